@@ -1,0 +1,14 @@
+"""Names for the array types used throughout. The scenario axis always comes first."""
+
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+__all__ = ["Amount", "Array", "BoolArray", "IntArray"]
+
+Array: TypeAlias = NDArray[np.floating]
+IntArray: TypeAlias = NDArray[np.integer]
+BoolArray: TypeAlias = NDArray[np.bool_]
+Amount: TypeAlias = float | Array
+"""One figure, or one figure per scenario."""

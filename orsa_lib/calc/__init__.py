@@ -1,0 +1,1 @@
+"""Single calculations behind `orsa calc` and `orsa read`."""

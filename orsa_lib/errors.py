@@ -1,0 +1,40 @@
+"""Bad input: what is wrong, where, and how to mend it."""
+
+from dataclasses import dataclass
+from os import PathLike
+
+__all__ = ["InputError", "Problem", "refuse"]
+
+
+@dataclass(frozen=True)
+class Problem:
+    """One fault in the user's input; `place` is a row, a cell or a key of orsa.yml."""
+
+    message: str
+    file: str = ""
+    place: str = ""
+    remedy: str = ""
+
+    def __str__(self) -> str:
+        where = ", ".join(part for part in (self.file, self.place) if part)
+        sentences = [text if text.endswith((".", "?")) else f"{text}." for text in self._sentences()]
+        return (f"{where}: " if where else "") + " ".join(sentences)
+
+    def _sentences(self) -> list[str]:
+        return [self.message, self.remedy] if self.remedy else [self.message]
+
+
+class InputError(ValueError):
+    """Input that cannot be used. The command line prints its problems and exits with status 2."""
+
+    def __init__(self, *problems: Problem) -> None:
+        super().__init__(*problems)
+        self.problems = problems
+
+    def __str__(self) -> str:
+        return "\n".join(str(problem) for problem in self.problems)
+
+
+def refuse(message: str, *, file: str | PathLike[str] = "", place: str = "", remedy: str = "") -> InputError:
+    """The error for a single problem, ready to raise."""
+    return InputError(Problem(message, str(file), place, remedy))

@@ -1,0 +1,1 @@
+"""From a folder of files to a validated case, cut at the valuation date."""

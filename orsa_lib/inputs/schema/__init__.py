@@ -1,0 +1,1 @@
+"""The keys of orsa.yml, one module per subject."""

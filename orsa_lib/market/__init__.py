@@ -1,0 +1,1 @@
+"""Curves, bond pricing and ratings."""

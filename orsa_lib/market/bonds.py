@@ -1,0 +1,84 @@
+"""Fixed-coupon bonds as cash flows at whole years, priced at the curve plus a spread."""
+
+from dataclasses import dataclass, fields
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from orsa_lib.arrays import Array, BoolArray, IntArray
+from orsa_lib.market.curve import Curve
+
+__all__ = ["Bonds", "annual_cash_flows", "fit_spreads", "present_values"]
+
+
+@dataclass(frozen=True, eq=False)
+class Bonds:
+    """A list of bonds, one entry per bond in every field.
+
+    `cash_flows[b, t]` is paid `t` years after the valuation date, from t = 0. `spreads` are
+    continuously compounded and reproduce `market_values`. `steps` are credit quality steps.
+    `issuer_kinds` are corporate, covered, government (exempt from the spread charge) or
+    other_government.
+    """
+
+    names: np.ndarray
+    issuers: np.ndarray
+    issuer_kinds: np.ndarray
+    funds: np.ndarray
+    seniorities: np.ndarray
+    currencies: np.ndarray
+    steps: IntArray
+    nominals: Array
+    coupons: Array
+    terms: Array
+    market_values: Array
+    book_values: Array
+    cash_flows: Array
+    spreads: Array
+
+    def __len__(self) -> int:
+        return len(self.names)
+
+    def take(self, rows: IntArray | BoolArray) -> "Bonds":
+        """The bonds at those positions."""
+        return Bonds(**{field.name: getattr(self, field.name)[rows] for field in fields(self)})
+
+
+def annual_cash_flows(nominals: ArrayLike, coupons: ArrayLike, terms: ArrayLike) -> Array:
+    """Yearly coupons and the nominal, as a (bonds, years + 1) matrix whose first column is today.
+
+    A payment between two whole years is shared between them, which keeps its amount and mean date.
+    """
+    nominal, coupon, term = (np.asarray(values, dtype=float) for values in (nominals, coupons, terms))
+    last = np.maximum(np.ceil(term - 1e-9), 1).astype(int)[:, None]
+    years = np.arange(int(last.max(initial=1)) + 1)
+    due = nominal[:, None] * (coupon[:, None] * ((years > 0) & (years <= last)) + (years == last))
+    early = last - term[:, None]
+    flows = due * (1 - early)
+    flows[:, :-1] += due[:, 1:] * early
+    return flows
+
+
+def present_values(cash_flows: Array, curve: Curve, spreads: ArrayLike = 0.0) -> Array:
+    """Each bond's value Σ c(t)·P(t)·exp(−spread·t); shaped (scenarios, bonds) for many curves."""
+    years = np.arange(cash_flows.shape[1], dtype=float)
+    risky = cash_flows * np.exp(-np.asarray(spreads, dtype=float).reshape(-1, 1) * years)
+    return curve.discount(years) @ risky.T
+
+
+def fit_spreads(cash_flows: Array, curve: Curve, market_values: ArrayLike) -> Array:
+    """The spread over one curve at which each bond is worth its market value; NaN if there is none."""
+    years = np.arange(cash_flows.shape[1], dtype=float)
+    later = (cash_flows * curve.discount(years))[:, 1:]
+    target = np.asarray(market_values, dtype=float) - cash_flows[:, 0]
+    log_target = np.log(np.where(target > 0, target, np.nan))
+    spreads = np.zeros(len(cash_flows))
+    # The log price is convex in the spread, so Newton's method converges from any start.
+    for _ in range(50):
+        values = later * np.exp(-spreads[:, None] * years[1:])
+        total = values.sum(axis=1)
+        step = (np.log(total) - log_target) * total / (values @ years[1:])
+        spreads += step
+        if not np.any(np.abs(step) > 1e-14):
+            break
+    return spreads

@@ -1,0 +1,1 @@
+"""The one projection engine, its segments, risk appetite and stresses."""

@@ -1,0 +1,22 @@
+import os
+from pathlib import Path
+
+import pytest
+
+# Tests run side by side, one per core.
+for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
+    os.environ.setdefault(variable, "1")
+
+
+@pytest.fixture(scope="session")
+def shared():
+    """Third-party files and reference results kept beside the checkout; they may not be shipped."""
+    folder = Path(__file__).resolve().parents[2] / "shared"
+    if not (folder / "outside").is_dir():
+        pytest.skip("needs the third-party files kept beside the checkout")
+    return folder
+
+
+@pytest.fixture(scope="session")
+def outside(shared):
+    return shared / "outside"
