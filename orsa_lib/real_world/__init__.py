@@ -1,0 +1,1 @@
+"""Real-world models of market risk: bootstraps, GBM, short-rate models, samplers and backtests."""
