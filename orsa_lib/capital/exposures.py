@@ -1,0 +1,213 @@
+"""What the standard formula needs to know about a company. An amount is a float or a (scenarios,) array."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal, get_args
+
+from orsa_lib.arrays import Amount, Array
+
+__all__ = [
+    "EQUITY_CLASSES",
+    "HEALTH_SEGMENTS",
+    "LIFE_RISKS",
+    "NONLIFE_SEGMENTS",
+    "Counterparty",
+    "EquityClass",
+    "Exposures",
+    "HealthSegment",
+    "LifeExposure",
+    "LineExposure",
+    "Loss",
+    "MarketLosses",
+    "NonLifeSegment",
+    "OwnFunds",
+]
+
+NonLifeSegment = Literal[
+    "motor_liability",
+    "other_motor",
+    "marine_aviation_transport",
+    "fire",
+    "general_liability",
+    "credit_suretyship",
+    "legal_expenses",
+    "assistance",
+    "miscellaneous",
+    "casualty_reinsurance",
+    "marine_reinsurance",
+    "property_reinsurance",
+]
+HealthSegment = Literal["medical_expense", "income_protection", "workers_compensation", "health_reinsurance"]
+EquityClass = Literal[
+    "type1",
+    "type2",
+    "infrastructure",
+    "infrastructure_corporate",
+    "long_term_type1",
+    "long_term_type2",
+    "strategic_type1",
+    "strategic_type2",
+]
+NONLIFE_SEGMENTS: tuple[str, ...] = get_args(NonLifeSegment)
+HEALTH_SEGMENTS: tuple[str, ...] = get_args(HealthSegment)
+EQUITY_CLASSES: tuple[str, ...] = get_args(EquityClass)
+LIFE_RISKS = (
+    "mortality",
+    "longevity",
+    "disability",
+    "expense",
+    "revision",
+    "lapse_up",
+    "lapse_down",
+    "lapse_mass",
+    "catastrophe",
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Loss:
+    """A fall in own funds, before and after future discretionary benefits react. A gain is negative."""
+
+    gross: Amount = 0.0
+    net: Amount = 0.0
+
+    @classmethod
+    def unabsorbed(cls, amount: Amount) -> "Loss":
+        """A loss that policyholders share none of."""
+        return cls(amount, amount)
+
+    def __add__(self, other: "Loss") -> "Loss":
+        return Loss(self.gross + other.gross, self.net + other.net)
+
+
+@dataclass(frozen=True, eq=False)
+class MarketLosses:
+    """The loss in each market scenario, with assets and liabilities both revalued.
+
+    `equity` is keyed by `EQUITY_CLASSES`; `currency_up` and `currency_down` by the foreign currency that
+    rises or falls. `concentration` is the result of `shocks.concentration_charge`.
+    """
+
+    rate_up: Loss = Loss()
+    rate_down: Loss = Loss()
+    equity: Mapping[str, Loss] = field(default_factory=dict)
+    property: Loss = Loss()
+    spread: Loss = Loss()
+    concentration: Loss = Loss()
+    currency_up: Mapping[str, Loss] = field(default_factory=dict)
+    currency_down: Mapping[str, Loss] = field(default_factory=dict)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class LineExposure:
+    """A health or non-life line. Amounts are net of reinsurance; a `gross_` one left out equals its net one.
+
+    The regime makes the premium volume from the premiums, so give them as they are.
+    """
+
+    name: str
+    segment: str
+    """One of `NONLIFE_SEGMENTS` or `HEALTH_SEGMENTS`."""
+    earned_premium: Amount
+    """Earned in the last twelve months."""
+    next_premium: Amount
+    """To be earned in the next twelve months."""
+    reserve: Amount
+    """Best estimate of claims outstanding, with their expenses."""
+    later_premium: Amount = 0.0
+    """Present value of what existing and next year's contracts earn after that (Article 116)."""
+    unearned_premium: Amount = 0.0
+    premium_provision: Amount = 0.0
+    """Best estimate of the cover not yet run."""
+    written_premium: Amount | None = None
+    """Written in the last twelve months; by default the earned premium."""
+    gross_earned_premium: Amount | None = None
+    gross_previous_premium: Amount | None = None
+    """Earned in the twelve months before the last twelve; by default there was no growth."""
+    gross_next_premium: Amount | None = None
+    gross_reserve: Amount | None = None
+    gross_premium_provision: Amount | None = None
+    premium_sigma: float | None = None
+    """The company's own deviation, net of reinsurance: no non-proportional factor is applied to it."""
+    reserve_sigma: float | None = None
+    non_proportional: bool = False
+    """Whether excess-of-loss or stop-loss cover is in place."""
+    lapse_loss: Amount = 0.0
+    """The loss if all profitable policies ended now; the regime's mass-lapse share is applied to it."""
+    catastrophe: Amount = 0.0
+    """The catastrophe charge. The lines' charges are added up within health and within non-life."""
+    gross_catastrophe: Amount | None = None
+    run_off: Array | tuple[float, ...] = (1.0,)
+    """The share of the reserve still held 0, 1, 2, ... years on; (years,) or (scenarios, years)."""
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class LifeExposure:
+    """A life portfolio without reinsurance. `losses` is keyed by `LIFE_RISKS`; a risk left out is nil."""
+
+    name: str
+    losses: Mapping[str, Loss]
+    guaranteed: Amount
+    """Best estimate of the guaranteed benefits of with-profit contracts."""
+    discretionary: Amount = 0.0
+    """Best estimate of future discretionary benefits."""
+    unit_linked: Amount = 0.0
+    other: Amount = 0.0
+    """Best estimate of all other life obligations."""
+    capital_at_risk: Amount = 0.0
+    earned_premium: Amount = 0.0
+    """Earned in the last twelve months, unit-linked premiums left out."""
+    previous_premium: Amount | None = None
+    unit_linked_expenses: Amount = 0.0
+    run_off: Array | tuple[float, ...] = (1.0,)
+    """The share of the best estimate still held 0, 1, 2, ... years on; (years,) or (scenarios, years)."""
+
+
+@dataclass(frozen=True, eq=False)
+class Counterparty:
+    """A type 1 exposure to one name: cash at a bank, or recoverables from a reinsurer.
+
+    `mitigation` is the fall in the underwriting charge that a reinsurer's cover brings. Left out, the
+    difference between the lines' gross and net charges is shared in proportion to recoverables.
+    """
+
+    name: str
+    kind: Literal["bank", "reinsurer"]
+    step: int
+    """Credit quality step, or `market.ratings.UNRATED`."""
+    amount: Amount
+    mitigation: Amount | None = None
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Exposures:
+    """One balance sheet as the formula sees it. The risk margin reads neither `market` nor the tax."""
+
+    market: MarketLosses = MarketLosses()
+    lines: tuple[LineExposure, ...] = ()
+    life: tuple[LifeExposure, ...] = ()
+    counterparties: tuple[Counterparty, ...] = ()
+    receivables: Amount = 0.0
+    """Type 2 exposures, other than `overdue_receivables`."""
+    overdue_receivables: Amount = 0.0
+    """Due from intermediaries for more than three months."""
+    intangible_assets: Amount = 0.0
+    tax_rate: float = 0.0
+    deferred_tax_liability: Amount = 0.0
+    """Net; negative for a net deferred tax asset."""
+
+
+@dataclass(frozen=True, eq=False)
+class OwnFunds:
+    """Available own funds by tier. A net deferred tax asset belongs in `tier3`, not in `tier1`."""
+
+    tier1: Amount
+    """Unrestricted."""
+    restricted_tier1: Amount = 0.0
+    tier2: Amount = 0.0
+    tier3: Amount = 0.0
+
+    @property
+    def total(self) -> Amount:
+        """All tiers together."""
+        return self.tier1 + self.restricted_tier1 + self.tier2 + self.tier3
