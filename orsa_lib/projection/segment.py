@@ -1,0 +1,190 @@
+"""The protocol between the projection engine and a segment of business.
+
+A segment is a frozen, picklable description. What changes along the paths is its state, which the
+engine passes back to it and never looks into. Amounts are floats or (scenarios,) arrays.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, fields
+from typing import Any, Literal, Protocol
+
+import numpy as np
+
+from orsa_lib.arrays import Amount, Array
+from orsa_lib.capital.exposures import Counterparty, LifeExposure, LineExposure
+from orsa_lib.market.curve import Curve
+
+__all__ = [
+    "UNDERWRITING_RISKS",
+    "BestEstimate",
+    "CashFlows",
+    "FundAssets",
+    "Run",
+    "Segment",
+    "Underwriting",
+    "UnderwritingStress",
+    "View",
+    "Year",
+    "in_year",
+]
+
+UNDERWRITING_RISKS = frozenset({"premium", "reserve"})
+Shock = Literal["base", "rate_up", "rate_down", "equity", "property", "spread", "currency"]
+
+
+def in_year(values: tuple[float, ...], year: int) -> float:
+    """The entry for a plan year, counted from 1; nothing happens after the last one given."""
+    return values[year - 1] if year <= len(values) else 0.0
+
+
+@dataclass(frozen=True)
+class UnderwritingStress:
+    """What a stress does to one segment. Tuples hold one entry per plan year; read them with `in_year`."""
+
+    claims: tuple[float, ...] = ()
+    """Relative rise in that year's new claims. Tariffs do not foresee it."""
+    inflation: tuple[float, ...] = ()
+    """Extra inflation in that year. It stays in all later claims and expenses, old claims included."""
+    expenses: tuple[float, ...] = ()
+    """Relative rise in that year's expenses."""
+    volume: tuple[float, ...] = ()
+    """Relative change in that year's contracts or new savings premiums, against the plan."""
+    reserves: float = 0.0
+    """Relative rise in outstanding claims on the valuation date."""
+    mass_lapse: float = 0.0
+    """Share of savings contracts surrendered on the valuation date."""
+
+
+@dataclass(frozen=True, eq=False)
+class Run:
+    """What a segment is told before the first year."""
+
+    scenarios: int
+    years: int
+    generator: np.random.Generator
+    """The segment's own stream. Draw the same numbers whatever the stress, tariff and `risks`."""
+    risks: frozenset[str] = UNDERWRITING_RISKS
+    """The risks that are random; the others take their expected value."""
+    premium_rise: float = 0.0
+    """Rise in health and non-life tariffs from year 1, with no change in claims."""
+    stress: UnderwritingStress = UnderwritingStress()
+
+
+@dataclass(frozen=True, eq=False)
+class FundAssets:
+    """Market value of a fund by asset class."""
+
+    bonds: Array
+    equity: Array
+    property: Array
+    cash: Array
+
+    def total(self) -> Array:
+        """The whole fund."""
+        return self.bonds + self.equity + self.property + self.cash
+
+
+@dataclass(frozen=True, eq=False)
+class View:
+    """The market and the segment's fund at a balance-sheet date, as they are or under a regulatory shock.
+
+    Year 0 is the valuation date, where a stress test may already have moved the market.
+    """
+
+    year: int
+    curve: Curve
+    """The regulatory curve in each scenario, at whole maturities from 1 to at least 60."""
+    assets: FundAssets
+    shock: Shock = "base"
+
+
+@dataclass(frozen=True, eq=False)
+class Year:
+    """What happened in the markets during plan year `closing.year`."""
+
+    opening: View
+    closing: View
+    """Before the year's insurance cash flows; the year's investment income is in its cash."""
+    income: Array
+    """The fund's coupons, dividends, rent and interest."""
+    growth: Mapping[str, Array]
+    """Each index over its level on the valuation date, shaped (scenarios, years + 1)."""
+
+
+@dataclass(frozen=True, eq=False)
+class CashFlows:
+    """A segment's payments in one year, all positive in their usual direction."""
+
+    premiums: Amount = 0.0
+    claims: Amount = 0.0
+    expenses: Amount = 0.0
+    ceded_premiums: Amount = 0.0
+    recoveries: Amount = 0.0
+    """From reinsurers, commission included."""
+    transfer: Amount = 0.0
+    """From the segment's fund to the general fund; no part of the result."""
+    mid_year: bool = True
+    """Whether the flows fall at mid-year and earn half a year's interest, or at the year end."""
+    earned_premium: Amount = 0.0
+    """Net of reinsurance. With `incurred_claims` it gives the loss ratio; savings leave both at nil."""
+    incurred_claims: Amount = 0.0
+    """Net claims paid plus the change in undiscounted net claims outstanding."""
+    net_expenses: Amount | None = None
+    """Expenses less reinsurance commission, for the combined ratio; by default `expenses`."""
+
+    @property
+    def net(self) -> Amount:
+        """Cash in less cash out."""
+        return self.premiums - self.claims - self.expenses - self.ceded_premiums + self.recoveries
+
+
+@dataclass(frozen=True, eq=False)
+class BestEstimate:
+    """A segment's technical provisions before the risk margin."""
+
+    gross: Amount
+    ceded: Amount = 0.0
+    """Recoverable from reinsurers."""
+    discretionary: Amount = 0.0
+    """The part of `gross` that is future discretionary benefits."""
+
+    @property
+    def net(self) -> Amount:
+        """Net of reinsurance."""
+        return self.gross - self.ceded
+
+
+@dataclass(frozen=True, eq=False)
+class Underwriting:
+    """What the capital formula needs from a segment."""
+
+    lines: tuple[LineExposure, ...] = ()
+    life: tuple[LifeExposure, ...] = ()
+    reinsurers: tuple[Counterparty, ...] = ()
+
+    def __add__(self, other: "Underwriting") -> "Underwriting":
+        return Underwriting(*(getattr(self, part.name) + getattr(other, part.name) for part in fields(self)))
+
+
+class Segment(Protocol):
+    """Health, non-life or savings business, as the engine sees it."""
+
+    @property
+    def name(self) -> str:
+        """The name shown in the report."""
+
+    @property
+    def business(self) -> Literal["health", "nonlife", "savings"]:
+        """Savings business has its own fund; the others share the general fund."""
+
+    def start(self, run: Run) -> tuple[Any, CashFlows]:
+        """The state on the valuation date, and what a stress makes the segment pay on that day."""
+
+    def advance(self, state: Any, year: Year) -> tuple[Any, CashFlows]:
+        """The state a year later, and the year's cash flows."""
+
+    def best_estimate(self, state: Any, view: View) -> BestEstimate:
+        """The best estimate. It is asked for under both rate shocks, and for savings under all shocks."""
+
+    def underwriting(self, state: Any, view: View) -> Underwriting:
+        """The exposures in the base view."""
