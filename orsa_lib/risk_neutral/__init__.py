@@ -1,0 +1,1 @@
+"""The market-consistent scenario generator, its calibration and its validation."""

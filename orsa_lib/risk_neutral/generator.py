@@ -1,0 +1,89 @@
+"""The four models together, driven by correlated antithetic shocks."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from orsa_lib.arrays import Array
+from orsa_lib.risk_neutral.credit import CreditModel
+from orsa_lib.risk_neutral.indices import IndexModel
+from orsa_lib.risk_neutral.rates import RatesModel
+from orsa_lib.risk_neutral.scenarios import ScenarioSet
+from orsa_lib.streams import Seed, stream
+
+__all__ = ["Correlations", "MarketModel", "generate"]
+
+_CREDIT_STEPS = 12
+
+
+@dataclass(frozen=True)
+class Correlations:
+    """Between the shocks to the level of rates, to equity and to property."""
+
+    rates_equity: float = 0.0
+    rates_property: float = 0.0
+    equity_property: float = 0.0
+
+    def root(self) -> Array:
+        """The Cholesky factor. Raises `ValueError` if the three cannot hold together."""
+        lower = np.zeros((3, 3))
+        lower[np.tril_indices(3, -1)] = self.rates_equity, self.rates_property, self.equity_property
+        try:
+            return np.linalg.cholesky(np.eye(3) + lower + lower.T)
+        except np.linalg.LinAlgError:
+            raise ValueError("the three correlations cannot hold together; bring them nearer zero") from None
+
+
+@dataclass(frozen=True, eq=False)
+class MarketModel:
+    """Everything that the generator needs."""
+
+    rates: RatesModel
+    credit: CreditModel
+    equity: IndexModel
+    real_estate: IndexModel
+    correlations: Correlations = Correlations()
+
+
+def generate(
+    model: MarketModel,
+    *,
+    seed: Seed,
+    scenarios: int = 3000,
+    years: int = 50,
+    maturities: int = 40,
+    steps: int = 4,
+    antithetic: bool = True,
+) -> ScenarioSet:
+    """Simulate a set, before moment matching. Rates take `steps` steps a year and credit twelve.
+
+    For one seed and horizon, a smaller set is the start of a larger one. Raises `ValueError` for
+    an odd number of antithetic scenarios.
+    """
+    if antithetic and scenarios % 2:
+        raise ValueError("antithetic scenarios come in pairs")
+    rate_stream, index_stream, credit_stream = stream(seed, "risk_neutral").spawn(3)
+
+    def normals(source: np.random.Generator, *shape: int) -> Array:
+        if not antithetic:
+            return source.standard_normal((scenarios, years, *shape), dtype=np.float32)
+        half = source.standard_normal((scenarios // 2, years, *shape), dtype=np.float32)
+        return np.stack([half, -half], axis=1).reshape(scenarios, years, *shape)
+
+    rate_shocks = normals(rate_stream, steps, 2)
+    prices = model.rates.simulate(rate_shocks, maturities)
+    deflators = np.ones((scenarios, years + 1))
+    np.cumprod(prices[:, :-1, 0], axis=1, out=deflators[:, 1:])
+    level_shocks = rate_shocks[..., :1].sum(axis=2) / np.sqrt(steps)
+    shocks = np.concatenate([level_shocks, normals(index_stream, 2)], axis=2) @ model.correlations.root().T
+    return ScenarioSet(
+        initial_discounts=model.rates.curve.discount(np.arange(years + maturities + 1)),
+        deflators=deflators,
+        zero_prices=prices,
+        equity=model.equity.simulate(shocks[..., 1]) / deflators,
+        real_estate=model.real_estate.simulate(shocks[..., 2]) / deflators,
+        credit=model.credit.simulate(normals(credit_stream, _CREDIT_STEPS)),
+        dividend_yield=model.equity.income,
+        rent_yield=model.real_estate.income,
+        antithetic=antithetic,
+    )
