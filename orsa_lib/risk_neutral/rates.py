@@ -13,7 +13,9 @@ from orsa_lib.risk_neutral.scenarios import forward_prices
 __all__ = ["ForwardFactors", "RatesModel", "VolatilityShape"]
 
 _DEVIATIONS_TO_FLOOR = 3.0
-_HIGHEST_LOG_RATE = 5.0
+_BLOCK = 384  # scenarios stepped together, few enough to stay in the processor's cache
+# A lognormal model's rates can explode; such paths weigh nothing once deflated, but must stay finite.
+_HIGHEST_LOG_RATE, _LOWEST_LOG_PRICE = 5.0, -6.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -122,38 +124,64 @@ class RatesModel:
         self.local_scales(size)
         today = forward_prices(self.curve.discount(np.arange(size + 1)), maturities)
         vectors = self._vectors(size, steps) / np.sqrt(steps)
+        blocks = [slice(first, first + _BLOCK) for first in range(0, count, _BLOCK)]
         # Only the moves are held in single precision, so today's curve stays exact.
         start = np.log1p(self.forwards(size)).astype(np.float32)[:, None]
-        moves = np.zeros((size, count), dtype=np.float32)
+        moves = [np.zeros((size, len(shocks[rows])), dtype=np.float32) for rows in blocks]
         cumulate = -np.triu(np.ones((maturities, maturities), dtype=np.float32))
+        lowest = np.maximum(_LOWEST_LOG_PRICE * np.arange(1, maturities + 1), -80).astype(np.float32)
         prices = np.empty((years + 1, count, maturities))
         prices[0] = today[0]
         for year in range(years):
             live = slice(year + 1, None)
+            stages = []
             for step in range(steps):
                 calendar = self.shape.calendar(year + (step + 0.5) / steps)
-                volatilities = calendar * vectors[steps - step - 1 :: steps][: size - year - 1]
-                self._step(moves[live], start[live], volatilities.astype(np.float32), shocks[:, year, step])
-            np.exp(moves[live][:maturities].T @ cumulate, out=prices[year + 1])
-            prices[year + 1] *= today[year + 1]
-        return np.maximum(prices, 1e-300, out=prices).transpose(1, 0, 2)
+                stages.append(_Step(self, start[live], calendar * vectors[steps - step - 1 :: steps]))
+            for rows, block in zip(blocks, moves, strict=True):
+                for step, stage in enumerate(stages):
+                    stage.advance(block[live], shocks[rows, year, step])
+                factors = np.maximum(block[live][:maturities].T @ cumulate, lowest)
+                np.multiply(np.exp(factors, out=factors), today[year + 1], out=prices[year + 1, rows])
+        return prices.transpose(1, 0, 2)
 
     def _vectors(self, years: int, steps: int) -> Array:
         terms = (np.arange(years * steps) + 0.5) / steps
         return self.shape.hump(terms)[:, None] * self.factors.directions(terms)
 
-    def _step(self, moves: Array, start: Array, volatilities: Array, shocks: Array) -> None:
-        growth = np.exp(moves + start)
-        room = np.maximum(growth - np.float32(1 - self.displacement), np.float32(1e-12))
-        scales = np.exp(np.float32(self.elasticity) * np.log(room))
-        room /= _DEVIATIONS_TO_FLOOR * np.linalg.norm(volatilities, axis=1, keepdims=True) + 1e-20
+
+class _Step:
+    """One time step of the forwards that have not yet fixed."""
+
+    def __init__(self, model: RatesModel, start: Array, volatilities: Array) -> None:
+        self.model, self.start = model, start
+        self.volatilities = volatilities[: len(start)].astype(np.float32)
+        self.covariances = np.tril(self.volatilities @ self.volatilities.T)
+        self.covariances[np.diag_indices(len(start))] /= 2
+        self.caps = 1 / (
+            _DEVIATIONS_TO_FLOOR * np.linalg.norm(self.volatilities, axis=1, keepdims=True) + 1e-12
+        )
+        self.floors = np.float32(np.log1p(-model.displacement)) - start
+
+    def advance(self, moves: Array, shocks: Array) -> None:
+        growth = moves + self.start
+        np.exp(np.minimum(growth, _HIGHEST_LOG_RATE, out=growth), out=growth)
+        room = growth - np.float32(1 - self.model.displacement)
+        np.maximum(room, 1e-12, out=room)
+        scales = self._power(room)
+        room *= self.caps
         np.minimum(scales, room, out=scales)
         scales /= growth
-        covariances = np.tril(volatilities @ volatilities.T)
-        covariances[np.diag_indices_from(covariances)] /= 2
-        change = covariances @ scales
-        change += volatilities @ shocks.T.astype(np.float32)
+        change = np.matmul(self.covariances, scales, out=room)
+        change += np.matmul(self.volatilities, shocks.T.astype(np.float32, order="C"), out=growth)
         change *= scales
         moves += change
-        np.maximum(moves, np.float32(np.log1p(-self.displacement)) - start, out=moves)
-        np.minimum(moves, np.float32(_HIGHEST_LOG_RATE), out=moves)
+        np.maximum(moves, self.floors, out=moves)
+
+    def _power(self, room: Array) -> Array:
+        # Roots are several times faster than a general power.
+        if self.model.elasticity == 0.5:
+            return np.sqrt(room)
+        if self.model.elasticity == 0.25:
+            return np.sqrt(np.sqrt(room))
+        return np.exp(np.float32(self.model.elasticity) * np.log(room))

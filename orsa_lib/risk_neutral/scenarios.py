@@ -1,7 +1,8 @@
 """A set of risk-neutral scenarios, and the sets derived from it on the same random numbers."""
 
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from typing import Self
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -11,7 +12,15 @@ from orsa_lib.market.curve import Curve, interpolation_weights
 from orsa_lib.measures import Estimate, mean
 from orsa_lib.risk_neutral.credit import CreditModel, CreditPaths
 
-__all__ = ["FACTORS", "SPARSE_MATURITIES", "ScenarioSet", "deterministic_set", "forward_prices", "pair_means"]
+__all__ = [
+    "FACTORS",
+    "SPARSE_MATURITIES",
+    "MarketScenarios",
+    "ScenarioSet",
+    "deterministic_set",
+    "forward_prices",
+    "pair_means",
+]
 
 FACTORS = ("rates", "credit", "equity", "property")
 SPARSE_MATURITIES = (1, 2, 3, 5, 10, 15, 20, 25, 30, 35, 40)
@@ -30,14 +39,13 @@ def forward_prices(discounts: Array, maturities: int) -> Array:
 
 
 @dataclass(frozen=True, eq=False)
-class ScenarioSet:
-    """Yearly scenarios from date 0. Arrays are shared between derived sets: never write to them.
+class MarketScenarios:
+    """Yearly rates and indices from date 0. Arrays are shared between derived sets: never write to them.
 
     - `initial_discounts[..., t]` is today's P(0, t), for t up to years + maturities.
     - `deflators[s, t]` is the product of the one-year prices before t, so cash earns 1/P(t, t + 1).
     - `zero_prices[s, t, m - 1]` is P(t, t + m). It is laid out so that `[:, t]` is contiguous.
-    - `equity[s, t]` and `real_estate[s, t]` are total-return indices that start at 1. Of a holding's
-      value at a year's end, the share `dividend_yield` or `rent_yield` is paid out as income.
+    - `equity[s, t]` and `real_estate[s, t]` are total-return indices that start at 1.
     - If `antithetic`, rows 2i and 2i + 1 are a pair.
     """
 
@@ -46,10 +54,7 @@ class ScenarioSet:
     zero_prices: Array
     equity: Array
     real_estate: Array
-    credit: CreditPaths
-    dividend_yield: float = 0.0
-    rent_yield: float = 0.0
-    antithetic: bool = False
+    antithetic: bool = field(default=False, kw_only=True)
 
     def __len__(self) -> int:
         return len(self.deflators)
@@ -75,6 +80,41 @@ class ScenarioSet:
     def estimate(self, values: Array) -> Estimate:
         """The mean of one value per scenario, with its standard error."""
         return mean(self.independent(values))
+
+    def moment_matched(self) -> Self:
+        """Deflators, zero-coupon prices and indices rescaled so that each deflated mean is exact.
+
+        Credit is left alone. The scenarios are no longer independent, so errors computed from
+        them as if they were are only indicative, and usually too large.
+        """
+        today = self.initial_discounts
+        if today.ndim > 1:
+            raise ValueError("moment matching needs one starting curve")
+        deflators = self.deflators * (today[: self.years + 1] / self.deflators.mean(axis=0))
+        priced = (deflators.T[:, None, :] @ self.zero_prices.transpose(1, 0, 2))[:, 0] / len(self)
+        return replace(
+            self,
+            deflators=deflators,
+            zero_prices=self._scaled_prices(sliding_window_view(today[1:], self.maturities) / priced),
+            equity=self.equity / (self.equity * deflators).mean(axis=0),
+            real_estate=self.real_estate / (self.real_estate * deflators).mean(axis=0),
+        )
+
+    def _scaled_prices(self, factors: Array) -> Array:
+        by_date = np.empty((self.years + 1, len(self), self.maturities))
+        return np.multiply(self.zero_prices, factors, out=by_date.transpose(1, 0, 2))
+
+
+@dataclass(frozen=True, eq=False)
+class ScenarioSet(MarketScenarios):
+    """What an asset-liability model runs on: rates, indices and credit.
+
+    Of an index holding's value at a year's end, the share `dividend_yield` or `rent_yield` is income.
+    """
+
+    credit: CreditPaths
+    dividend_yield: float = 0.0
+    rent_yield: float = 0.0
 
     def head(self, count: int, *, years: int | None = None, maturities: int | None = None) -> "ScenarioSet":
         """The first scenarios, and if asked the first years and maturities, without a copy."""
@@ -129,25 +169,6 @@ class ScenarioSet:
         """The single scenario in which every asset earns today's forward rates."""
         return replace(self, antithetic=False).head(1).coalition(())
 
-    def moment_matched(self) -> "ScenarioSet":
-        """Deflators, zero-coupon prices and indices rescaled so that each deflated mean is exact.
-
-        Credit is left alone. The scenarios are no longer independent, so errors computed from
-        them as if they were are only indicative, and usually too large.
-        """
-        today = self.initial_discounts
-        if today.ndim > 1:
-            raise ValueError("moment matching needs one starting curve")
-        deflators = self.deflators * (today[: self.years + 1] / self.deflators.mean(axis=0))
-        priced = (deflators.T[:, None, :] @ self.zero_prices.transpose(1, 0, 2))[:, 0] / len(self)
-        return replace(
-            self,
-            deflators=deflators,
-            zero_prices=self._scaled_prices(sliding_window_view(today[1:], self.maturities) / priced),
-            equity=self.equity / (self.equity * deflators).mean(axis=0),
-            real_estate=self.real_estate / (self.real_estate * deflators).mean(axis=0),
-        )
-
     def with_coarse_credit(self) -> "ScenarioSet":
         """The set in which each year's migration is the one expected at its start. This is biased."""
         if self.credit.scheme == "frozen":
@@ -162,10 +183,6 @@ class ScenarioSet:
         logs = np.log1p(rates @ interpolation_weights(kept, terms))
         logs *= -terms
         return replace(self, zero_prices=np.exp(logs, out=logs).transpose(1, 0, 2))
-
-    def _scaled_prices(self, factors: Array) -> Array:
-        by_date = np.empty((self.years + 1, len(self), self.maturities))
-        return np.multiply(self.zero_prices, factors, out=by_date.transpose(1, 0, 2))
 
     def _select(self, rows: slice | np.ndarray, years: int, maturities: int) -> "ScenarioSet":
         today = self.initial_discounts[..., : years + min(maturities, self.maturities) + 1]
