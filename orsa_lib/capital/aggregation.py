@@ -1,0 +1,47 @@
+"""Square-root aggregation of charges that may be floats or arrays, and the result of a module."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from orsa_lib.arrays import Amount
+from orsa_lib.capital.exposures import Loss
+
+__all__ = ["Module", "combine", "combine_pair", "floored", "total"]
+
+
+@dataclass(frozen=True, eq=False)
+class Module:
+    """A risk module's charge and its sub-modules', gross and net of future discretionary benefits."""
+
+    gross: Amount = 0.0
+    net: Amount = 0.0
+    parts: Mapping[str, Loss] = field(default_factory=dict)
+
+
+def total(amounts: Iterable[Amount]) -> Amount:
+    """The sum, which is 0.0 for no amounts."""
+    return sum(amounts, start=0.0)
+
+
+def floored(loss: Loss) -> Loss:
+    """The charge for a scenario: a gain needs no capital."""
+    return Loss(np.maximum(loss.gross, 0.0), np.maximum(loss.net, 0.0))
+
+
+def combine(charges: Sequence[Amount], correlation: Sequence[Sequence[float]]) -> Amount:
+    """√(ΣΣ ρᵢⱼ·xᵢ·xⱼ). Charges broadcast, and those that are a plain zero cost nothing."""
+    present = [(index, charge) for index, charge in enumerate(charges) if np.ndim(charge) or charge]
+    variance: Amount = 0.0
+    for position, (row, charge) in enumerate(present):
+        earlier = (
+            2 * correlation[row][at] * other for at, other in present[:position] if correlation[row][at]
+        )
+        variance = variance + charge * sum(earlier, start=charge)
+    return np.sqrt(np.maximum(variance, 0.0))
+
+
+def combine_pair(first: Amount, second: Amount, correlation: float = 0.0) -> Amount:
+    """√(a² + 2ρ·a·b + b²)."""
+    return combine((first, second), ((1.0, correlation), (correlation, 1.0)))

@@ -1,0 +1,158 @@
+"""Underwriting risk of health and non-life lines."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from orsa_lib.arrays import Amount
+from orsa_lib.capital.aggregation import Module, combine, combine_pair, total
+from orsa_lib.capital.exposures import HEALTH_SEGMENTS, NONLIFE_SEGMENTS, LineExposure, Loss
+from orsa_lib.capital.parameters import HealthCorrelation, NonLifeCorrelation
+from orsa_lib.capital.regime import Regime
+from orsa_lib.errors import refuse
+
+__all__ = [
+    "SegmentRisk",
+    "line_modules",
+    "premium_reserve_charge",
+    "segment_risks",
+    "standard_sigmas",
+    "without_reinsurance",
+]
+
+
+@dataclass(frozen=True, eq=False)
+class SegmentRisk:
+    """A regulatory segment's volumes and standard deviations. `deviation` is σ·V, an amount."""
+
+    premium_volume: Amount
+    reserve_volume: Amount
+    premium_sigma: Amount
+    reserve_sigma: Amount
+    deviation: Amount
+
+
+def standard_sigmas(regime: Regime, segment: str, non_proportional: bool = False) -> tuple[float, float]:
+    """The premium σ, with the non-proportional factor where the regime grants it, and the reserve σ.
+
+    Raises `InputError` for a segment that the regime has no figures for.
+    """
+    group = "health_sigmas" if segment in HEALTH_SEGMENTS else "nonlife_sigmas"
+    sigmas = getattr(regime, group).segments.get(segment)
+    if sigmas is None:
+        raise refuse(
+            f"{regime.title} has no standard deviations for the segment `{segment}`",
+            file="orsa.yml",
+            place=f"regime.parameters.{group}.segments.{segment}",
+            remedy="State its `premium` and `reserve` there",
+        )
+    if segment in HEALTH_SEGMENTS:
+        return sigmas.premium, sigmas.reserve
+    rule = regime.non_proportional
+    granted = segment in rule.segments and (non_proportional or not rule.needs_cover)
+    return sigmas.premium * (rule.factor if granted else 1.0), sigmas.reserve
+
+
+def _sigmas(regime: Regime, line: LineExposure) -> tuple[float, float]:
+    premium = regime.own.premium_sigmas.get(line.name, line.premium_sigma)
+    reserve = regime.own.reserve_sigmas.get(line.name, line.reserve_sigma)
+    if premium is not None and reserve is not None:
+        return premium, reserve
+    standard = standard_sigmas(regime, line.segment, line.non_proportional)
+    return standard[0] if premium is None else premium, standard[1] if reserve is None else reserve
+
+
+def _premium_volume(regime: Regime, lines: Sequence[LineExposure]) -> Amount:
+    earned = total(line.earned_premium for line in lines)
+    if regime.premium_reserve.premium_volume == "earned_and_unearned":
+        return np.maximum(earned + total(line.unearned_premium for line in lines), 0.0)
+    larger = np.maximum(earned, total(line.next_premium for line in lines))
+    return np.maximum(larger + total(line.later_premium for line in lines), 0.0)
+
+
+def _weighted(sigmas: Sequence[float], volumes: Sequence[Amount]) -> Amount:
+    whole = total(volumes)
+    weighted = total(sigma * volume for sigma, volume in zip(sigmas, volumes, strict=True))
+    return np.where(whole > 0, weighted / np.where(whole > 0, whole, 1.0), max(sigmas))[()]
+
+
+def _correlations(regime: Regime, segment: str) -> HealthCorrelation | NonLifeCorrelation:
+    return regime.health_correlation if segment in HEALTH_SEGMENTS else regime.nonlife_correlation
+
+
+def _segment_risk(regime: Regime, lines: Sequence[LineExposure]) -> SegmentRisk:
+    premium_sigmas, reserve_sigmas = zip(*(_sigmas(regime, line) for line in lines), strict=True)
+    premium_sigma, reserve_sigma = premium_sigmas[0], reserve_sigmas[0]
+    if len(set(premium_sigmas)) > 1:
+        premium_sigma = _weighted(premium_sigmas, [_premium_volume(regime, [line]) for line in lines])
+    if len(set(reserve_sigmas)) > 1:
+        reserve_sigma = _weighted(reserve_sigmas, [np.maximum(line.reserve, 0.0) for line in lines])
+    premium, reserve = _premium_volume(regime, lines), np.maximum(total(line.reserve for line in lines), 0.0)
+    correlation = _correlations(regime, lines[0].segment).premium_reserve
+    deviation = combine_pair(premium_sigma * premium, reserve_sigma * reserve, correlation)
+    return SegmentRisk(premium, reserve, premium_sigma, reserve_sigma, deviation)
+
+
+def segment_risks(regime: Regime, lines: Sequence[LineExposure]) -> dict[str, SegmentRisk]:
+    """The working of each regulatory segment: σ·V = √((σp·Vp)² + 2ρ·σp·Vp·σr·Vr + (σr·Vr)²).
+
+    Lines of one segment are pooled, their sigmas weighted by volume. There is one geographical region.
+    """
+    pooled: dict[str, list[LineExposure]] = {}
+    for line in lines:
+        if line.segment not in HEALTH_SEGMENTS + NONLIFE_SEGMENTS:
+            raise ValueError(f"{line.segment!r} is not a regulatory segment")
+        pooled.setdefault(line.segment, []).append(line)
+    return {segment: _segment_risk(regime, members) for segment, members in pooled.items()}
+
+
+def premium_reserve_charge(regime: Regime, lines: Sequence[LineExposure]) -> Amount:
+    """3·√(ΣΣ ρ·σs·Vs·σt·Vt) over the segments of lines that are all health, or all non-life."""
+    if not lines:
+        return 0.0
+    risks = segment_risks(regime, lines)
+    order = HEALTH_SEGMENTS if lines[0].segment in HEALTH_SEGMENTS else NONLIFE_SEGMENTS
+    if not set(risks) <= set(order):
+        raise ValueError("health and non-life lines are charged in separate modules")
+    deviations = [risks[segment].deviation if segment in risks else 0.0 for segment in order]
+    return regime.premium_reserve.multiple * combine(deviations, _correlations(regime, order[0]).matrix)
+
+
+def _module(regime: Regime, lines: Sequence[LineExposure]) -> Module:
+    if not lines:
+        return Module()
+    premium_reserve = premium_reserve_charge(regime, lines)
+    at_stake = total(np.maximum(line.lapse_loss, 0.0) for line in lines)
+    lapse = regime.line_lapse.share * at_stake if np.any(at_stake) else 0.0
+    catastrophe = total(line.catastrophe for line in lines)
+    correlation = _correlations(regime, lines[0].segment).catastrophe
+    # Lapse joins premium and reserve risk before catastrophe in health, and after it in non-life.
+    if lines[0].segment in HEALTH_SEGMENTS:
+        charge = combine_pair(combine_pair(premium_reserve, lapse), catastrophe, correlation)
+    else:
+        charge = combine_pair(combine_pair(premium_reserve, catastrophe, correlation), lapse)
+    parts = {"premium_reserve": premium_reserve, "lapse": lapse, "catastrophe": catastrophe}
+    return Module(charge, charge, {name: Loss.unabsorbed(part) for name, part in parts.items()})
+
+
+def line_modules(regime: Regime, lines: Sequence[LineExposure]) -> tuple[Module, Module]:
+    """The health module (non-similar-to-life business and catastrophe) and the non-life module."""
+    health = [line for line in lines if line.segment in HEALTH_SEGMENTS]
+    nonlife = [line for line in lines if line.segment not in HEALTH_SEGMENTS]
+    return _module(regime, health), _module(regime, nonlife)
+
+
+def without_reinsurance(line: LineExposure) -> LineExposure:
+    """The line with its gross amounts in place of its net ones."""
+    gross = {
+        name: amount
+        for name in ("earned_premium", "next_premium", "reserve", "premium_provision", "catastrophe")
+        if (amount := getattr(line, f"gross_{name}")) is not None
+    }
+    if "next_premium" in gross:
+        # Premium not yet earned is taken to be ceded as next year's is.
+        retained = np.asarray(line.next_premium) > 0
+        uplift = np.where(retained, gross["next_premium"] / np.where(retained, line.next_premium, 1.0), 1.0)
+        gross |= {name: getattr(line, name) * uplift for name in ("later_premium", "unearned_premium")}
+    return replace(line, non_proportional=False, **gross)
