@@ -38,7 +38,9 @@ class CreditedSpread:
     def mean(self, times: ArrayLike) -> Array:
         """m(t), the mean of ∫ω: ω∞·t + (ω0 − ω∞)·(1 − e^{−kt})/k."""
         gap = np.subtract(self.start, self.level)
-        return np.multiply.outer(self.level, times) + np.multiply.outer(gap, decay_integral(self.speed, times))
+        return np.multiply.outer(self.level, times) + np.multiply.outer(
+            gap, decay_integral(self.speed, times)
+        )
 
     def variance(self, times: ArrayLike) -> Array:
         """v(t), the variance of ∫ω: (σ²/k²)·(t − (1 − e^{−kt})/k) − (σ²/2k³)·(1 − e^{−kt})²."""

@@ -76,10 +76,16 @@ class Savings(Section):
     )
     dynamic_lapses: DynamicLapses = Field(DynamicLapses(), description="Surrenders that follow rates.")
     corridor: float = Field(
-        0.02, ge=0, le=1, description="How far the weights of shares and property drift before they are traded."
+        0.02,
+        ge=0,
+        le=1,
+        description="How far the weights of shares and property drift before they are traded.",
     )
     turnover: float = Field(
-        0.15, ge=0, le=1, description="Share of the gains or losses on shares and property realised each year."
+        0.15,
+        ge=0,
+        le=1,
+        description="Share of the gains or losses on shares and property realised each year.",
     )
     bond_term: int = Field(10, ge=1, le=30, description="Years to maturity of the bonds that the fund buys.")
     premium_growth: float = Field(0.0, ge=-1, le=1, description="Planned yearly growth of new premiums.")

@@ -1,0 +1,205 @@
+"""The asset-liability model: the fund run off along risk-neutral scenarios."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from orsa_lib.arrays import Array
+from orsa_lib.market.curve import Curve
+from orsa_lib.measures import Estimate
+from orsa_lib.risk_neutral.scenarios import ScenarioSet
+from orsa_lib.savings.accounts import close_year, open_accounts
+from orsa_lib.savings.bond_ladder import BondLadder
+from orsa_lib.savings.contracts import NO_SHOCK, LifeShock
+from orsa_lib.savings.fund import Fund, FundState
+
+__all__ = ["RunOff", "Valuation", "guaranteed_value", "run_off", "value"]
+
+
+@dataclass(frozen=True, eq=False)
+class RunOff:
+    """Deflated flows, shaped (scenarios, years + 1); the first column is paid at once."""
+
+    assets: Array
+    """The starting market value in each scenario."""
+    benefits: Array
+    expenses: Array
+    transfers: Array
+    """To shareholders; negative when they pay in."""
+
+    @property
+    def best_estimate(self) -> Array:
+        """Each scenario's deflated benefits and expenses."""
+        return self.benefits.sum(axis=1) + self.expenses.sum(axis=1)
+
+    @property
+    def value_in_force(self) -> Array:
+        """Each scenario's deflated flows to shareholders."""
+        return self.transfers.sum(axis=1)
+
+    @property
+    def leakage(self) -> Array:
+        """Assets less both of those. Its mean is nil if the deflated assets are martingales."""
+        return self.assets - self.best_estimate - self.value_in_force
+
+
+@dataclass(frozen=True)
+class Valuation:
+    """The fund's opening value, before any leakage is allocated."""
+
+    assets: float
+    best_estimate: Estimate
+    guaranteed: float
+    value_in_force: Estimate
+    leakage: Estimate
+    options_cost: Estimate
+    """Time value of options and guarantees: the deterministic value in force less the stochastic one."""
+
+    @property
+    def booked(self) -> float:
+        """The best estimate for the balance sheet: value that went missing is added to it."""
+        return self.best_estimate.value + max(self.leakage.value, 0)
+
+    @property
+    def discretionary(self) -> float:
+        """What the booked best estimate holds beyond the guaranteed benefits."""
+        return max(self.booked - self.guaranteed, 0)
+
+
+def run_off(
+    fund: Fund, scenarios: ScenarioSet, *, state: FundState | None = None, shock: LifeShock = NO_SHOCK
+) -> RunOff:
+    """Run the fund off to the scenarios' horizon, where everything left is sold and paid out.
+
+    `state` is the opening one by default; give one per scenario, with scenarios rebased on their
+    curves, to value many states at once. Each year the assets are rebalanced and earn their return,
+    and `accounts.close_year` shares the result. At the horizon policyholders also get their share
+    of any net gain.
+
+    Raises ValueError if the scenarios lack the ten-year rate or the maturity of new bonds.
+    """
+    rules, years, count = fund.rules, scenarios.years, len(scenarios)
+    if scenarios.maturities < max(rules.bond_term, 10):
+        raise ValueError(f"the fund needs zero-coupon prices to {max(rules.bond_term, 10)} years")
+    start = fund.opening if state is None else state
+    if len(start) != count:
+        if len(start) != 1:
+            raise ValueError("give one starting state, or one per scenario")
+        start = start.take(np.zeros(count, dtype=int))
+    portfolio = _Portfolio(fund, scenarios, start)
+    accounts = open_accounts(
+        rules, start.reserves.T.copy(), start.profit_sharing, start.book_values.sum(axis=1)
+    )
+    benefits, expenses, transfers = np.zeros((3, years + 1, count))
+
+    surrendered = accounts.reserves * np.reshape(shock.mass_lapse, (-1, 1))
+    accounts = replace(accounts, reserves=accounts.reserves - surrendered)
+    benefits[0] = surrendered.sum(axis=0)
+    portfolio.cash -= benefits[0]
+
+    deaths, expense_factors = fund.contracts.deaths(start.year, years, shock), shock.expense_factors(years)
+    for year in range(1, years + 1):
+        income = portfolio.rebalance() + portfolio.earn(year)
+        closing = close_year(
+            fund.contracts,
+            rules,
+            accounts,
+            income=income,
+            gains=portfolio.gains.sum(axis=0),
+            ten_year_rate=scenarios.zero_prices[:, year, 9] ** -0.1 - 1,
+            deaths=deaths[:, year - 1],
+            expense_factor=expense_factors[year - 1],
+            shock=shock,
+        )
+        accounts = closing.accounts
+        portfolio.realise(closing.realised)
+        portfolio.cash -= closing.benefits + closing.expenses + closing.transfer
+        benefits[year], expenses[year], transfers[year] = closing.benefits, closing.expenses, closing.transfer
+
+    gain = portfolio.net_gain
+    final_bonus = rules.financial_share / (1 + accounts.surplus_ratio) * np.maximum(gain, 0)
+    benefits[-1] += accounts.owed + final_bonus
+    transfers[-1] += accounts.surplus + gain - final_bonus
+    deflators = scenarios.deflators
+    return RunOff(start.assets, benefits.T * deflators, expenses.T * deflators, transfers.T * deflators)
+
+
+def guaranteed_value(
+    fund: Fund, state: FundState, curve: Curve, horizon: int, shock: LifeShock = NO_SHOCK
+) -> Array:
+    """Each state's guaranteed best estimate: `Contracts.guaranteed_flows` discounted on its curve."""
+    flows = fund.contracts.guaranteed_flows(state.year, horizon, shock)
+    return (curve.discount(np.arange(horizon + 1)) @ flows.T * state.reserves).sum(axis=1)
+
+
+def value(fund: Fund, scenarios: ScenarioSet, *, shock: LifeShock = NO_SHOCK) -> Valuation:
+    """The best estimate, the value in force and the cost of options, with their Monte Carlo errors."""
+    flows = run_off(fund, scenarios, shock=shock)
+    certain = run_off(fund, scenarios.deterministic(), shock=shock)
+    guaranteed = fund.opening.reserves[0] @ fund.contracts.guaranteed_flows(0, scenarios.years, shock)
+    return Valuation(
+        assets=fund.market_value,
+        best_estimate=scenarios.estimate(flows.best_estimate),
+        guaranteed=float(guaranteed @ scenarios.initial_discounts[: scenarios.years + 1]),
+        value_in_force=scenarios.estimate(flows.value_in_force),
+        leakage=scenarios.estimate(flows.leakage),
+        options_cost=scenarios.estimate(certain.value_in_force - flows.value_in_force),
+    )
+
+
+class _Portfolio:
+    """The assets at market and book value. Shares and property are the two rows of `real` and `cost`."""
+
+    def __init__(self, fund: Fund, scenarios: ScenarioSet, start: FundState) -> None:
+        market, book = start.market_values.T.copy(), start.book_values.T.copy()
+        self.rules, self.scenarios = fund.rules, scenarios
+        self.bonds = BondLadder(fund, scenarios, market[0], book[0])
+        self.real, self.cost, self.cash = market[1:3], book[1:3], market[3]
+        # A book value with nothing left behind it is written off in the first year.
+        self.unbooked = self.bonds.book_value - book[0] + self.cash - book[3]
+        weights = np.maximum(market, 0) / np.maximum(market, 0).sum(axis=0)
+        self.lowest, self.highest = weights[1:3] - self.rules.corridor, weights[1:3] + self.rules.corridor
+        self.cash_weight = weights[3]
+        indices = np.stack([scenarios.equity.T, scenarios.real_estate.T], axis=1)
+        self.returns = np.ascontiguousarray(indices[1:] / indices[:-1])
+        self.yields = np.array([[scenarios.dividend_yield], [scenarios.rent_yield]])
+
+    @property
+    def gains(self) -> Array:
+        return np.maximum(self.real - self.cost, 0)
+
+    @property
+    def net_gain(self) -> Array:
+        return self.bonds.market_value - self.bonds.book_value + (self.real - self.cost).sum(axis=0)
+
+    def rebalance(self) -> Array:
+        """Trade back into the corridors, bonds taking what is left. Returns the gains realised."""
+        total = self.bonds.market_value + self.real.sum(axis=0) + self.cash
+        invested = np.maximum(total, 0)
+        real = self.real.clip(self.lowest * invested, self.highest * invested)
+        kept = np.minimum(real / np.maximum(self.real, 1e-200), 1)
+        realised = ((1 - kept) * (self.real - self.cost)).sum(axis=0) + self.unbooked
+        self.cost = self.cost * kept + np.maximum(real - self.real, 0)
+        self.real, self.unbooked = real, np.zeros_like(total)
+        rest = total - real.sum(axis=0)
+        bonds = np.maximum(rest - self.cash_weight * invested, 0)
+        self.cash = rest - bonds
+        return realised + self.bonds.trade_to(bonds)
+
+    def earn(self, year: int) -> Array:
+        """Move to the end of `year`. Returns the income at book value, turnover included."""
+        interest = self.cash * (1 / self.scenarios.zero_prices[:, year - 1, 0] - 1)
+        received, bond_income = self.bonds.roll()
+        grown = self.real * self.returns[year - 1]
+        paid_out = grown * self.yields
+        self.real = grown - paid_out
+        turned_over = self.rules.turnover * (self.real - self.cost)
+        self.cost += turned_over
+        dividends = paid_out.sum(axis=0)
+        self.cash += interest + received + dividends
+        return interest + bond_income + dividends + turned_over.sum(axis=0)
+
+    def realise(self, amount: Array) -> None:
+        """Sell and buy back enough shares and property to book that gain."""
+        gains = self.gains
+        self.cost += gains * (amount / np.maximum(gains.sum(axis=0), 1e-200))
