@@ -15,6 +15,7 @@ from typing import TYPE_CHECKING, Any, Literal
 import pandas as pd
 from IPython.display import publish_display_data
 
+from orsa_lib.report.errors import NotApplicableError
 from orsa_lib.report.formats import Money, format_value
 from orsa_lib.report.quoting import harmless
 from orsa_lib.report.recording import flatten, rounded, to_json
@@ -70,6 +71,11 @@ class Chapter:
     def format(self, value: Any, spec: str = "") -> str:
         """One value as plain text, for a label in a figure."""
         return format_value(value, spec, self.money)
+
+    def require(self, condition: object, reason: str) -> None:
+        """Stop here unless `condition` holds, for a `reason` such as "the company holds no bonds"."""
+        if not condition:
+            raise NotApplicableError(reason)
 
     def say(self, template: str, /, **values: Any) -> None:
         """A paragraph. An `Estimate` prints with its error; `{x.value:amount}` leaves the error out."""

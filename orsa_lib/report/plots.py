@@ -180,7 +180,9 @@ def waterfall(
     axes.barh(places, sizes, 0.65, left=lefts, color=[GREY, *np.where(moves < 0, ORANGE, BLUE), GREY])
     axes.vlines(levels, places[:-1] - 0.325, places[1:] + 0.325, color="#333333", linewidth=0.6)
     for place, left, size in zip(places, lefts, sizes, strict=True):
-        sign = "" if show(abs(size)) == show(0) else "−" if size < 0 else "+" if 0 < place < places[-1] else ""
+        sign = (
+            "" if show(abs(size)) == show(0) else "−" if size < 0 else "+" if 0 < place < places[-1] else ""
+        )
         position = (max(left, left + size), place)
         axes.annotate(
             sign + show(abs(size)), position, (4, 0), textcoords="offset points", va="center", size=8

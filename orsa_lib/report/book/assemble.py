@@ -1,0 +1,67 @@
+"""Put the chapters and the appendices in order, and number them."""
+
+import re
+import string
+from collections.abc import Mapping
+
+from nbformat import NotebookNode
+
+from orsa_lib.report.blocks import Block, read_blocks
+from orsa_lib.report.book import appendices, digests
+from orsa_lib.report.book.api import api_page
+from orsa_lib.report.book.bibliography import cite
+from orsa_lib.report.book.pages import HOME, Page
+from orsa_lib.report.catalogue import STUDIES, Study
+
+__all__ = ["assemble"]
+
+TITLE = re.compile(r"\A\s*# +(.+)\n*")
+UNSEEN = ("caption", "record", "close")
+
+
+def assemble(notebooks: Mapping[str, NotebookNode], left_out: Mapping[str, str]) -> list[Page]:
+    """Every page of the report, from the executed notebooks and the reasons for those left out."""
+    chapters = [_chapter(study, notebooks[name]) for name, study in STUDIES.items() if name in notebooks]
+    body = [page for page in chapters if page.name != HOME]
+    home = chapters[0] if len(body) < len(chapters) else digests.answers_page(chapters)
+    at = next((i for i, page in enumerate(body) if page.name == "requirements"), len(body))
+    body.insert(at, digests.limits_page(chapters, left_out))
+    annex = [
+        appendices.methodology_page(list(notebooks)),
+        digests.assumptions_page(chapters),
+        appendices.glossary_page(),
+        appendices.bibliography_page(),
+        api_page(),
+    ]
+    home.set_number("")
+    for number, page in enumerate(body, start=1):
+        page.set_number(str(number))
+    for letter, page in zip(string.ascii_uppercase, annex, strict=False):
+        page.set_number(letter)
+    pages = [home, *body, *annex]
+    for block in (block for page in pages for block in page.blocks if "markdown" in block):
+        block["markdown"] = cite(block["markdown"])
+    return pages
+
+
+def _chapter(study: Study, notebook: NotebookNode) -> Page:
+    blocks = [block for block in read_blocks(notebook) if block["kind"] not in UNSEEN]
+    title = study.title
+    if blocks and (match := TITLE.match(blocks[0].get("markdown", ""))):
+        title = match[1].strip()
+        blocks[0]["markdown"] = blocks[0]["markdown"][match.end() :]
+    name = HOME if study.name == "summary" else study.name
+    return Page(name, title, study.part, _merged(blocks), study=study.name)
+
+
+def _merged(blocks: list[Block]) -> list[Block]:
+    """Code cells with nothing to see between them fold as one."""
+    merged: list[Block] = []
+    last: Block = {"kind": ""}
+    for block in blocks:
+        if block["kind"] == last["kind"] == "code":
+            last["source"] += "\n\n" + block["source"]
+            continue
+        merged.append(block)
+        last = last if block["kind"] == "assumption" else block
+    return merged

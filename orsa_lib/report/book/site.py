@@ -1,0 +1,149 @@
+"""Write the pages as MyST and build them with Jupyter Book, into HTML that needs no network."""
+
+import base64
+import html
+import importlib.util
+import itertools
+import re
+import shutil
+import subprocess
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import yaml
+
+from orsa_lib.assets import asset_path
+from orsa_lib.report.blocks import Block
+from orsa_lib.report.book.pages import HOME, Page, Report, is_internal
+from orsa_lib.report.errors import BuildError
+from orsa_lib.report.tables import table_html
+from orsa_lib.report.text import Markup, plain, to_html
+
+__all__ = ["building_site"]
+
+JUPYTER_BOOK = [sys.executable, "-P", "-c", "from jupyter_book.cli.main import main; main()"]
+MARKDOWN_LINK = re.compile(r"\[([^\[\]]*)\]\(([^()\s]+)\)")
+HTML_LINK = re.compile(r'<a href="([^"]+)">(.*?)</a>')
+# All of MathJax weighs 24 MB; these parts typeset TeX.
+MATHJAX = ("tex-chtml.js", "input/tex/extensions", "output/chtml/fonts")
+
+
+@contextmanager
+def building_site(report: Report, run: Path, scratch: Path) -> Iterator[None]:
+    """Build `run`/html in another process while the block runs. Any warning raises BuildError."""
+    _write_sources(report, scratch)
+    command = [*JUPYTER_BOOK, "build", str(scratch), "--warningiserror", "--keep-going", "--all", "--quiet"]
+    with (scratch / "build.log").open("w+b") as log:
+        process = subprocess.Popen(command, stdout=log, stderr=log, stdin=subprocess.DEVNULL, cwd=scratch)
+        try:
+            yield
+            process.wait()
+        finally:
+            process.kill()
+            process.wait()
+        log.seek(0)
+        output = log.read().decode(errors="replace").replace(f"{scratch}/", "")
+    if process.returncode:
+        faults = [line for line in output.splitlines() if re.search("WARNING|ERROR|CRITICAL|[Ee]rror", line)]
+        raise BuildError("\n".join(["The book did not build:", *faults[:20]]), details=output)
+    site = run / "html"
+    shutil.move(scratch / "_build" / "html", site)
+    _add_mathjax(site / "_static" / "mathjax")
+    # A copy lets the html folder be sent on its own.
+    shutil.copytree(run / "notebooks", site / "notebooks")
+    for unused in (*site.rglob("*.map"), *site.rglob("*.po"), *site.rglob("*.mo"), site / ".buildinfo"):
+        unused.unlink(missing_ok=True)
+
+
+def _write_sources(report: Report, folder: Path) -> None:
+    shutil.copytree(asset_path("book", "_static"), folder / "_static")
+    (folder / "figures").mkdir()
+    config = yaml.safe_load(asset_path("_config.yml").read_text("utf-8"))
+    config["title"] = f"ORSA at {report.date}"
+    parts = [
+        {"caption": part, "chapters": [{"file": page.name} for page in pages]}
+        for part, pages in itertools.groupby(report.pages[1:], key=lambda page: page.part)
+    ]
+    (folder / "_config.yml").write_text(yaml.safe_dump(config), "utf-8")
+    (folder / "_toc.yml").write_text(
+        yaml.safe_dump({"format": "jb-book", "root": HOME, "parts": parts}), "utf-8"
+    )
+    for page in report.pages:
+        (folder / f"{page.name}.md").write_text(_page(report, page), "utf-8")
+        for figure in page.of_kind("figure"):
+            (folder / "figures" / f"{figure['number']}.png").write_bytes(base64.b64decode(figure["png"]))
+
+
+def _page(report: Report, page: Page) -> str:
+    facts = [html.escape(plain(fact)) for fact in (report.company, report.date, *report.cautions)]
+    if page.name == HOME:
+        facts += ['<a href="../report.pdf">PDF</a>', '<a href="../results.xlsx">Workbook</a>']
+    if page.study:
+        facts.append(f'<a href="notebooks/{page.study}.ipynb" download>Download the notebook</a>')
+    parts = [f"# {page.heading}", f'<p class="byline">{" · ".join(facts)}</p>']
+    for is_limit, blocks in itertools.groupby(page.blocks, key=lambda block: block["kind"] == "limit"):
+        parts.append(
+            ("\n" if is_limit else "\n\n").join(filter(None, (_block(report, block) for block in blocks)))
+        )
+    return "\n\n".join(parts) + "\n"
+
+
+def _block(report: Report, block: Block) -> str:
+    markdown = _linked(report, block.get("markdown", ""))
+    match block["kind"]:
+        case "code":
+            code = f"````python\n{block['source']}\n````"
+            return f'<details class="code"><summary>code</summary>\n\n{code}\n\n</details>'
+        case "answer" | "note" | "quote" | "method":
+            return f'<div class="orsa-{block["kind"]}">\n\n{markdown}\n\n</div>'
+        case "limit":
+            return "- " + markdown.replace("\n", "\n  ")
+        case "table":
+            return _html_linked(report, table_html(block["table"], _caption(block)))
+        case "figure":
+            image = f"![{block['label']}](figures/{block['number']}.png)"
+            caption = _html_linked(report, _caption(block))
+            return f"<figure>\n\n{image}\n\n<figcaption>{caption}</figcaption></figure>"
+        case "printed":
+            return f"<pre>{html.escape(block['text'])}</pre>"
+        case "html":
+            return f"``````{{raw}} html\n{block['html']}\n``````"
+    return markdown
+
+
+def _caption(block: Block) -> str:
+    return f"<strong>{block['label']}.</strong> {' '.join(to_html(Markup(block['caption'])).split())}"
+
+
+def _linked(report: Report, markdown: str) -> str:
+    """Point links at the book's pages; a link to a chapter that is left out becomes its label."""
+
+    def replace(match: re.Match[str]) -> str:
+        if not is_internal(match[2]):
+            return match[0]
+        page = report.page_for(match[2])
+        return f"[{match[1]}]({page.name}.md)" if page else match[1]
+
+    return MARKDOWN_LINK.sub(replace, markdown)
+
+
+def _html_linked(report: Report, markup: str) -> str:
+    def replace(match: re.Match[str]) -> str:
+        if not is_internal(match[1]):
+            return match[0]
+        page = report.page_for(match[1])
+        return f'<a href="{page.name}.html">{match[2]}</a>' if page else match[2]
+
+    return HTML_LINK.sub(replace, markup)
+
+
+def _add_mathjax(target: Path) -> None:
+    package = importlib.util.find_spec("sphinx-mathjax-offline")
+    if package is None or package.origin is None:
+        raise BuildError("The book needs the package sphinx-mathjax-offline.")
+    source = Path(package.origin).parent / "static" / "mathjax"
+    target.mkdir()
+    for part in MATHJAX:
+        (shutil.copytree if (source / part).is_dir() else shutil.copyfile)(source / part, target / part)

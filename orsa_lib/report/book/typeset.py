@@ -1,0 +1,187 @@
+"""Markdown, TeX and tables as Typst markup. All text goes in as string literals, so none can run."""
+
+import html
+import re
+import subprocess
+from collections.abc import Callable
+
+import pypandoc
+from markdown_it import MarkdownIt
+from markdown_it.tree import SyntaxTreeNode
+from mdit_py_plugins.dollarmath import dollarmath_plugin
+
+from orsa_lib.report.errors import BuildError
+from orsa_lib.report.tables import LIGHTS, Shown, Table
+from orsa_lib.report.text import one_line
+
+__all__ = ["Typesetter", "literal", "typeset_table"]
+
+PLACEHOLDER = re.compile("\x00([0-9]+)\x00")
+SEPARATOR = "NEXTFORMULA"
+TEXT_WIDTH = 482
+"""Of the page, in points."""
+LETTER_WIDTH, PADDING = 0.52, 8
+"""A letter's width over the font size, and a column's padding in points."""
+
+
+def literal(text: str) -> str:
+    """A Typst string."""
+    return '"' + one_line(text).replace("\\", "\\\\").replace('"', '\\"') + '"'
+
+
+class Typesetter:
+    """Converts Markdown piece by piece, and all the formulas at once in `finish`.
+
+    `destination` gives a link's target as a Typst expression, or None to keep only its label.
+    """
+
+    def __init__(self, destination: Callable[[str], str | None]) -> None:
+        self._destination = destination
+        self._parser = MarkdownIt("commonmark").enable("table").use(dollarmath_plugin, double_inline=True)
+        self._formulas: list[str] = []
+
+    def markdown(self, source: str) -> str:
+        """Typst markup, with placeholders for the formulas."""
+        return self._children(SyntaxTreeNode(self._parser.parse(source))).strip()
+
+    def finish(self, document: str) -> str:
+        """The document with its formulas. Raises BuildError for TeX that pandoc cannot read."""
+        command = [
+            pypandoc.get_pandoc_path(),
+            "--from=markdown",
+            "--to=typst",
+            "--wrap=none",
+            "--fail-if-warnings",
+        ]
+        source = f"\n\n{SEPARATOR}\n\n".join(self._formulas)
+        done = subprocess.run(command, input=source, capture_output=True, encoding="utf-8", check=False)
+        if done.returncode:
+            raise BuildError(f"A formula cannot be typeset for the PDF:\n{done.stderr}")
+        formulas = done.stdout.split(SEPARATOR)
+        return PLACEHOLDER.sub(lambda match: formulas[int(match[1])].strip(), document)
+
+    def _children(self, node: SyntaxTreeNode) -> str:
+        return "".join(map(self._node, node.children))
+
+    def _formula(self, tex: str, fence: str) -> str:
+        self._formulas.append(fence + " ".join(tex.split()) + fence)
+        return f"\x00{len(self._formulas) - 1}\x00"
+
+    def _node(self, node: SyntaxTreeNode) -> str:
+        match node.type:
+            case "text":
+                return f"#{literal(node.content)};" if node.content else ""
+            case "softbreak":
+                return " "
+            case "hardbreak":
+                return "#linebreak();"
+            case "code_inline":
+                return f"#raw({literal(node.content)});"
+            case "math_inline":
+                return self._formula(node.content, "$")
+            case "math_block" | "math_block_label" | "math_inline_double":
+                # Formulas set side by side may go on separate lines if the page is too narrow.
+                pieces = (
+                    [node.content]
+                    if re.search(r"\\(begin|left)", node.content)
+                    else node.content.split(r"\qquad")
+                )
+                formulas = "".join(f"[{self._formula(piece, '$$')}]" for piece in pieces if piece.strip())
+                return f"\n#formulas{formulas}\n"
+            case "html_block":
+                return f"#{literal(html.unescape(re.sub('<[^>]*>', '', node.content)))};\n\n"
+            case "fence" | "code_block":
+                return (
+                    "#linebreak();".join(f"#raw({literal(line)});" for line in node.content.splitlines())
+                    + "\n\n"
+                )
+            case "bullet_list" | "ordered_list":
+                items = ", ".join(f"[{self._children(item).strip()}]" for item in node.children)
+                return f"#{'list' if node.type == 'bullet_list' else 'enum'}({items})\n\n"
+            case "table":
+                return self._table(node)
+        inner = self._children(node)
+        if node.type == "link" and (target := self._destination(str(node.attrs["href"]))):
+            return f"#link({target})[{inner}];"
+        if node.type == "heading":
+            return f"#heading(level: {node.tag[1]})[{inner}]\n\n"
+        if node.type == "paragraph" and [
+            child.type for child in node.children[0].children if child.type != "text" or child.content
+        ] == ["strong"]:
+            return f"#block(sticky: true)[{inner}]\n\n"
+        wrappers = {
+            "paragraph": "{}\n\n",
+            "strong": "#strong[{}];",
+            "em": "#emph[{}];",
+            "blockquote": "#quoted[{}]\n\n",
+        }
+        return wrappers.get(node.type, "{}").format(inner)
+
+    def _table(self, node: SyntaxTreeNode) -> str:
+        head, *rows = [
+            ", ".join(f"[{self._children(cell)}]" for cell in row.children)
+            for part in node.children
+            for row in part.children
+        ]
+        columns = len(node.children[0].children[0].children)
+        return f"#ruled(8.5pt, {columns}, left, ({head},), {', '.join(rows)})\n\n"
+
+
+def typeset_table(table: Table, caption: str) -> str:
+    """A table whose columns share the page's width, in type small enough that no word is cut."""
+    texts = [
+        [row[i]["text"] + "xx" * ("light" in row[i]) for row in table["rows"]]
+        for i in range(len(table["head"]))
+    ]
+    least = [
+        max(
+            [
+                3,
+                *(len(word) * 1.1 for word in head.split()),
+                *(len(word) for text in column for word in text.split()),
+            ]
+        )
+        for head, column in zip(table["head"], texts, strict=True)
+    ]
+    least = [min(width, 28) for width in least]
+    most = [
+        max([low, min(len(head) * 1.1, 22), *map(len, column)])
+        for low, head, column in zip(least, table["head"], texts, strict=True)
+    ]
+    room = (TEXT_WIDTH - PADDING * len(least)) / LETTER_WIDTH
+    size = min(8.5, room / max(sum(least), 1))
+    widths = _shared(least, most, room / size)
+    columns = "".join(f"{width * size * LETTER_WIDTH + PADDING:.1f}pt, " for width in widths)
+    align = "".join("right, " if numeric else "left, " for numeric in table["numeric"])
+    head = "".join(f"{literal(text)}, " for text in table["head"])
+    cells = "".join(
+        f"[#strong[{_cell(cell)}]], " if i in table["totals"] else f"[{_cell(cell)}], "
+        for i, row in enumerate(table["rows"])
+        for cell in row
+    )
+    grid = f"ruled({size:.1f}pt, ({columns}), ({align}), ({head}), {cells})" if least else "[]"
+    return f"#exhibit([{caption}], {literal(table['note'])}, {grid})"
+
+
+def _shared(least: list[float], most: list[float], room: float) -> list[float]:
+    """Each column's least width, and a part of the spare room that favours those that need little."""
+    widths = list(least)
+    spare = room - sum(least)
+    while spare > 0.1 and (wanting := [i for i, width in enumerate(widths) if most[i] - width > 0.01]):
+        weights = {i: most[i] ** 0.5 for i in wanting}
+        for i, weight in weights.items():
+            widths[i] = min(most[i], widths[i] + spare * weight / sum(weights.values()))
+        spare = room - sum(widths)
+    return [width + max(spare, 0) / len(widths) for width in widths]
+
+
+def _cell(cell: Shown) -> str:
+    text = cell["text"].lstrip(" ")
+    indent = f"#h({(len(cell['text']) - len(text)) / 2}em);" if text != cell["text"] else ""
+    if "light" in cell:
+        symbol, colour = LIGHTS[cell["light"]]
+        return f'#light("{symbol}", "{colour}");#{literal(text)};'
+    value, mark, error = text.partition(" ± ")
+    if mark and "error" in cell:
+        return f"#{literal(value)}; #margin({literal(error)});"
+    return f"{indent}#{literal(text)};"

@@ -1,0 +1,194 @@
+"""Build the report: check the case, run its studies, bind them, and publish the run folder."""
+
+import datetime
+import os
+import tempfile
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import nbformat
+from nbformat import NotebookNode
+from rich.console import Console
+
+from orsa_lib.errors import refuse
+from orsa_lib.inputs.case import DEFAULT_EXAMPLE, Case, load_case
+from orsa_lib.report.blocks import closing_block
+from orsa_lib.report.book.assemble import assemble
+from orsa_lib.report.book.pages import Report
+from orsa_lib.report.book.pdf import write_pdf
+from orsa_lib.report.book.site import building_site
+from orsa_lib.report.book.workbook import write_workbook
+from orsa_lib.report.catalogue import STUDIES, select_studies
+from orsa_lib.report.errors import BuildError
+from orsa_lib.report.formats import Money
+from orsa_lib.report.recording import to_json
+from orsa_lib.report.runner import run_notebooks
+from orsa_lib.report.runs.manifest import (
+    MANIFEST,
+    Manifest,
+    Parameters,
+    StudyRecord,
+    file_hash,
+    versions,
+    write_json,
+)
+from orsa_lib.report.runs.publish import check_destination, publish
+from orsa_lib.report.runs.reuse import code_hashes, reusable
+from orsa_lib.report.runs.snapshot import copy_inputs
+
+__all__ = ["Build", "build_report"]
+
+
+@dataclass(frozen=True)
+class Build:
+    """A finished build: its run folder, the studies computed, and those reused from the previous run."""
+
+    folder: Path
+    computed: tuple[str, ...]
+    reused: tuple[str, ...]
+
+    @property
+    def index(self) -> Path:
+        """The book's first page."""
+        return self.folder / "html" / "index.html"
+
+
+def build_report(
+    case: str | os.PathLike[str] = DEFAULT_EXAMPLE,
+    *,
+    valuation_date: str | datetime.date | None = None,
+    only: Sequence[str] = (),
+    overrides: Mapping[str, Any] | None = None,
+    out: str | os.PathLike[str] | None = None,
+    fresh: bool = False,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    console: Console | None = None,
+) -> Build:
+    """What `orsa build` does. Unless `fresh`, studies in `out` that nothing has affected are reused.
+
+    Raises InputError for a faulty case or destination, and BuildError when a notebook or the book
+    fails. `out` is then left as it was.
+    """
+    console = console or Console(quiet=True)
+    overrides = to_json(overrides or {})
+    opened = load_case(case, valuation_date, None, overrides)
+    studies, left_out = select_studies(opened.settings, only)
+    default = f"_build/{opened.folder.name}-{opened.valuation_date}{'-extract' if only else ''}"
+    folder = Path(out or default).resolve()
+    check_destination(folder)
+    _check(opened, any(study.position for study in studies), console)
+
+    code = code_hashes(studies)
+    reused = {} if fresh else reusable(folder, opened, code)
+    if reused:
+        console.print(f"Unchanged, so reused: {', '.join(reused)}", markup=False)
+    waiting = sorted((study for study in studies if study.name not in reused), key=lambda study: -study.cost)
+    given = {
+        "case": str(opened.folder),
+        "valuation_date": opened.valuation_date.isoformat(),
+        "seed": opened.seed,
+        "overrides": overrides,
+    }
+    executed = run_notebooks(
+        [s.notebook for s in waiting], given, jobs=jobs, scheduler=scheduler, console=console
+    )
+    notebooks = {name: (reused | executed.notebooks)[name] for name in code if name not in executed.left_out}
+    if not notebooks:
+        reasons = "; ".join(executed.left_out.values()) or "no notebook is installed"
+        raise refuse(f"There is nothing to report: {reasons}", remedy="Choose another study, date or case.")
+    left_out = {name: reason for name in STUDIES if (reason := (left_out | executed.left_out).get(name))}
+
+    with tempfile.TemporaryDirectory(prefix="orsa-build-") as scratch:
+        run = Path(scratch, "run")
+        manifest = _write_record(run, given, notebooks, left_out, code)
+        console.print("Binding the book, the PDF and the workbook")
+        _bind(_report(opened, notebooks, left_out, extract=bool(only)), run, Path(scratch))
+        manifest.outputs = {
+            name: digest for name, digest in _hashes(run, run).items() if name not in manifest.inputs
+        }
+        write_json(run / MANIFEST, manifest.model_dump(mode="json"))
+        for kept in publish(run, folder):
+            console.print(f"An edited file of the previous run is kept as {kept}", markup=False)
+    return Build(folder, tuple(name for name in notebooks if name not in reused), tuple(reused))
+
+
+def _check(case: Case, position: bool, console: Console) -> None:
+    from orsa_lib.inputs.check import check_case
+
+    check_case(case, position=position)
+    if case.warnings:
+        console.print(f"The inputs raise {len(case.warnings)} warning(s); `orsa check` lists them.")
+
+
+def _write_record(
+    run: Path,
+    given: Mapping[str, Any],
+    notebooks: Mapping[str, NotebookNode],
+    left_out: dict[str, str],
+    code: Mapping[str, str],
+) -> Manifest:
+    """Write the inputs, results and notebooks; the manifest still lacks its outputs."""
+    closed = {name: closing_block(name, notebook) for name, notebook in notebooks.items()}
+    records = {
+        name: StudyRecord(code=code[name], dependencies=closed[name]["dependencies"]) for name in closed
+    }
+    case = load_case(**given)
+    read = {name for record in records.values() for name in record.dependencies.get("files", {})}
+    copy, overrides = copy_inputs(case, read, given["overrides"], run)
+    if not all(case.still_matches(record.dependencies) for record in records.values()):
+        raise BuildError("The case was edited while the report was being built. Build it again.")
+    parameters = Parameters.model_validate({**given, "case": copy, "overrides": overrides})
+    (run / "notebooks").mkdir()
+    for name, notebook in notebooks.items():
+        write_json(run / "results" / f"{name}.json", closed[name]["results"])
+        _point_at_copy(notebook, parameters)
+        nbformat.write(notebook, run / "notebooks" / f"{name}.ipynb")
+    return Manifest(
+        parameters=parameters,
+        versions=versions(),
+        studies=records,
+        left_out=left_out,
+        inputs=_hashes(run / "inputs", run),
+        settings=load_case(**{**parameters.model_dump(), "case": run / copy}).settings.model_dump(
+            mode="json"
+        ),
+        outputs={},
+    )
+
+
+def _point_at_copy(notebook: NotebookNode, parameters: Parameters) -> None:
+    """Let the notebook run again from the run folder, wherever that is moved."""
+    values = {**parameters.model_dump(mode="json"), "case": f"../{parameters.case}"}
+    for cell in notebook.cells:
+        if "injected-parameters" in cell.metadata.get("tags", ()):
+            cell.id = "injected-parameters"
+            lines = (f"{name} = {value!r}" for name, value in values.items())
+            cell.source = "\n".join(["# Parameters of this run", *lines])
+
+
+def _report(
+    case: Case, notebooks: Mapping[str, NotebookNode], left_out: Mapping[str, str], *, extract: bool
+) -> Report:
+    company = case.settings.company
+    money = Money(company.currency, company.unit)
+    pages = assemble(notebooks, left_out)
+    return Report(company.name, case.valuation_date, money, case.seed, company.synthetic, extract, pages)
+
+
+def _bind(report: Report, run: Path, scratch: Path) -> None:
+    for name in ("book", "pdf"):
+        (scratch / name).mkdir()
+    with building_site(report, run, scratch / "book"):
+        write_pdf(report, run / "report.pdf", scratch / "pdf")
+        write_workbook(report, run / "results.xlsx")
+
+
+def _hashes(folder: Path, run: Path) -> dict[str, str]:
+    return {
+        path.relative_to(run).as_posix(): file_hash(path)
+        for path in sorted(folder.rglob("*"))
+        if path.is_file()
+    }

@@ -1,0 +1,105 @@
+"""The studies, in the order of the book, and what each needs from a case."""
+
+import difflib
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from orsa_lib.assets import asset_path
+from orsa_lib.errors import refuse
+
+if TYPE_CHECKING:
+    from orsa_lib.inputs.schema.settings import Settings
+
+__all__ = ["STUDIES", "Study", "select_studies"]
+
+COMPANY, ASSESSMENTS, STRESSES = "The company", "The three assessments", "Stresses"
+TECHNICAL, REVIEW = "Technical chapters", "Limits and compliance"
+ABSENT = {
+    "nonlife": "the case has no non-life business",
+    "savings": "the case has no savings business",
+    "esg": "the case has no risk-neutral scenarios (no esg section)",
+}
+
+
+@dataclass(frozen=True)
+class Study:
+    """A notebook and its chapter.
+
+    `needs` names the optional sections of orsa.yml without which it is left out. A study without
+    `position` reads no balance sheet, so it runs at any date that the market history covers. `cost`
+    is its rough running time, by which the longest start first.
+    """
+
+    name: str
+    title: str
+    part: str
+    needs: tuple[str, ...] = ()
+    position: bool = True
+    cost: float = 3
+
+    @property
+    def notebook(self) -> Path:
+        """The shipped notebook."""
+        return asset_path("notebooks", f"{self.name}.ipynb")
+
+    def obstacle(self, settings: "Settings") -> str:
+        """Why the study does not apply to a case; empty if it does."""
+        return next((ABSENT[section] for section in self.needs if getattr(settings, section) is None), "")
+
+
+STUDIES = {
+    study.name: study
+    for study in (
+        Study("summary", "Summary for the board", "", cost=2),
+        Study("company", "Company, plan and appetite", COMPANY),
+        Study("solvency_needs", "Overall solvency needs", ASSESSMENTS, cost=20),
+        Study("deviation", "Deviation from the standard formula", ASSESSMENTS, cost=10),
+        Study("projection", "Solvency through the plan", ASSESSMENTS, cost=8),
+        Study("standard_formula", "The standard formula", ASSESSMENTS),
+        Study("rules_2027", "The rules of 2027", ASSESSMENTS),
+        Study("stress_tests", "Stress tests", STRESSES, cost=15),
+        Study("equity_backtest", "Equity models and their backtest", TECHNICAL, position=False, cost=6),
+        Study("interest_rates", "Interest rates", TECHNICAL, position=False),
+        Study("sampling", "Sampling", TECHNICAL, position=False),
+        Study("market_shocks", "Market shocks", TECHNICAL),
+        Study("reserve_risk", "Reserve risk", TECHNICAL, ("nonlife",)),
+        Study("premium_risk", "Premium risk", TECHNICAL, ("nonlife",)),
+        Study("credit_var", "Credit risk", TECHNICAL),
+        Study("esg_validation", "Validation of the risk-neutral scenarios", TECHNICAL, ("esg",), cost=7),
+        Study("leakage", "Model leakage", TECHNICAL, ("savings",), cost=9),
+        Study("savings", "Savings business", TECHNICAL, ("savings",), cost=9),
+        Study("hindsight", "Hindsight", TECHNICAL),
+        Study("replications", "Replications", TECHNICAL, position=False),
+        Study("data_quality", "Data quality", REVIEW, cost=2.5),
+        Study("requirements", "Requirements and where they are met", REVIEW, cost=2.5),
+    )
+}
+
+
+def find_study(name: str) -> Study:
+    """The study of that name. Raises InputError, with the nearest name, if there is none."""
+    if name in STUDIES:
+        return STUDIES[name]
+    nearest = difflib.get_close_matches(name, STUDIES, n=1)
+    hint = f"Did you mean {nearest[0]}? " if nearest else ""
+    raise refuse(f"There is no study named {name}", remedy=f"{hint}The studies are: {', '.join(STUDIES)}.")
+
+
+def select_studies(settings: "Settings", only: Sequence[str] = ()) -> tuple[list[Study], dict[str, str]]:
+    """The studies to run, and the reason for each one left out.
+
+    Raises InputError if `only` names a study that is unknown or does not apply.
+    """
+    for study in map(find_study, only):
+        if obstacle := study.obstacle(settings):
+            raise refuse(f"{study.name} does not apply: {obstacle}", remedy="Choose another study or case.")
+    reasons = {
+        name: study.obstacle(settings)
+        or ("it was not asked for in this build" if only and name not in only else "")
+        or ("" if study.notebook.is_file() else "its notebook is not installed")
+        for name, study in STUDIES.items()
+    }
+    left_out = {name: reason for name, reason in reasons.items() if reason}
+    return [study for name, study in STUDIES.items() if name not in left_out], left_out

@@ -1,0 +1,114 @@
+"""Run one notebook under papermill, in a kernel of this very interpreter."""
+
+import logging
+import os
+import tempfile
+import threading
+from collections.abc import Mapping
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+import nbformat
+import papermill
+from jupyter_client.kernelspec import KernelSpecManager
+from jupyter_client.manager import AsyncKernelManager
+from nbclient.exceptions import DeadKernelError
+from nbformat import NotebookNode
+
+from orsa_lib.errors import InputError, Problem
+from orsa_lib.report.errors import BuildError, NotApplicableError
+
+__all__ = ["Kernels"]
+
+ONE_THREAD = dict.fromkeys(
+    ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"
+)
+LONGEST_SOCKET_FOLDER = 75
+
+# A failure is reported once, by BuildError.
+logging.getLogger("papermill").setLevel(logging.CRITICAL)
+
+
+class Kernels:
+    """Starts a fresh kernel for each notebook, from any thread, and can stop them all."""
+
+    def __init__(self, environment: Mapping[str, str]) -> None:
+        self._environment = {**os.environ, **ONE_THREAD, **environment}
+        self._processes: list[Any] = []
+        self._stopped = threading.Event()
+
+    def stop(self) -> None:
+        """Kill the kernels started here, and any that is still starting."""
+        self._stopped.set()
+        for process in self._processes:
+            with suppress(OSError):
+                process.kill()
+
+    def execute(self, path: Path, parameters: Mapping[str, Any]) -> NotebookNode:
+        """The executed notebook, with no timings in it.
+
+        Raises InputError or NotApplicableError if the notebook did, and otherwise BuildError with the
+        cell and the cause.
+        """
+        source = nbformat.read(path, as_version=4)
+        with tempfile.TemporaryDirectory(prefix="orsa-", ignore_cleanup_errors=True) as folder:
+            try:
+                notebook = papermill.execute_notebook(
+                    source,
+                    None,
+                    dict(parameters),
+                    kernel_name="python3",
+                    language="python",
+                    progress_bar=False,
+                    request_save_on_cell_execute=False,
+                    start_timeout=300,
+                    kernel_manager_class=self._manager(Path(folder)),
+                    shutdown_kernel="immediate",
+                    record_timing=False,
+                )
+            except papermill.PapermillExecutionError as error:
+                raise _explained(path.stem, error) from None
+            except DeadKernelError:
+                raise BuildError(f"{path.stem}: the kernel died, most often for lack of memory.") from None
+        notebook.metadata = source.metadata
+        for node in (notebook, *notebook.cells):
+            node.metadata.pop("papermill", None)
+            if not node.metadata.get("tags"):
+                node.metadata.pop("tags", None)
+        return notebook
+
+    def _manager(self, folder: Path) -> type[AsyncKernelManager]:
+        kernels = self
+        # Users' kernel specifications, IPython profiles and working folder must not reach the report.
+        environment = {**self._environment, "IPYTHONDIR": str(folder)}
+        local_sockets = os.name == "posix" and len(str(folder)) <= LONGEST_SOCKET_FOLDER
+
+        class Manager(AsyncKernelManager):
+            def __init__(self, **options: Any) -> None:
+                super().__init__(
+                    kernel_spec_manager=KernelSpecManager(kernel_dirs=[]),
+                    connection_file=str(folder / "kernel.json"),
+                    transport="ipc" if local_sockets else "tcp",
+                    **options,
+                )
+
+            async def start_kernel(self, **options: Any) -> None:
+                await super().start_kernel(**{**options, "env": environment, "cwd": str(folder)})
+                kernels._processes.append(getattr(self.provisioner, "process"))  # noqa: B009
+                if kernels._stopped.is_set():
+                    kernels.stop()
+
+        return Manager
+
+
+def _explained(study: str, error: Any) -> Exception:
+    if error.ename == InputError.__name__:
+        return InputError(*(Problem(f"{line} (found by {study})") for line in error.evalue.splitlines()))
+    if error.ename == NotApplicableError.__name__:
+        return NotApplicableError(error.evalue)
+    code = "\n".join(f"    {line}" for line in error.source.splitlines())
+    return BuildError(
+        f"{study} failed in code cell {error.exec_count}:\n{code}\n{error.ename}: {error.evalue}",
+        details="\n".join(error.traceback),
+    )

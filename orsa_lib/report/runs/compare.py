@@ -1,0 +1,142 @@
+"""What moved between two runs: the solvency ratio step by step, the inputs, and the other figures."""
+
+import os
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from orsa_lib.errors import refuse
+from orsa_lib.report.formats import Money, format_value
+from orsa_lib.report.recording import flatten
+from orsa_lib.report.runs.differences import Difference, differences
+from orsa_lib.report.runs.manifest import Manifest, read_json, read_manifest
+
+__all__ = ["Comparison", "Step", "compare_runs"]
+
+MODULES = {
+    "market": "Market risk",
+    "default": "Counterparty default risk",
+    "life": "Life underwriting risk",
+    "health": "Health underwriting risk",
+    "nonlife": "Non-life underwriting risk",
+}
+BEYOND_BASIC = {
+    "operational": "Operational risk",
+    "adjustment_technical_provisions": "Losses absorbed by technical provisions",
+    "adjustment_deferred_tax": "Losses absorbed by deferred tax",
+}
+OWN_FUNDS = "Eligible own funds"
+
+
+@dataclass(frozen=True)
+class Step:
+    """An amount in each run, and what its change did to the solvency ratio."""
+
+    name: str
+    before: float
+    after: float
+    effect: float
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """Two runs side by side, with amounts in the second one's unit.
+
+    `ratios` is None, and `steps` empty, unless both ran the standard formula. `moved` holds the
+    figures that differ in each study that both ran, out of `recorded`.
+    """
+
+    runs: tuple[str, str]
+    money: Money
+    ratios: tuple[float, float] | None
+    steps: tuple[Step, ...]
+    settings: tuple[Difference, ...]
+    files: dict[str, str]
+    moved: dict[str, list[Difference]]
+    recorded: dict[str, int]
+
+
+def compare_runs(first: str | os.PathLike[str], second: str | os.PathLike[str]) -> Comparison:
+    """Explain the second run by the first. Raises InputError unless both are runs in one currency."""
+    folders = Path(first), Path(second)
+    old, new = manifests = [read_manifest(folder) for folder in folders]
+    before, after = (
+        {name: read_json(folder / "results" / f"{name}.json") for name in manifest.studies}
+        for folder, manifest in zip(folders, manifests, strict=True)
+    )
+    old_money, money = (Money(m.settings["company"]["currency"], m.settings["company"]["unit"]) for m in manifests)
+    if old_money.currency != money.currency:
+        message = f"The runs are in {old_money.currency} and {money.currency}"
+        raise refuse(message, remedy="Compare two runs in the same currency.")
+    ratios, steps = None, []
+    if "standard_formula" in before and "standard_formula" in after:
+        opening = _amounts(before["standard_formula"], old_money.unit / money.unit, folders[0])
+        closing = _amounts(after["standard_formula"], 1, folders[1])
+        ratios = before["standard_formula"]["ratio"], after["standard_formula"]["ratio"]
+        steps = ratio_steps(opening, closing)
+    shared = [name for name in after if name in before]
+    return Comparison(
+        runs=(_title(old), _title(new)),
+        money=money,
+        ratios=ratios,
+        steps=tuple(steps),
+        settings=tuple(differences(_parameters(old), _parameters(new), tolerance=0)),
+        files=_changed_files(old, new),
+        moved={name: differences(before[name], after[name]) for name in shared},
+        recorded={name: len(dict(flatten(before[name])) | dict(flatten(after[name]))) for name in shared},
+    )
+
+
+def ratio_steps(opening: dict[str, float], closing: dict[str, float]) -> list[Step]:
+    """Split the change of F/S, where F is own funds and the SCR, S, is the sum of the other amounts.
+
+    Own funds move first and add (F₁ − F₀)/S₀. Each part x of the SCR then adds −F₁(x₁ − x₀)/(S₀S₁), so
+    the steps sum to the change exactly and the order of the parts does not matter.
+    """
+    first, second = (sum(amounts.values()) - amounts[OWN_FUNDS] for amounts in (opening, closing))
+    steps = []
+    for name in sorted(closing | opening, key=lambda name: name not in (OWN_FUNDS, *MODULES.values())):
+        before, after = opening.get(name, 0.0), closing.get(name, 0.0)
+        weight = 1 / first if name == OWN_FUNDS else -closing[OWN_FUNDS] / (first * second)
+        if max(abs(before), abs(after)) > 1e-9 * first:
+            steps.append(Step(name, before, after, weight * (after - before)))
+    return steps
+
+
+def _amounts(results: dict[str, Any], scale: float, run: Path) -> dict[str, float]:
+    try:
+        modules = {MODULES.get(name, name): float(charge) for name, charge in results["modules"].items()}
+        parts = modules | {"Diversification": results["bscr"] - sum(modules.values())}
+        parts |= {label: float(results[key]) for key, label in BEYOND_BASIC.items()}
+        parts["Other parts of the SCR"] = results["scr"] - sum(parts.values())
+        parts = {OWN_FUNDS: float(results["own_funds"])} | parts
+        if abs(results["own_funds"] / results["scr"] - results["ratio"]) > 1e-6:
+            raise ValueError
+    except (AttributeError, KeyError, TypeError, ValueError, ZeroDivisionError):
+        raise refuse(
+            "The file does not hold own funds, an SCR and a ratio that agree",
+            file=run / "results" / "standard_formula.json",
+            remedy="Restore it, or build the run again.",
+        ) from None
+    return {name: amount * scale for name, amount in parts.items()}
+
+
+def _title(manifest: Manifest) -> str:
+    return f"{manifest.settings['company']['name']} at {format_value(manifest.parameters.valuation_date)}"
+
+
+def _parameters(manifest: Manifest) -> dict[str, Any]:
+    return {**manifest.settings, "version": manifest.versions}
+
+
+def _changed_files(old: Manifest, new: Manifest) -> dict[str, str]:
+    """Each input that differs, by its name from the case's folder."""
+    before, after = (
+        {Path(os.path.relpath(name, m.parameters.case)).as_posix(): digest for name, digest in m.inputs.items()}
+        for m in (old, new)
+    )
+    return {
+        name: "added" if name not in before else "removed" if name not in after else "changed"
+        for name in sorted(before | after)
+        if before.get(name) != after.get(name)
+    }

@@ -1,0 +1,74 @@
+"""Copy a case into its run folder, so that the run can be moved and made again."""
+
+import hashlib
+import os
+import shutil
+from collections.abc import Iterable, Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+import yaml
+from pydantic import BaseModel
+
+from orsa_lib.inputs.case import Case
+from orsa_lib.inputs.settings_file import SETTINGS_FILE, read_yaml
+from orsa_lib.inputs.source import Source
+
+__all__ = ["copy_inputs"]
+
+
+def copy_inputs(
+    case: Case, read: Iterable[str], overrides: Mapping[str, Any], run: Path
+) -> tuple[str, dict[str, Any]]:
+    """Copy orsa.yml, the files that it names and those `read`; returns the copy's folder and overrides.
+
+    Files keep their place relative to the case, which sits deep enough under inputs/ for every
+    `../` to stay inside. Only a name from the root of a disk has to be rewritten.
+    """
+    named = {*read, *_sources([getattr(case.settings, key) for key in case.settings.model_dump()])}
+    places = {name: Path(os.path.normpath(name.replace("\\", "/"))) for name in sorted(named)}
+    places = {name: place for name, place in places.items() if _original(case, place).is_file()}
+    moved = {
+        name: f"elsewhere/{hashlib.sha256(name.encode()).hexdigest()[:8]}/{place.name}"
+        for name, place in places.items()
+        if place.is_absolute()
+    }
+    climb = max((place.parts.count("..") for place in places.values()), default=0)
+    parents = ["case"] * climb + list(case.folder.parts[1:])
+    folder = Path("inputs", *parents[len(parents) - climb :])
+    (run / folder).mkdir(parents=True)
+    for name, place in places.items():
+        target = Path(os.path.normpath(run / folder / moved.get(name, place)))
+        target.parent.mkdir(parents=True, exist_ok=True)
+        shutil.copyfile(_original(case, place), target)
+    keys = read_yaml(case.settings_file)
+    renamed = _renamed(keys, moved)
+    if renamed == keys:
+        shutil.copyfile(case.settings_file, run / folder / SETTINGS_FILE)
+    else:
+        (run / folder / SETTINGS_FILE).write_text(
+            yaml.safe_dump(renamed, sort_keys=False, allow_unicode=True), "utf-8"
+        )
+    return folder.as_posix(), _renamed(dict(overrides), moved)
+
+
+def _original(case: Case, place: Path) -> Path:
+    return Path(os.path.normpath(case.folder / place))
+
+
+def _sources(node: Any) -> Iterator[str]:
+    if isinstance(node, Source):
+        yield str(node.file)
+    elif isinstance(node, BaseModel | Mapping):
+        yield from _sources(list(dict(node).values()))
+    elif isinstance(node, list | tuple):
+        for item in node:
+            yield from _sources(item)
+
+
+def _renamed(node: Any, names: Mapping[str, str]) -> Any:
+    if isinstance(node, dict):
+        return {key: _renamed(item, names) for key, item in node.items()}
+    if isinstance(node, list):
+        return [_renamed(item, names) for item in node]
+    return names.get(node, node) if isinstance(node, str) else node
