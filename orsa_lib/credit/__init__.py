@@ -1,0 +1,1 @@
+"""Rating migration and default of a bond portfolio, after CreditMetrics."""
