@@ -6,9 +6,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from orsa_lib.arrays import Amount, Array
-from orsa_lib.capital.aggregation import total
+from orsa_lib.capital.aggregation import combine, total
 from orsa_lib.capital.exposures import Exposures, LifeExposure, LineExposure
-from orsa_lib.capital.lines import without_reinsurance
+from orsa_lib.capital.lines import line_modules, without_reinsurance
+from orsa_lib.capital.operational import operational_risk
+from orsa_lib.capital.parameters import MODULES
 from orsa_lib.capital.regime import Regime
 from orsa_lib.capital.requirement import capital_requirement
 from orsa_lib.errors import refuse
@@ -53,60 +55,72 @@ def _share(part: Amount, whole: Amount) -> Amount:
     return np.where(whole > 0, part / np.where(whole > 0, whole, 1.0), 0.0)
 
 
-def _closed(line: LineExposure, years: int) -> LineExposure:
-    """The line without new business, with a last axis of years. Unearned cover turns into claims."""
-    pattern, first = _padded(line.run_off, years), np.arange(years) == 0
-    exposed = np.minimum(_share(line.unearned_premium, np.maximum(line.next_premium, line.earned_premium)), 1)
+def _closed(line: LineExposure) -> LineExposure:
+    """The line on the day of the transfer: only the cover already written is still to run."""
+    gross = without_reinsurance(line)
+    year = np.maximum(line.next_premium, line.earned_premium)
+    exposed = np.minimum(_share(line.unearned_premium, year), 1.0)
+    return replace(
+        line,
+        earned_premium=0.0,
+        next_premium=line.unearned_premium,
+        later_premium=0.0,
+        gross_earned_premium=None,
+        gross_previous_premium=None,
+        gross_next_premium=gross.unearned_premium,
+        catastrophe=line.catastrophe * exposed,
+        gross_catastrophe=gross.catastrophe * exposed,
+    )
 
-    def now(amount: Amount) -> Amount:
-        return _by_year(amount) * first if np.any(amount) else 0.0
 
-    def claims(of: LineExposure) -> Array:
-        return (_by_year(of.reserve) + _by_year(np.maximum(of.premium_provision, 0.0)) * ~first) * pattern
+def _running_off(line: LineExposure, years: int) -> LineExposure:
+    """The line in each later year, along a last axis. The unexpired cover has by then become claims."""
+    pattern = _padded(line.run_off, years)[..., 1:]
 
-    gross, unearned = without_reinsurance(line), now(line.unearned_premium)
+    def claims(basis: LineExposure) -> Array:
+        return _by_year(basis.reserve + np.maximum(basis.premium_provision, 0.0)) * pattern
+
     return LineExposure(
         name=line.name,
         segment=line.segment,
         earned_premium=0.0,
-        next_premium=unearned,
-        unearned_premium=unearned,
+        next_premium=0.0,
         reserve=claims(line),
-        gross_next_premium=None if line.gross_next_premium is None else now(gross.unearned_premium),
-        gross_reserve=None if line.gross_reserve is None else claims(gross),
-        gross_premium_provision=now(gross.premium_provision),
+        gross_reserve=claims(without_reinsurance(line)),
         premium_sigma=line.premium_sigma,
         reserve_sigma=line.reserve_sigma,
-        non_proportional=line.non_proportional,
-        lapse_loss=now(line.lapse_loss),
-        catastrophe=now(line.catastrophe * exposed),
-        gross_catastrophe=now(gross.catastrophe * exposed),
     )
+
+
+def _ceded_share(lines: tuple[LineExposure, ...], years: int) -> Array:
+    """The share of today's recoverables that is left in each later year."""
+    left: Amount = 0.0
+    today: Amount = 0.0
+    for line in lines:
+        gross = without_reinsurance(line)
+        ceded = np.maximum(gross.reserve + gross.premium_provision - line.reserve - line.premium_provision, 0)
+        left, today = left + _by_year(ceded) * _padded(line.run_off, years)[..., 1:], today + ceded
+    return left * _by_year(_share(1.0, today))
 
 
 def _lines_capital(regime: Regime, exposures: Exposures) -> Array:
+    transferred = Exposures(
+        lines=tuple(map(_closed, exposures.lines)),
+        counterparties=tuple(party for party in exposures.counterparties if party.kind == "reinsurer"),
+        receivables=exposures.receivables,
+        overdue_receivables=exposures.overdue_receivables,
+    )
+    opening = capital_requirement(regime, transferred)
     years = max(np.shape(line.run_off)[-1] for line in exposures.lines)
-    lines = tuple(_closed(line, years) for line in exposures.lines)
-    first = np.arange(years) == 0
-    ceded = total(line.gross_reserve - line.reserve for line in lines if line.gross_reserve is not None)
-    ceded = ceded + np.zeros(years)
-    remaining = np.where(first, 1.0, np.clip(_share(ceded, np.asarray(ceded)[..., :1]), 0, 1))
-    reinsurers = tuple(
-        replace(
-            party,
-            amount=_by_year(party.amount) * remaining,
-            mitigation=None if party.mitigation is None else _by_year(party.mitigation) * remaining,
-        )
-        for party in exposures.counterparties
-        if party.kind == "reinsurer"
-    )
-    closed = Exposures(
-        lines=lines,
-        counterparties=reinsurers,
-        receivables=_by_year(exposures.receivables) * first,
-        overdue_receivables=_by_year(exposures.overdue_receivables) * first,
-    )
-    return np.asarray(capital_requirement(regime, closed).scr)
+    later = Exposures(lines=tuple(_running_off(line, years) for line in exposures.lines))
+    health, nonlife = line_modules(regime, later.lines)
+    default = _by_year(opening.modules["default"].parts["type1"].gross) * _ceded_share(exposures.lines, years)
+    charges = {"default": default, "health": health.gross, "nonlife": nonlife.gross}
+    bscr = combine([charges.get(name, 0.0) for name in MODULES], regime.module_correlation.matrix)
+    after = bscr + operational_risk(regime, later, bscr).charge
+    capital = np.empty((*np.broadcast_shapes(np.shape(opening.scr), np.shape(after)[:-1]), years))
+    capital[..., 0], capital[..., 1:] = opening.scr, after
+    return capital
 
 
 def _best_estimate(portfolio: LifeExposure) -> Amount:
@@ -131,8 +145,9 @@ def run_off_capital(regime: Regime, exposures: Exposures) -> tuple[Array, Array]
     """The SCR in each future year of the undertakings that take over the life business, and the lines.
 
     They write nothing new, bear no market risk and get no tax relief (Article 38). The lines' SCR is
-    recomputed each year from run-off volumes, with default on reinsurers and operational risk on the
-    provisions. The life SCR, net of discretionary benefits, runs off with the best estimate.
+    recomputed each year from run-off volumes, with operational risk on the provisions and a charge for
+    reinsurers' default that follows the recoverables. The life SCR, net of discretionary benefits, runs
+    off with the best estimate.
     """
     life = _life_capital(regime, exposures.life) if exposures.life else np.zeros(1)
     return life, _lines_capital(regime, exposures) if exposures.lines else np.zeros(1)
