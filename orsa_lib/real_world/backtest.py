@@ -11,7 +11,7 @@ from orsa_lib.real_world.crisis import fit_crisis_chain
 from orsa_lib.real_world.garch import fit_garch
 from orsa_lib.real_world.gbm import fit_gbm
 
-__all__ = ["MINIMUM_RETURNS", "forecast_quantiles"]
+__all__ = ["MINIMUM_RETURNS", "forecast_quantiles", "years_to_test"]
 
 MINIMUM_RETURNS = 200
 """The shortest history from which a daily quantile is forecast."""
@@ -74,3 +74,9 @@ def forecast_quantiles(
         "markov": _markov(past, future, tail),
         "filtered": _filtered(past, future, tail),
     } | _rolling(past, future, tail, window)
+
+
+def years_to_test(returns: pd.Series, minimum: int = MINIMUM_RETURNS) -> list[int]:
+    """The calendar years of dated returns that have at least `minimum` earlier returns to fit on."""
+    years, earlier = np.unique(returns.index.year, return_index=True)
+    return years[earlier >= max(minimum, MINIMUM_RETURNS)].tolist()

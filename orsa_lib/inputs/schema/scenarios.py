@@ -48,7 +48,7 @@ class Drift(Section):
 class Scenarios(Section):
     """How the real-world scenarios of the projection are drawn."""
 
-    count: int = Field(10_000, ge=200, le=100_000_000, description="Number of scenarios.")
+    count: int = Field(10_000, ge=200, le=5_000_000, description="Number of scenarios.")
     generator: Literal["bootstrap", "gbm_vasicek"] = Field(
         "bootstrap",
         description="`bootstrap` draws whole rows of history; `gbm_vasicek` has lognormal prices and a "

@@ -1,0 +1,72 @@
+- method: Historical bootstrap
+  formula: 'S_1 = S_0 \exp(r^*_1 + \dots + r^*_n)'
+  function: orsa_lib.real_world.bootstrap.fit_bootstrap
+  test: tests/real_world/test_bootstrap.py::test_simulation_agrees_with_the_convolution
+  chapter: equity_backtest
+  source: monnery2014
+- method: Block and stationary bootstraps
+  formula: 'P(\text{new block}) = 1/L'
+  function: orsa_lib.real_world.bootstrap.fit_bootstrap
+  test: tests/real_world/test_bootstrap.py::test_stationary_blocks_end_with_the_stated_chance
+  chapter: equity_backtest
+  source: Politis and Romano's stationary bootstrap, with the block length of arch
+- method: Pareto bootstrap
+  formula: '\tilde e = \eta\,e^*,\quad \alpha = 2/(1 - x_m^2)'
+  function: orsa_lib.real_world.bootstrap.fit_bootstrap
+  test: tests/real_world/test_bootstrap.py::test_pareto_factor_has_the_pareto_law_and_keeps_the_variance
+  chapter: equity_backtest
+  source: monnery2014
+- method: Markov bootstrap
+  formula: '\tilde e_t = k_{M_t}\,e^* / \sqrt{1 + \pi(k^2 - 1)}'
+  function: orsa_lib.real_world.crisis.fit_crisis_chain
+  test: tests/real_world/test_bootstrap.py::test_markov_variant_keeps_the_variance_that_monnery_2014_nearly_triples
+  chapter: equity_backtest
+  source: monnery2014
+- method: GARCH-filtered bootstrap
+  formula: '\sigma_{t+1}^2 = \omega + (\alpha + \gamma\,\mathbf{1}_{e_t < 0})\,e_t^2 + \beta\,\sigma_t^2'
+  function: orsa_lib.real_world.garch.fit_garch
+  test: tests/real_world/test_bootstrap.py::test_filtered_variance_follows_archs_forecasts
+  chapter: equity_backtest
+  source: GJR-GARCH, as fitted by arch
+- method: Geometric Brownian motion
+  formula: 'S_t = S_0 \exp((\mu - \sigma^2/2)\,t + \sigma W_t)'
+  function: orsa_lib.real_world.gbm.fit_gbm
+  test: tests/real_world/test_gbm.py::test_risk_measures_match_the_lognormal_law
+  chapter: equity_backtest
+  source: monnery2014
+- method: Kupiec's test
+  formula: 'LR = 2\ln\frac{(x/n)^x (1 - x/n)^{n-x}}{p^x (1-p)^{n-x}}'
+  function: orsa_lib.real_world.coverage.kupiec
+  test: tests/real_world/test_coverage.py::test_monnery_2014_backtest
+  chapter: equity_backtest
+  source: monnery2014
+- method: Independence and conditional coverage
+  formula: 'LR_{cc} = LR + LR_{ind}'
+  function: orsa_lib.real_world.coverage.coverage
+  test: tests/real_world/test_coverage.py::test_mathworks_conditional_coverage_example
+  chapter: equity_backtest
+  source: Christoffersen's tests
+- method: Variance ratio
+  formula: 'VR = \operatorname{Var}(r_1 + \dots + r_n) / (n \operatorname{Var} r)'
+  function: orsa_lib.real_world.checks.variance_ratio
+  test: tests/real_world/test_checks.py::test_variance_ratio_matches_arch
+  chapter: equity_backtest
+  source: Lo and MacKinlay's test
+- method: Torus, mixed torus and Sobol samplers
+  formula: 'z_k = \operatorname{frac}(k\sqrt{p})'
+  function: orsa_lib.real_world.samplers.uniforms
+  test: tests/real_world/test_samplers.py::test_error_of_the_normal_quantile_matches_an_independent_measurement
+  chapter: sampling
+  source: monnery2014
+- method: Joint bootstrap of market factors
+  formula: '\Delta x = d + \sqrt{VR}\,\textstyle\sum_i (x^*_i - \bar x)'
+  function: orsa_lib.real_world.generator.bootstrap_generator
+  test: tests/real_world/test_generator.py::test_scenarios_average_to_the_central_path
+  chapter: projection
+  source: monnery2014
+- method: GBM-Vasicek generator
+  formula: 'dr = \kappa(\theta - r)\,dt + \sigma\,dW,\quad d\langle W_i, W_j\rangle = \rho_{ij}\,dt'
+  function: orsa_lib.real_world.generator.gbm_vasicek_generator
+  test: tests/real_world/test_generator.py::test_correlations_are_those_of_the_history
+  chapter: projection
+  source: moroccan_orsa
