@@ -9,6 +9,7 @@ extrapolation:
   status: two_implementations
   note: The official weights of the last liquid forward rate are not confirmed, so the case states them.
   method: smoothing_point
+  speed: 0.11  # 0.40 for the Swedish krona; up to 0.20 during an approved phase-in
 
 risk_margin:
   article: Articles 37 and 39

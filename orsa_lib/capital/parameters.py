@@ -261,6 +261,8 @@ class CostOfCapital(Group):
 
 class Extrapolation(Group):
     method: Literal["smith_wilson", "smoothing_point"]
+    speed: Annotated[float, Field(gt=0, le=1)] = 0.11
+    """Of convergence to the UFR beyond the first smoothing point; Smith-Wilson does not use it."""
 
 
 class LineFactors(_Checked):

@@ -49,8 +49,9 @@ def shocked_curves(
     rule, curves = regime.interest, []
     for sign, own in ((1, regime.own.rate_up), (-1, regime.own.rate_down)):
         if own is not None:
-            shift = np.interp(curve.maturities, np.asarray(regime.own.maturities), np.asarray(own))
-            curves.append(Curve(curve.maturities, curve.rates + shift))
+            whole = curve if rule.ufr_shift is None or extrapolate is None else extrapolate(curve, 0.0)
+            shift = np.interp(whole.maturities, np.asarray(regime.own.maturities), np.asarray(own))
+            curves.append(Curve(whole.maturities, whole.rates + shift))
             continue
         shocked = Curve(curve.maturities, _shocked(regime, curve, rising=sign > 0))
         if rule.ufr_shift is not None and extrapolate is not None:

@@ -97,6 +97,13 @@ def test_own_shocks_replace_only_what_they_state(current):
     assert shocks.equity_fall(own, "type2", 1.08) == approx(0.49)
 
 
+def test_own_rate_shocks_move_the_extrapolated_curve_under_2027(revised):
+    own = revised.with_own(OwnShocks(maturities=[1], rate_up=[0.01], rate_down=[-0.01]))
+    extended = Curve([1, 60], [0.02, 0.033])
+    up, _ = shocks.shocked_curves(own, Curve([1, 60], [0.02, 0.02]), lambda curve, shift: extended)
+    assert up.rates == approx([0.03, 0.043])
+
+
 def test_the_krone_has_its_lower_shock_against_the_euro_only(current):
     pairs = [("DKK", "EUR"), ("EUR", "DKK"), ("DKK", "USD")]
     assert [shocks.currency_shock(current, *pair) for pair in pairs] == [0.0039, 0.0039, 0.25]
