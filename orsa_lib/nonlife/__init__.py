@@ -1,0 +1,1 @@
+"""Non-life risk: triangles, reserve risk, premium risk and the claims model."""
