@@ -1,0 +1,65 @@
+"""`orsa calc backtest`: one year's test of the one-day value at risk of a price file."""
+
+import datetime
+from dataclasses import asdict
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from orsa_lib.errors import refuse
+from orsa_lib.inputs.series import read_series
+from orsa_lib.inputs.source import Source
+from orsa_lib.real_world.backtest import MINIMUM_RETURNS, forecast_quantiles, years_to_test
+from orsa_lib.real_world.coverage import coverage
+from orsa_lib.real_world.history import frequency_of
+
+__all__ = ["backtest"]
+
+
+def _first_date(start: datetime.date | str) -> pd.Timestamp:
+    try:
+        return pd.Timestamp(datetime.date.fromisoformat(start) if isinstance(start, str) else start)
+    except ValueError:
+        raise refuse(f"{start} is not a date", remedy="Write it as YYYY-MM-DD.") from None
+
+
+def backtest(
+    path: str | PathLike[str],
+    *,
+    test_year: int,
+    start: datetime.date | str | None = None,
+    level: float = 0.95,
+    source: Source | None = None,
+) -> dict[str, dict[str, Any]]:
+    """Fit each model from `start` to the end of the year before `test_year`, and test it on that year.
+
+    Returns each model's `Coverage` as a dictionary. Raises InputError unless the file holds one daily
+    price series that covers the year and enough days before it, and the level is in (0.5, 1).
+    """
+    if not 0.5 < level < 1:
+        raise refuse(
+            f"{level:g} is not a level of value at risk", remedy="Give a decimal such as 0.95 or 0.99."
+        )
+    table = read_series(Path(path), source, kind="price")
+    if table.shape[1] != 1:
+        names = ", ".join(map(str, table.columns))
+        raise refuse(f"The file holds several series: {names}", file=path, remedy="Choose one column.")
+    closes = table.iloc[:, 0].dropna()
+    if (frequency := frequency_of(closes.index).name) != "daily":
+        raise refuse(
+            f"The prices are {frequency}", file=path, remedy="A one-day backtest needs daily prices."
+        )
+    returns = np.log(closes.loc[_first_date(start) :] if start else closes).diff().dropna()
+    years = years_to_test(returns)
+    if test_year not in years:
+        raise refuse(
+            f"Testing {test_year} needs prices in that year and {MINIMUM_RETURNS} daily returns before it",
+            file=path,
+            remedy=f"Choose a year from {years[0]} to {years[-1]}." if years else "Give a longer history.",
+        )
+    past, tested = returns[returns.index.year < test_year], returns[returns.index.year == test_year]
+    forecasts = forecast_quantiles(past.to_numpy(), tested.to_numpy(), level=level)
+    return {model: asdict(coverage(tested, quantiles, level)) for model, quantiles in forecasts.items()}

@@ -1,0 +1,269 @@
+"""The chapter on samplers and the number of scenarios."""
+
+import pandas as pd
+
+from orsa_lib.measures import Estimate
+from orsa_lib.real_world.sampler_trials import TOY_TRUTHS
+from orsa_lib.real_world.samplers import SAMPLERS, Sampler
+from orsa_lib.report import plots
+from orsa_lib.report.chapter import Chapter
+from orsa_lib.report.tables import Cell, Light
+from orsa_lib.report.text import Markup
+from orsa_lib.studies.sampling import (
+    CHANCE,
+    CONFIDENCE,
+    SIZES,
+    TOY_REPEATS,
+    RealProblem,
+    Sampling,
+)
+
+__all__ = [
+    "answer",
+    "choice",
+    "data",
+    "limits",
+    "points",
+    "real_problems",
+    "reported_errors",
+    "size",
+    "toy_problems",
+]
+
+_NAMES = {
+    "pseudo_random": "pseudo-random",
+    "torus": "shifted torus",
+    "mixed_torus": "mixed torus",
+    "sobol": "Sobol",
+}
+_PROBLEMS = {"circle": "π/4", "quantile": "99.5% normal quantile", "integral": "Normal integral"}
+
+
+def _title(sampler: str) -> str:
+    return _NAMES[sampler].capitalize()
+
+
+def _side(ratio: Estimate) -> int:
+    """−1 or 1 if the ratio is more than two errors below or above 1, else 0."""
+    return 0 if abs(ratio.value - 1) <= 2 * ratio.error else 1 if ratio.value > 1 else -1
+
+
+def _comparison(chapter: Chapter, problem: RealProblem, sampler: Sampler) -> Markup:
+    ratio = problem.ratio(sampler)
+    verdict = ("a gain", "no measurable difference", "a loss")[_side(ratio) + 1]
+    return chapter.text(
+        "{ratio:.2f} for {name} ({verdict})", ratio=ratio, name=_NAMES[sampler], verdict=verdict
+    )
+
+
+def answer(chapter: Chapter, study: Sampling) -> None:
+    tail, widest = study.quantiles[-1], max(need.margin for need in study.probabilities)
+    chapter.answer(
+        "The projection draws {count:integer} {name} scenarios, which is {verdict} the {needed:integer} "
+        "that the precision sought requires. With {confidence:level} confidence they fix a {level:level} "
+        "equity fall of {fall:percent} to within {margin:points}, and an appetite probability to within "
+        "{widest:points}.",
+        count=study.scenarios,
+        name=_NAMES[study.sampler],
+        verdict="at least" if study.scenarios >= study.scenarios_needed else "fewer than",
+        needed=study.scenarios_needed,
+        confidence=CONFIDENCE,
+        level=tail.level,
+        fall=tail.value,
+        margin=tail.margin,
+        widest=widest,
+    )
+    chapter.record(scenarios=study.scenarios, scenarios_needed=study.scenarios_needed, sampler=study.sampler)
+
+
+def data(chapter: Chapter, study: Sampling) -> None:
+    chapter.say(
+        "Three problems have answers known in closed form. The real problem is next year's fall of {name}, "
+        "bootstrapped from its history of {start:date} to {end:date}.",
+        name=study.index.name,
+        start=study.index.prices.index[0],
+        end=study.index.prices.index[-1],
+    )
+    if study.index.name in chapter.case.settings.market.synthetic:
+        chapter.note("The history of {name} is synthetic.", name=study.index.name)
+
+
+def points(chapter: Chapter, study: Sampling) -> None:
+    figure, panels = plots.new_figure(1, len(SAMPLERS), height=2.25, sharey=True)
+    for axes, (sampler, sample), colour in zip(panels, study.points.items(), plots.COLOURS, strict=False):
+        axes.plot(*sample.T, ".", markersize=3, color=colour)
+        axes.set(
+            title=_title(sampler),
+            xlabel="First number",
+            xlim=(0, 1),
+            ylim=(0, 1),
+            xticks=[0, 1],
+            yticks=[0, 1],
+        )
+    panels[0].set_ylabel("Second number")
+    caption = "{n} points from each sampler. Clumps and holes make the error of a simulation."
+    chapter.figure("points", figure, chapter.text(caption, n=len(study.points["sobol"])))
+
+
+def toy_problems(chapter: Chapter, study: Sampling) -> None:
+    errors = {sampler: by_size[SIZES[-1]] for sampler, by_size in study.toys.items()}
+    rows = {"True value": TOY_TRUTHS} | {_title(sampler): found for sampler, found in errors.items()}
+    chapter.table(
+        "toy_errors",
+        pd.DataFrame.from_dict(rows, orient="index").rename(columns=_PROBLEMS).rename_axis("Sampler"),
+        chapter.text(
+            "Root mean square error with {n:integer} points, over {r} repeats", n=SIZES[-1], r=TOY_REPEATS
+        ),
+        {"π/4": ".5f", "99.5% normal quantile": ".4f", "Normal integral": ".5f"},
+    )
+    quantile = {sampler: found["quantile"].value for sampler, found in errors.items()}
+    chapter.say(
+        "On the quantile, the error of the shifted torus is {torus:.2f} times that of pseudo-random numbers, "
+        "and Sobol's {sobol:.2f} times. The mixed torus, which Monnery (2014) credits with the torus's "
+        "convergence, stands at {mixed:.2f} times: choosing its indices at random undoes the even spacing.",
+        torus=quantile["torus"] / quantile["pseudo_random"],
+        sobol=quantile["sobol"] / quantile["pseudo_random"],
+        mixed=quantile["mixed_torus"] / quantile["pseudo_random"],
+    )
+    figure, panels = plots.new_figure(1, len(_PROBLEMS), height=2.9)
+    for axes, (problem, title) in zip(panels, _PROBLEMS.items(), strict=True):
+        for (sampler, by_size), marker in zip(study.toys.items(), "os^D", strict=True):
+            values = [found[problem].value for found in by_size.values()]
+            axes.loglog(SIZES, values, marker=marker, markersize=4, label=_title(sampler))
+        axes.set(title=title, xlabel="Points", xticks=SIZES)
+        axes.minorticks_off()
+        if problem == "quantile":
+            axes.set_yticks([0.02, 0.05, 0.1, 0.2])
+    panels[0].set_ylabel("Root mean square error")
+    figure.legend(*panels[0].get_legend_handles_labels(), loc="outside lower center", ncols=len(SAMPLERS))
+    chapter.figure("convergence", figure, "Error against the number of points, on logarithmic scales")
+    chapter.record(toy_errors=errors)
+
+
+def real_problems(chapter: Chapter, study: Sampling) -> None:
+    for problem in study.real:
+        rows = {
+            _title(sampler): {
+                "Value at risk: measured": trials["value_at_risk"].measured,
+                "Value at risk: reported": trials["value_at_risk"].reported,
+                "Probability: measured": trials["probability"].measured,
+                "Probability: reported": trials["probability"].reported,
+            }
+            for sampler, trials in problem.trials.items()
+        }
+        caption = chapter.text(
+            "Errors of a 99.5% one-year fall of {fall:percent} and of a probability of {chance:level}, from "
+            "{frequency} draws ({n:integer} scenarios, {repeats} repeats)",
+            fall=problem.trials["sobol"]["value_at_risk"].truth,
+            chance=CHANCE,
+            frequency=problem.frequency,
+            n=SIZES[-1],
+            repeats=problem.repeats,
+        )
+        frame = pd.DataFrame.from_dict(rows, orient="index").rename_axis("Sampler")
+        note = (
+            "Measured: root mean square gap to the exact value. Reported: the ± that this report would print."
+        )
+        chapter.table(f"errors_{problem.frequency}", frame, caption, "percent2", note=note)
+        chapter.say(
+            "With {frequency} draws, {steps} to a year, the error of the value at risk as a multiple of the "
+            "pseudo-random one is {comparisons}.",
+            frequency=problem.frequency,
+            steps=problem.steps,
+            comparisons=[_comparison(chapter, problem, sampler) for sampler in SAMPLERS[1:]],
+        )
+    chapter.record(real_errors={problem.frequency: problem.trials for problem in study.real})
+
+
+def reported_errors(chapter: Chapter, study: Sampling) -> None:
+    """Whether the errors printed elsewhere, which assume independent draws, hold for the sampler in use."""
+    clauses = []
+    for problem in study.real:
+        trial = problem.trials[study.sampler]["value_at_risk"]
+        ratio = trial.measured.scaled(1 / trial.reported)
+        verdict = ("are conservative", "are right within the noise", "are too small")[_side(ratio) + 1]
+        template = (
+            "{ratio:.2f} times the reported one with {frequency} draws, so the printed errors {verdict}"
+        )
+        clauses.append(chapter.text(template, ratio=ratio, frequency=problem.frequency, verdict=verdict))
+    chapter.say(
+        "Every ± in this report assumes independent draws. For the {name} numbers in use, the measured error "
+        "of the value at risk is {clauses}.",
+        name=_NAMES[study.sampler],
+        clauses=Markup("; it is ".join(clauses)),
+    )
+
+
+def choice(chapter: Chapter, study: Sampling) -> None:
+    coarse = study.real[0]
+    best = min(SAMPLERS, key=lambda sampler: coarse.ratio(sampler).value)
+    gain = chapter.text(
+        "The best sampler on the real problem, {name}, is worth about {factor:.1f} times as many scenarios.",
+        name=_NAMES[best],
+        factor=coarse.ratio(best).value ** -2,
+    )
+    chapter.say(
+        "{gain} The default is pseudo-random. Only then does one run measure its own error; and a projection "
+        "draws for several years and for insurance risks too, which dilutes what even spacing gains on one "
+        "year of one index. This case uses {name} numbers (`scenarios.sampler`).",
+        gain=gain
+        if _side(coarse.ratio(best)) < 0
+        else "No sampler measurably beats pseudo-random numbers here.",
+        name=_NAMES[study.sampler],
+    )
+    chapter.assume("Sampler of the market scenarios", _NAMES[study.sampler], "judgement", "scenarios.sampler")
+
+
+def size(chapter: Chapter, study: Sampling) -> None:
+    named = [("One-year equity fall at {level:level}", need) for need in study.quantiles]
+    label = (
+        "Appetite probability of {level:level}" if study.has_appetite else "A probability of {level:level}"
+    )
+    named += [(label, need) for need in study.probabilities]
+    rows = {
+        chapter.text(template, level=need.level): {
+            "Value": Cell(need.value, "percent"),
+            "Margin now": Cell(need.margin, "points2"),
+            "Margin sought": Cell(need.margin_sought, "points2"),
+            "Scenarios needed": Cell(need.scenarios, "integer"),
+            "Enough?": Light("green", "yes") if study.scenarios >= need.scenarios else Light("amber", "no"),
+        }
+        for template, need in named
+    }
+    chapter.table(
+        "scenarios_needed",
+        pd.DataFrame.from_dict(rows, orient="index").rename_axis("Figure"),
+        chapter.text(
+            "{confidence:level} margins with {n:integer} independent scenarios, and the scenarios needed",
+            confidence=CONFIDENCE,
+            n=study.scenarios,
+        ),
+        note="A margin is 1.96 standard errors. Halving it takes four times the scenarios.",
+    )
+    advice = (
+        "Raise `scenarios.count` to {needed:integer}. " if study.scenarios < study.scenarios_needed else ""
+    )
+    chapter.say(
+        advice + "An appetite statement whose estimated probability lies within the margin of the required "
+        "one is not decided by the simulation, however it is shown.",
+        needed=study.scenarios_needed,
+    )
+    chapter.assume(
+        "Number of real-world scenarios", Cell(study.scenarios, "integer"), "judgement", "scenarios.count"
+    )
+    chapter.record(quantile_needs=study.quantiles, probability_needs=study.probabilities)
+
+
+def limits(chapter: Chapter, study: Sampling) -> None:
+    chapter.limit(
+        "More scenarios shrink simulation noise only. The error that comes from {years:.0f} years of "
+        "history, and from the choice of model, stays whatever their number.",
+        years=len(study.index.returns) / study.index.frequency.per_year,
+    )
+    chapter.limit(
+        "The scenarios needed for a quantile are worked out on the equity index. A loss with a heavier tail "
+        "needs more, so read the error printed beside each figure."
+    )
+    chapter.limit(
+        "The sampler applies to market factors; insurance and credit risks are drawn pseudo-randomly."
+    )

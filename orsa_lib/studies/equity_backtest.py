@@ -1,0 +1,258 @@
+"""Which model of the equity index can be trusted: one-year risk by model, and backtests of every year."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from orsa_lib import measures
+from orsa_lib.arrays import Array
+from orsa_lib.errors import InputError, refuse
+from orsa_lib.inputs.case import Case, per_case
+from orsa_lib.inputs.market import prices
+from orsa_lib.measures import Estimate
+from orsa_lib.real_world.backtest import forecast_quantiles, years_to_test
+from orsa_lib.real_world.bootstrap import VARIANTS, Bootstrap, Variant, fit_bootstrap
+from orsa_lib.real_world.checks import Check, VarianceRatio, distribution_checks, variance_ratio
+from orsa_lib.real_world.convolution import total_law
+from orsa_lib.real_world.coverage import Coverage, coverage
+from orsa_lib.real_world.gbm import Gbm, fit_gbm
+from orsa_lib.real_world.history import Frequency, frequency_of
+from orsa_lib.studies.scenarios import generator
+
+__all__ = [
+    "LEVEL",
+    "MODELS",
+    "SCENARIOS",
+    "Backtests",
+    "EquityBacktest",
+    "IndexHistory",
+    "YearRisk",
+    "YearTest",
+    "index_history",
+    "one_year_risk",
+    "run",
+]
+
+LEVEL = 0.995
+SCENARIOS = 20_000
+_VARIANT_OF: dict[str, Variant] = {"bootstrap" if name == "plain" else name: name for name in VARIANTS}
+MODELS = ("bootstrap", "gbm", *VARIANTS[1:])
+
+_FEWEST_YEARS = 2
+_FEWEST_RETURNS = 24
+# Markets open on fewer than 252 days in some years, and a history starts after New Year.
+_SHORT_YEAR = 240
+
+
+@dataclass(frozen=True, eq=False)
+class IndexHistory:
+    """The equity index up to the valuation date."""
+
+    name: str
+    prices: pd.Series
+    returns: pd.Series
+    """Log returns; one across a gap in the history is left out."""
+    frequency: Frequency
+
+
+@dataclass(frozen=True)
+class YearRisk:
+    """Next year's return, and its 99.5% value at risk and tail value at risk as positive falls."""
+
+    mean: Estimate
+    median: Estimate
+    value_at_risk: Estimate
+    tail_value_at_risk: Estimate
+
+
+@dataclass(frozen=True)
+class YearTest:
+    """One year's backtest, with models fitted up to the end of the year before."""
+
+    year: int
+    complete: bool
+    models: Mapping[str, Coverage]
+    outcome: float
+    """The index's return over the days tested."""
+    forecast: float
+    """The plain bootstrap's 0.5% quantile of that return."""
+
+
+@dataclass(frozen=True, eq=False)
+class Backtests:
+    """Every year's tests, and the same tests on all the years together."""
+
+    level: float
+    significance: float
+    years: tuple[YearTest, ...]
+    pooled: Mapping[str, Coverage]
+    quantiles: pd.DataFrame
+    """Each model's forecast for each day tested."""
+
+    @property
+    def best(self) -> str:
+        """The model with the least quantile loss."""
+        return min(self.pooled, key=lambda model: self.pooled[model].quantile_loss)
+
+    @property
+    def passing(self) -> list[str]:
+        """The models that no test of frequency or clustering rejects over all the years."""
+        return [
+            model
+            for model, test in self.pooled.items()
+            if min(test.kupiec_p, test.independence_p, test.conditional_coverage_p) >= self.significance
+        ]
+
+    @property
+    def breaches(self) -> list[YearTest]:
+        """The years whose whole return fell below the bootstrap's 0.5% quantile."""
+        return [test for test in self.years if test.outcome < test.forecast]
+
+    def rejected(self, model: str, *, too_many: bool) -> list[int]:
+        """The years in which Kupiec's test rejects the model, for too many violations or for too few."""
+        tests = {test.year: test.models[model] for test in self.years}
+        return [year for year, t in tests.items() if t.kupiec_p < self.significance and (t.z > 0) == too_many]
+
+
+@dataclass(frozen=True, eq=False)
+class EquityBacktest:
+    index: IndexHistory
+    gbm: Gbm
+    bootstraps: Mapping[str, Bootstrap]
+    checks: Mapping[str, Check]
+    variance_ratio: VarianceRatio
+    significance: float
+    risks: Mapping[str, YearRisk]
+    worst_year: float
+    """The lowest return over any twelve months of the history, which ended at `worst_year_end`."""
+    worst_year_end: pd.Timestamp
+    backtests: Backtests | None
+    """None when the history is not daily, or leaves no year to test."""
+    projected: YearRisk | str
+    """The index's first year under the projection's generator, or why that cannot be built."""
+
+
+@per_case
+def index_history(case: Case) -> IndexHistory:
+    """The case's equity index. Raises InputError, with the dates that would serve, if it is too short."""
+    name, start = case.settings.market.equity_index, case.settings.scenarios.history_start
+    closes = prices(case)[name].dropna().loc[pd.Timestamp(start or "1800") :]
+    frequency = frequency_of(closes.index)
+    unbroken = closes.index.to_series().diff() <= pd.Timedelta(days=frequency.longest_gap)
+    returns = np.log(closes).diff()[unbroken]
+    needed = max(_FEWEST_YEARS * frequency.per_year, _FEWEST_RETURNS)
+    if len(returns) < needed:
+        whole = prices(case, later=True)[name].dropna().loc[pd.Timestamp(start or "1800") :].index
+        needed = max(_FEWEST_YEARS * frequency_of(whole).per_year, _FEWEST_RETURNS)
+        served = (
+            f", or a date from {whole[needed]:%Y-%m-%d} to {whole[-1]:%Y-%m-%d}"
+            if len(whole) > needed
+            else ""
+        )
+        raise refuse(
+            f"{name} has {len(returns)} returns up to {case.valuation_date}, and {needed} are needed",
+            file=case.settings_file,
+            place="scenarios.history_start" if start else "market.equity_index",
+            remedy=f"Give a longer history{served}.",
+        )
+    if returns.std() < 1e-12:
+        raise refuse(
+            f"The returns of {name} never vary",
+            file=case.settings_file,
+            place="market.equity_index",
+            remedy="Name a traded index.",
+        )
+    return IndexHistory(name, closes, returns, frequency)
+
+
+@per_case
+def _bootstrap(case: Case, model: str) -> Bootstrap:
+    return fit_bootstrap(index_history(case).returns, variant=_VARIANT_OF[model])
+
+
+def _year_risk(returns: Array) -> YearRisk:
+    return YearRisk(
+        mean=measures.mean(returns),
+        median=measures.quantile(returns, 0.5),
+        value_at_risk=measures.value_at_risk(-returns, LEVEL),
+        tail_value_at_risk=measures.tail_value_at_risk(-returns, LEVEL),
+    )
+
+
+@per_case
+def _model_risk(case: Case, model: str) -> YearRisk:
+    index = index_history(case)
+    if model == "gbm":
+        gbm = fit_gbm(index.returns, per_year=index.frequency.per_year)
+        exact = (
+            np.expm1(gbm.drift),
+            np.expm1(gbm.log_drift),
+            gbm.value_at_risk(LEVEL),
+            gbm.tail_value_at_risk(LEVEL),
+        )
+        return YearRisk(*(Estimate(float(value), 0.0) for value in exact))
+    seed = case.stream("equity_backtest", model)
+    totals = _bootstrap(case, model).simulate(SCENARIOS, 1, period=index.frequency.per_year, seed=seed)
+    return _year_risk(np.expm1(totals.ravel()))
+
+
+def one_year_risk(case: Case, models: tuple[str, ...] = MODELS) -> dict[str, YearRisk]:
+    """The index's risk over the next year, with its historical drift. Name only the models you need."""
+    return {model: _model_risk(case, model) for model in models}
+
+
+def _backtests(case: Case, index: IndexHistory) -> Backtests | None:
+    choices, returns = case.settings.backtest, index.returns
+    years = years_to_test(returns, choices.minimum_years * _SHORT_YEAR)
+    if index.frequency.name != "daily" or not years:
+        return None
+    tests, forecasts = [], []
+    for year in years:
+        past, tested = returns[returns.index.year < year].to_numpy(), returns[returns.index.year == year]
+        quantiles = forecast_quantiles(
+            past, tested.to_numpy(), level=choices.level, window=choices.rolling_window
+        )
+        forecasts.append(pd.DataFrame(quantiles, tested.index))
+        tests.append(
+            YearTest(
+                year=year,
+                complete=len(tested) >= _SHORT_YEAR and tested.index[-1].dayofyear > 358,
+                models={model: coverage(tested, q, choices.level) for model, q in quantiles.items()},
+                outcome=float(np.expm1(tested.sum())),
+                forecast=float(np.expm1(total_law(past, len(tested)).quantile(1 - LEVEL))),
+            )
+        )
+    daily = pd.concat(forecasts)
+    pooled = {str(model): coverage(returns[daily.index], q, choices.level) for model, q in daily.items()}
+    return Backtests(choices.level, choices.significance, tuple(tests), pooled, daily)
+
+
+def _projected(case: Case, name: str) -> YearRisk | str:
+    try:
+        paths = generator(case).simulate(SCENARIOS, 1, case.stream("equity_backtest", "projection"))
+    except InputError as error:
+        # This study needs the index alone, and must run where the rest of the case does not.
+        return error.problems[0].message
+    return _year_risk(paths.growth[name][:, 1] - 1)
+
+
+def run(case: Case) -> EquityBacktest:
+    """The whole study, at any date that the index's history covers."""
+    index = index_history(case)
+    returns, per_year = index.returns.to_numpy(), index.frequency.per_year
+    yearly = np.expm1(index.returns.rolling(per_year).sum())
+    return EquityBacktest(
+        index=index,
+        gbm=fit_gbm(returns, per_year=per_year),
+        bootstraps={model: _bootstrap(case, model) for model in _VARIANT_OF},
+        checks=distribution_checks(returns),
+        variance_ratio=variance_ratio(returns, per_year),
+        significance=case.settings.backtest.significance,
+        risks=one_year_risk(case),
+        worst_year=float(yearly.min()),
+        worst_year_end=yearly.idxmin(),
+        backtests=_backtests(case, index),
+        projected=_projected(case, index.name),
+    )

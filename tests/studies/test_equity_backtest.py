@@ -1,0 +1,39 @@
+import pytest
+
+from orsa_lib.errors import InputError
+from orsa_lib.inputs.case import load_case
+from orsa_lib.report.chapter import Chapter
+from orsa_lib.report.chapters import equity_backtest as show
+from orsa_lib.studies.equity_backtest import index_history, run
+
+
+def written(case, study):
+    chapter = Chapter("equity_backtest", case)
+    for name in show.__all__:
+        getattr(show, name)(chapter, study)
+    return " ".join(block.get("markdown", "") for block in chapter.blocks)
+
+
+def test_2008_breaks_the_plain_bootstrap_at_a_date_with_no_holdings():
+    case = load_case("health_mutual", "2009-06-30", overrides={"scenarios.history_start": "2004-01-01"})
+    study = run(case)
+    tests = study.backtests
+    assert [(test.year, test.complete) for test in tests.years][::3] == [(2006, True), (2009, False)]
+    assert [test.year for test in tests.breaches] == [2008]
+    assert tests.breaches[0].outcome == pytest.approx(903.25 / 1468.36 - 1)
+    assert 2008 in tests.rejected("bootstrap", too_many=True)
+    assert tests.pooled["gbm"].violations == sum(test.models["gbm"].violations for test in tests.years)
+    text = written(case, study)
+    assert "2008 (−38.5% against" in text and "cannot be built at this date" in text
+
+
+def test_a_history_too_short_to_backtest_says_so():
+    case = load_case(
+        "health_mutual", overrides={"scenarios.history_start": "2005-01-01", "backtest.minimum_years": 5}
+    )
+    assert "these models are untested" in written(case, run(case))
+
+
+def test_a_date_too_early_is_refused_with_the_dates_that_serve():
+    with pytest.raises(InputError, match=r"a date from 1991-12-\d\d to 2022"):
+        index_history(load_case("health_mutual", "1990-12-31"))
