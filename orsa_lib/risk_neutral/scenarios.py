@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from orsa_lib.arrays import Array
+from orsa_lib.arrays import Array, IntArray
 from orsa_lib.market.curve import Curve, interpolation_weights
 from orsa_lib.measures import Estimate, mean
 from orsa_lib.risk_neutral.credit import CreditModel, CreditPaths
@@ -122,9 +122,13 @@ class ScenarioSet(MarketScenarios):
             raise ValueError("an antithetic set is cut between pairs")
         return self._select(slice(count), min(years or self.years, self.years), maturities or self.maturities)
 
+    def take(self, rows: IntArray) -> "ScenarioSet":
+        """Those scenarios, which may repeat. Keep antithetic pairs together."""
+        return self._select(rows, self.years, self.maturities)
+
     def repeated(self, times: int) -> "ScenarioSet":
         """The whole set `times` over, to be rebased on one curve per copy in a nested simulation."""
-        return self._select(np.tile(np.arange(len(self)), times), self.years, self.maturities)
+        return self.take(np.tile(np.arange(len(self)), times))
 
     def rebased(self, curve: Curve) -> "ScenarioSet":
         """The same shocks around another starting curve, or around one curve per scenario.
@@ -168,6 +172,22 @@ class ScenarioSet(MarketScenarios):
     def deterministic(self) -> "ScenarioSet":
         """The single scenario in which every asset earns today's forward rates."""
         return replace(self, antithetic=False).head(1).coalition(())
+
+    def matched_in_batches(self, batches: int) -> "ScenarioSet":
+        """Equal runs of whole pairs, each moment matched on its own; any scenarios left over are dropped.
+
+        The batches are independent, so their scatter measures the error that matching leaves.
+        """
+        size = len(self) // (2 * batches) * 2
+        parts = [self.take(np.arange(size) + i * size).moment_matched() for i in range(batches)]
+        by_date = np.concatenate([part.zero_prices.transpose(1, 0, 2) for part in parts], axis=1)
+        return replace(
+            self.head(size * batches),
+            deflators=np.vstack([part.deflators for part in parts]),
+            zero_prices=by_date.transpose(1, 0, 2),
+            equity=np.vstack([part.equity for part in parts]),
+            real_estate=np.vstack([part.real_estate for part in parts]),
+        )
 
     def with_coarse_credit(self) -> "ScenarioSet":
         """The set in which each year's migration is the one expected at its start. This is biased."""

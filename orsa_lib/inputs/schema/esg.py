@@ -47,6 +47,9 @@ class Rates(Section):
     weights: ZoneWeights = Field(ZoneWeights(), description="Calibration weights by zone.")
     history_years: int = Field(10, ge=2, le=50, description="Years of curves behind the two factors.")
     steps: int = Field(4, ge=1, le=52, description="Time steps a year.")
+    sparse_maturities: bool = Field(
+        False, description="Keep 11 maturities and interpolate the others linearly, which is biased."
+    )
 
 
 class CreditPremium(Section):
@@ -57,6 +60,15 @@ class CreditPremium(Section):
         (3, 5, 7, 10, 15), min_length=2, description="Maturities at which that rating's spread is fitted."
     )
     recovery: float = Field(0.35, ge=0, le=0.9, description="Share of its flows that a defaulted bond pays.")
+    spread: float | None = Field(
+        None, gt=0, le=0.3, description="That rating's spread today; by default from `market.spreads`."
+    )
+    spread_volatility: float | None = Field(
+        None, gt=0, le=3, description="Its yearly volatility, as a share of it; by default from that history."
+    )
+    scheme: Literal["path", "coarse"] = Field(
+        "path", description="Migration along the premium's path, or as expected for the year, which is biased."
+    )
 
 
 class ShockCorrelations(Section):
