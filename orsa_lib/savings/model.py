@@ -13,7 +13,7 @@ from orsa_lib.savings.bond_ladder import BondLadder
 from orsa_lib.savings.contracts import NO_SHOCK, LifeShock
 from orsa_lib.savings.fund import Fund, FundState
 
-__all__ = ["RunOff", "Valuation", "guaranteed_value", "run_off", "value"]
+__all__ = ["RunOff", "Valuation", "guaranteed_value", "run_off", "summarise", "value"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,6 +26,10 @@ class RunOff:
     expenses: Array
     transfers: Array
     """To shareholders; negative when they pay in."""
+    credited_rates: Array
+    """The fund's mean rate in each year, shaped (scenarios, years)."""
+    exit_rates: Array
+    """The share of the reserves paid out in each year, shaped like `credited_rates`."""
 
     @property
     def best_estimate(self) -> Array:
@@ -98,6 +102,8 @@ def run_off(
     portfolio.cash -= benefits[0]
 
     deaths, expense_factors = fund.contracts.deaths(start.year, years, shock), shock.expense_factors(years)
+    reserves = np.empty((years + 1, count))
+    reserves[0] = accounts.reserves.sum(axis=0)
     for year in range(1, years + 1):
         income = portfolio.rebalance() + portfolio.earn(year)
         closing = close_year(
@@ -112,16 +118,19 @@ def run_off(
             shock=shock,
         )
         accounts = closing.accounts
+        reserves[year] = accounts.reserves.sum(axis=0)
         portfolio.realise(closing.realised)
         portfolio.cash -= closing.benefits + closing.expenses + closing.transfer
         benefits[year], expenses[year], transfers[year] = closing.benefits, closing.expenses, closing.transfer
 
+    grown = reserves[1:] + benefits[1:] + 1e-200
+    rates = (grown / (reserves[:-1] + 1e-200) - 1).T, (benefits[1:] / grown).T
     gain = portfolio.net_gain
     final_bonus = rules.financial_share / (1 + accounts.surplus_ratio) * np.maximum(gain, 0)
     benefits[-1] += accounts.owed + final_bonus
     transfers[-1] += accounts.surplus + gain - final_bonus
-    deflators = scenarios.deflators
-    return RunOff(start.assets, benefits.T * deflators, expenses.T * deflators, transfers.T * deflators)
+    paid, spent, transferred = (flows.T * scenarios.deflators for flows in (benefits, expenses, transfers))
+    return RunOff(start.assets, paid, spent, transferred, *rates)
 
 
 def guaranteed_value(
@@ -129,14 +138,19 @@ def guaranteed_value(
 ) -> Array:
     """Each state's guaranteed best estimate: `Contracts.guaranteed_flows` discounted on its curve."""
     flows = fund.contracts.guaranteed_flows(state.year, horizon, shock)
-    return (curve.discount(np.arange(horizon + 1)) @ flows.T * state.reserves).sum(axis=1)
+    per_unit = flows[:, 0] + curve.discount(np.arange(1, horizon + 1)) @ flows[:, 1:].T
+    return np.einsum("...p,...p->...", per_unit, state.reserves)
 
 
-def value(fund: Fund, scenarios: ScenarioSet, *, shock: LifeShock = NO_SHOCK) -> Valuation:
+def value(fund: Fund, scenarios: ScenarioSet) -> Valuation:
     """The best estimate, the value in force and the cost of options, with their Monte Carlo errors."""
-    flows = run_off(fund, scenarios, shock=shock)
-    certain = run_off(fund, scenarios.deterministic(), shock=shock)
-    guaranteed = fund.opening.reserves[0] @ fund.contracts.guaranteed_flows(0, scenarios.years, shock)
+    return summarise(fund, scenarios, run_off(fund, scenarios))
+
+
+def summarise(fund: Fund, scenarios: ScenarioSet, flows: RunOff) -> Valuation:
+    """The `value` of a fund whose `run_off` on those scenarios is already at hand."""
+    certain = run_off(fund, scenarios.deterministic())
+    guaranteed = fund.opening.reserves[0] @ fund.contracts.guaranteed_flows(0, scenarios.years)
     return Valuation(
         assets=fund.market_value,
         best_estimate=scenarios.estimate(flows.best_estimate),

@@ -1,0 +1,205 @@
+"""Savings business: statutory accounts kept along each path, and a best estimate from a proxy."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Literal
+
+import numpy as np
+
+from orsa_lib.arrays import Amount, Array
+from orsa_lib.capital.exposures import LifeExposure
+from orsa_lib.market.curve import Curve
+from orsa_lib.projection.segment import (
+    BestEstimate,
+    CashFlows,
+    Run,
+    Underwriting,
+    UnderwritingStress,
+    View,
+    Year,
+    in_year,
+)
+from orsa_lib.savings.accounts import Accounts, close_year, open_accounts
+from orsa_lib.savings.contracts import LifeShock
+from orsa_lib.savings.drivers import Drivers, observe
+from orsa_lib.savings.fund import Fund
+from orsa_lib.savings.life_risk import LifeRisk
+from orsa_lib.savings.model import guaranteed_value
+from orsa_lib.savings.nested import OuterStates
+from orsa_lib.savings.proxies import Proxy
+
+__all__ = ["NewBusiness", "SavingsSegment", "SavingsState"]
+
+
+@dataclass(frozen=True, eq=False)
+class NewBusiness:
+    """The plan's premiums, which join the model points at each year's end."""
+
+    premiums: Array
+    """By model point, in the twelve months to the valuation date."""
+    growth: float = 0.0
+    loading: float = 0.0
+    acquisition_cost: float = 0.0
+    previous_premium: float | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class SavingsState:
+    """The fund's books. Shares and property are the two rows of `costs` and `held`."""
+
+    accounts: Accounts
+    costs: Array
+    held: Array
+    """Market values before the engine's latest trades, which `costs` have yet to follow."""
+    premium: float
+    previous_premium: float | None
+    stress: UnderwritingStress
+    expense_level: float = 1.0
+    guaranteed_by_curve: dict[Curve, Array] = field(default_factory=dict, init=False, repr=False)
+    """A memo: most shocks leave the curve alone."""
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class SavingsSegment:
+    """A with-profit fund whose assets the engine holds. Deaths and lapses take their expected rates."""
+
+    name: str
+    fund: Fund
+    new_business: NewBusiness
+    proxy: Proxy
+    life_risk: LifeRisk
+    horizon: int
+    income_yields: tuple[float, float]
+    """Dividends and rent, as shares of market value."""
+    run_off: Array
+    """The share of the best estimate still held 0, 1, 2, ... years on."""
+    offsets: Mapping[str, float] = field(default_factory=dict)
+    """By market shock: the full model less the proxy on the valuation date, per unit of surrender value."""
+    business: Literal["savings"] = "savings"
+
+    def start(self, run: Run) -> tuple[SavingsState, CashFlows]:
+        """The opening books, after any mass lapse."""
+        opening = self.fund.opening.take(np.zeros(run.scenarios, dtype=int))
+        accounts = open_accounts(
+            self.fund.rules,
+            opening.reserves.T.copy(),
+            opening.profit_sharing,
+            opening.book_values.sum(axis=1),
+        )
+        leaving = min(run.stress.mass_lapse, 0.999)
+        state = SavingsState(
+            accounts=replace(accounts, reserves=accounts.reserves * (1 - leaving)),
+            costs=opening.book_values[:, 1:3].T,
+            held=opening.market_values[:, 1:3].T,
+            premium=float(self.new_business.premiums.sum()),
+            previous_premium=self.new_business.previous_premium,
+            stress=run.stress,
+        )
+        return state, CashFlows(claims=leaving * opening.surrender_value, mid_year=False)
+
+    def advance(self, state: SavingsState, year: Year) -> tuple[SavingsState, CashFlows]:
+        """Close the year's accounts by the rules of the full model, then take in new premiums."""
+        fund, stress, number = self.fund, state.stress, year.closing.year
+        income, costs, held = self._book_income(state, year)
+        gains = np.maximum(held - costs, 0)
+        expense_level = state.expense_level * (1 + in_year(stress.inflation, number))
+        closing = close_year(
+            fund.contracts,
+            fund.rules,
+            state.accounts,
+            income=income,
+            gains=gains.sum(axis=0),
+            ten_year_rate=year.closing.curve.zero(10.0),
+            deaths=fund.contracts.deaths(number - 1, 1, LifeShock(in_year(stress.claims, number)))[:, 0],
+            expense_factor=expense_level * (1 + in_year(stress.expenses, number)),
+        )
+        costs = costs + gains * (closing.realised / np.maximum(gains.sum(axis=0), 1e-200))
+
+        plan, accounts = self.new_business, closing.accounts
+        premiums = plan.premiums * (1 + plan.growth) ** number * max(1 + in_year(stress.volume, number), 0)
+        premium = float(premiums.sum())
+        backing = accounts.surplus_ratio * premium * (1 - plan.loading)
+        reserves = accounts.reserves + premiums[:, None] * (1 - plan.loading)
+        accounts = replace(accounts, reserves=reserves, surplus=accounts.surplus + backing)
+        flows = CashFlows(
+            premiums=premium,
+            claims=closing.benefits,
+            expenses=closing.expenses + plan.acquisition_cost * premium,
+            transfer=closing.transfer + (plan.loading - plan.acquisition_cost) * premium - backing,
+            mid_year=False,
+        )
+        return SavingsState(accounts, costs, held, premium, state.premium, stress, expense_level), flows
+
+    def best_estimate(self, state: SavingsState, view: View) -> BestEstimate:
+        """The proxy with its opening offset, and never less than the guaranteed benefits."""
+        outer, drivers = self.observe(state, view)
+        offset = self.offsets.get(view.shock, self.offsets.get("base", 0.0))
+        total = (self.proxy.ratio(drivers) + offset) * drivers.surrender_value
+        guaranteed = drivers.guaranteed * drivers.surrender_value
+        if state.expense_level != 1:
+            dearer, borne = self._dearer_expenses(state.expense_level, outer, drivers)
+            total, guaranteed = total + borne, guaranteed + dearer
+        total = np.maximum(total, guaranteed)
+        return BestEstimate(total, discretionary=total - guaranteed)
+
+    def underwriting(self, state: SavingsState, view: View) -> Underwriting:
+        """The life shocks' losses, and the volumes for operational risk, the MCR and the risk margin."""
+        outer, drivers = self.observe(state, view)
+        estimate = self.best_estimate(state, view)
+        exposure = LifeExposure(
+            name=self.name,
+            losses=self.life_risk.losses(self.fund, outer, drivers, self.horizon),
+            guaranteed=estimate.gross - estimate.discretionary,
+            discretionary=estimate.discretionary,
+            capital_at_risk=np.maximum(drivers.surrender_value - estimate.gross, 0),
+            earned_premium=state.premium,
+            previous_premium=state.previous_premium,
+            run_off=self.run_off,
+        )
+        return Underwriting(life=(exposure,))
+
+    def outer_states(self, state: SavingsState, view: View) -> OuterStates:
+        """The fund in each scenario, as the full model would start from it."""
+        assets, accounts = view.assets, state.accounts
+        market = np.array([assets.bonds, assets.equity, assets.property, assets.cash]).T
+        books = self.fund.state(
+            view.year, accounts.reserves.T, accounts.profit_sharing[-1], market, state.costs.T
+        )
+        return OuterStates(books, view.curve)
+
+    def observe(self, state: SavingsState, view: View) -> tuple[OuterStates, Drivers]:
+        """The `outer_states` and the proxy's drivers in them."""
+        outer, known = self.outer_states(state, view), state.guaranteed_by_curve
+        if view.curve not in known:
+            known[view.curve] = guaranteed_value(self.fund, outer.state, view.curve, self.horizon)
+        return outer, observe(self.fund, outer, self.horizon, known[view.curve])
+
+    def _book_income(self, state: SavingsState, year: Year) -> tuple[Array, Array, Array]:
+        """The year's financial result at book value, and the closing cost and value of the real assets.
+
+        Bonds earn the market yield plus their unrealised gain spread over their duration, so every
+        gain or loss, defaults included, reaches the accounts in the end.
+        """
+        before, after, curve = year.opening.assets, year.closing.assets, year.opening.curve
+        start, held = np.array([before.equity, before.property]), np.array([after.equity, after.property])
+        kept = np.minimum(start / np.maximum(state.held, 1e-200), 1)
+        realised = (1 - kept) * (state.held - state.costs)
+        costs = state.costs * kept + np.maximum(start - state.held, 0)
+        bond_cost = self.outer_states(replace(state, costs=costs), year.opening).state.book_values[:, 0]
+
+        flows = self.fund.bond_flows.sum(axis=0)
+        duration = flows @ np.arange(1, flows.size + 1) / flows.sum()
+        bond_income = before.bonds * curve.zero(duration) + (before.bonds - bond_cost) / duration
+        turned_over = self.fund.rules.turnover * (held - costs)
+        real_income = np.array(self.income_yields) @ start + (realised + turned_over).sum(axis=0)
+        return bond_income + real_income + before.cash * curve.zero(1.0), costs + turned_over, held
+
+    def _dearer_expenses(self, level: float, outer: OuterStates, drivers: Drivers) -> tuple[Array, Amount]:
+        """What a lasting rise in expenses adds to the guaranteed benefits, and to the whole."""
+        (tried,) = (group for group in self.life_risk.groups if group.risk == "expense")
+        base = drivers.guaranteed * drivers.surrender_value
+        rise, tried_rise = (
+            guaranteed_value(self.fund, outer.state, outer.curve, self.horizon, shock) - base
+            for shock in (LifeShock(expense=level - 1), tried.shock)
+        )
+        return rise, rise * (tried.net_loss(drivers) / np.maximum(tried_rise, 1e-9)).clip(0, 1)

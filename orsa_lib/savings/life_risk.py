@@ -1,0 +1,133 @@
+"""The life shocks of the standard formula: from the full model today, and by regression later."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from orsa_lib.arrays import Amount, Array, BoolArray
+from orsa_lib.capital.exposures import Loss
+from orsa_lib.capital.parameters import LifeShocks
+from orsa_lib.market.curve import Curve
+from orsa_lib.measures import Estimate
+from orsa_lib.risk_neutral.scenarios import ScenarioSet
+from orsa_lib.savings.contracts import NO_SHOCK, LifeShock
+from orsa_lib.savings.drivers import Drivers, observe
+from orsa_lib.savings.fitting_states import spread_of_states
+from orsa_lib.savings.fund import Fund
+from orsa_lib.savings.least_squares import Regression, fit_regression
+from orsa_lib.savings.model import run_off
+from orsa_lib.savings.nested import OuterStates, inner_values
+from orsa_lib.streams import Seed, stream
+
+__all__ = ["LifeRisk", "ShockedGroup", "measure_life_risk"]
+
+_OPENING_PATHS = 600
+_SORTING_PATHS = 200
+_SORTING_GROUPS = 5
+_STATES = 600
+_STATES_YEAR = 2
+_STATE_DEPENDENT = ("lapse_up", "lapse_down", "lapse_mass", "expense")
+
+
+@dataclass(frozen=True, eq=False)
+class ShockedGroup:
+    """One life shock on one group of contracts, and the loss that it brings after profit sharing."""
+
+    risk: str
+    shock: LifeShock
+    opening_loss: Estimate
+    regression: Regression | None
+    """How the loss follows the state, if it matters."""
+    offset: float
+    """Per unit of surrender value, what makes the regression give the opening loss."""
+
+    def net_loss(self, drivers: Drivers) -> Array:
+        """The loss in each state; a gain is negative."""
+        varying = 0.0 if self.regression is None else self.regression(drivers)
+        return (varying + self.offset) * drivers.surrender_value
+
+
+@dataclass(frozen=True, eq=False)
+class LifeRisk:
+    """The shocks, on the contracts whose staying is `profitable` and on the others."""
+
+    profitable: BoolArray
+    groups: tuple[ShockedGroup, ...]
+
+    def losses(self, fund: Fund, outer: OuterStates, drivers: Drivers, horizon: int) -> dict[str, Loss]:
+        """Each risk's loss. A group counts only in the states where the shock raises the best estimate.
+
+        The gross loss is the rise in the guaranteed benefits.
+        """
+        contracts, state = fund.contracts, outer.state
+        base = contracts.guaranteed_flows(state.year, horizon)
+        discounts = outer.curve.discount(np.arange(1, horizon + 1))
+        losses: dict[str, Loss] = {}
+        for group in self.groups:
+            change = contracts.guaranteed_flows(state.year, horizon, group.shock) - base
+            gross: Amount = np.einsum(
+                "...p,...p->...", change[:, 0] + discounts @ change[:, 1:].T, state.reserves
+            )
+            net = group.net_loss(drivers)
+            losses[group.risk] = losses.get(group.risk, Loss()) + Loss(gross * (net > 0), np.maximum(net, 0))
+        return losses
+
+
+def _loss(fund: Fund, scenarios: ScenarioSet, base: Array, shock: LifeShock) -> Estimate:
+    return scenarios.estimate(base - run_off(fund, scenarios, shock=shock).value_in_force)
+
+
+def _profitable(fund: Fund, scenarios: ScenarioSet, base: Array) -> BoolArray:
+    """Which model points shareholders would lose by seeing leave, tried in bands of like cost."""
+    costs = fund.contracts.guaranteed_rates + fund.contracts.expense_rates
+    levels, ranks = np.unique(costs, return_inverse=True)
+    widest_gaps = np.sort(np.argsort(-np.diff(levels), kind="stable")[: _SORTING_GROUPS - 1])
+    bands = np.searchsorted(widest_gaps, ranks)
+    few = scenarios.head(_SORTING_PATHS)
+    trials = (LifeShock(lapse=0.5 * (bands == band)) for band in range(bands.max() + 1))
+    return np.array([_loss(fund, few, base[: len(few)], trial).value > 0 for trial in trials])[bands]
+
+
+def _shocks(sizes: LifeShocks, profitable: BoolArray) -> list[tuple[str, LifeShock]]:
+    shocks = [("expense", LifeShock(expense=sizes.expense, expense_inflation=sizes.expense_inflation))]
+    if profitable.any():
+        shocks += [("mortality", LifeShock(mortality=sizes.mortality * profitable))]
+        shocks += [("catastrophe", LifeShock(first_year_deaths=sizes.catastrophe * profitable))]
+    if not profitable.all():
+        shocks += [("longevity", LifeShock(mortality=-sizes.longevity * ~profitable))]
+    for group in (each for each in (profitable, ~profitable) if each.any()):
+        shocks += [
+            ("lapse_up", LifeShock(lapse=sizes.lapse_up * group)),
+            ("lapse_down", LifeShock(lapse=-sizes.lapse_down * group, lapse_limit=sizes.lapse_down_limit)),
+            ("lapse_mass", LifeShock(mass_lapse=sizes.lapse_mass * group)),
+        ]
+    return shocks
+
+
+def measure_life_risk(
+    fund: Fund, scenarios: ScenarioSet, curve: Curve, premiums: Array, sizes: LifeShocks, *, seed: Seed
+) -> LifeRisk:
+    """Run each shock through the model on common scenarios, today and in a spread of later states.
+
+    A shock applies only where it raises the best estimate. Profit sharing pools the contracts, so
+    that is judged for two groups: those that shareholders gain by keeping, and the others.
+    """
+    today = scenarios.head(_OPENING_PATHS)
+    base = run_off(fund, today).value_in_force
+    profitable = _profitable(fund, today, base)
+    opening = observe(fund, OuterStates(fund.opening, curve), scenarios.years)
+    generator = stream(seed, "life_risk")
+    outer = spread_of_states(fund, curve, premiums, year=_STATES_YEAR, count=_STATES, generator=generator)
+    drivers = observe(fund, outer, scenarios.years)
+
+    def ratios(shock: LifeShock) -> Array:
+        values = inner_values(fund, scenarios, outer, 2, common=False, shock=shock)
+        return values.mean(axis=1) / drivers.surrender_value
+
+    unshocked, groups = ratios(NO_SHOCK), []
+    for risk, shock in _shocks(sizes, profitable):
+        regression = fit_regression(drivers, ratios(shock) - unshocked) if risk in _STATE_DEPENDENT else None
+        group = ShockedGroup(risk, shock, _loss(fund, today, base, shock), regression, 0.0)
+        gap = (group.opening_loss.value - group.net_loss(opening)) / opening.surrender_value
+        groups.append(replace(group, offset=float(gap[0])))
+    return LifeRisk(profitable, tuple(groups))
