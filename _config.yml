@@ -14,6 +14,8 @@ parse:
 
 sphinx:
   config:
+    # Fewer than Jupyter Book's default: the book uses none of the others, and one of them calls an outside service.
+    extensions: [myst_nb, jupyter_book, sphinx_comments, sphinx_external_toc, sphinx_book_theme]
     language: en
     smartquotes: false
     html_copy_source: false

@@ -37,6 +37,7 @@ from orsa_lib.report.runs.manifest import (
 from orsa_lib.report.runs.publish import check_destination, publish
 from orsa_lib.report.runs.reuse import code_hashes, reusable
 from orsa_lib.report.runs.snapshot import copy_inputs
+from orsa_lib.report.text import count
 
 __all__ = ["Build", "build_report"]
 
@@ -118,9 +119,10 @@ def build_report(
 def _check(case: Case, position: bool, console: Console) -> None:
     from orsa_lib.inputs.check import check_case
 
-    check_case(case, position=position)
-    if case.warnings:
-        console.print(f"The inputs raise {len(case.warnings)} warning(s); `orsa check` lists them.")
+    findings = check_case(case, position=position)
+    findings.raise_any()
+    if findings.warnings:
+        console.print(f"The inputs raise {count(len(findings.warnings), 'warning')}: see `orsa check`.")
 
 
 def _write_record(

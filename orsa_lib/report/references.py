@@ -8,19 +8,22 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
-import nbformat
 from rich.console import Console
 
 from orsa_lib.errors import InputError
 from orsa_lib.report.catalogue import STUDIES, find_study
 from orsa_lib.report.errors import BuildError
-from orsa_lib.report.runner import run_notebooks
+from orsa_lib.report.startup import skip_unused_imports
 
 __all__ = ["refresh_references"]
 
 
 def refresh_references(paths: Sequence[Path], console: Console | None = None) -> None:
     """Execute the notebooks with their own parameters and save them, without pictures or timings."""
+    import nbformat
+
+    from orsa_lib.report.runner import run_notebooks
+
     executed = run_notebooks(paths, {}, console=console)
     if executed.left_out:
         raise BuildError(f"These do not apply to their default case: {', '.join(executed.left_out)}.")
@@ -48,4 +51,5 @@ def main(names: Sequence[str]) -> int:
 
 
 if __name__ == "__main__":
+    skip_unused_imports()
     sys.exit(main(sys.argv[1:]))

@@ -18,7 +18,8 @@ from orsa_lib.report.formats import Money, format_value
 
 __all__ = ["Markup", "bullets", "count", "escape", "fill", "join_names", "link", "plain"]
 
-SPECIAL = re.compile(r"[\\`*_{}\[\]<>&|$~#]|^[-+=%:(!]|(?<=^\d)[.)](?= )|(?<=^\d\d)[.)](?= )|!$")
+SPECIAL = re.compile(r"[\\`*_{}\[\]<>&|$~#]|^[-+=%:(!]|!$")
+LIST_NUMBER = re.compile(r"^(\d+)([.)])(?= |$)")
 CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069]+")
 
 
@@ -32,7 +33,8 @@ def escape(text: object) -> Markup:
     """Markdown that displays `text` literally, on one line, in the book and in Jupyter."""
     if isinstance(text, Markup):
         return text
-    return Markup(SPECIAL.sub(_entity, one_line(str(text)).lstrip()))
+    safe = SPECIAL.sub(_entity, one_line(str(text)).lstrip())
+    return Markup(LIST_NUMBER.sub(lambda match: f"{match[1]}&#{ord(match[2])};", safe))
 
 
 def _entity(match: re.Match[str]) -> str:

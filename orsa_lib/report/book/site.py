@@ -23,7 +23,11 @@ from orsa_lib.report.text import Markup, plain, to_html
 
 __all__ = ["building_site"]
 
-JUPYTER_BOOK = [sys.executable, "-P", "-c", "from jupyter_book.cli.main import main; main()"]
+LAUNCHER = (
+    "from orsa_lib.report.startup import skip_unused_imports; skip_unused_imports(); "
+    "from jupyter_book.cli.main import main; main()"
+)
+JUPYTER_BOOK = [sys.executable, "-P", "-c", LAUNCHER]
 MARKDOWN_LINK = re.compile(r"\[([^\[\]]*)\]\(([^()\s]+)\)")
 HTML_LINK = re.compile(r'<a href="([^"]+)">(.*?)</a>')
 # All of MathJax weighs 24 MB; these parts typeset TeX.

@@ -20,7 +20,7 @@ PLACEHOLDER = re.compile("\x00([0-9]+)\x00")
 SEPARATOR = "NEXTFORMULA"
 TEXT_WIDTH = 482
 """Of the page, in points."""
-LETTER_WIDTH, PADDING = 0.52, 8
+LETTER_WIDTH, PADDING = 0.5, 8
 """A letter's width over the font size, and a column's padding in points."""
 
 
@@ -168,7 +168,7 @@ def _shared(least: list[float], most: list[float], room: float) -> list[float]:
     widths = list(least)
     spare = room - sum(least)
     while spare > 0.1 and (wanting := [i for i, width in enumerate(widths) if most[i] - width > 0.01]):
-        weights = {i: most[i] ** 0.5 for i in wanting}
+        weights = {i: most[i] ** 0.8 for i in wanting}
         for i, weight in weights.items():
             widths[i] = min(most[i], widths[i] + spare * weight / sum(weights.values()))
         spare = room - sum(widths)

@@ -64,7 +64,9 @@ def compare_runs(first: str | os.PathLike[str], second: str | os.PathLike[str]) 
         {name: read_json(folder / "results" / f"{name}.json") for name in manifest.studies}
         for folder, manifest in zip(folders, manifests, strict=True)
     )
-    old_money, money = (Money(m.settings["company"]["currency"], m.settings["company"]["unit"]) for m in manifests)
+    old_money, money = (
+        Money(m.settings["company"]["currency"], m.settings["company"]["unit"]) for m in manifests
+    )
     if old_money.currency != money.currency:
         message = f"The runs are in {old_money.currency} and {money.currency}"
         raise refuse(message, remedy="Compare two runs in the same currency.")
@@ -132,7 +134,10 @@ def _parameters(manifest: Manifest) -> dict[str, Any]:
 def _changed_files(old: Manifest, new: Manifest) -> dict[str, str]:
     """Each input that differs, by its name from the case's folder."""
     before, after = (
-        {Path(os.path.relpath(name, m.parameters.case)).as_posix(): digest for name, digest in m.inputs.items()}
+        {
+            Path(os.path.relpath(name, m.parameters.case)).as_posix(): digest
+            for name, digest in m.inputs.items()
+        }
         for m in (old, new)
     )
     return {

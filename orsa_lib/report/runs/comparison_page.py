@@ -16,7 +16,9 @@ from orsa_lib.report.text import one_line
 
 __all__ = ["comparison_tables", "headline", "write_comparison"]
 
-OPENING = '<!doctype html><html lang="en"><meta charset="utf-8"><meta name="generator" content="orsa compare">'
+OPENING = (
+    '<!doctype html><html lang="en"><meta charset="utf-8"><meta name="generator" content="orsa compare">'
+)
 STYLE = (
     ":root { --pst-color-border: #ddd; --pst-color-text-muted: #555; } img { width: 100%; } "
     "body { max-width: 52rem; margin: 2rem auto; padding: 0 1rem; font: 1rem/1.5 sans-serif; }"
@@ -52,9 +54,13 @@ def comparison_tables(comparison: Comparison) -> dict[str, Table]:
             tables[caption] = tabulate(frame, formats, comparison.money, totals=["Change of the ratio"])
 
     steps = comparison.steps
-    rows: list[tuple[object, ...]] = [(s.name, s.before, s.after, s.after - s.before, s.effect) for s in steps]
+    rows: list[tuple[object, ...]] = [
+        (s.name, s.before, s.after, s.after - s.before, s.effect) for s in steps
+    ]
     if steps:
-        before, after = (sum(getattr(s, side) for s in steps if s.name != OWN_FUNDS) for side in ("before", "after"))
+        before, after = (
+            sum(getattr(s, side) for s in steps if s.name != OWN_FUNDS) for side in ("before", "after")
+        )
         rows.append(("SCR, the sum of its parts", before, after, after - before, ""))
         rows.append(("Change of the ratio", "", "", "", sum(step.effect for step in steps)))
     formats = {"First": "amount", "Second": "amount", "Change": "+amount", "Effect on the ratio": "+points"}
@@ -92,7 +98,9 @@ def write_comparison(comparison: Comparison, path: Path) -> None:
         picture = base64.b64encode(_waterfall(comparison, comparison.ratios[0])).decode()
         parts.append(f'<img alt="Waterfall of the solvency ratio" src="data:image/png;base64,{picture}">')
         parts.append(f"<p>{METHOD}</p>")
-    parts += [table_html(table, f"<strong>{name}</strong>") for name, table in comparison_tables(comparison).items()]
+    parts += [
+        table_html(table, f"<strong>{name}</strong>") for name, table in comparison_tables(comparison).items()
+    ]
     if not comparison.files:
         parts.append("<p>The input files are the same in both runs.</p>")
     path.parent.mkdir(parents=True, exist_ok=True)

@@ -52,9 +52,14 @@ def verify_run(
     faults += [f"{name} is not a study of this version" for name in manifest.studies if name not in STUDIES]
     studies = sorted((STUDIES[name] for name in manifest.studies if name in STUDIES), key=lambda s: -s.cost)
     notes = _notes(manifest, code_hashes(studies))
-    parameters = {**manifest.parameters.model_dump(mode="json"), "case": str(folder / manifest.parameters.case)}
+    parameters = {
+        **manifest.parameters.model_dump(mode="json"),
+        "case": str(folder / manifest.parameters.case),
+    }
     try:
-        executed = run_notebooks([study.notebook for study in studies], parameters, jobs=jobs, console=console)
+        executed = run_notebooks(
+            [study.notebook for study in studies], parameters, jobs=jobs, console=console
+        )
     except (InputError, BuildError) as error:
         return Verification(0, (*faults, f"The rerun stopped: {error}"), (), notes)
     faults += [f"{name} no longer applies: {reason}" for name, reason in executed.left_out.items()]

@@ -1,0 +1,103 @@
+"""`orsa calc`: one calculation, with no book."""
+
+from typing import Annotated
+
+import typer
+
+from orsa_lib.commands.options import AsJson, CaseName, Date, Overrides, open_case
+from orsa_lib.commands.output import print_figures, print_notes
+from orsa_lib.commands.sources import (
+    DateFormat,
+    Decimal,
+    File,
+    Incremental,
+    Keys,
+    Range,
+    Sheet,
+    iso_date,
+    source_for,
+)
+
+__all__ = ["app"]
+
+app = typer.Typer(help="Run one calculation, with no book.", no_args_is_help=True)
+
+
+@app.command()
+def scr(case: CaseName, date: Date = None, overrides: Overrides = None, as_json: AsJson = False) -> None:
+    """The SCR, its modules, the MCR and the solvency ratio of a case."""
+    from orsa_lib.calc.scr import scr
+
+    opened = open_case(case, date, overrides)
+    print_figures(scr(opened), as_json)
+    print_notes(opened.warnings, "Warning: ")
+
+
+@app.command()
+def backtest(
+    file: File,
+    test_year: Annotated[int, typer.Option(metavar="YEAR", min=1700, max=2200, help="The year to test on.")],
+    start: Annotated[
+        str | None, typer.Option("--from", metavar="YYYY-MM-DD", help="First day to fit on.")
+    ] = None,
+    level: Annotated[float, typer.Option(help="Confidence of the value at risk.")] = 0.95,
+    sheet: Sheet = None,
+    cells: Range = None,
+    date_format: DateFormat = None,
+    decimal: Decimal = None,
+    keys: Keys = None,
+    as_json: AsJson = False,
+) -> None:
+    """Each model's daily value at risk against one year of a price history."""
+    from orsa_lib.calc.backtest import backtest
+    from orsa_lib.inputs.source import SeriesSource
+
+    source = source_for(
+        SeriesSource, file, keys, sheet=sheet, range=cells, date_format=date_format, decimal=decimal
+    )
+    print_figures(
+        backtest(file, test_year=test_year, start=iso_date(start), level=level, source=source), as_json
+    )
+
+
+@app.command()
+def reserve(
+    file: File,
+    incremental: Incremental = None,
+    scenarios: Annotated[int, typer.Option(metavar="N", help="Of the bootstrap.")] = 10_000,
+    last_sigma: Annotated[
+        str, typer.Option(metavar="RULE", help="For the last sigma: mack or log_linear.")
+    ] = "mack",
+    sheet: Sheet = None,
+    cells: Range = None,
+    decimal: Decimal = None,
+    keys: Keys = None,
+    as_json: AsJson = False,
+) -> None:
+    """The chain-ladder reserve of a triangle, and its errors at ultimate and over one year."""
+    from orsa_lib.calc.reserve import reserve
+    from orsa_lib.inputs.source import TriangleSource
+
+    cumulative = None if incremental is None else not incremental
+    source = source_for(
+        TriangleSource, file, keys, cumulative=cumulative, sheet=sheet, range=cells, decimal=decimal
+    )
+    print_figures(reserve(file, scenarios=scenarios, source=source, last_sigma=last_sigma), as_json)
+
+
+@app.command()
+def premium(file: File, keys: Keys = None, as_json: AsJson = False) -> None:
+    """The volatility of premium risk, from columns year,premium,ultimate."""
+    from orsa_lib.calc.premium import premium
+    from orsa_lib.inputs.source import Source
+
+    print_figures(premium(file, source=source_for(Source, file, keys)), as_json)
+
+
+@app.command()
+def allocate(file: File, keys: Keys = None, as_json: AsJson = False) -> None:
+    """Proportional, marginal and Shapley allocations, from columns coalition,value."""
+    from orsa_lib.calc.allocate import allocate
+    from orsa_lib.inputs.source import Source
+
+    print_figures(allocate(file, source_for(Source, file, keys)), as_json)

@@ -1,0 +1,55 @@
+"""`orsa init`, `orsa check` and `orsa scenarios`."""
+
+import shlex
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from orsa_lib.commands.options import CaseName, Date, Overrides, open_case
+from orsa_lib.commands.output import print_notes
+
+__all__ = ["check", "init", "scenarios"]
+
+
+def init(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="A new or empty folder.")],
+    example: Annotated[
+        str, typer.Option("--from", metavar="EXAMPLE", help="The example to start from.")
+    ] = "composite",
+) -> None:
+    """Write a complete, commented case to edit, market files included."""
+    from orsa_lib.inputs.scaffold import init_case
+
+    init_case(folder, example)
+    name = shlex.quote(str(folder))
+    print(
+        f"Wrote a case in {folder}. Edit orsa.yml and its tables, then run:\n  orsa check {name}\n  orsa build {name}"
+    )
+
+
+def check(case: CaseName, date: Date = None, overrides: Overrides = None) -> None:
+    """List every problem in a case, in one go."""
+    from orsa_lib.inputs.check import check_case
+    from orsa_lib.report.text import count
+
+    opened = open_case(case, date, overrides)
+    findings = check_case(opened)
+    print_notes(findings.warnings, "Warning: ")
+    findings.raise_any()
+    doubts = f", with {count(len(findings.warnings), 'warning')}" if findings.warnings else ""
+    print(f"The case can be built at {opened.valuation_date}{doubts}.")
+
+
+def scenarios(
+    case: CaseName,
+    out: Annotated[Path, typer.Option(metavar="DIR", help="The folder to write in.")],
+    date: Date = None,
+    overrides: Overrides = None,
+    matched: Annotated[bool, typer.Option("--matched", help="Apply moment matching first.")] = False,
+) -> None:
+    """Write a case's risk-neutral scenarios as CSV tables."""
+    from orsa_lib.calc.scenarios import write_scenarios
+
+    for path in write_scenarios(open_case(case, date, overrides), out, matched=matched):
+        print(path)

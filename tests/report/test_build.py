@@ -1,0 +1,198 @@
+"""The builder's guarantees, on a copy of an example and two tiny notebooks."""
+
+import json
+import shutil
+import signal
+import subprocess
+import sys
+import time
+
+import nbformat
+import openpyxl
+import pytest
+from bs4 import BeautifulSoup
+from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
+
+from orsa_lib.assets import asset_path
+from orsa_lib.errors import InputError
+from orsa_lib.report import catalogue
+from orsa_lib.report.build import build_report
+from orsa_lib.report.errors import BuildError
+from orsa_lib.report.runs.manifest import file_hash, read_manifest
+from orsa_lib.report.runs.verify import verify_run
+
+NAME = '=1+1 <script>x</script> $a$ | `b` {c} #read("d") \\(e\\) *f*'
+OVERRIDES = {"company.name": NAME}
+OPEN = (
+    "import pandas as pd\nfrom orsa_lib.report.chapter import open_chapter\n"
+    "chapter = open_chapter('tiny', case, valuation_date, seed, overrides)"
+)
+TINY = {
+    "company": [
+        "name = chapter.case.settings.company.name\n"
+        "size = chapter.case.path(chapter.case.settings.holdings).stat().st_size / 7\n"
+        "chapter.answer('We are {name}.', name=name)\n"
+        "chapter.limit('Only {name}.', name=name)\n"
+        "chapter.assume(name, name, 'judgement', name)\n"
+        "chapter.table('names', pd.DataFrame({name: [0.12345]}, index=[name]), name, 'percent', sheet=name)\n"
+        "chapter.record(size=size)"
+    ],
+    "sampling": [
+        "chapter.require(chapter.case.seed != 13, 'the seed is unlucky')\n"
+        "assert chapter.case.seed != 99, 'a bug'\n"
+        "draw = chapter.case.stream('draw').random()\n"
+        "chapter.answer('The draw is {draw}.', draw=draw)\n"
+        "chapter.record(draw=draw)"
+    ],
+}
+
+
+def write_notebooks(folder, studies):
+    (folder / "notebooks").mkdir()
+    for name, sources in studies.items():
+        parameters = "case = 'composite'\nvaluation_date = None\nseed = None\noverrides = None"
+        cells = [
+            new_markdown_cell(
+                f"# The {name} chapter\n\nSee [savings](savings.ipynb).\n\n## Method\n\n$$x^2$$"
+            ),
+            new_code_cell(parameters, metadata={"tags": ["parameters"]}),
+            *map(new_code_cell, [OPEN, *sources, "chapter.close()"]),
+        ]
+        nbformat.write(new_notebook(cells=cells), folder / "notebooks" / f"{name}.ipynb")
+
+
+def hashes(folder):
+    return {
+        path.relative_to(folder).as_posix(): file_hash(path) for path in folder.rglob("*") if path.is_file()
+    }
+
+
+@pytest.fixture(scope="module")
+def case(tmp_path_factory):
+    """A case whose market files are outside its folder, and one of whose files is named from the root."""
+    root = tmp_path_factory.mktemp("user")
+    shutil.copytree(asset_path("data", "market"), root / "market")
+    folder = shutil.copytree(asset_path("data", "examples", "health_mutual"), root / "cases" / "mutual")
+    settings = folder / "orsa.yml"
+    holdings = (folder / "holdings.csv").rename(root / "holdings.csv")
+    settings.write_text(settings.read_text("utf-8").replace("holdings.csv", holdings.as_posix()), "utf-8")
+    write_notebooks(root, TINY)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(catalogue, "asset_path", root.joinpath)
+        yield folder
+
+
+@pytest.fixture(scope="module")
+def built(case, tmp_path_factory):
+    return build_report(case, overrides=OVERRIDES, out=tmp_path_factory.mktemp("runs") / "first").folder
+
+
+@pytest.fixture
+def run(built, tmp_path):
+    return shutil.copytree(built, tmp_path / "moved")
+
+
+def test_the_manifest_lists_every_file(built):
+    manifest = read_manifest(built)
+    assert {**manifest.files, "manifest.json": file_hash(built / "manifest.json")} == hashes(built)
+    assert manifest.left_out["savings"] == "the case has no savings business"
+    assert {"html/index.html", "report.pdf", "results.xlsx", "results/company.json"} <= set(manifest.outputs)
+
+
+def test_names_stay_text_in_the_book(built):
+    for page, times in {"index": 2, "company": 6, "limits": 2, "assumptions": 4}.items():
+        article = BeautifulSoup((built / "html" / f"{page}.html").read_text("utf-8"), "html.parser").article
+        assert article.get_text().count(NAME) == times
+        assert not article.select("script, span.math")
+
+
+def test_a_link_to_a_chapter_left_out_is_plain_text(built):
+    assert "<p>See savings.</p>" in (built / "html" / "company.html").read_text("utf-8")
+
+
+def test_names_stay_text_and_numbers_stay_numbers_in_the_workbook(built):
+    workbook = openpyxl.load_workbook(built / "results.xlsx")
+    assert not [cell for sheet in workbook for row in sheet.rows for cell in row if cell.data_type == "f"]
+    sheet = workbook.worksheets[1]
+    assert [cell.value for cell in sheet[5]] == [NAME, 0.12345]
+    assert (sheet["B4"].value, sheet["B5"].number_format) == (NAME, "0.0%")
+
+
+def test_names_stay_text_in_the_pdf_which_has_no_code(built):
+    pypdf = pytest.importorskip("pypdf")
+    pages = ["".join(page.extract_text().split()) for page in pypdf.PdfReader(built / "report.pdf").pages]
+    name = "".join(NAME.split())
+    chapter = next(number for number, page in enumerate(pages, 1) if page.startswith("1.Thecompanychapter"))
+    assert name in pages[0]
+    assert f"Thecompanychapter{chapter}" in pages[1].replace(".", "")
+    assert f"Weare{name}." in pages[chapter - 1] and f"Table1.1.{name}" in pages[chapter - 1]
+    assert "open_chapter" not in "".join(pages)
+
+
+def test_a_rerun_redoes_what_is_affected_and_equals_a_clean_build(case, run, tmp_path):
+    changed = {**OVERRIDES, "seed": 7}
+    again = build_report(case, overrides=changed, out=run)
+    clean = build_report(case, overrides=changed, out=tmp_path / "clean")
+    assert (again.computed, again.reused, clean.reused) == (("sampling",), ("company",), ())
+    assert hashes(run) == hashes(clean.folder)
+
+
+def test_a_failed_build_leaves_the_previous_report_whole(case, run):
+    before = hashes(run)
+    with pytest.raises(BuildError, match=r"(?s)sampling failed in code cell 4.*AssertionError: a bug"):
+        build_report(case, overrides={**OVERRIDES, "seed": 99}, out=run)
+    assert hashes(run) == before
+
+
+def test_a_study_can_find_that_it_does_not_apply(case, tmp_path):
+    with pytest.raises(InputError, match="nothing to report: the seed is unlucky"):
+        build_report(case, only=["sampling"], overrides={"seed": 13}, out=tmp_path / "out")
+    assert not (tmp_path / "out").exists()
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="sends a POSIX signal")
+def test_an_interrupted_build_leaves_the_previous_report_whole(case, run, tmp_path):
+    flag, before = tmp_path / "started", hashes(run)
+    write_notebooks(
+        tmp_path, {"sampling": [f"import time\nopen({str(flag)!r}, 'w').close()\ntime.sleep(600)"]}
+    )
+    program = (
+        "import pathlib, sys; from orsa_lib import cli; from orsa_lib.report import catalogue; "
+        "catalogue.asset_path = pathlib.Path.cwd().joinpath; cli.main(sys.argv[1:])"
+    )
+    command = [sys.executable, "-c", program, "build", str(case), "--out", str(run)]
+    with subprocess.Popen(command, cwd=tmp_path, stderr=subprocess.PIPE, text=True) as process:
+        while not flag.exists() and process.poll() is None:
+            time.sleep(0.1)
+        process.send_signal(signal.SIGTERM)
+        message = process.communicate(timeout=120)[1]
+    assert process.returncode == 1
+    assert message.splitlines()[-1].startswith("Interrupted") and "Traceback" not in message
+    assert hashes(run) == before
+
+
+def test_a_moved_run_verifies_after_its_case_is_gone(case, run):
+    user = case.parents[1]
+    hidden = {
+        name: (user / name).rename(user / f"{name}.gone") for name in ("cases", "market", "holdings.csv")
+    }
+    try:
+        found = verify_run(run)
+    finally:
+        for name, path in hidden.items():
+            path.rename(user / name)
+    assert found.reproduces and found.checked == 3
+
+
+def test_verify_names_an_altered_input_and_an_altered_result(run):
+    (holdings,) = run.glob("inputs/**/holdings.csv")
+    holdings.write_text(holdings.read_text("utf-8") + "\n" * 7, "utf-8")
+    results = run / "results" / "sampling.json"
+    results.write_text(json.dumps({"draw": json.loads(results.read_text())["draw"] * 1.0001}))
+    found = verify_run(run)
+    assert not found.reproduces
+    assert found.faults == (
+        f"{holdings.relative_to(run).as_posix()} was altered",
+        "results/sampling.json was altered",
+    )
+    assert [figure.name for figure in found.figures] == ["company.size", "sampling.draw"]

@@ -1,0 +1,120 @@
+"""One whole report, as a reader meets it."""
+
+import json
+import os
+import re
+import shutil
+import sys
+
+import openpyxl
+import pytest
+from bs4 import BeautifulSoup
+
+from orsa_lib.assets import asset_path
+from orsa_lib.report.build import build_report
+from orsa_lib.report.catalogue import STUDIES
+from orsa_lib.report.runs.compare import compare_runs
+from orsa_lib.report.runs.manifest import read_manifest
+
+FAULTS = """() => [
+    ...[...document.images].filter(image => !image.naturalWidth).map(image => `broken image ${image.src}`),
+    ...[...document.querySelectorAll('article .math')]
+        .filter(math => !math.querySelector('mjx-container') || math.querySelector('mjx-merror, [style*=red]'))
+        .map(math => `unrendered formula ${math.textContent}`),
+    ...[...document.querySelectorAll('article .scroll, article div.math')]
+        .filter(box => box.scrollWidth > box.clientWidth + 1)
+        .map(box => `cut off: ${box.textContent.slice(0, 80)}`),
+]"""
+
+
+@pytest.fixture(scope="session")
+def report(tmp_path_factory):
+    return build_report("health_mutual", out=tmp_path_factory.mktemp("report")).folder
+
+
+@pytest.fixture(scope="session")
+def articles(report):
+    pages = (page for page in sorted(report.glob("html/*.html")) if page.stem not in ("search", "genindex"))
+    return {page.stem: BeautifulSoup(page.read_text("utf-8"), "html.parser").article for page in pages}
+
+
+def test_each_study_is_a_chapter_or_is_left_out_with_its_reason(report, articles):
+    manifest = read_manifest(report)
+    assert {*manifest.studies, *manifest.left_out} == set(STUDIES)
+    assert set(manifest.left_out) >= {"reserve_risk", "premium_risk", "leakage", "savings"}
+    for study in manifest.studies:
+        article = articles["index" if study == "summary" else study]
+        assert article.select(".orsa-answer") and article.select(f'a[href="notebooks/{study}.ipynb"]'), study
+        assert json.loads((report / "results" / f"{study}.json").read_text("utf-8")), study
+    for reason in manifest.left_out.values():
+        assert reason.lower() in articles["limits"].get_text().lower()
+
+
+def test_links_lead_somewhere(report, articles):
+    links = {
+        link["href"].partition("#")[0] for article in articles.values() for link in article.select("a[href]")
+    }
+    assert [link for link in links if "://" not in link and not (report / "html" / link).exists()] == []
+
+
+def test_nothing_raw_is_printed(articles):
+    raw = re.compile(r"\b(?:nan|inf|NaT)\b|np\.\w+|Estimate\(|[${}]|\*\*|&#|\\[a-z]+|\.ipynb")
+    for name in articles.keys() - {"api"}:
+        texts = (text for text in articles[name].strings if not text.find_parent(["details", "code"]))
+        prose = " ".join(text for text in texts if not text.find_parent(class_="math"))
+        assert not raw.findall(prose), name
+        assert len(articles[name].select("pre")) == len(articles[name].select("details pre")), name
+
+
+def test_no_file_names_a_path_of_this_machine(report):
+    places = [
+        os.fsencode(place) for place in (asset_path("data"), asset_path("orsa_lib"), report, sys.prefix)
+    ]
+    texts = (path for path in report.rglob("*") if path.suffix in (".html", ".json", ".ipynb", ".js"))
+    assert [path.name for path in texts if any(place in path.read_bytes() for place in places)] == []
+
+
+def test_the_workbook_holds_every_table(report, articles):
+    workbook = openpyxl.load_workbook(report / "results.xlsx", read_only=True)
+    assert len(workbook.sheetnames) == 1 + sum(
+        len(article.select(".orsa-table")) for article in articles.values()
+    )
+    assert {name[:7] for name in workbook.sheetnames} >= {"S.25.01", "S.28.01"}
+
+
+def test_the_steps_from_one_year_to_the_next_add_up(report, tmp_path):
+    earlier = build_report(
+        "health_mutual", valuation_date="2006-12-31", only=["standard_formula"], out=tmp_path
+    )
+    comparison = compare_runs(earlier.folder, report)
+    before, after = comparison.ratios
+    assert abs(after - before) > 0.001
+    assert sum(step.effect for step in comparison.steps) == pytest.approx(after - before, abs=1e-12)
+    assert "Other parts of the SCR" not in [step.name for step in comparison.steps]
+    assert [change.name for change in comparison.settings] == ["valuation_date"]
+
+
+def test_a_browser_reads_the_book_offline(report, articles):
+    from playwright.sync_api import sync_playwright
+
+    browser = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
+    if browser is None and not os.environ.get("CI"):
+        pytest.skip("needs Chromium on the PATH")
+    faults = []
+    with sync_playwright() as playwright:
+        page = playwright.chromium.launch(executable_path=browser).new_page(
+            viewport={"width": 1366, "height": 900}, offline=True
+        )
+        page.on("request", lambda asked: asked.url.startswith(("file:", "data:")) or faults.append(asked.url))
+        page.on("requestfailed", lambda asked: "ABORTED" in asked.failure or faults.append(asked.url))
+        page.on("pageerror", lambda error: faults.append(str(error)))
+        formulas = 0
+        for name in articles:
+            page.goto((report / "html" / f"{name}.html").as_uri())
+            page.evaluate(
+                "async () => { await window.MathJax?.startup?.promise; await document.fonts.ready; }"
+            )
+            faults += [f"{name}: {fault}" for fault in page.evaluate(FAULTS)]
+            formulas += page.locator("mjx-container").count()
+    assert faults == []
+    assert formulas > 50

@@ -1,0 +1,59 @@
+import os
+import tempfile
+
+import nbformat
+import pytest
+from nbformat.v4 import new_code_cell, new_notebook
+
+from orsa_lib.errors import InputError
+from orsa_lib.report.errors import BuildError
+from orsa_lib.report.runner import run_notebooks
+
+
+def notebook(folder, name, *sources):
+    path = folder / f"{name}.ipynb"
+    cells = [new_code_cell("place = ''", metadata={"tags": ["parameters"]}), *map(new_code_cell, sources)]
+    nbformat.write(new_notebook(cells=cells), path)
+    return path
+
+
+def test_a_failure_names_cell_and_cause_and_stops_the_others(tmp_path, monkeypatch):
+    """Each notebook waits for the other, so the test also shows that they run side by side."""
+    scratch = tmp_path / "tmp"
+    scratch.mkdir()
+    monkeypatch.setattr(tempfile, "tempdir", str(scratch))
+    start = "import os, pathlib, time\nflag = pathlib.Path(place)"
+    slow = notebook(tmp_path, "slow", start, "flag.write_text(str(os.getpid()))\ntime.sleep(600)")
+    wait = "while not flag.exists() or not flag.read_text(): time.sleep(0.05)"
+    broken = notebook(tmp_path, "broken", start, wait, "ratio = 1 / 0")
+    with pytest.raises(
+        BuildError, match=r"broken failed in code cell 5:\n +ratio = 1 / 0\nZeroDivisionError"
+    ):
+        run_notebooks([slow, broken], {"place": str(tmp_path / "flag")}, jobs=2)
+    if os.name == "posix":
+        with pytest.raises(ProcessLookupError):
+            os.kill(int((tmp_path / "flag").read_text()), 0)
+    assert list(scratch.iterdir()) == []
+
+
+def test_bad_input_in_a_notebook_is_bad_input(tmp_path):
+    source = "from orsa_lib.errors import refuse\nraise refuse('Too short', file='prices.csv')"
+    with pytest.raises(InputError, match=r"prices\.csv: Too short"):
+        run_notebooks([notebook(tmp_path, "picky", source)], {})
+
+
+def test_a_dead_kernel_is_named(tmp_path):
+    with pytest.raises(BuildError, match="dying: the kernel died"):
+        run_notebooks([notebook(tmp_path, "dying", "import os; os._exit(1)")], {})
+
+
+def test_a_stale_kernel_specification_is_ignored(tmp_path, monkeypatch):
+    stale = tmp_path / "kernels" / "python3"
+    stale.mkdir(parents=True)
+    (stale / "kernel.json").write_text(
+        '{"argv": ["no-such-python"], "display_name": "Old", "language": "python"}'
+    )
+    monkeypatch.setenv("JUPYTER_PATH", str(tmp_path))
+    source = "import os, warnings\nwarnings.warn('noise')\nos.path.isdir(os.environ['ORSA_CACHE'])"
+    outputs = run_notebooks([notebook(tmp_path, "fine", source)], {}).notebooks["fine"].cells[-1].outputs
+    assert [output.data["text/plain"] for output in outputs] == ["True"]
