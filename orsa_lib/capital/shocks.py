@@ -44,19 +44,24 @@ def shocked_curves(
     Up: r + max(s·r + b, minimum rise). Down: max(floor, r − s·r − b). Each regime sets the terms it has.
 
     From 2027 only liquid rates are shocked: `extrapolate(shocked curve, change in the UFR)` must then
-    rebuild the rest, and the floor comes last. Leave it out only if every maturity is liquid.
+    rebuild the rest, and the floor comes last. Earlier rules and own shocks apply to the whole curve,
+    after `extrapolate` if it is given. Leave it out only if `curve` needs no rebuilding.
     """
     rule, curves = regime.interest, []
     for sign, own in ((1, regime.own.rate_up), (-1, regime.own.rate_down)):
-        if own is not None:
-            whole = curve if rule.ufr_shift is None or extrapolate is None else extrapolate(curve, 0.0)
-            shift = np.interp(whole.maturities, np.asarray(regime.own.maturities), np.asarray(own))
-            curves.append(Curve(whole.maturities, whole.rates + shift))
-            continue
-        shocked = Curve(curve.maturities, _shocked(regime, curve, rising=sign > 0))
-        if rule.ufr_shift is not None and extrapolate is not None:
-            shocked = extrapolate(shocked, sign * rule.ufr_shift)
-        if sign < 0 and rule.floor is not None:
+        if own is None and extrapolate is not None and rule.ufr_shift is not None:
+            liquid = Curve(curve.maturities, _shocked(regime, curve, rising=sign > 0))
+            shocked = extrapolate(liquid, sign * rule.ufr_shift)
+        else:
+            whole = curve if extrapolate is None else extrapolate(curve, 0.0)
+            if own is None:
+                rates = _shocked(regime, whole, rising=sign > 0)
+            else:
+                rates = whole.rates + np.interp(
+                    whole.maturities, np.asarray(regime.own.maturities), np.asarray(own)
+                )
+            shocked = Curve(whole.maturities, rates)
+        if sign < 0 and own is None and rule.floor is not None:
             shocked = Curve(
                 shocked.maturities, np.maximum(shocked.rates, _at(rule.floor, shocked.maturities))
             )

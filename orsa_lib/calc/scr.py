@@ -1,0 +1,30 @@
+"""`orsa calc scr`: the capital requirements of a case, without a report."""
+
+from typing import Any
+
+from orsa_lib.inputs.case import Case
+from orsa_lib.studies.balance_sheet import opening
+from orsa_lib.studies.standard_formula import headline, single
+
+__all__ = ["scr"]
+
+
+def scr(case: Case) -> dict[str, Any]:
+    """The SCR, the MCR and their cover on the valuation date, in the case's unit.
+
+    `own_funds` are those eligible for the SCR, and `ratio` is their ratio to it. `modules` and
+    `sub_modules` are gross of future discretionary benefits. Raises InputError for faulty input.
+    """
+    sheet = opening(case)
+    modules = single(sheet.solvency.requirement).modules
+    return {
+        "valuation_date": case.valuation_date.isoformat(),
+        "regime": sheet.regime.name,
+        **headline(sheet.solvency),
+        "sub_modules": {
+            name: {risk: part.gross for risk, part in module.parts.items()}
+            for name, module in modules.items()
+            if module.parts
+        },
+        "risk_margin": single(sheet.provisions.risk_margin.total),
+    }

@@ -1,0 +1,170 @@
+"""The working of the market risk module."""
+
+from typing import Any
+
+import numpy as np
+
+from orsa_lib.capital.exposures import Loss
+from orsa_lib.capital.shocks import currency_shock
+from orsa_lib.report import plots
+from orsa_lib.report.chapter import Chapter
+from orsa_lib.report.chapters.capital_labels import EQUITY_CLASSES, ISSUER_KINDS
+from orsa_lib.report.chapters.standard_formula.rows import frame, rating
+from orsa_lib.report.tables import Cell
+from orsa_lib.report.text import count
+from orsa_lib.studies.standard_formula import StandardFormula
+
+__all__ = ["concentration", "interest", "other_market_risks"]
+
+SHOWN_NAMES = 10
+
+
+def interest(chapter: Chapter, study: StandardFormula) -> None:
+    market, losses = study.market, study.exposures.market
+    charge = study.solvency.requirement.modules["market"].parts["interest"]
+    years = np.arange(1.0, 41)
+    figure, axes = plots.new_figure(height=2.8)
+    curves = {
+        "After the rise": market.curves.up,
+        "Base": market.curves.base,
+        "After the fall": market.curves.down,
+    }
+    for (label, curve), style in zip(curves.items(), ("--", "-", ":"), strict=True):
+        axes.plot(years, curve.zero(years), style, label=label)
+    axes.set(xlabel="Maturity in years", ylabel="Zero rate")
+    plots.percent_axis(axes)
+    axes.legend(ncols=3, loc="lower center", bbox_to_anchor=(0.5, 1))
+    chapter.figure("curves", figure, "The risk-free curve and its two shocks")
+    scenarios = zip(
+        ("Rates rise", "Rates fall"), market.bond_losses, (losses.rate_up, losses.rate_down), strict=True
+    )
+    table = frame(
+        ["Scenario", "Change in assets", "Change in liabilities", "Gross loss", "Net loss"],
+        ((name, -bonds, loss.gross - bonds, loss.gross, loss.net) for name, bonds, loss in scenarios),
+    )
+    note = "A negative loss is a gain. Liabilities are net of reinsurance"
+    note += ", with discretionary benefits held fixed until the net loss." if study.exposures.life else "."
+    if not study.exposures.life:
+        table = table.drop(columns="Net loss").rename(columns={"Gross loss": "Loss"})
+    chapter.table("interest", table, "Own funds under the interest-rate shocks", "amount", note=note)
+    if charge.gross or charge.net:
+        chapter.say(
+            "The {direction} in rates gives the larger {net}loss, so it sets the charge of {charge:amount} "
+            "and the market correlations.",
+            direction="rise" if market.rates_rise else "fall",
+            net="net " if study.exposures.life else "",
+            charge=charge.gross,
+        )
+    else:
+        chapter.say("Neither shock loses money, so there is no interest charge.")
+    chapter.record(rate_up=losses.rate_up, rate_down=losses.rate_down, rates_rise=market.rates_rise)
+
+
+def _symmetric_adjustment(chapter: Chapter, study: StandardFormula) -> None:
+    adjustment, regime = study.market.symmetric_adjustment, study.regime
+    if adjustment is None or study.market.equity.empty:
+        return
+    stated, rule = regime.stated_adjustment is not None, regime.symmetric_adjustment
+    chapter.say(
+        "The case states the symmetric adjustment: it is {adjustment:+points}{limit}."
+        if stated
+        else "{index} stands at {level:percent} of its 36-month average, which gives a symmetric adjustment "
+        "of {adjustment:+points}{limit}. It is the company's index, not the basket behind EIOPA's published "
+        "figure.",
+        index=chapter.case.settings.market.equity_index,
+        level=study.market.index_to_average,
+        adjustment=adjustment,
+        limit=", the edge of its corridor" if abs(adjustment) >= rule.limit else "",
+    )
+    source = "regime.symmetric_adjustment" if stated else rule.article
+    chapter.assume("Symmetric adjustment", Cell(adjustment, "+points"), "data", source)
+    chapter.record(symmetric_adjustment=adjustment)
+
+
+def _shocked_holdings(study: StandardFormula) -> list[tuple[Any, ...]]:
+    equity, bonds = study.market.equity, study.market.spread
+    rows = [(EQUITY_CLASSES[name], value, fall, value * fall) for name, value, fall in equity.itertuples()]
+    if buildings := study.investments["property"]:
+        rows.append(
+            ("Property", buildings, study.regime.property.fall, buildings * study.regime.property.fall)
+        )
+    return rows + [
+        (f"{ISSUER_KINDS[kind]} bonds, {rating(step)}", value, loss / value, loss)
+        for (kind, step), value, loss in bonds.itertuples()
+    ]
+
+
+def _currencies(chapter: Chapter, study: StandardFormula) -> None:
+    losses, home = study.exposures.market, chapter.case.settings.company.currency
+    if not losses.currency_down:
+        chapter.say("Every holding is in {home}, so there is no currency charge.", home=home)
+        return
+    rows = [
+        (
+            code,
+            currency_shock(study.regime, code, home),
+            losses.currency_up.get(code, Loss()).gross,
+            loss.gross,
+        )
+        for code, loss in losses.currency_down.items()
+    ]
+    chapter.table(
+        "currency",
+        frame(["Currency", "Shock", "Loss if it rises", "Loss if it falls"], rows),
+        "Currency risk: the worse of each pair is added up",
+        {"Shock": "level", "Loss if it rises": "amount", "Loss if it falls": "amount"},
+    )
+
+
+def other_market_risks(chapter: Chapter, study: StandardFormula) -> None:
+    _symmetric_adjustment(chapter, study)
+    if rows := _shocked_holdings(study):
+        note = "The charges differ from these losses where the guaranteed savings liabilities move too."
+        chapter.table(
+            "market_shocks",
+            frame(["Holding", "Market value", "Fall", "Loss on assets"], rows),
+            "The equity, property and spread shocks",
+            {"Market value": "amount", "Fall": "percent", "Loss on assets": "amount"},
+            note=note if study.exposures.life else "",
+        )
+    _currencies(chapter, study)
+
+
+def concentration(chapter: Chapter, study: StandardFormula) -> None:
+    names, base = study.market.concentration, study.market.concentration_base
+    if names.empty:
+        chapter.say("No issuer or building is charged for concentration.")
+        return
+    chapter.say(
+        "The concentration charge is {charge:amount}, from {names} above the threshold, which is a share of "
+        "investments other than cash ({base:amount}).",
+        charge=study.solvency.requirement.modules["market"].parts["concentration"].gross,
+        names=count(len(names), "name"),
+        base=base,
+    )
+    scales = {str(kind): scale for kind, scale in study.regime.concentration.issuers.items()}
+    rows = [
+        (
+            name,
+            None if kind == "property" else step,
+            exposure,
+            exposure / base,
+            scales[kind].thresholds[step],
+            scales[kind].factors[step],
+            charge,
+        )
+        for name, exposure, step, kind, charge in names.head(SHOWN_NAMES).itertuples()
+    ]
+    chapter.table(
+        "concentration",
+        frame(["Name", "Quality step", "Exposure", "Share", "Threshold", "Factor", "Charge"], rows),
+        "The largest concentrations" if len(names) > SHOWN_NAMES else "Concentrations",
+        {
+            "Exposure": "amount",
+            "Share": "percent",
+            "Threshold": "level",
+            "Factor": "level",
+            "Charge": "amount",
+        },
+        note="Step 0 is AAA; an unrated holding counts as step 5. The charges add in squares.",
+    )

@@ -1,0 +1,100 @@
+"""The opening balance sheet under Solvency II before and after 30 January 2027, one change at a time."""
+
+import datetime
+from dataclasses import dataclass, replace
+
+from orsa_lib.capital.regime import Regime
+from orsa_lib.capital.solvency import Solvency
+from orsa_lib.inputs.case import Case
+from orsa_lib.inputs.regimes import load_regime, named_regime
+from orsa_lib.market.extrapolation import CurveBasis
+from orsa_lib.projection.balance_sheet import BalanceSheet
+from orsa_lib.projection.pricing import Curves
+from orsa_lib.studies.balance_sheet import balance_dates, opening
+from orsa_lib.studies.standard_formula import single
+
+__all__ = ["CHANGES", "Comparison", "Position", "run"]
+
+OLD, NEW = "solvency2", "solvency2_2027"
+CHANGES = (
+    "extrapolation",
+    "risk_margin",
+    "interest",
+    "market_correlation",
+    "symmetric_adjustment",
+    "non_proportional",
+    "mcr",
+)
+"""The groups that change, in the order applied. The new rate shocks rest on the new extrapolation."""
+
+
+@dataclass(frozen=True, eq=False)
+class Position:
+    """The balance sheet of the valuation date under one set of rules."""
+
+    regime: Regime
+    curves: Curves
+    best_estimate: float
+    """Net of reinsurance."""
+    risk_margin: float
+    deferred_tax: float
+    solvency: Solvency
+
+
+@dataclass(frozen=True, eq=False)
+class Comparison:
+    """The position before the changes, and after each with those before it kept."""
+
+    before: Position
+    steps: dict[str, Position]
+    in_force: Position
+    """Under the case's own regime, which may be neither of the two."""
+    starts: datetime.date
+    plan_end: datetime.date
+    first_date: datetime.date | None
+    """The first balance sheet of the plan that the projection puts under the new rules."""
+    curve_basis: CurveBasis
+
+    @property
+    def after(self) -> Position:
+        """The position with every change made."""
+        return self.steps[CHANGES[-1]]
+
+
+def _position(sheet: BalanceSheet) -> Position:
+    return Position(
+        regime=sheet.regime,
+        curves=single(sheet.market.curves),
+        best_estimate=float(single(sheet.provisions.gross - sheet.provisions.ceded)),
+        risk_margin=float(single(sheet.provisions.risk_margin.total)),
+        deferred_tax=float(single(sheet.tax.deferred)),
+        solvency=single(sheet.solvency),
+    )
+
+
+def _under(case: Case, regime: Regime) -> Position:
+    """The stated deferred tax belongs to the rules in force, so a change in provisions is taxed."""
+    actual, sheet = opening(case), opening(case, regime)
+    gain = (sheet.assets - sheet.liabilities) - (actual.assets - actual.liabilities)
+    tax, _ = sheet.tax.after(sheet.company.tax_rate * gain, pay=False)
+    return _position(replace(sheet, tax=tax))
+
+
+def run(case: Case) -> Comparison:
+    """Compare the two sets of rules on any case. Raises InputError for faulty input."""
+    old, new, actual = named_regime(case, OLD), named_regime(case, NEW), opening(case)
+    dates, starts = balance_dates(case), load_regime(NEW).starts
+    assert starts is not None
+    under_new = (day for day, rules in zip(dates, actual.company.regimes, strict=True) if rules.name == NEW)
+    return Comparison(
+        before=_under(case, old),
+        steps={
+            group: _under(case, old.taking(new, CHANGES[:count]))
+            for count, group in enumerate(CHANGES, start=1)
+        },
+        in_force=_position(actual),
+        starts=starts,
+        plan_end=dates[-1],
+        first_date=next(under_new, None),
+        curve_basis=actual.company.curve_basis,
+    )

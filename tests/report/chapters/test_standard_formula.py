@@ -1,0 +1,85 @@
+import pytest
+
+from orsa_lib.inputs.case import load_case
+from orsa_lib.report.chapter import Chapter
+from orsa_lib.report.chapters import standard_formula as write
+from orsa_lib.studies.standard_formula import run
+
+
+def written(name, *parts, **options):
+    chapter = Chapter("standard_formula", load_case(name, **options))
+    study = run(chapter.case)
+    for part in parts:
+        part(chapter, study)
+    return chapter
+
+
+def rows(chapter, key):
+    (table,) = (
+        block["table"] for block in chapter.blocks if block["kind"] == "table" and block["key"] == key
+    )
+    return table["rows"]
+
+
+def prose(chapter):
+    return " ".join(block.get("markdown", "") for block in chapter.blocks)
+
+
+@pytest.fixture(scope="module")
+def composite():
+    return written("composite", write.answer, write.balance_sheet, write.templates)
+
+
+def test_the_lines_of_the_balance_sheet_add_up_to_its_totals(composite):
+    running, checked = 0.0, 0
+    for label, amount, _ in rows(composite, "balance_sheet"):
+        if label["text"].startswith("Total"):
+            assert running == pytest.approx(amount["value"])
+            running, checked = 0.0, checked + 1
+        else:
+            running += amount["value"]
+    assert checked == 2
+
+
+def test_s2501_adds_up_as_the_template_requires(composite):
+    cells = {row[0]["text"]: [cell.get("value") for cell in row[2:]] for row in rows(composite, "s2501")}
+    for column in (0, 1):
+        assert sum(cells[f"R00{n}0"][column] for n in range(1, 8)) == pytest.approx(cells["R0100"][column])
+    later = sum(cells[code][2] for code in ("R0130", "R0140", "R0150"))
+    assert cells["R0100"][1] + later == pytest.approx(cells["R0220"][2])
+    assert cells["R0220"][2] == pytest.approx(composite.results["scr"])
+
+
+def test_a_composite_fills_s2802(composite):
+    cells = {(row[0]["text"], row[1]["text"]): row[3]["value"] for row in rows(composite, "s28")}
+    assert cells["R0300", "C0130"] == pytest.approx(cells["R0010", "C0010"] + cells["R0200", "C0080"])
+    assert cells["R0310", "C0130"] == pytest.approx(cells["R0510", "C0140"] + cells["R0510", "C0150"])
+    life = (
+        0.037 * cells["R0210", "C0110"] - 0.052 * cells["R0220", "C0110"] + 0.0007 * cells["R0250", "C0120"]
+    )
+    assert cells["R0500", "C0150"] == pytest.approx(life)
+    assert cells["R0400", "C0130"] == pytest.approx(composite.results["mcr"])
+
+
+def test_a_health_insurer_fills_s2801():
+    cells = {
+        (r[0]["text"], r[1]["text"]): r[3]["value"]
+        for r in rows(written("health_mutual", write.templates), "s28")
+    }
+    assert cells["R0300", "C0070"] == pytest.approx(
+        0.047 * (cells["R0020", "C0020"] + cells["R0020", "C0030"])
+    )
+
+
+def test_the_answer_reports_a_breach_and_the_stated_parameter():
+    harsh = {"regime.parameters": {"premium_reserve": {"multiple": 8}}}
+    text = prose(written("health_mutual", write.answer, write.parameters, overrides=harsh))
+    assert "The SCR is breached" in text
+    assert "multiple = 8" in text
+
+
+def test_sbr_lists_what_it_borrows_and_that_it_is_unchecked():
+    chapter = written("motor_sbr", write.parameters)
+    assert "not been checked against the circular" in prose(chapter)
+    assert {"spread", "operational", "mcr"} <= set(chapter.results["borrowed"])
+    assert "equity" in chapter.results["unconfirmed"]
