@@ -1,0 +1,145 @@
+"""The `nonlife` section: lines of business, their plans and their reinsurance."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from orsa_lib.capital.exposures import NonLifeSegment
+from orsa_lib.inputs.schema.base import Section
+from orsa_lib.inputs.source import Source
+
+__all__ = ["Line", "NonLife", "QuotaShare", "StopLoss"]
+
+Growth = Annotated[float, Field(gt=-1, le=1)]
+Sigma = Literal["standard", "own"] | Annotated[float, Field(gt=0, le=1)]
+
+
+class Treaty(Section):
+    """What every reinsurance treaty states."""
+
+    reinsurer: str = Field(min_length=1, description="Name of the reinsurer.")
+    rating: Literal["AAA", "AA", "A", "BBB", "BB", "B", "CCC", "unrated"] = Field(description="Its rating.")
+
+
+class QuotaShare(Treaty):
+    """A fixed share of premiums and claims is ceded."""
+
+    share: float = Field(gt=0, le=1, description="Share ceded.")
+    commission: float = Field(
+        0.0, ge=0, lt=1, description="Commission received, as a share of ceded premium."
+    )
+    since: int | None = Field(
+        None, ge=1900, description="First accident year ceded; by default every year of the triangle."
+    )
+
+
+class StopLoss(Treaty):
+    """Cover of each planned accident year's loss ratio, after the quota share. Old years are not covered."""
+
+    attachment: float = Field(gt=0, le=5, description="Loss ratio at which the cover starts, as a decimal.")
+    limit: float = Field(gt=0, le=10, description="Width of the cover: 0.3 for 30 points of loss ratio.")
+    rate: float = Field(
+        ge=0, lt=1, description="Its price, as a share of the premium left by the quota share."
+    )
+
+
+class Line(Section):
+    """A line of business. Its tables are before the treaties stated here, and net of any other."""
+
+    name: str = Field(min_length=1, description="Name of the line in the report.")
+    segment: NonLifeSegment = Field(description="Regulatory segment.")
+    triangle: Source = Field(description="Yearly triangle of paid claims. Later diagonals are cut off.")
+    history: Source = Field(description="Table with one row per accident year: premium, ultimate and more.")
+    synthetic: str = Field(
+        "", description="What is invented in these tables, if anything; the report says it."
+    )
+    tail_factor: float = Field(
+        1.0,
+        ge=1,
+        le=3,
+        description="Development beyond the triangle, paid in the year after its last column.",
+    )
+    growth: Growth = Field(0.03, description="Planned yearly growth in contracts.")
+    tariff_increase: Growth | None = Field(
+        None,
+        description="Planned yearly rise in the premium per contract. By default it follows the trend in the "
+        "mean cost of a claim, or is nil without claim counts.",
+    )
+    planned_premiums: dict[Annotated[int, Field(ge=1900)], Annotated[float, Field(gt=0)]] = Field(
+        {}, description="Earned premium by calendar year. A year left out grows from the year before."
+    )
+    pricing: Literal["plan", "expected_cost"] = Field(
+        "plan",
+        description="Premiums follow the plan, or are the claims expected a year earlier over `loss_ratio`.",
+    )
+    loss_ratio: float | None = Field(
+        None,
+        gt=0,
+        le=3,
+        description="Loss ratio expected in the first plan year, and aimed at by `expected_cost` pricing; "
+        "by default it comes from the history.",
+    )
+    claims_model: Literal["auto", "loss_ratio", "frequency_cost"] = Field(
+        "auto", description="How new claims are drawn; `auto` uses frequency and cost if there are counts."
+    )
+    claim_size_variation: float = Field(
+        2.0, gt=0, le=50, description="Standard deviation of a single claim over its mean."
+    )
+    expense_ratio: float = Field(
+        ge=0, lt=1, description="Acquisition and administration, over earned premium."
+    )
+    claims_handling: float = Field(
+        0.0,
+        ge=0,
+        lt=1,
+        description="Claims expenses that the triangle leaves out, as a share of claims paid.",
+    )
+    quota_share: QuotaShare | None = Field(None, description="Quota-share treaty.")
+    stop_loss: StopLoss | None = Field(None, description="Stop-loss treaty.")
+    premium_sigma: Sigma = Field(
+        "standard",
+        description="Premium σ in the SCR: `standard`, `own` (the credibility blend) or a decimal.",
+    )
+    reserve_sigma: Sigma = Field(
+        "standard",
+        description="Reserve σ in the SCR: `standard`, `own` (the credibility blend) or a decimal.",
+    )
+
+
+class NonLife(Section):
+    """Non-life business."""
+
+    name: str = Field("Non-life", description="Name of the business in the report.")
+    lines: tuple[Line, ...] = Field(min_length=1, max_length=100, description="The lines of business.")
+    line_correlation: float | None = Field(
+        None,
+        ge=0,
+        le=1,
+        description="Correlation between any two lines in the projection; by default the regime's matrix.",
+    )
+    premium_reserve_correlation: float | None = Field(
+        None,
+        ge=-1,
+        le=1,
+        description="Correlation between a line's new claims and the development of its old ones in the "
+        "projection; by default the regime's.",
+    )
+    last_sigma: Literal["mack", "log-linear"] = Field(
+        "mack", description="How σ is extrapolated to a development year with one link ratio."
+    )
+    bootstrap_law: Literal["normal", "lognormal", "gamma"] = Field(
+        "gamma", description="Law of next year's diagonal in the re-reserving bootstrap that is charted."
+    )
+    bootstrap_scenarios: int = Field(
+        20_000, ge=1_000, le=1_000_000, description="Scenarios of the re-reserving bootstrap."
+    )
+
+    @model_validator(mode="after")
+    def _names_are_clear(self) -> Self:
+        if len({line.name for line in self.lines}) < len(self.lines):
+            raise ValueError("give each line its own name")
+        ratings: dict[str, str] = {}
+        for treaty in (treaty for line in self.lines for treaty in (line.quota_share, line.stop_loss)):
+            if treaty and ratings.setdefault(treaty.reinsurer, treaty.rating) != treaty.rating:
+                raise ValueError(f"give the reinsurer {treaty.reinsurer} the same rating in every treaty")
+        return self

@@ -1,0 +1,90 @@
+"""Non-life business: several lines whose new claims and old reserves move together."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from orsa_lib.arrays import Amount, Array
+from orsa_lib.capital.exposures import Counterparty
+from orsa_lib.projection.nonlife_line import LineState, NonLifeLine, Provisions
+from orsa_lib.projection.segment import BestEstimate, CashFlows, Run, Underwriting, View, Year
+
+__all__ = ["NonLifeSegment"]
+
+State = tuple[LineState, ...]
+FLOWS = (
+    "premiums",
+    "claims",
+    "expenses",
+    "ceded_premiums",
+    "recoveries",
+    "earned_premium",
+    "incurred_claims",
+    "net_expenses",
+)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class NonLifeSegment:
+    """Lines joined by a Gaussian copula, independent of the markets and from year to year.
+
+    New claims of two lines are correlated by `line_correlation`, and so is the development of their old
+    claims; between the two risks, it is multiplied by `premium_reserve_correlation`.
+    """
+
+    name: str
+    lines: tuple[NonLifeLine, ...]
+    line_correlation: Array
+    premium_reserve_correlation: float
+    business: Literal["nonlife"] = "nonlife"
+
+    def start(self, run: Run) -> tuple[State, CashFlows]:
+        values, vectors = np.linalg.eigh(self.line_correlation)
+        # The symmetric root is unique, and exists when two lines are perfectly correlated.
+        root = vectors * np.sqrt(np.maximum(values, 0)) @ vectors.T
+        normals = run.generator.standard_normal((2, len(self.lines), (run.years + 1) * run.scenarios))
+        premium, apart = (root @ normals).reshape(2, len(self.lines), run.years + 1, run.scenarios)
+        rho = self.premium_reserve_correlation
+        reserve = rho * premium + np.sqrt(1 - rho**2) * apart
+        states = (
+            line.start(run, *drivers) for line, *drivers in zip(self.lines, premium, reserve, strict=True)
+        )
+        return tuple(states), CashFlows()
+
+    def advance(self, state: State, year: Year) -> tuple[State, CashFlows]:
+        steps = [line.advance(opening) for line, opening in zip(self.lines, state, strict=True)]
+        totals = {name: sum(getattr(flows, name) for _, flows in steps) for name in FLOWS}
+        return tuple(closing for closing, _ in steps), CashFlows(**totals)
+
+    def best_estimate(self, state: State, view: View) -> BestEstimate:
+        provisions = self._provisions(state, view)
+        return BestEstimate(
+            gross=sum(held.claims + held.premiums for held in provisions),
+            ceded=sum(
+                held.quota_share_claims + held.quota_share_premiums + held.stop_loss for held in provisions
+            ),
+        )
+
+    def underwriting(self, state: State, view: View) -> Underwriting:
+        provisions = self._provisions(state, view)
+        owed: dict[tuple[str, int], Amount] = {}
+        for line, held in zip(self.lines, provisions, strict=True):
+            quota_share = held.quota_share_claims + held.quota_share_premiums
+            for treaty, amount in ((line.quota_share, quota_share), (line.stop_loss, held.stop_loss)):
+                if treaty:
+                    owed[treaty.reinsurer, treaty.step] = (
+                        owed.get((treaty.reinsurer, treaty.step), 0.0) + amount
+                    )
+        return Underwriting(
+            lines=tuple(map(NonLifeLine.exposure, self.lines, state, provisions)),
+            reinsurers=tuple(
+                Counterparty(name, "reinsurer", step, np.maximum(amount, 0))
+                for (name, step), amount in owed.items()
+            ),
+        )
+
+    def _provisions(self, state: State, view: View) -> list[Provisions]:
+        years = max(line.pattern.size for line in self.lines)
+        discounts = np.ascontiguousarray(np.atleast_2d(view.curve.discount(np.arange(years) + 0.5)).T)
+        return [line.provisions(held, discounts) for line, held in zip(self.lines, state, strict=True)]

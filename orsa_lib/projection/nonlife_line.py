@@ -1,0 +1,252 @@
+"""One non-life line along the paths: its claims, premiums, provisions and reinsurance.
+
+Arrays of payments are shaped (coming years, scenarios); payments fall at mid-year.
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from orsa_lib.arrays import Amount, Array
+from orsa_lib.capital.exposures import LineExposure
+from orsa_lib.nonlife.claims import ClaimsModel, NewClaims, unit_lognormal
+from orsa_lib.nonlife.reinsurance import CoveredYear, QuotaShare, StopLoss
+from orsa_lib.projection.segment import CashFlows, Run, in_year
+
+__all__ = ["NonLifeLine"]
+
+
+@dataclass(frozen=True, eq=False)
+class LineState:
+    """A line at a year end."""
+
+    run: Run
+    claims: NewClaims
+    development: Array
+    """The factor on the opening claims outstanding in each plan year."""
+    year: int
+    outstanding: Array
+    quota_share: Array
+    """The part of `outstanding` that the quota share pays."""
+    stop_loss: Array
+    covered: tuple[CoveredYear, ...]
+    premium: Amount
+    net_premium: Amount
+    previous_premium: Amount
+    unearned: Amount
+    inflation: float = 1.0
+
+    @property
+    def net_outstanding(self) -> Array:
+        """Undiscounted, net of reinsurance."""
+        return self.outstanding - self.quota_share - self.stop_loss
+
+
+@dataclass(frozen=True, eq=False)
+class Provisions:
+    """Discounted. The quota share's part of the premium provision is net of the premium still to cede."""
+
+    claims: Array
+    premiums: Array
+    quota_share_claims: Array
+    quota_share_premiums: Array
+    stop_loss: Array
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class NonLifeLine:
+    """A line on the valuation date, before reinsurance, with its plan.
+
+    `payments` are the expected payments on old accident years, and `ceded_payments` the quota share's part;
+    they are as long as `pattern`, by which new years are paid. `planned_premiums` run at least one year
+    beyond the plan. With a `target_loss_ratio`, they only set the volume, and the premium is the claims
+    expected a year earlier over that ratio.
+    """
+
+    name: str
+    segment: str
+    year: int
+    """The latest accident year."""
+    payments: Array
+    ceded_payments: Array
+    pattern: Array
+    reserve_volatility: float
+    """The standard deviation of a year's development, over the claims outstanding at its start."""
+    claims: ClaimsModel
+    premium: float
+    previous_premium: float
+    planned_premiums: Array
+    target_loss_ratio: float | None = None
+    unearned: float = 0.0
+    expense_ratio: float = 0.0
+    claims_handling: float = 0.0
+    catastrophe: float = 0.0
+    quota_share: QuotaShare | None = None
+    stop_loss: StopLoss | None = None
+    premium_sigma: float | None = None
+    reserve_sigma: float | None = None
+
+    def start(self, run: Run, premium_drivers: Array, reserve_drivers: Array) -> LineState:
+        """Draw the whole plan's claims from standard normal drivers shaped (years + 1, scenarios)."""
+        volumes = np.array([self._volume(run, year) for year in range(1, run.years + 2)])
+        # Drawn even when unused, so that the next line gets the same numbers.
+        claims = self.claims.simulate(volumes, premium_drivers, run.generator)
+        if "premium" not in run.risks:
+            mean = np.broadcast_to(self.claims.mean(volumes)[:, None], premium_drivers.shape)
+            claims = NewClaims(mean, mean)
+        stressed = np.full(run.scenarios, 1 + run.stress.reserves)
+        return LineState(
+            run=run,
+            claims=claims,
+            development=unit_lognormal(reserve_drivers, self.reserve_volatility * ("reserve" in run.risks)),
+            year=0,
+            outstanding=np.outer(self.payments, stressed),
+            quota_share=np.outer(self.ceded_payments, stressed),
+            stop_loss=np.zeros((self.pattern.size, run.scenarios)),
+            covered=(),
+            premium=self.premium,
+            net_premium=self.premium * (1 - self._ceded(0)),
+            previous_premium=self.previous_premium,
+            unearned=self.unearned,
+        )
+
+    def advance(self, state: LineState) -> tuple[LineState, CashFlows]:
+        """Develop the old years, add a new one, and pay a year of both."""
+        now, stress = state.year + 1, state.run.stress
+        surprise, ceded = 1 + in_year(stress.inflation, now), self._ceded(now)
+        inflation, development = state.inflation * surprise, state.development[now - 1] * surprise
+        ultimate = state.claims.actual[now - 1] * inflation * (1 + in_year(stress.claims, now))
+        premium, new = self._next_premium(state), np.outer(self.pattern, ultimate)
+        outstanding = state.outstanding * development + new
+        quota_share = state.quota_share * development + ceded * new
+        covered, stop_loss_paid, stop_loss = self._stop_loss(
+            state, development, (1 - ceded) * premium, (1 - ceded) * ultimate
+        )
+        later = replace(
+            state,
+            year=now,
+            outstanding=_a_year_on(outstanding),
+            quota_share=_a_year_on(quota_share),
+            stop_loss=stop_loss,
+            covered=covered,
+            premium=premium,
+            net_premium=premium * self._retained(now),
+            previous_premium=state.premium,
+            inflation=inflation,
+        )
+        later = replace(later, unearned=self._unearned(later))
+
+        overheads = self.expense_ratio * self._tariff(state) * inflation * (1 + in_year(stress.expenses, now))
+        commission = ceded * premium * (self.quota_share.commission if self.quota_share else 0.0)
+        gross_incurred = (outstanding - state.outstanding).sum(axis=0)
+        ceded_incurred = (quota_share - state.quota_share + stop_loss - state.stop_loss).sum(axis=0)
+        return later, CashFlows(
+            premiums=premium + later.unearned - state.unearned,
+            claims=outstanding[0],
+            expenses=overheads + self.claims_handling * outstanding[0],
+            ceded_premiums=premium - later.net_premium,
+            recoveries=quota_share[0] + stop_loss_paid + commission,
+            earned_premium=later.net_premium,
+            incurred_claims=gross_incurred - ceded_incurred - stop_loss_paid,
+            net_expenses=overheads + self.claims_handling * gross_incurred - commission,
+        )
+
+    def provisions(self, state: LineState, discounts: Array) -> Provisions:
+        """The best estimate, given mid-year discount factors shaped (years, scenarios or 1)."""
+        discounts = discounts[: self.pattern.size]
+        # The cover already paid for is a fixed share of next year's planned volume.
+        prepaid = self._unearned_share * self._planned_over_actual(state)
+        claims = prepaid * state.claims.expected[state.year] * state.inflation * (self.pattern @ discounts)
+        overheads = prepaid * self.expense_ratio * self._tariff(state) * state.inflation
+        to_cede = state.unearned * (1 - (self.quota_share.commission if self.quota_share else 0.0))
+        return Provisions(
+            claims=(1 + self.claims_handling) * (state.outstanding * discounts).sum(axis=0),
+            premiums=(1 + self.claims_handling) * claims + overheads * discounts[0],
+            quota_share_claims=(state.quota_share * discounts).sum(axis=0),
+            quota_share_premiums=self._ceded(state.year + 1) * (claims - to_cede * discounts[0]),
+            stop_loss=(state.stop_loss * discounts).sum(axis=0),
+        )
+
+    def exposure(self, state: LineState, held: Provisions) -> LineExposure:
+        """What the standard formula needs. The stop loss takes nothing off the catastrophe charge."""
+        following, kept = self._next_premium(state), 1 - self._ceded(state.year + 1)
+        premium_provision = held.premiums - held.quota_share_premiums
+        catastrophe = self.catastrophe * (
+            self._volume(state.run, state.year) / self.premium if state.year else 1
+        )
+        unpaid = np.maximum(state.net_outstanding[::-1].cumsum(axis=0)[::-1], 0)
+        run_off = unpaid / np.maximum(unpaid[0], 1e-300) * (unpaid[0] > 0)
+        run_off[0] = 1
+        return LineExposure(
+            name=self.name,
+            segment=self.segment,
+            earned_premium=state.net_premium,
+            next_premium=following * self._retained(state.year + 1),
+            reserve=held.claims - held.quota_share_claims - held.stop_loss,
+            unearned_premium=kept * state.unearned,
+            premium_provision=premium_provision,
+            gross_earned_premium=state.premium,
+            gross_previous_premium=state.previous_premium,
+            gross_next_premium=following,
+            gross_reserve=held.claims,
+            gross_premium_provision=held.premiums,
+            premium_sigma=self.premium_sigma,
+            reserve_sigma=self.reserve_sigma,
+            non_proportional=self.stop_loss is not None,
+            lapse_loss=np.maximum(state.unearned - premium_provision, 0),
+            catastrophe=kept * catastrophe,
+            gross_catastrophe=catastrophe,
+            run_off=run_off.T,
+        )
+
+    @property
+    def _unearned_share(self) -> float:
+        expected = self.claims.mean(self.planned_premiums[:1])[0]
+        first = expected / self.target_loss_ratio if self.target_loss_ratio else self.planned_premiums[0]
+        return float(self.unearned / first)
+
+    def _volume(self, run: Run, year: int) -> float:
+        # Never quite nil, because volumes are divided by.
+        return float(self.planned_premiums[year - 1] * max(1 + in_year(run.stress.volume, year), 1e-9))
+
+    def _planned_over_actual(self, state: LineState) -> float:
+        return float(self.planned_premiums[state.year] / self._volume(state.run, state.year + 1))
+
+    def _ceded(self, year: int) -> float:
+        return float(self.quota_share.ceded(self.year + year)) if self.quota_share else 0.0
+
+    def _retained(self, year: int) -> float:
+        return (1 - self._ceded(year)) * (1 - (self.stop_loss.rate if self.stop_loss else 0.0))
+
+    def _tariff(self, state: LineState) -> Amount:
+        """Next year's premium before any rise in tariffs and any extra inflation."""
+        if self.target_loss_ratio:
+            return state.claims.expected[state.year] / self.target_loss_ratio
+        return self._volume(state.run, state.year + 1)
+
+    def _next_premium(self, state: LineState) -> Amount:
+        # What is unearned on the valuation date was written before any rise.
+        repriced = 1.0 if state.year else max(1 - self._unearned_share * self._planned_over_actual(state), 0)
+        inflation = state.inflation if self.target_loss_ratio else 1.0
+        return self._tariff(state) * inflation * (1 + state.run.premium_rise * repriced)
+
+    def _unearned(self, state: LineState) -> Amount:
+        return self._unearned_share * self._planned_over_actual(state) * self._next_premium(state)
+
+    def _stop_loss(
+        self, state: LineState, development: Array, premium: Amount, ultimate: Array
+    ) -> tuple[tuple[CoveredYear, ...], Amount, Array]:
+        """The covered years after this year's payments, the recovery on them, and those to come."""
+        if self.stop_loss is None:
+            return (), 0.0, state.stop_loss
+        years = [year.developed(development) for year in state.covered]
+        years.append(self.stop_loss.cover(premium, ultimate, self.pattern))
+        covered, recoveries = zip(*(year.pay() for year in years), strict=True)
+        coming = np.zeros(state.stop_loss.shape)
+        for year in covered:
+            year.add_recoveries(coming)
+        return covered, sum(recoveries), coming
+
+
+def _a_year_on(payments: Array) -> Array:
+    return np.concatenate([payments[1:], np.zeros_like(payments[:1])])
