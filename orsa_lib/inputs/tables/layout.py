@@ -1,0 +1,211 @@
+"""Finding the table in a file: its sheet, its headings, and which rows are records."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from os import PathLike
+from pathlib import Path
+
+from orsa_lib.errors import refuse
+from orsa_lib.inputs.source import RANGE, Source
+from orsa_lib.inputs.tables.files import Grid, Rows, column_number, open_sheets
+from orsa_lib.inputs.tables.numbers import is_number
+from orsa_lib.inputs.tables.table import Table
+from orsa_lib.inputs.tables.words import is_missing, key, listing, quoted
+
+__all__ = ["SUMMARY", "TOP_ROWS", "FilePath", "Layout", "filled", "open_table", "source_of"]
+
+FilePath = str | PathLike[str]
+TOP_ROWS = 100
+SUMMARY = re.compile(
+    r"\W*((grand|sub|sous)[- ]?)?(totals?|totaux|sum|somme|average|mean|moyenne|min|max|count|highest|lowest"
+    r"|sources?|notes?|end of|generated|exported|page)\b|#",
+    re.IGNORECASE,
+)
+
+
+@dataclass(frozen=True)
+class Layout:
+    """The position of the heading row (-1 if there is none), and how to tell a record from a note.
+
+    In a `ragged` table, rows may stop short of the last heading.
+    """
+
+    heading: int
+    is_record: Callable[[list[str]], object]
+    ragged: bool = False
+
+
+def source_of(path: FilePath, source: Source | None) -> Source:
+    """The source given, or that of a bare file."""
+    return source or Source(file=str(path))
+
+
+def filled(row: list[str]) -> list[str]:
+    """The cells that are not empty."""
+    return [cell for cell in row if cell]
+
+
+def open_table(
+    path: FilePath,
+    source: Source,
+    locate: Callable[[Rows], Layout | None],
+    wanted: str,
+    usual_sheet: str = "",
+) -> Table:
+    """The table that `locate` recognises, with only the rows that `source.where` picks.
+
+    `wanted` describes it for the InputError raised when no sheet has one. Several sheets that have one
+    are refused too, unless one is called `usual_sheet`.
+    """
+    sheets = open_sheets(Path(path), source)
+    names = _sheets_to_try(list(sheets), source, usual_sheet)
+    found = {}
+    for name in names:
+        grid = sheets[name]()
+        rows, offset = _within_range(grid.rows, source.range)
+        lengths, width = list(map(len, rows)), max(map(len, rows), default=0)
+        rows = [row if len(row) == width else row + [""] * (width - len(row)) for row in rows]
+        if layout := locate(rows):
+            found[name] = (grid, rows, lengths, offset, layout)
+    if not found:
+        remedy = "Give the table a row of headings, or state its `sheet`, `range`, `columns` or `delimiter`"
+        raise refuse(f"The file has no table with {wanted}", file=source.file, remedy=remedy)
+    if len(found) > 1:
+        message = f"Several sheets could hold the table: {listing(found)}"
+        raise refuse(message, file=source.file, remedy="Choose one with `sheet`")
+    ((name, parts),) = found.items()
+    table = _cut_out(source, *parts)
+    if len(sheets) > 1:
+        table.notes.insert(0, f"Read the sheet {quoted(name)}.")
+    _pick_rows(table)
+    return table
+
+
+def _sheets_to_try(names: list[str], source: Source, usual: str) -> list[str]:
+    if source.sheet is None or names == [""]:
+        return [usual] if usual and usual in names else names
+    chosen = [name for name in names if key(name) == key(source.sheet)]
+    if not chosen:
+        remedy = f"Set `sheet` to one of {listing(names)}"
+        raise refuse(f"There is no sheet {quoted(source.sheet)}", file=source.file, remedy=remedy)
+    return [source.sheet] if source.sheet in names else chosen
+
+
+def _within_range(rows: Rows, cells: str | None) -> tuple[Rows, int]:
+    if not cells or not (corners := RANGE.fullmatch(cells)):
+        return rows, 0
+    left, top, right, bottom = corners.groups()
+    across = slice(column_number(left or "A") - 1, column_number(right) if right else None)
+    offset = int(top or 1) - 1
+    return [row[across] for row in rows[offset : int(bottom) if bottom else None]], offset
+
+
+def _cut_out(
+    source: Source, grid: Grid, rows: Rows, lengths: list[int], offset: int, layout: Layout
+) -> Table:
+    headings = rows[layout.heading] if layout.heading >= 0 else [""] * len(rows[0])
+    titles = [row for row in rows[: max(layout.heading, 0)] if any(row)]
+    table = Table(source, headings, [], [], titles, delimiter=grid.delimiter)
+    if grid.doubt:
+        table.warn(
+            f"The file is not Unicode and was read in the Western Windows code page, as in {quoted(grid.doubt)}",
+            "Set `encoding` to cp1252 if that is right, or else to the file's code page",
+        )
+    records = _record_rows(table, rows, offset, layout)
+    table.rows = [index + offset + 1 for index in records]
+    table.columns = list(zip(*(rows[index] for index in records), strict=True)) or [() for _ in headings]
+    if grid.delimiter and records:
+        full = lengths[layout.heading if layout.heading >= 0 else records[0]]
+        uneven = [index for index in records if lengths[index] != full]
+        _check_lengths(
+            table, {index + offset + 1: rows[index][: lengths[index]] for index in uneven}, full, layout
+        )
+    return table
+
+
+def _record_rows(table: Table, rows: Rows, offset: int, layout: Layout) -> list[int]:
+    """The rows to read. One that might be a faulty record is kept, so that it is reported and not lost."""
+    marked = [index for index in range(layout.heading + 1, len(rows)) if layout.is_record(rows[index])]
+    certain, kept, left_out = set(marked), [], []
+    after_blank = False
+    for index in range(layout.heading + 1, len(rows)):
+        row = rows[index]
+        if index in certain:
+            kept.append(index)
+            after_blank = False
+        elif not any(row):
+            after_blank = True
+        elif row == table.headings or all(map(is_missing, row)) or not any(map(key, row)):
+            continue
+        elif not kept and not any(map(is_number, row)):
+            table.subtitles.append(row)
+        elif _is_remark(row, beneath=bool(marked) and index > marked[-1], after_blank=after_blank):
+            left_out.append(index + offset + 1)
+        elif after_blank and kept and _is_heading(row):
+            table.warn(
+                "What follows looks like another table and was not read",
+                "State `range` to confirm this, or to read other rows",
+                f"row {index + offset + 1}",
+            )
+            break
+        else:
+            kept.append(index)
+    if left_out:
+        shown = ", ".join(map(str, left_out[:10])) + (", ..." if len(left_out) > 10 else "")
+        table.note(f"Rows left out as notes or totals: {shown}.")
+    return kept
+
+
+def _is_remark(row: list[str], *, beneath: bool, after_blank: bool) -> bool:
+    cells = filled(row)
+    if (beneath and after_blank) or any(SUMMARY.match(cell) for cell in cells[:2]):
+        return True
+    return (beneath or len(cells) == 1) and not any(map(is_number, cells))
+
+
+def _is_heading(row: list[str]) -> bool:
+    numbers = [cell for cell in row if is_number(cell)]
+    if not all(cell.isdecimal() for cell in numbers) or len(numbers) == 1:
+        return False
+    return len({int(after) - int(before) for before, after in zip(numbers, numbers[1:], strict=False)}) <= 1
+
+
+def _check_lengths(table: Table, uneven: dict[int, list[str]], full: int, layout: Layout) -> None:
+    """A row with more or fewer cells than headings may have its values under the wrong ones."""
+    headed = max((position + 1 for position, heading in enumerate(table.headings) if heading), default=full)
+    short = [number for number, row in uneven.items() if len(row) < headed and not layout.ragged]
+    for number, row in uneven.items():
+        if any(row[full:]) or (
+            len(row) > full and len(uneven) < len(table.rows) / 2 and _has_split_number(row)
+        ):
+            table.fault(
+                f"The row has {len(row)} cells under {full} headings",
+                f"Put quotation marks around any cell that contains {table.delimiter!r}, or state `range`",
+                f"row {number}",
+            )
+    if short:
+        report = table.fault if table.delimiter == " " else table.warn
+        report(
+            f"There are fewer cells than headings here (rows like it: {len(short)})",
+            "Check that nothing was cut off, and give each empty cell its separator",
+            f"row {short[0]}",
+        )
+    table.raise_faults()
+
+
+def _has_split_number(row: list[str]) -> bool:
+    return bool(re.search(r"\n-?\d{1,3}\n\d{3}(\.\d+)?\n", "\n".join(row)))
+
+
+def _pick_rows(table: Table) -> None:
+    for heading, value in table.source.where.items():
+        cells = table.columns[table.stated(heading, "where")]
+        matching = [record for record, cell in enumerate(cells) if cell.casefold() == value.casefold()]
+        if not matching:
+            raise table.refusal(
+                f"No row has {quoted(value)} under {quoted(heading)}",
+                f"Set `where` to one of {listing(cells)}",
+            )
+        table.keep(matching)
+        table.note(f"Kept the {len(matching):,} rows whose {heading} is {value}.")
