@@ -1,9 +1,13 @@
 """Bad input: what is wrong, where, and how to mend it."""
 
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from os import PathLike
+from typing import TypeVar
 
-__all__ = ["InputError", "Problem", "refuse"]
+__all__ = ["InputError", "Problem", "refuse", "try_all"]
+
+Result = TypeVar("Result")
 
 
 @dataclass(frozen=True)
@@ -38,3 +42,17 @@ class InputError(ValueError):
 def refuse(message: str, *, file: str | PathLike[str] = "", place: str = "", remedy: str = "") -> InputError:
     """The error for a single problem, ready to raise."""
     return InputError(Problem(message, str(file), place, remedy))
+
+
+def try_all(steps: Iterable[Callable[[], Result]]) -> list[Result]:
+    """The result of each step. If any raises InputError, all still run and one error lists every problem."""
+    results: list[Result] = []
+    problems: dict[Problem, None] = {}
+    for step in steps:
+        try:
+            results.append(step())
+        except InputError as error:
+            problems |= dict.fromkeys(error.problems)
+    if problems:
+        raise InputError(*problems)
+    return results

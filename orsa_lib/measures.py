@@ -30,7 +30,7 @@ class Estimate:
     error: float
 
     def __float__(self) -> float:
-        return self.value
+        return float(self.value)
 
     def scaled(self, factor: float) -> "Estimate":
         """The estimate of `factor` times the quantity."""

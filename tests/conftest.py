@@ -20,3 +20,11 @@ def shared():
 @pytest.fixture(scope="session")
 def outside(shared):
     return shared / "outside"
+
+
+@pytest.fixture
+def mutual_folder(tmp_path):
+    """A copy of the health mutual that a test may edit."""
+    from orsa_lib.inputs.scaffold import init_case
+
+    return init_case(tmp_path / "case", "health_mutual")

@@ -1,18 +1,19 @@
 """Fixed-coupon bonds as cash flows at whole years, priced at the curve plus a spread."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from orsa_lib.arrays import Array, BoolArray, IntArray
+from orsa_lib.arrays import Array, IntArray
 from orsa_lib.market.curve import Curve
+from orsa_lib.market.records import Records
 
 __all__ = ["Bonds", "annual_cash_flows", "fit_spreads", "present_values"]
 
 
 @dataclass(frozen=True, eq=False)
-class Bonds:
+class Bonds(Records):
     """A list of bonds, one entry per bond in every field.
 
     `cash_flows[b, t]` is paid `t` years after the valuation date, from t = 0. `spreads` are
@@ -21,7 +22,6 @@ class Bonds:
     other_government.
     """
 
-    names: np.ndarray
     issuers: np.ndarray
     issuer_kinds: np.ndarray
     funds: np.ndarray
@@ -35,13 +35,6 @@ class Bonds:
     book_values: Array
     cash_flows: Array
     spreads: Array
-
-    def __len__(self) -> int:
-        return len(self.names)
-
-    def take(self, rows: IntArray | BoolArray) -> "Bonds":
-        """The bonds at those positions."""
-        return Bonds(**{field.name: getattr(self, field.name)[rows] for field in fields(self)})
 
 
 def annual_cash_flows(nominals: ArrayLike, coupons: ArrayLike, terms: ArrayLike) -> Array:

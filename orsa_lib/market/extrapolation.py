@@ -31,7 +31,9 @@ class CurveBasis:
         """The Smith-Wilson curve after `changes` to the observed rates, with today's speed."""
         liquid = self.observed.maturities <= self.last_liquid_point
         rates = (self.observed.rates + changes)[..., liquid]
-        return smith_wilson(Curve(self.observed.maturities[liquid], rates), maturities, ufr=self.ufr, alpha=self.alpha)
+        return smith_wilson(
+            Curve(self.observed.maturities[liquid], rates), maturities, ufr=self.ufr, alpha=self.alpha
+        )
 
     def smoothing_point(self, maturities: Array, changes: Array | float = 0.0, *, speed: float) -> Curve:
         """The curve of the 2027 method after `changes` to the observed rates."""

@@ -1,0 +1,131 @@
+# An ORSA case. Rates and ratios are decimals (0.03 is 3%); file names start from this folder.
+# Tables hold several dates side by side: for next year's report, add rows and change the date.
+format: 1
+
+company:
+  name: Example Composite Insurance
+  description: >-
+    A fictitious insurer with health cover, three non-life lines and a with-profit savings fund.
+  currency: USD
+  unit: 1000        # every amount in the case is in thousands
+  synthetic: true   # set to false once the figures are your own
+
+valuation_date: 2007-12-31
+seed: 1
+
+market:
+  prices:           # one wide file, or one file per series
+    - ../../market/us_shares.csv
+    - ../../market/us_consumer_prices.csv
+    - {file: ../../market/synthetic_property.csv, name: Property}
+  equity_index: SP500
+  property_index: Property
+  synthetic: [Property]
+  rate_history:
+    file: ../../market/us_treasury_par_yields.csv
+    rates: par
+    unit: percent
+  # valuation_curve: EIOPA_RFR_20251231_Term_Structures.xlsx   # by default the rate history's
+  extrapolation:
+    ufr: 0.042
+    last_liquid_point: 20
+  spreads:          # columns named after ratings; the others are interpolated
+    file: ../../market/us_credit_spreads.csv
+    unit: percent
+
+holdings: holdings.csv            # bonds, shares, property and cash
+balance_sheet: balance_sheet.csv  # receivables, other liabilities, deferred tax, subordinated debt
+
+health:
+  accounts: health.csv
+  claims_index: Medical prices
+  expense_index: Consumer prices
+  member_growth: 0.03
+  premium_increase: 0.022     # the premium per member rises by this each year,
+  repricing: 0.5              # plus this share of last year's medical inflation
+  claims_volatility: 0.03     # how far a year's claims stray from the index
+  provision_volatility: 0.05
+
+regime:
+  name: solvency2
+  euro_rate: 1.47  # US dollars per euro, for the absolute floor of the MCR; one rate serves every date
+
+# Paid triangles, premiums and ultimates are one US group's Schedule P figures. They stand for this
+# company's business before the treaties below. The plan, expenses and treaties are invented.
+nonlife:
+  line_correlation: 0.5  # between lines in the projection; leave out for the regime's matrix
+  lines:
+    - name: Private motor
+      segment: motor_liability
+      triangle: private_motor_paid.csv    # later diagonals are cut off at the valuation date
+      history: private_motor_history.csv  # with claim counts, frequency and cost are projected
+      synthetic: contracts, claim counts, unearned premium and catastrophe charge
+      growth: 0.03                        # in contracts; or give planned_premiums: {2008: 62000}
+      pricing: expected_cost              # or plan
+      claim_size_variation: 1.5
+      expense_ratio: 0.20
+      claims_handling: 0.04
+      premium_sigma: standard             # in the SCR: standard, own or a decimal
+      reserve_sigma: standard
+    - name: Commercial motor
+      segment: motor_liability
+      triangle: commercial_motor_paid.csv
+      history: commercial_motor_history.csv
+      synthetic: contracts, claim counts, unearned premium and catastrophe charge
+      expense_ratio: 0.28
+      claims_handling: 0.04
+      stop_loss: {reinsurer: Reinsurer B, rating: A, attachment: 0.85, limit: 0.40, rate: 0.025}
+    - name: Liability
+      segment: general_liability
+      triangle: liability_paid.csv
+      history: liability_history.csv      # without claim counts, the loss ratio is drawn
+      synthetic: unearned premium and catastrophe charge
+      loss_ratio: 0.58                    # planned; leave out for the history's mean
+      expense_ratio: 0.32
+      claims_handling: 0.06
+      quota_share: {reinsurer: Reinsurer A, rating: AA, share: 0.25, commission: 0.32}
+
+# A fund of with-profit savings contracts. Its assets are the holdings whose fund is `savings`.
+savings:
+  model_points: model_points.csv          # synthetic
+  mortality: ../../market/mortality_th0002.csv
+  mortality_factor: 0.8                   # savers outlive the male population of the table
+  financial_share: 0.85                   # policyholders' share of the financial result
+  technical_share: 0.90                   # and of the loadings less the expenses
+  target_margin: 0.005                    # the aim is to credit the ten-year rate less this
+  premium_growth: 0.02                    # new premiums grow from those of the last twelve months
+  premium_loading: 0.02
+  acquisition_cost: 0.025
+
+# Risk-neutral scenarios, which value the savings fund.
+esg:
+  swaptions: ../../market/synthetic_swaption_volatilities.csv  # date, expiry, tenor, normal volatility
+  equity_volatilities: ../../market/synthetic_equity_volatilities.csv  # date, expiry, Black volatility
+  synthetic: true  # set to false once both files hold market quotes
+  scenarios: 3000  # in antithetic pairs
+  years: 50
+  dividend_yield: 0.02
+  rent_yield: 0.04
+  property_volatility: 0.10
+  correlations: {rates_equity: 0.1, rates_property: 0.1, equity_property: 0.4}
+  # To validate another generator's tables (`orsa scenarios` writes ours in the same format):
+  # vendor: {scenarios: scenarios.csv, credit: credit.csv, date: 2007-12-31, antithetic: adjacent}
+
+plan:
+  years: 5
+  tax_rate: 0.30
+  dividend_payout: 0.5
+  # asset_mix: {bonds: 0.8, equity: 0.15, cash: 0.05}   # by default today's
+
+appetite:           # each statement must hold in every year of the plan, with its probability
+  - {metric: solvency_ratio, threshold: 1.6, probability: 0.90}
+  - {metric: solvency_ratio, threshold: 1.0, probability: 0.99}
+  - {metric: combined_ratio, threshold: 1.05, probability: 0.80}
+
+actions:            # what management does in a year that starts below a solvency ratio
+  - {action: cut_dividend, below: 1.7}
+  - {action: sell_equity, below: 1.4, share: 0.5}
+
+scenarios:
+  count: 10000
+  generator: bootstrap

@@ -1,0 +1,83 @@
+"""The `market` section: price, rate and spread history, and how the curve is extended."""
+
+from typing import Annotated, Any
+
+from pydantic import BeforeValidator, Field
+
+from orsa_lib.inputs.schema.base import Section
+from orsa_lib.inputs.source import CurveSource, SeriesSource, Source
+
+__all__ = ["Extrapolation", "Market"]
+
+
+def _listed(value: Any) -> Any:
+    return value if isinstance(value, list | tuple) else [value]
+
+
+SeriesSources = Annotated[tuple[SeriesSource, ...], BeforeValidator(_listed)]
+CurveSources = Annotated[tuple[CurveSource, ...], BeforeValidator(_listed)]
+
+
+class Extrapolation(Section):
+    """How the valuation curve continues beyond its last liquid maturity."""
+
+    ufr: float | None = Field(
+        None, ge=0, le=0.15, description="Ultimate forward rate. May be left out with an EIOPA workbook."
+    )
+    last_liquid_point: int | None = Field(
+        None,
+        ge=1,
+        le=60,
+        description="Last maturity taken from the market, in years; by default EIOPA's, else 20.",
+    )
+    convergence_point: int | None = Field(
+        None,
+        ge=10,
+        le=150,
+        description="Maturity at which the forward rate is within 1 bp of the UFR; by default 40 years "
+        "after the last liquid point, and at least 60.",
+    )
+    alpha: float | None = Field(
+        None, gt=0, le=1, description="Smith-Wilson speed; by default the smallest that converges in time."
+    )
+    weights: dict[Annotated[int, Field(ge=1, le=60)], Annotated[float, Field(ge=0, le=1)]] | None = Field(
+        None,
+        description="Rules of 2027: weight of each liquid maturity in the last liquid forward rate, summing "
+        "to 1. The official weights are unconfirmed; by default all weight is on the last liquid point.",
+    )
+
+
+class Market(Section):
+    """Market history. Only what is dated up to the valuation date is used."""
+
+    prices: SeriesSources = Field(
+        description="Files of share prices, indices and exchange rates: one per series, or wide."
+    )
+    equity_index: str = Field(description="The series that stands for the stock market.")
+    property_index: str | None = Field(None, description="The series that property holdings follow.")
+    exchange_rates: dict[str, str] = Field(
+        {}, description="For each foreign currency held, the series of its price in the reporting currency."
+    )
+    rate_history: CurveSources = Field(
+        description="History of the risk-free curve: one file, or one per maturity."
+    )
+    valuation_curve: CurveSources = Field(
+        (), description="Curves at the valuation dates, such as EIOPA's; by default the rate history's."
+    )
+    extrapolation: Extrapolation = Field(Extrapolation(), description="How the curve is extended.")
+    spreads: SeriesSources = Field(
+        (), description="Credit spread history, each series named after its rating (AAA to CCC)."
+    )
+    spread_ratio: float = Field(
+        1.7,
+        ge=1,
+        le=5,
+        description="Ratio of one rating's spread to the next better, beyond the ratings given.",
+    )
+    transitions: Source | None = Field(
+        None, description="One-year rating transition matrix; by default Standard & Poor's of 1996."
+    )
+    synthetic: tuple[str, ...] = Field((), description="Series that are invented, to be labelled so.")
+    proxies: dict[str, str] = Field(
+        {}, description="Series that stand in for something else, each with a phrase that says for what."
+    )

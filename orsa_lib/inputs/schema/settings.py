@@ -1,0 +1,66 @@
+"""The whole of orsa.yml."""
+
+import datetime
+from typing import Literal, Self
+
+from pydantic import Field, model_validator
+
+from orsa_lib.inputs.schema.base import Section
+from orsa_lib.inputs.schema.credit import Credit
+from orsa_lib.inputs.schema.esg import Esg
+from orsa_lib.inputs.schema.health import Health
+from orsa_lib.inputs.schema.market import Market
+from orsa_lib.inputs.schema.nonlife import NonLife
+from orsa_lib.inputs.schema.plan import Action, Plan, Statement
+from orsa_lib.inputs.schema.regime import RegimeChoice
+from orsa_lib.inputs.schema.savings import Savings
+from orsa_lib.inputs.schema.scenarios import Backtest, Scenarios
+from orsa_lib.inputs.source import Source
+
+__all__ = ["CASE_FORMAT", "Company", "Settings"]
+
+CASE_FORMAT = 1
+
+
+class Company(Section):
+    """Who the report is about."""
+
+    name: str = Field(min_length=1, max_length=200, description="The company's name.")
+    currency: str = Field(pattern="^[A-Z]{3}$", description="Reporting currency, as an ISO code.")
+    unit: Literal[1, 1000, 1000000] = Field(1, description="What 1 stands for in every amount of the case.")
+    synthetic: bool = Field(False, description="Whether the company and its own data are invented.")
+    description: str = Field("", max_length=2000, description="A sentence or two on its business.")
+
+
+class Settings(Section):
+    """A case's settings. Rates and ratios are decimals; amounts are in the company's unit."""
+
+    format: Literal[1] = Field(description="Version of the case format.")
+    company: Company = Field(description="Who the report is about.")
+    valuation_date: datetime.date = Field(description="The date used when none is given.")
+    seed: int = Field(1, ge=0, description="Seed of every random stream.")
+    regime: RegimeChoice = Field(default_factory=RegimeChoice, description="The capital rules.")
+    market: Market = Field(description="Market history.")
+    holdings: Source = Field(description="Table of investments at each date.")
+    balance_sheet: Source | None = Field(None, description="Table of the other assets and liabilities.")
+    health: Health | None = Field(None, description="Health business.")
+    nonlife: NonLife | None = Field(None, description="Non-life business.")
+    savings: Savings | None = Field(None, description="Savings business.")
+    plan: Plan = Field(description="The business plan.")
+    appetite: tuple[Statement, ...] = Field((), max_length=50, description="The board's risk appetite.")
+    actions: tuple[Action, ...] = Field((), max_length=50, description="Management actions along the plan.")
+    scenarios: Scenarios = Field(default_factory=Scenarios, description="Real-world scenarios.")
+    backtest: Backtest = Field(default_factory=Backtest, description="The equity backtest.")
+    credit: Credit = Field(default_factory=Credit, description="The credit migration model.")
+    esg: Esg | None = Field(None, description="Risk-neutral scenarios; savings business needs them.")
+
+    @model_validator(mode="after")
+    def _sections_agree(self) -> Self:
+        if self.savings and not self.esg:
+            raise ValueError("savings business needs an `esg` section")
+        for number, statement in enumerate(self.appetite, start=1):
+            if statement.years and min(statement.years) > self.plan.years:
+                raise ValueError(f"appetite statement {number} starts after the end of the plan")
+            if statement.metric in ("loss_ratio", "combined_ratio") and not (self.health or self.nonlife):
+                raise ValueError(f"appetite statement {number} needs health or non-life business")
+        return self
