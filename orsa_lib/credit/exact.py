@@ -74,7 +74,7 @@ def loss_distribution(portfolio: CreditPortfolio) -> tuple[Array, Array]:
         losses.append(np.take_along_axis(portfolio.state_losses[bonds], states, axis=1).sum(axis=0))
     cells = _rectangles(cuts[0], cuts[1], correlation[0, 1] if len(correlation) == 2 else 0.0)
     amounts, position = np.unique(np.add.outer(*losses).ravel(), return_inverse=True)
-    return amounts, np.bincount(position, weights=cells.ravel())
+    return amounts, np.bincount(position, weights=cells.ravel()).astype(float)
 
 
 def large_pool_default_rate(probability: float, correlation: float, level: float = 0.995) -> float:

@@ -54,9 +54,9 @@ def fit_alpha(liquid: Curve, *, ufr: float, convergence_point: float, tolerance:
         return bool(price > 0 and abs(alpha * fading / price) <= tolerance)
 
     # The gap is not monotonic in α, so step to the first value that works before bisecting.
-    steps = np.arange(_SMALLEST_ALPHA, _LARGEST_ALPHA, _ALPHA_STEP) if convergence_point > knots[-1] else []
+    steps = np.arange(_SMALLEST_ALPHA, _LARGEST_ALPHA, _ALPHA_STEP)
     high = next((float(alpha) for alpha in steps if converges(alpha)), None)
-    if high is None:
+    if high is None or convergence_point <= knots[-1]:
         raise refuse(
             f"The forward rate cannot reach the ultimate forward rate by year {convergence_point:g}",
             remedy=f"Set the convergence point well beyond the last liquid point, year {knots[-1]:g}.",

@@ -13,7 +13,8 @@ from orsa_lib.streams import Seed, stream
 __all__ = ["Cir", "CirFit", "cir_volatility", "fit_cir", "positive_shift"]
 
 _SPEEDS = (0.001, 5.0)
-_LEVELS = (1e-4, 1.0)
+_LOWEST_LEVEL = 1e-4
+_HIGHEST_LEVEL = 0.1
 
 
 @dataclass(frozen=True)
@@ -92,21 +93,25 @@ class CirFit:
 
 def positive_shift(rates: ArrayLike, *, margin: float = 0.005) -> float:
     """The smallest multiple of `margin` that lifts every rate to `margin` at least; 0 if none is needed."""
-    return float(margin * max(np.ceil(1 - np.nanmin(np.asarray(rates, dtype=float)) / margin - 1e-9), 0))
+    return float(margin * max(0, np.ceil(1 - np.nanmin(np.asarray(rates, dtype=float)) / margin - 1e-9)))
 
 
 def cir_volatility(short_rates: ArrayLike, *, step: float, shift: float = 0.0) -> float:
     """σ from rates observed every `step` years: σ² = Σ(Δr)²/(Δt·Σ(r + shift)).
 
     A ratio of sums, because dividing each change by its own √r lets days near zero decide the
-    result. Raises `InputError` if the history never moves or lies below minus the shift.
+    result. Changes next to a gap (NaN) are left out.
+
+    Raises `InputError` if the history never moves or lies below minus the shift.
     """
     rates = np.asarray(short_rates, dtype=float)
-    squares, exposure = np.sum(np.diff(rates) ** 2), step * np.sum(rates[:-1] + shift)
+    changes = np.diff(rates)
+    known = np.isfinite(changes)
+    squares, exposure = np.sum(changes[known] ** 2), step * np.sum(rates[:-1][known] + shift)
     if not (squares > 0 and exposure > 0):
         raise refuse(
             "The short rate's history gives no volatility",
-            remedy="Give a history without gaps in which the rate varies, and a shift that makes it positive.",
+            remedy="Give a history in which the rate varies, and a shift that makes it positive.",
         )
     return float(np.sqrt(squares / exposure))
 
@@ -124,8 +129,10 @@ def fit_cir(curve: Curve, *, short_rate: float, sigma: float, shift: float = 0.0
     def gaps(logs: Array) -> Array:
         return model_of(logs).prices(short_rate, terms) - market
 
-    low, high = np.log(np.transpose([_SPEEDS, _LEVELS]))
-    level = np.clip(curve.rates[-1] + shift, 2 * _LEVELS[0], _LEVELS[1] / 2)
+    # A curve that rises in a straight line fixes only the product ab, and would send b to infinity.
+    ceiling = max(_HIGHEST_LEVEL, 2 * float(curve.rates.max())) + shift
+    low, high = np.log(np.transpose([_SPEEDS, (_LOWEST_LEVEL, ceiling)]))
+    level = max(curve.rates[-1] + shift, 2 * _LOWEST_LEVEL)
     # A flat or humped curve has a slow and a fast local fit.
     trials = [
         least_squares(gaps, np.log([speed, level]), bounds=(low, high), xtol=1e-12, ftol=1e-12, gtol=1e-14)

@@ -13,7 +13,7 @@ from orsa_lib.market.curve import Curve
 
 __all__ = ["Vasicek", "VasicekFit", "fit_vasicek"]
 
-_FEWEST_OBSERVATIONS = 12
+_FEWEST_CHANGES = 11
 
 
 @dataclass(frozen=True)
@@ -101,15 +101,17 @@ def fit_vasicek(
     fit carries a warning and falls back on the stated `kappa` and `theta` (by default the history's
     mean), or on the driftless limit when no `kappa` is stated. σ always comes from the history.
 
-    Raises `InputError` for a history that is too short, has gaps or never moves.
+    Changes next to a gap (NaN) are left out. Raises `InputError` for a history that is too short or
+    never moves.
     """
     history = np.asarray(rates, dtype=float)
-    if history.size < _FEWEST_OBSERVATIONS or not np.isfinite(history).all() or np.ptp(history[:-1]) == 0:
+    paired = np.isfinite(np.diff(history))
+    before, after, history = history[:-1][paired], history[1:][paired], history[np.isfinite(history)]
+    if before.size < _FEWEST_CHANGES or np.ptp(before) == 0:
         raise refuse(
-            "The short rate's history is too short, has gaps or never moves",
-            remedy=f"Give at least {_FEWEST_OBSERVATIONS} observations of a rate that varies.",
+            "The short rate's history is too short or never moves",
+            remedy=f"Give at least {_FEWEST_CHANGES} changes of a rate that varies.",
         )
-    before, after = history[:-1], history[1:]
     centred = before - before.mean()
     beta = float(centred @ after / (centred @ centred))
     alpha = float(after.mean() - beta * before.mean())

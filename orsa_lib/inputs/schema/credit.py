@@ -45,12 +45,9 @@ class Credit(Section):
     indices: tuple[str, ...] = Field(
         (), description="Price series that drive issuers besides the equity index, such as sector indices."
     )
-    shares: dict[str, str] = Field(
-        {},
-        description="The share price series of each issuer, regressed on the indices. By default the series "
-        "of the issuer's share in the holdings, or the series that bears the issuer's name.",
+    estimation_years: int = Field(
+        5, ge=1, le=50, description="Years of returns on which issuers' shares are regressed."
     )
-    estimation_years: int = Field(5, ge=1, le=50, description="Years of weekly returns in the regressions.")
     weights: Source | None = Field(
         None,
         description="Table of given weights on the standardised indices, a row per issuer and a column per "

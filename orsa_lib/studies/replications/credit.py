@@ -50,7 +50,7 @@ def example_bond(rating: int = _BBB, coupon: float = 0.06, years: int = 5) -> Cr
     """A senior unsecured bond of nominal 100, revalued on the examples' forward curves."""
     flows = annual_cash_flows([100.0], [coupon], [years])
     # Each curve starts in one year; a first year at 0% makes it a curve from today.
-    terms = np.arange(1, 6)
+    terms = np.arange(1.0, 6)
     growth = np.insert((1 + np.array(_FORWARD_RATES) / 100) ** terms[:-1], 0, 1.0, axis=1)
     values = [horizon_values(flows, Curve(terms, row ** (1 / terms) - 1), np.zeros((1, 1))) for row in growth]
     migration = Migration(
@@ -78,7 +78,7 @@ def figures() -> list[Replication]:
     losses, chances = loss_distribution(bond)
     fixed_recovery = np.sqrt(chances @ (losses - moments.mean) ** 2)
 
-    def row(figure: str, published: float, ours: float, explanation: str = "") -> Replication:
+    def row(figure: str, published: float, ours: float | Array, explanation: str = "") -> Replication:
         return Replication(_SOURCE, figure, published, float(ours), 0.005, ".2f", explanation)
 
     thresholds = zip(RATINGS[::-1], _BBB_THRESHOLDS, rating_thresholds(matrix[_BBB]), strict=True)

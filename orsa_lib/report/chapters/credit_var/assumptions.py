@@ -1,0 +1,169 @@
+"""The data, checks and limits of the chapter on credit value at risk."""
+
+import numpy as np
+import pandas as pd
+
+from orsa_lib.market.ratings import RATINGS, UNRATED
+from orsa_lib.market.transitions import DEFAULT
+from orsa_lib.report.chapter import Chapter
+from orsa_lib.report.tables import Cell
+from orsa_lib.report.text import count
+from orsa_lib.studies.credit_var import CreditVar
+
+__all__ = ["checks", "correlations", "data", "limits"]
+
+_BASES = {
+    "given": "given weights",
+    "share": "a regression of the share",
+    "default": "the default correlation",
+}
+
+
+def _matrix_source(chapter: Chapter) -> str:
+    source = chapter.case.settings.market.transitions
+    return str(source.file) if source else "Standard & Poor's, 1996"
+
+
+def data(chapter: Chapter, study: CreditVar) -> None:
+    """The bonds by rating, the transition matrix and the recoveries."""
+    held, model, settings = study.bonds, study.portfolio.migration, chapter.case.settings
+    if settings.company.synthetic:
+        chapter.note("The bonds, their issuers and their ratings are synthetic.")
+    unrated = (held.steps == UNRATED) & ~model.exempt
+    exempt_value, unrated_value = held.market_values[model.exempt].sum(), held.market_values[unrated].sum()
+    chapter.say(
+        "The company holds {bonds} of {issuers}, worth {value:amount}.{exempt}{unrated}",
+        bonds=count(len(held), "bond"),
+        issuers=count(len(study.issuers.names), "issuer"),
+        value=held.market_values.sum(),
+        exempt=chapter.text(
+            " Government bonds worth {value:amount} are taken as free of credit risk.", value=exempt_value
+        )
+        if exempt_value
+        else "",
+        unrated=chapter.text(
+            " Unrated bonds worth {value:amount} take the worst rating of their issuer's other bonds, or "
+            "else {rating}.",
+            value=unrated_value,
+            rating=settings.credit.unrated_rating,
+        )
+        if unrated_value
+        else "",
+    )
+    sums = study.by_rating().reindex(range(len(RATINGS)))
+    columns = {
+        "Bonds": (sums["count"].fillna(0), "integer"),
+        "Market value": (sums["value"].fillna(0), "amount"),
+        "Their spread": (sums["spread"], "bp"),
+        "Rating's spread": (study.rating_spreads, "bp"),
+        "Downgrade": (np.triu(model.transitions[:, :DEFAULT], 1).sum(axis=1), "percent2"),
+        "Default": (model.transitions[:, DEFAULT], "percent2"),
+        "Expected loss": (sums["expected_loss"].fillna(0), "amount"),
+    }
+    chapter.table(
+        "ratings",
+        pd.DataFrame(
+            {name: np.asarray(values) for name, (values, _) in columns.items()},
+            pd.Index(RATINGS, name="Rating"),
+        ),
+        "The bonds that can migrate, with each rating's spread and one-year probabilities.",
+        {name: spec for name, (_, spec) in columns.items()},
+        note=f"Source of the probabilities: {_matrix_source(chapter)}.",
+    )
+    rates = {name: rate for name, rate in study.recoveries.items() if name in held.seniorities[~model.exempt]}
+    for name, rate in rates.items():
+        stated = name in settings.credit.recoveries
+        value = chapter.text("{rate.mean:percent}, deviation {rate.deviation:percent}", rate=rate)
+        label = f"Recovery rate, {name.replace('_', ' ')}"
+        chapter.assume(
+            label, value, "judgement" if stated else "data", "orsa.yml" if stated else "CreditMetrics"
+        )
+    chapter.assume("Rating transition matrix", _matrix_source(chapter), "data")
+    if unrated_value:
+        chapter.assume("Rating of an unrated bond", settings.credit.unrated_rating, "judgement", "orsa.yml")
+
+
+def correlations(chapter: Chapter, study: CreditVar) -> None:
+    """Where the issuers' correlations come from."""
+    model, choices = study.portfolio.migration, chapter.case.settings.credit
+    bases = [study.issuers.bases[issuer] for issuer in np.unique(model.issuers[~model.exempt])]
+    if not bases:
+        return
+    mean = study.by_correlation[1.0][0]
+    chapter.say(
+        "The issuers' returns are driven by {indices}. Their loadings come from {sources}.{window}{mean}",
+        indices=list(study.issuers.indices),
+        sources=[
+            f"{text} for {count(bases.count(basis), 'issuer')}"
+            for basis, text in _BASES.items()
+            if basis in bases
+        ],
+        window=f" Regressions use {count(choices.estimation_years, 'year')} of weekly or coarser returns."
+        * ("share" in bases),
+        mean=chapter.text(" The mean correlation of two issuers is {mean:.2f}.", mean=mean)
+        if len(bases) > 1
+        else "",
+    )
+    correlation = Cell(choices.default_correlation, ".2f")
+    chapter.assume("Asset correlation of issuers without a share", correlation, "judgement", "orsa.yml")
+
+
+def checks(chapter: Chapter, study: CreditVar) -> None:
+    """The simulation against the exact moments, and the order of the ratings."""
+    chapter.say(
+        "**Simulation.** The mean and the standard deviation of the loss can be computed exactly: "
+        "{mean:amount} and {deviation:amount}. The {scenarios:integer} scenarios give {risk.mean:amount} and "
+        "{risk.deviation:amount}, which {verdict} within four standard errors.",
+        mean=study.moments.mean,
+        deviation=study.moments.deviation,
+        scenarios=study.losses.size,
+        risk=study.risk,
+        verdict="agree" if study.agrees_with_exact_moments else "do not both agree",
+    )
+    defaults = study.portfolio.migration.transitions[:, DEFAULT]
+    series = {"Spreads": study.rating_spreads, "Default probabilities": defaults}
+    falls = {name: ", ".join(np.array(RATINGS[1:])[np.diff(values) < 0]) for name, values in series.items()}
+    verdicts = [
+        f"{name} fall on the way to {where}." if where else f"{name} never fall as the rating worsens."
+        for name, where in falls.items()
+    ]
+    chapter.say("**Order of the ratings.** {verdicts}", verdicts=" ".join(verdicts))
+
+
+def limits(chapter: Chapter, study: CreditVar) -> None:
+    """What the model leaves out."""
+    model, ratio = study.portfolio.migration, chapter.case.settings.market.spread_ratio
+    chapter.limit(
+        "The credit value at risk holds interest rates and each rating's spread still. It is therefore only "
+        "a part of the risk that the standard formula's spread charge covers."
+    )
+    safe = [
+        rating for rating, chance in zip(RATINGS, model.transitions[:, DEFAULT], strict=True) if chance == 0
+    ]
+    chapter.limit(
+        "One transition matrix serves every issuer and every stage of the credit cycle.{safe}",
+        safe=chapter.text(" In it no issuer rated {safe} defaults within a year.", safe=" or ".join(safe))
+        if safe
+        else "",
+    )
+    if not study.quoted_ratings:
+        chapter.limit(
+            "The case gives no spread history. The ratings' spreads are inferred from the bonds held, each "
+            "{ratio:g} times the next better, and the cost of a downgrade rests on that ratio.",
+            ratio=ratio,
+        )
+    elif missing := [rating for rating in RATINGS if rating not in study.quoted_ratings]:
+        chapter.limit(
+            "The spreads of {missing} are synthetic: interpolated between the ratings quoted, or {ratio:g} "
+            "times the next better beyond them.",
+            missing=missing,
+            ratio=ratio,
+        )
+    chapter.limit(
+        "Asset returns are jointly normal, and recoveries are independent of the market. In a crisis "
+        "defaults cluster more, and recover less, than that implies."
+    )
+    chapter.limit(
+        "A bond that matures within the year bears a whole year's default risk, as if renewed with its "
+        "issuer. Cash at bank, reinsurers and the bonds inside funds are outside the credit value at risk."
+    )

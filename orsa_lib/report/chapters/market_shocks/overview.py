@@ -1,0 +1,61 @@
+"""The answer and the limits of the chapter on market shocks."""
+
+from orsa_lib.report.chapter import Chapter
+from orsa_lib.studies.market_shocks import MarketShocks
+
+__all__ = ["answer", "limits"]
+
+_HEADLINE_MATURITY = 10
+
+
+def answer(chapter: Chapter, study: MarketShocks) -> None:
+    """Own against standard, for shares and for the ten-year rate."""
+    equity, rates = study.equity, study.rates
+    at = list(rates.maturities).index(_HEADLINE_MATURITY)
+    outside = rates.outside(rates.own)[at]
+    chapter.answer(
+        "One year in 200, {shares} {own:percent}, against a shock of {standard:percent} under {regime}. The "
+        "Vasicek model moves the {term}-year rate up {up:bp} or down {down:bp}, against {standard_up:bp} and "
+        "{standard_down:bp} under the regime and {drawn_up.value:bp} and {drawn_down.value:bp} under the "
+        "historical bootstrap. Past twelve-month moves of that rate went beyond the Vasicek shocks "
+        "{outside:percent} of the time, where 1% is expected{verdict}.",
+        shares="the company's listed shares fall by"
+        if len(equity.portfolio.values)
+        else "the equity index (the company holds no listed shares) falls by",
+        own=equity.own,
+        standard=equity.standard,
+        regime=study.regime,
+        term=_HEADLINE_MATURITY,
+        up=rates.own[0][at],
+        down=rates.own[1][at],
+        standard_up=rates.standard[0][at],
+        standard_down=rates.standard[1][at],
+        drawn_up=rates.bootstrap[0][at],
+        drawn_down=rates.bootstrap[1][at],
+        outside=outside,
+        verdict=", so they are no ground for holding less capital" if outside > rates.TOO_OFTEN else "",
+    )
+
+
+def limits(chapter: Chapter, study: MarketShocks) -> None:
+    """What the own shocks leave out, and where they are used."""
+    chapter.limit(
+        "The projection computes its SCR with {which}. Own shocks inform the ORSA; they do not replace the "
+        "regulatory ones.",
+        which="these own shocks"
+        if chapter.case.settings.scenarios.shocks == "own"
+        else "the regime's shocks",
+    )
+    chapter.limit(
+        "The lognormal and CAPM models have normal returns of constant volatility, fitted to {years:.0f} "
+        "years: a fall worse than that history suggests is possible.",
+        years=len(study.equity.portfolio.returns) / study.equity.portfolio.frequency.per_year,
+    )
+    chapter.limit(
+        "The own equity shock is a price fall over a year, in each share's own currency, net of the expected "
+        "growth. Unlisted and other classes of equity keep the regime's shock."
+    )
+    chapter.limit(
+        "The Vasicek model has one factor and no risk premium. It cannot twist the curve, and its shocks are "
+        "measured from next year's expected curve. Beyond 30 years the 30-year shock applies."
+    )

@@ -1,0 +1,172 @@
+"""The one-year loss of the company's bonds from rating migration and default."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from orsa_lib import measures
+from orsa_lib.arrays import Array
+from orsa_lib.credit.contributions import Contributions, contributions
+from orsa_lib.credit.exact import Moments, loss_moments
+from orsa_lib.credit.portfolio import CreditLosses, CreditPortfolio, simulate_losses
+from orsa_lib.credit.recovery import Recovery
+from orsa_lib.credit.revaluation import horizon_values, spreads_by_rating
+from orsa_lib.inputs.case import Case, per_case
+from orsa_lib.inputs.credit import Issuers, issuers
+from orsa_lib.inputs.holdings import bonds
+from orsa_lib.inputs.market import quoted_spreads
+from orsa_lib.inputs.rates import market_curve
+from orsa_lib.market.bonds import Bonds
+from orsa_lib.market.ratings import RATINGS, UNRATED
+from orsa_lib.market.transitions import DEFAULT
+from orsa_lib.measures import Estimate
+from orsa_lib.studies.migration import migration, rating_spreads, recovery_rates
+
+__all__ = ["CORRELATION_FACTORS", "LEVEL", "CreditRisk", "CreditVar", "credit_risk", "run"]
+
+LEVEL = 0.995
+CORRELATION_FACTORS = (0.0, 0.5, 1.0, 1.5, 2.0)
+
+
+@dataclass(frozen=True)
+class CreditRisk:
+    """One-year losses from the value at unchanged ratings, before tax and sharing with policyholders."""
+
+    mean: Estimate
+    deviation: Estimate
+    value_at_risk: Estimate
+    expected_shortfall: Estimate
+
+
+@dataclass(frozen=True, eq=False)
+class CreditVar:
+    bonds: Bonds
+    issuers: Issuers
+    portfolio: CreditPortfolio
+    rating_spreads: Array
+    quoted_ratings: tuple[str, ...]
+    """The ratings whose spreads the case gives."""
+    recoveries: Mapping[str, Recovery]
+    losses: Array
+    risk: CreditRisk
+    moments: Moments
+    any_default: Estimate
+    by_bond: Contributions
+    by_issuer: Contributions
+    by_correlation: Mapping[float, tuple[float, CreditRisk]]
+    """For each multiple of the correlations, their mean and the risk."""
+    variants: Mapping[str, CreditRisk]
+    """The risk for `governments` migrating and `unrated` bonds one rating worse, where they apply."""
+
+    @property
+    def exposed(self) -> float:
+        """The market value of the bonds that can migrate."""
+        return float(self.bonds.market_values[~self.portfolio.migration.exempt].sum())
+
+    @property
+    def issuer_values(self) -> Array:
+        """The market value of each issuer's bonds."""
+        return np.bincount(self.issuers.of_bonds, self.bonds.market_values, len(self.issuers.names)).astype(
+            float
+        )
+
+    @property
+    def agrees_with_exact_moments(self) -> bool:
+        """Whether the simulated mean and deviation are within four standard errors of the exact ones."""
+        pairs = ((self.risk.mean, self.moments.mean), (self.risk.deviation, self.moments.deviation))
+        return all(abs(found.value - exact) <= 4 * found.error + 1e-9 for found, exact in pairs)
+
+    def by_rating(self) -> pd.DataFrame:
+        """Count, market value, mean own spread and expected loss of the bonds that can migrate."""
+        model, held = self.portfolio.migration, self.bonds
+        table = pd.DataFrame(
+            {
+                "count": 1,
+                "value": held.market_values,
+                "spread": held.market_values * held.spreads,
+                "expected_loss": self.moments.bond_means,
+            }
+        )
+        sums = table[~model.exempt].groupby(model.ratings[~model.exempt]).sum()
+        return sums.assign(spread=sums["spread"] / sums["value"])
+
+
+def _portfolio(case: Case) -> CreditPortfolio:
+    held, model = bonds(case), migration(case)
+    spreads = spreads_by_rating(held.spreads, model.ratings, rating_spreads(case))
+    return CreditPortfolio(model, horizon_values(held.cash_flows, market_curve(case), spreads), held.nominals)
+
+
+def _simulate(case: Case, portfolio: CreditPortfolio) -> CreditLosses:
+    return simulate_losses(portfolio, case.settings.credit.scenarios, seed=case.stream("credit_var"))
+
+
+def _risk(losses: Array) -> CreditRisk:
+    return CreditRisk(
+        measures.mean(losses),
+        measures.deviation(losses),
+        measures.value_at_risk(losses, LEVEL),
+        measures.tail_value_at_risk(losses, LEVEL),
+    )
+
+
+@per_case(disk=True)
+def credit_risk(case: Case) -> CreditRisk:
+    """The headline figures alone, for all funds together. They are zero if no bond can migrate."""
+    return _risk(_simulate(case, _portfolio(case)).total)
+
+
+def _mean_correlation(portfolio: CreditPortfolio) -> float:
+    """Over the pairs of issuers that can migrate; NaN if there is no pair."""
+    model = portfolio.migration
+    loadings = model.factors.loadings[np.unique(model.issuers[~model.exempt])]
+    pairs = len(loadings) * (len(loadings) - 1)
+    return float((np.sum(loadings.sum(axis=0) ** 2) - np.sum(loadings**2)) / pairs) if pairs else np.nan
+
+
+def _any_default(losses: CreditLosses) -> Estimate:
+    happened = np.zeros(losses.total.size, dtype=bool)
+    for events in losses.events:
+        in_default = (losses.portfolio.bands(events.bonds)[1] == DEFAULT).any(axis=0)
+        happened[events.scenarios[in_default[events.bands]]] = True
+    return measures.probability(happened)
+
+
+def _variants(case: Case, portfolio: CreditPortfolio) -> dict[str, CreditRisk]:
+    fallback, variants = RATINGS.index(case.settings.credit.unrated_rating), {}
+    exempt = portfolio.migration.exempt
+    if exempt.any():
+        variants["governments"] = credit_risk(case.variant({"credit.governments_migrate": True}))
+    if np.any((bonds(case).steps == UNRATED) & ~exempt) and fallback + 1 < len(RATINGS):
+        variants["unrated"] = credit_risk(case.variant({"credit.unrated_rating": RATINGS[fallback + 1]}))
+    return variants
+
+
+def run(case: Case) -> CreditVar:
+    """The whole study. Every sensitivity reuses the random numbers of the main run."""
+    portfolio, quoted = _portfolio(case), quoted_spreads(case)
+    losses = _simulate(case, portfolio)
+    by_bond, by_issuer = contributions(losses, LEVEL)
+    by_correlation = {}
+    for factor in CORRELATION_FACTORS:
+        scaled = portfolio.with_factors(portfolio.migration.factors.scaled(factor))
+        total = losses.total if factor == 1 else _simulate(case, scaled).total
+        by_correlation[factor] = (_mean_correlation(scaled), _risk(total))
+    return CreditVar(
+        bonds=bonds(case),
+        issuers=issuers(case),
+        portfolio=portfolio,
+        rating_spreads=rating_spreads(case),
+        quoted_ratings=() if quoted is None else tuple(quoted.columns),
+        recoveries=recovery_rates(case),
+        losses=losses.total,
+        risk=_risk(losses.total),
+        moments=loss_moments(portfolio),
+        any_default=_any_default(losses),
+        by_bond=by_bond,
+        by_issuer=by_issuer,
+        by_correlation=by_correlation,
+        variants=_variants(case, portfolio),
+    )

@@ -1,0 +1,131 @@
+"""Zero-coupon prices in one year: CIR fitted to the curve, against the bootstrap of the whole curve."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from orsa_lib import measures
+from orsa_lib.arrays import Array
+from orsa_lib.inputs.case import Case
+from orsa_lib.market.curve import Curve
+from orsa_lib.measures import Estimate
+from orsa_lib.real_world.checks import VarianceRatio, variance_ratio
+from orsa_lib.real_world.cir import CirFit, cir_volatility, fit_cir, positive_shift
+from orsa_lib.studies.rate_history import (
+    LEVEL,
+    MATURITIES,
+    SCENARIOS,
+    RateHistory,
+    bootstrapped_curves,
+    opening_curve,
+    rate_history,
+    rises_and_falls,
+)
+
+__all__ = ["TERMS", "InterestRates", "PriceLaw", "run"]
+
+TERMS = (1, 5, 10, 20)
+_FITTED = np.arange(1.0, 21)
+
+
+@dataclass(frozen=True)
+class PriceLaw:
+    """The price in one year of a zero-coupon bond that then has a given term, and its rate."""
+
+    mean: Estimate
+    deviation: Estimate
+    low: Estimate
+    high: Estimate
+    loss: Estimate
+    """The fall from the mean price to `low`, the 0.5% quantile, as a share of the mean."""
+    rate_rise: Estimate
+    rate_fall: Estimate
+    negative_rate: Estimate
+    """The probability that the rate is below zero."""
+    outside: float
+    """The share of the history's twelve-month moves beyond `rate_rise` or `rate_fall`."""
+
+
+@dataclass(frozen=True, eq=False)
+class InterestRates:
+    history: RateHistory
+    curve: Curve
+    curve_fallback: str
+    """Why the history's last curve stands in for the valuation curve; empty if it does not."""
+    short_rate: float
+    cir: CirFit
+    cir_curve: Curve
+    prices: Mapping[str, Array]
+    """For `cir` and `bootstrap`, shaped (scenarios, terms)."""
+    laws: Mapping[str, Mapping[int, PriceLaw]]
+    yearly_moves: pd.DataFrame
+    first_factor: float
+    """The share of the variance of the curve's changes that their first principal component carries."""
+    short_long_correlation: float
+    """Of the changes of the shortest and the longest of `TERMS`; CIR takes it to be 1."""
+    level_effect: float
+    """The variance of the short rate's changes when it is above its median, over that when below."""
+    cir_level_effect: float
+    """The same ratio if variance is proportional to the shifted rate, as CIR has it."""
+    variance_ratios: Mapping[int, VarianceRatio]
+
+
+def _laws(curves: Curve, past: pd.DataFrame) -> dict[int, PriceLaw]:
+    rates, prices = curves.zero(TERMS), curves.discount(TERMS)
+    laws = {}
+    for term, rate, price, rise, fall in zip(TERMS, rates.T, prices.T, *rises_and_falls(rates), strict=True):
+        laws[term] = PriceLaw(
+            mean=measures.mean(price),
+            deviation=measures.deviation(price),
+            low=measures.quantile(price, 1 - LEVEL),
+            high=measures.quantile(price, LEVEL),
+            loss=measures.value_at_risk(1 - price / price.mean(), LEVEL),
+            rate_rise=rise,
+            rate_fall=fall,
+            negative_rate=measures.probability(rate < 0),
+            outside=float(np.mean(~past[term].between(-fall.value, rise.value))),
+        )
+    return laws
+
+
+def _level_effects(short_rates: pd.Series, shift: float) -> tuple[float, float]:
+    steps = pd.DataFrame({"square": short_rates.diff() ** 2, "level": short_rates.shift() + shift}).dropna()
+    ranked = steps.sort_values("level", kind="stable")
+    ratios = ranked.iloc[len(ranked) // 2 :].mean() / ranked.iloc[: len(ranked) // 2].mean()
+    return float(ratios["square"]), float(ratios["level"])
+
+
+def run(case: Case) -> InterestRates:
+    """The whole study, at any date that the rate history covers."""
+    history = rate_history(case)
+    curve, fallback = opening_curve(case)
+    per_year, past_short = history.frequency.per_year, history.short_rates
+    short_rate = float(np.log1p(curve.zero(history.short_tenor)))
+    target = Curve(_FITTED, curve.zero(_FITTED))
+    shift = positive_shift([past_short.min(), short_rate, *target.rates])
+    sigma = cir_volatility(past_short, step=1 / per_year, shift=shift)
+    fit = fit_cir(target, short_rate=short_rate, sigma=sigma, shift=shift)
+    next_year = fit.model.paths(short_rate, SCENARIOS, 1, step=1.0, seed=case.stream("cir"))[:, 1]
+    curves = {"cir": fit.model.zero_curve(next_year, TERMS), "bootstrap": bootstrapped_curves(case)}
+
+    changes, past = history.at(MATURITIES).diff().dropna(), history.yearly_moves(MATURITIES)
+    variances = np.linalg.eigvalsh(changes.cov())
+    level_effect, cir_level_effect = _level_effects(past_short, shift)
+    return InterestRates(
+        history=history,
+        curve=curve,
+        curve_fallback=fallback,
+        short_rate=short_rate,
+        cir=fit,
+        cir_curve=fit.model.zero_curve(short_rate, _FITTED),
+        prices={name: scenarios.discount(TERMS) for name, scenarios in curves.items()},
+        laws={name: _laws(scenarios, past) for name, scenarios in curves.items()},
+        yearly_moves=past,
+        first_factor=float(variances[-1] / variances.sum()),
+        short_long_correlation=float(changes.corr().loc[TERMS[0], TERMS[-1]]),
+        level_effect=level_effect,
+        cir_level_effect=cir_level_effect,
+        variance_ratios={term: variance_ratio(changes[term], per_year) for term in TERMS},
+    )
