@@ -145,6 +145,6 @@ def fit_equity(
     def gaps(values: Array) -> Array:
         return IndexModel(*values).implied_volatilities(expiries, rate_risk, correlation) / quotes - 1
 
-    bounds = ((0.01, 0.01, 0.02), (3, 3, 5))
+    bounds = ((0.01, 0.01, 0.02), (3, 3, 2))
     short, long, decay = least_squares(gaps, (quotes[0], quotes[-1], 0.3), bounds=bounds).x.tolist()
     return IndexModel(short, long, decay, income)

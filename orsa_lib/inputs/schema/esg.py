@@ -16,12 +16,24 @@ SWAPTION_COLUMNS = [
     Column("date", "date", description="Date of the quote."),
     Column("expiry", "number", aliases=("maturity",), description="Years to the option's expiry."),
     Column("tenor", "number", description="Length of the swap, in years."),
-    Column("volatility", "rate", aliases=("vol",), description="At-the-money normal volatility, as 0.0085."),
+    Column(
+        "volatility",
+        "rate",
+        aliases=("vol",),
+        largest=0.05,
+        description="At-the-money normal volatility, as 0.0085.",
+    ),
 ]
 EQUITY_VOLATILITY_COLUMNS = [
     Column("date", "date", description="Date of the quote."),
     Column("expiry", "number", aliases=("maturity",), description="Years to the option's expiry."),
-    Column("volatility", "rate", aliases=("vol",), description="At-the-money Black volatility, as 0.22."),
+    Column(
+        "volatility",
+        "rate",
+        aliases=("vol",),
+        largest=3.0,
+        description="At-the-money Black volatility, as 0.22.",
+    ),
 ]
 
 
@@ -57,17 +69,18 @@ class CreditPremium(Section):
 
     rating: Literal["AAA", "AA", "A", "BBB", "BB"] = Field("A", description="The rating that is fitted.")
     maturities: tuple[Annotated[int, Field(ge=1, le=40)], ...] = Field(
-        (3, 5, 7, 10, 15), min_length=2, description="Maturities at which that rating's spread is fitted."
+        (3, 5, 7, 10, 15), min_length=2, description="Maturities at which a single spread is fitted."
     )
     recovery: float = Field(0.35, ge=0, le=0.9, description="Share of its flows that a defaulted bond pays.")
-    spread: float | None = Field(
-        None, gt=0, le=0.3, description="That rating's spread today; by default from `market.spreads`."
+    spreads: dict[Annotated[int, Field(ge=1, le=40)], Annotated[float, Field(gt=0, le=0.3)]] = Field(
+        {}, description="That rating's spreads today, by maturity, in place of one from `market.spreads`."
     )
     spread_volatility: float | None = Field(
         None, gt=0, le=3, description="Its yearly volatility, as a share of it; by default from that history."
     )
     scheme: Literal["path", "coarse"] = Field(
-        "path", description="Migration along the premium's path, or as expected for the year, which is biased."
+        "path",
+        description="Migration along the premium's path, or as expected for the year, which is biased.",
     )
 
 

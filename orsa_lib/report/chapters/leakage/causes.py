@@ -1,0 +1,122 @@
+"""What changes the leakage: moment matching, volumes, ratings and the cheaper schemes."""
+
+import pandas as pd
+
+from orsa_lib.measures import Estimate
+from orsa_lib.report import plots
+from orsa_lib.report.chapter import Chapter
+from orsa_lib.report.chapters.leakage.allocation import reading
+from orsa_lib.risk_neutral.scenarios import FACTORS
+from orsa_lib.studies.leakage import BIAS_THRESHOLD, Allocation, Leakage
+
+__all__ = ["SCHEME_NAMES", "matching", "ratings", "schemes", "volumes"]
+
+SCHEME_NAMES = {"coarse": "the coarse credit scheme", "sparse": "the sparse maturity grid"}
+_HOLDINGS = {"rates": "All bonds", "credit": "Risky bonds", "equity": "Shares", "property": "Property"}
+
+
+def matching(chapter: Chapter, study: Leakage) -> None:
+    """The allocation before and after moment matching."""
+    found = study.matching
+    chapter.say(
+        "On all {count:integer} scenarios, moment matching takes the leakage from {before:amount} to "
+        "{after:amount}. It corrects the mean of each deflated price, not the gains of a fund that trades "
+        "along the way, and it leaves credit alone.",
+        count=study.scenarios,
+        before=study.total,
+        after=found.total,
+    )
+    chapter.table(
+        "matching",
+        pd.DataFrame(
+            {"Before matching": _column(found.before), "After matching": _column(found.after)}
+        ).rename_axis("Factor"),
+        chapter.text("Shapley shares on the first {count:integer} scenarios.", count=study.side_scenarios),
+        "amount",
+        totals=["Total"],
+        note="Matching ties the scenarios together, so the errors after it are only a guide.",
+    )
+    chapter.record(matching=found)
+
+
+def volumes(chapter: Chapter, study: Leakage) -> None:
+    """Each share per unit of the assets exposed to its factor."""
+    shares = study.allocations["shapley"]
+    per_unit = {
+        name: shares[name].scaled(1 / volume)
+        for name, volume in study.volumes.items()
+        if volume > 1e-9 * study.assets
+    }
+    rows = {
+        name.capitalize(): {
+            "Assets exposed": _HOLDINGS[name],
+            "Market value": study.volumes[name],
+            "Shapley share": shares[name],
+            "Per unit of value": per_unit.get(name),
+        }
+        for name in FACTORS
+    }
+    chapter.table(
+        "volumes",
+        pd.DataFrame.from_dict(rows, orient="index").rename_axis("Factor"),
+        "A large holding can hide a small one that leaks more for its size.",
+        {"Market value": "amount", "Shapley share": "amount", "Per unit of value": "percent2"},
+    )
+    chapter.record(per_unit_of_value=per_unit)
+
+
+def ratings(chapter: Chapter, study: Leakage) -> None:
+    """The allocation with all risky bonds in one rating."""
+    if not study.ratings:
+        chapter.say("The fund holds no bonds with credit risk, so there are no ratings to compare.")
+        return
+    columns = {
+        f"All {rating}": _column(one.allocation) | {"Added by the coarse scheme": one.coarse}
+        for rating, one in study.ratings.items()
+    }
+    caption = chapter.text(
+        "Shapley shares if every risky bond, held or bought, had one rating; first {count:integer} "
+        "scenarios.",
+        count=study.side_scenarios,
+    )
+    chapter.table("ratings", pd.DataFrame(columns).rename_axis("Factor"), caption, "amount", totals=["Total"])
+    chapter.record(ratings=study.ratings)
+
+
+def schemes(chapter: Chapter, study: Leakage) -> None:
+    """What each cheaper scheme adds, beside the factors' shares."""
+    names = {key: name.removeprefix("the ").capitalize() for key, name in SCHEME_NAMES.items()}
+    rows = {
+        names[key]: {
+            "Leakage added": added,
+            "Share of assets": added.value / study.assets,
+            "Reading": reading(study, added),
+            "In use": "Yes" if key in study.schemes_in_use else "No",
+        }
+        for key, added in study.schemes.items()
+    }
+    chapter.table(
+        "schemes",
+        pd.DataFrame.from_dict(rows, orient="index").rename_axis("Scheme"),
+        "Leakage with each scheme less leakage without it, scenario by scenario.",
+        {"Leakage added": "amount", "Share of assets": "percent3"},
+    )
+    shown = {f"{name.capitalize()} (Shapley)": share for name, share in study.allocations["shapley"].items()}
+    shown |= {names[key]: added for key, added in study.schemes.items()}
+    figure, axes = plots.new_figure(height=2.6)
+    values = [one.value for one in shown.values()]
+    plots.bars(axes, list(shown), {"Leakage": values})
+    errors = [BIAS_THRESHOLD * one.error for one in shown.values()]
+    axes.errorbar(values, range(len(shown)), xerr=errors, fmt="none", ecolor="black", capsize=3, linewidth=1)
+    axes.axvline(0, color=plots.GREY, linewidth=0.8)
+    axes.set_xlabel(f"Leakage, {chapter.unit}")
+    plots.amount_axis(axes, "x")
+    caption = f"Noise and bias. The whiskers span ± {BIAS_THRESHOLD:g} standard errors; one that misses zero marks a bias."
+    chapter.figure("noise_and_bias", figure, caption)
+    chapter.record(schemes=study.schemes)
+
+
+def _column(allocation: Allocation) -> dict[str, Estimate]:
+    return {name.capitalize(): share for name, share in allocation.shares.items()} | {
+        "Total": allocation.total
+    }

@@ -1,0 +1,226 @@
+"""Are the risk-neutral scenarios martingales, and do they give back the prices they were fitted to?"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from orsa_lib.arrays import Array, BoolArray, IntArray
+from orsa_lib.errors import refuse
+from orsa_lib.inputs import esg
+from orsa_lib.inputs.case import Case
+from orsa_lib.inputs.schema.esg import Esg
+from orsa_lib.market.curve import Curve
+from orsa_lib.market.ratings import RATINGS
+from orsa_lib.risk_neutral.consistency import Implied, call_volatilities, swaption_volatilities, within_reach
+from orsa_lib.risk_neutral.martingales import Scenarios, martingale_gaps, rolled_maturity
+from orsa_lib.risk_neutral.scenarios import ScenarioSet
+from orsa_lib.risk_neutral.swaptions import ZONES, Swaptions
+from orsa_lib.risk_neutral.tabulated import TabulatedCredit
+from orsa_lib.risk_neutral.verdict import MartingaleVerdict, martingale_verdict
+from orsa_lib.studies.risk_neutral import Calibration, calibration, scenario_set, unbiased_set
+
+__all__ = ["CURVE_SHIFT", "EQUITY_DRIFT", "Consistency", "EsgValidation", "Repricing", "faulty_sets", "run"]
+
+EQUITY_DRIFT = 0.005
+CURVE_SHIFT = 0.001
+_POWER_SCENARIOS = 500
+
+
+@dataclass(frozen=True)
+class Consistency:
+    """Relative errors of a group of quotes, as root mean squares; `largest` is the worst single one."""
+
+    quotes: int
+    error: float
+    noise: float
+    largest: float
+    error_after_matching: float
+    tolerance: float
+
+    @property
+    def passed(self) -> bool:
+        """Whether the error is within the tolerance plus two standard errors."""
+        return self.error <= self.tolerance + 2 * self.noise
+
+
+@dataclass(frozen=True, eq=False)
+class Repricing:
+    """Market volatilities beside those of the scenarios, before and after moment matching."""
+
+    market: Array
+    before: Implied
+    after: Array
+
+    def consistency(self, tolerance: float, rows: BoolArray | slice = slice(None)) -> Consistency:
+        """The verdict on those quotes."""
+        market = self.market[rows]
+        gaps = self.before.volatilities[rows] / market - 1
+        noise, after = self.before.errors[rows] / market, self.after[rows] / market - 1
+        return Consistency(len(gaps), _rms(gaps), _rms(noise), _largest(gaps), _rms(after), tolerance)
+
+
+@dataclass(frozen=True, eq=False)
+class EsgValidation:
+    """The tests of one set. `calibration` and `formula` are None, and `faults` is empty, for a vendor's."""
+
+    settings: Esg
+    scenarios: Scenarios
+    verdict: MartingaleVerdict
+    matched_gaps: dict[str, dict[str, Array]]
+    looks_matched: bool
+    rolled_maturity: int
+    swaptions: Swaptions
+    swaption_prices: Repricing
+    call_expiries: IntArray
+    call_prices: Repricing
+    quotes_out_of_reach: int
+    spread_target: esg.SpreadTarget
+    spread_maturities: IntArray
+    spreads: Array | None
+    consistency: dict[str, Consistency]
+    calibration: Calibration | None
+    formula: Array | None
+    faults: dict[str, MartingaleVerdict]
+    fault_scenarios: int
+
+    @property
+    def formula_errors(self) -> dict[str, tuple[float, float]]:
+        """By zone: the fit's error against the market, and the mean gap of simulation to formula."""
+        if self.formula is None:
+            return {}
+        fit = self.formula / self.swaptions.volatilities - 1
+        approximation = self.swaption_prices.before.volatilities / self.formula - 1
+        return {
+            zone: (_rms(fit[rows]), float(approximation[rows].mean())) for zone, rows in self.zones.items()
+        }
+
+    @property
+    def other_spread_errors(self) -> dict[str, float]:
+        """The mean relative error in the spread of each rating that is quoted but is not in the verdict."""
+        if self.spreads is None:
+            return {}
+        market = self.spread_target.market
+        return {
+            rating: float(self.spreads[RATINGS.index(rating)].mean() / market[rating] - 1)
+            for rating in self.spread_target.quoted
+            if rating != self.settings.credit.rating and market.get(rating, 0) > 0
+        }
+
+    @property
+    def zones(self) -> dict[str, BoolArray]:
+        """Which swaptions are in each zone that has any."""
+        return _zones(self.swaptions)
+
+
+def run(case: Case) -> EsgValidation:
+    """Validate the vendor's tables if the case names some for this date, and otherwise our own set."""
+    settings, vendor = esg.esg_settings(case), esg.vendor_scenarios(case)
+    scenarios = scenario_set(case) if vendor is None else vendor
+    fitted = calibration(case) if vendor is None else None
+    rules, matched = settings.validation, scenarios.moment_matched()
+    rounding = settings.vendor.rounding if settings.vendor and vendor is not None else 1e-9
+    verdict = martingale_verdict(
+        scenarios, seed=case.seed, level=rules.level, resamples=rules.resamples, rounding=rounding
+    )
+
+    quoted, calls = esg.swaptions(case), esg.calls(case)
+    reached = within_reach(scenarios, quoted)
+    if not reached.any():
+        remedy = "Lengthen the scenarios, or add shorter swaptions."
+        raise refuse(
+            "No swaption lies within the scenarios' years and maturities", place="esg", remedy=remedy
+        )
+    swaptions = quoted.take(reached)
+    before, after = (swaption_volatilities(one, swaptions) for one in (scenarios, matched))
+    swaption_prices = Repricing(swaptions.volatilities, before, after.volatilities)
+    priced = (calls.expiries <= scenarios.years) & ("equity" in verdict.tests)
+    before, after = (call_volatilities(one, calls.expiries[priced]) for one in (scenarios, matched))
+    call_prices = Repricing(calls.volatilities[priced], before, after.volatilities)
+    consistency = {
+        zone: swaption_prices.consistency(rules.tolerance, rows) for zone, rows in _zones(swaptions).items()
+    }
+    if priced.any():
+        consistency["calls"] = call_prices.consistency(rules.tolerance)
+    target = esg.spread_target(case)
+    terms, spreads = _opening_spreads(scenarios, np.array(list(target.spreads)))
+    if spreads is not None:
+        wanted = np.interp(terms, list(target.spreads), list(target.spreads.values()))
+        gaps = spreads[RATINGS.index(settings.credit.rating)] / wanted - 1
+        error = _rms(gaps)
+        consistency["spreads"] = Consistency(len(terms), error, 0.0, _largest(gaps), error, rules.tolerance)
+
+    fault_scenarios = min(_POWER_SCENARIOS, len(scenarios))
+    faulty = {} if fitted is None else faulty_sets(unbiased_set(case).head(fault_scenarios))
+    return EsgValidation(
+        settings=settings,
+        scenarios=scenarios,
+        verdict=verdict,
+        matched_gaps={
+            key: {name: gaps.values.mean(axis=0) for name, gaps in assets.items()}
+            for key, assets in martingale_gaps(matched).items()
+        },
+        looks_matched=_looks_matched(verdict),
+        rolled_maturity=rolled_maturity(scenarios),
+        swaptions=swaptions,
+        swaption_prices=swaption_prices,
+        call_expiries=calls.expiries[priced],
+        call_prices=call_prices,
+        quotes_out_of_reach=int((~reached).sum() + (~priced).sum()),
+        spread_target=target,
+        spread_maturities=terms,
+        spreads=spreads,
+        consistency=consistency,
+        calibration=fitted,
+        formula=None if fitted is None else fitted.rates.volatilities[reached],
+        faults={
+            name: martingale_verdict(one, seed=case.seed, level=rules.level, resamples=399)
+            for name, one in faulty.items()
+        },
+        fault_scenarios=fault_scenarios,
+    )
+
+
+def faulty_sets(sound: ScenarioSet) -> dict[str, ScenarioSet]:
+    """The set with each of three known faults, which a verdict worth having must reject."""
+    terms = np.arange(1, sound.initial_discounts.size)
+    shifted = sound.rebased(
+        Curve(terms.astype(float), sound.initial_discounts[1:] ** (-1 / terms) - 1 + CURVE_SHIFT)
+    )
+    return {
+        "equity_drift": replace(
+            sound, equity=sound.equity * np.exp(EQUITY_DRIFT * np.arange(sound.years + 1))
+        ),
+        "shifted_curve": replace(shifted, initial_discounts=sound.initial_discounts),
+        "coarse_credit": sound.with_coarse_credit(),
+    }
+
+
+def _zones(swaptions: Swaptions) -> dict[str, BoolArray]:
+    return {zone: swaptions.zones == i for i, zone in enumerate(ZONES) if i in swaptions.zones}
+
+
+def _opening_spreads(scenarios: Scenarios, terms: IntArray) -> tuple[IntArray, Array | None]:
+    credit = scenarios.credit
+    if credit is None:
+        return terms, None
+    if isinstance(credit, TabulatedCredit):
+        terms = np.unique([credit.maturities[np.abs(credit.maturities - term).argmin()] for term in terms])
+    return terms, -np.log(credit.risky_discounts(0, terms).mean(axis=0)) / terms
+
+
+def _looks_matched(verdict: MartingaleVerdict) -> bool:
+    """Whether the means of some asset are all far closer to their targets than chance allows."""
+    for key in ("deflators", "equity", "property"):
+        for gaps in verdict.tests[key].assets.values() if key in verdict.tests else ():
+            noisy = gaps.errors > 1e-7
+            if noisy.sum() >= 3 and np.all(np.abs(gaps.means[noisy]) < 0.02 * gaps.errors[noisy]):
+                return True
+    return False
+
+
+def _rms(values: Array) -> float:
+    return float(np.sqrt(np.mean(values**2)))
+
+
+def _largest(values: Array) -> float:
+    return float(values[np.abs(values).argmax()])

@@ -1,0 +1,204 @@
+"""Where does the savings model's leakage come from, and is it noise or bias?"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from orsa_lib.allocation import (
+    UndefinedAllocationError,
+    allocation_estimates,
+    coalitions,
+    marginal,
+    proportional,
+    shapley,
+)
+from orsa_lib.arrays import Array
+from orsa_lib.inputs.case import Case
+from orsa_lib.inputs.esg import esg_settings
+from orsa_lib.market.ratings import RATINGS
+from orsa_lib.measures import Estimate, mean
+from orsa_lib.risk_neutral.scenarios import FACTORS, SPARSE_MATURITIES, ScenarioSet
+from orsa_lib.savings.fund import Fund
+from orsa_lib.savings.model import run_off
+from orsa_lib.studies import savings_fund
+from orsa_lib.studies.risk_neutral import scenario_set, unbiased_set
+
+__all__ = [
+    "BIAS_THRESHOLD",
+    "Allocation",
+    "Leakage",
+    "Matching",
+    "Rerated",
+    "coalition_leakages",
+    "is_bias",
+    "run",
+]
+
+BIAS_THRESHOLD = 3.0
+"""Standard errors beyond which a leakage is called bias."""
+
+_ALL = frozenset(FACTORS)
+_ROUNDING = 1e-9
+_SIDE_SCENARIOS = 500
+_MATCHING_BATCHES = 30
+_RATINGS_COMPARED = ("AAA", "AA", "A")
+
+Draws = dict[frozenset[str], Array]
+
+
+@dataclass(frozen=True)
+class Allocation:
+    """A total leakage and each factor's Shapley share of it."""
+
+    total: Estimate
+    shares: dict[str, Estimate]
+
+
+@dataclass(frozen=True)
+class Matching:
+    """The effect of moment matching: on the total of the whole set, and on the shares of its first part."""
+
+    total: Estimate
+    before: Allocation
+    after: Allocation
+
+
+@dataclass(frozen=True)
+class Rerated:
+    """The fund with all its risky bonds in one rating, and what the coarse scheme adds to its leakage."""
+
+    allocation: Allocation
+    coarse: Estimate
+
+
+@dataclass(frozen=True, eq=False)
+class Leakage:
+    """Everything is before moment matching, except within `matching`.
+
+    A method is missing from `allocations` where it is undefined. `matching.before`, `matching.after`
+    and `ratings` use the first `side_scenarios` only.
+    """
+
+    scenarios: int
+    side_scenarios: int
+    years: int
+    assets: float
+    best_estimate: Estimate
+    value_in_force: Estimate
+    options_cost: Estimate
+    deterministic: float
+    coalitions: dict[tuple[str, ...], Estimate]
+    allocations: dict[str, dict[str, Estimate]]
+    volumes: dict[str, float]
+    convergence: dict[int, Estimate]
+    matching: Matching
+    ratings: dict[str, Rerated]
+    schemes: dict[str, Estimate]
+    schemes_in_use: tuple[str, ...]
+
+    @property
+    def total(self) -> Estimate:
+        """Assets less best estimate less value in force, with all four factors stochastic."""
+        return self.coalitions[FACTORS]
+
+    @property
+    def biased_factors(self) -> list[str]:
+        """The factors whose Shapley share is too large to be noise."""
+        return [name for name, share in self.allocations["shapley"].items() if is_bias(share, self.assets)]
+
+    @property
+    def noisiest_factor(self) -> str:
+        """The factor whose Shapley share has the largest standard error."""
+        return max(FACTORS, key=lambda name: self.allocations["shapley"][name].error)
+
+    def scenarios_for(self, share_of_assets: float) -> int:
+        """The scenarios, to the next hundred, that would bring the standard error down to that share."""
+        return 100 * int(
+            np.ceil(self.scenarios * (self.total.error / self.assets / share_of_assets) ** 2 / 100)
+        )
+
+
+def is_bias(leakage: Estimate, assets: float) -> bool:
+    """Whether a leakage is beyond both rounding and `BIAS_THRESHOLD` standard errors."""
+    return abs(leakage.value) > BIAS_THRESHOLD * leakage.error + _ROUNDING * assets
+
+
+def coalition_leakages(fund: Fund, scenarios: ScenarioSet) -> Draws:
+    """Each scenario's leakage in each of the 15 coalitions, all on the same random numbers."""
+    needed = scenarios.head(len(scenarios), maturities=fund.maturities)
+    return {frozenset(group): run_off(fund, needed.coalition(group)).leakage for group in coalitions(FACTORS)}
+
+
+def run(case: Case) -> Leakage:
+    """Run the fund off in every coalition, then under moment matching, other ratings and cheaper schemes."""
+    fund, settings = savings_fund.fund(case), esg_settings(case)
+    longest = next((term for term in SPARSE_MATURITIES if term >= fund.maturities), fund.maturities)
+    scenarios = scenario_set(case).head(settings.scenarios, maturities=longest)
+    unbiased = unbiased_set(case).head(settings.scenarios, maturities=longest)
+    side = min(_SIDE_SCENARIOS, len(scenarios))
+
+    flows, certain = run_off(fund, scenarios), run_off(fund, scenarios.deterministic())
+    game = _paired(scenarios, coalition_leakages(fund, scenarios))
+    allocations = {}
+    for method in (proportional, marginal, shapley):
+        try:
+            allocations[method.__name__] = allocation_estimates(method, game, FACTORS)
+        except UndefinedAllocationError:
+            continue
+    switches = {"coarse": settings.credit.scheme == "coarse", "sparse": settings.rates.sparse_maturities}
+    base = run_off(fund, unbiased).leakage if any(switches.values()) else flows.leakage
+    cheaper = {"coarse": unbiased.with_coarse_credit(), "sparse": unbiased.with_sparse_maturities()}
+    values = fund.market_values
+    sizes = np.unique(np.geomspace(min(50, len(scenarios) // 4), len(scenarios) // 2, 25).round().astype(int))
+    return Leakage(
+        scenarios=len(scenarios),
+        side_scenarios=side,
+        years=scenarios.years,
+        assets=fund.market_value,
+        best_estimate=scenarios.estimate(flows.best_estimate),
+        value_in_force=scenarios.estimate(flows.value_in_force),
+        options_cost=scenarios.estimate(certain.value_in_force - flows.value_in_force),
+        deterministic=float(certain.leakage[0]),
+        coalitions={group: mean(game[frozenset(group)]) for group in coalitions(FACTORS)},
+        allocations=allocations,
+        volumes={
+            "rates": values["bonds"],
+            "credit": values["risky_bonds"],
+            "equity": values["equity"],
+            "property": values["property"],
+        },
+        convergence={2 * int(pairs): mean(game[_ALL][:pairs]) for pairs in sizes},
+        matching=_matching(fund, scenarios, game, side),
+        ratings={
+            rating: _rerated(fund.rerated(RATINGS.index(rating)), unbiased.head(side))
+            for rating in (_RATINGS_COMPARED if values["risky_bonds"] > _ROUNDING * fund.market_value else ())
+        },
+        schemes={name: unbiased.estimate(run_off(fund, one).leakage - base) for name, one in cheaper.items()},
+        schemes_in_use=tuple(name for name, used in switches.items() if used),
+    )
+
+
+def _paired(scenarios: ScenarioSet, game: Draws) -> Draws:
+    return {group: scenarios.independent(values) for group, values in game.items()}
+
+
+def _allocate(game: Draws) -> Allocation:
+    return Allocation(mean(game[_ALL]), {name: mean(draws) for name, draws in shapley(game, FACTORS).items()})
+
+
+def _rerated(fund: Fund, scenarios: ScenarioSet) -> Rerated:
+    game = coalition_leakages(fund, scenarios)
+    added = run_off(fund, scenarios.with_coarse_credit()).leakage - game[_ALL]
+    return Rerated(_allocate(_paired(scenarios, game)), scenarios.estimate(added))
+
+
+def _matching(fund: Fund, scenarios: ScenarioSet, game: Draws, side: int) -> Matching:
+    """Matching ties the scenarios together, so the total's error is the scatter of batches matched apart."""
+    total = run_off(fund, scenarios.moment_matched()).leakage.mean()
+    apart = run_off(fund, scenarios.matched_in_batches(_MATCHING_BATCHES)).leakage
+    matched = scenarios.head(side).moment_matched()
+    return Matching(
+        total=Estimate(float(total), mean(apart.reshape(_MATCHING_BATCHES, -1).mean(axis=1)).error),
+        before=_allocate({group: draws[: side // 2] for group, draws in game.items()}),
+        after=_allocate(_paired(matched, coalition_leakages(fund, matched))),
+    )
