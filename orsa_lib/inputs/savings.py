@@ -139,7 +139,7 @@ def _bond_pools(case: Case, term: int) -> tuple[Array, Array]:
         return flows, weights
     steps = held.steps.copy()
     if (steps == UNRATED).any():
-        steps[steps == UNRATED] = RATINGS.index(case.settings.credit.unrated)
+        steps[steps == UNRATED] = RATINGS.index(case.settings.credit.unrated_rating)
     pools = np.where(held.issuer_kinds == "government", RISKLESS, steps)
     np.add.at(flows, pools, held.cash_flows)
     np.add.at(weights, pools, held.market_values)

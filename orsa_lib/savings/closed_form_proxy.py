@@ -1,6 +1,6 @@
 """The closed form, fitted to the asset-liability model."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from orsa_lib.savings.model import RunOff
 __all__ = ["ClosedFormProxy", "SpreadDynamics", "fit_closed_form", "measure_dynamics"]
 
 _MEASURED_YEARS = 15
+_FITTED_STATES = 1000
 
 
 @dataclass(frozen=True)
@@ -54,15 +55,20 @@ def measure_dynamics(flows: RunOff, scenarios: ScenarioSet) -> SpreadDynamics:
 
 @dataclass(frozen=True, eq=False)
 class ClosedFormProxy:
-    """ω0 and ω∞ are linear in unrealised wealth and the ten-year rate: a row of `coefficients` each."""
+    """ω∞ = c0 + c1·r + c2·r² and ω0 = ω∞ + (c3 + c4·r)·w, with r the ten-year rate and w the wealth.
+
+    The level of rates sets the lasting spread, through the margin and the guarantees. Unrealised
+    wealth is credited on top, and fades.
+    """
 
     dynamics: SpreadDynamics
     coefficients: Array
 
     def spreads(self, drivers: Drivers) -> Array:
         """ω0 and ω∞, shaped (2, states)."""
-        explaining = np.array([np.ones_like(drivers.wealth), drivers.wealth, drivers.ten_year_rate])
-        return self.coefficients @ explaining
+        rate, polynomial = drivers.ten_year_rate, np.polynomial.polynomial.polyval
+        level = polynomial(rate, self.coefficients[:3])
+        return np.array([level + polynomial(rate, self.coefficients[3:]) * drivers.wealth, level])
 
     def ratio(self, drivers: Drivers) -> Array:
         """The best estimate per unit of surrender value."""
@@ -71,16 +77,16 @@ class ClosedFormProxy:
 
 
 def fit_closed_form(drivers: Drivers, ratios: Array, dynamics: SpreadDynamics) -> ClosedFormProxy:
-    """The six coefficients that best explain noisy best estimates, given per unit of surrender value."""
+    """The five coefficients that best explain noisy best estimates, given per unit of surrender value."""
     from scipy.optimize import least_squares
 
-    convexity = (1 + dynamics.sensitivity) * (dynamics.volatility / dynamics.speed) ** 2 / 2
-    guess = ClosedFormProxy(dynamics, np.array([[0, 0.1, 0], [-min(convexity, 0.2), 0, 0]]))
+    rows = slice(None, None, max(ratios.size // _FITTED_STATES, 1))
+    some = drivers.take(rows)
 
     def misses(coefficients: Array) -> Array:
         with np.errstate(over="ignore"):
-            fitted = replace(guess, coefficients=coefficients.reshape(2, 3)).ratio(drivers)
-        return np.minimum(fitted, 1e3) - ratios
+            return np.minimum(ClosedFormProxy(dynamics, coefficients).ratio(some), 1e3) - ratios[rows]
 
-    solution = least_squares(misses, guess.coefficients.ravel(), x_scale="jac", ftol=1e-6, max_nfev=50)
-    return replace(guess, coefficients=solution.x.reshape(2, 3))
+    convexity = (1 + dynamics.sensitivity) * (dynamics.volatility / dynamics.speed) ** 2 / 2
+    guess = [-min(convexity, 0.2), 0, 0, 0.1, 0]
+    return ClosedFormProxy(dynamics, least_squares(misses, guess, x_scale="jac", ftol=1e-6, max_nfev=40).x)

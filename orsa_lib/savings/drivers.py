@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, fields
+from functools import cached_property
 
 import numpy as np
 
@@ -26,6 +27,12 @@ class Drivers:
     others: Array
     """A column each for the curve's short and long slopes, the profit-sharing reserve, shares,
     property, their unrealised gains, the mean guarantee, margin and lapse rate, and the year."""
+
+    @cached_property
+    def variables(self) -> Array:
+        """A row each: wealth, the cushion of the assets over the guaranteed benefits, the rate, the others."""
+        cushion = 1 + self.wealth - self.guaranteed
+        return np.vstack([self.wealth, cushion, self.ten_year_rate, self.others.T])
 
     def take(self, rows: slice | IntArray) -> "Drivers":
         """The chosen states."""

@@ -1,68 +1,26 @@
-"""Least-squares Monte Carlo: noisy valuations of many states, smoothed by regression."""
+"""Least-squares Monte Carlo: noisy valuations of many states, smoothed by regression.
+
+The regressors are the drivers and twelve rounded hinges √(1 + z²), each z being a combination of the
+drivers that is fitted too. Where the guarantees start to bite depends on several drivers at once,
+which hinges in fixed directions do not follow.
+"""
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from orsa_lib.arrays import Array
+from orsa_lib.arrays import Array, BoolArray
 from orsa_lib.savings.drivers import Drivers
+from orsa_lib.savings.regression import Range, ridge
 
-__all__ = ["LeastSquaresProxy", "Regression", "fit_least_squares", "fit_regression"]
+__all__ = ["HINGES", "LeastSquaresProxy", "fit_least_squares"]
 
-_KNOTS = (-0.7, -0.4, -0.1, 0.3)
-_SMOOTHING = 0.2
-
-
-def _variables(drivers: Drivers) -> Array:
-    """Wealth, the cushion of the assets over the guaranteed benefits, the rate, then the others."""
-    cushion = 1 + drivers.wealth - drivers.guaranteed
-    return np.vstack([drivers.wealth, cushion, drivers.ten_year_rate, drivers.others.T])
-
-
-def _basis(scaled: Array, detailed: bool) -> Array:
-    """The regressors, a row each, from variables scaled to lie between −1 and 1."""
-    wealth, cushion, rate, others = scaled[0], scaled[1], scaled[2], scaled[3:]
-    # Rounded hinges bend like an option's value and, unlike powers, end in straight lines.
-    bends = np.sqrt((scaled[:2, None] - np.array(_KNOTS)[:, None]) ** 2 + _SMOOTHING**2)
-    wealth_bends, cushion_bends = bends
-    squared = rate * rate
-    rows = [np.ones_like(rate), scaled, squared, wealth * rate, cushion * rate, wealth_bends, cushion_bends]
-    if detailed:
-        rows += [squared * rate, wealth * squared, wealth_bends * rate, cushion_bends[::2] * rate]
-        rows += [others * rate, others * wealth, others[:6] * wealth_bends[2]]
-    return np.vstack(rows)
-
-
-@dataclass(frozen=True, eq=False)
-class Regression:
-    """An amount per unit of surrender value. Beyond the fitted range each variable is held at its edge."""
-
-    low: Array
-    high: Array
-    coefficients: Array
-    detailed: bool
-
-    def __call__(self, drivers: Drivers) -> Array:
-        return self.at(_variables(drivers))
-
-    def at(self, variables: Array) -> Array:
-        """The fitted amount, given the rows of `_variables`."""
-        return self.coefficients @ _basis(_scaled(variables, self.low, self.high), self.detailed)
-
-
-def _scaled(variables: Array, low: Array, high: Array) -> Array:
-    scale = np.where(high - low > 1e-9, 2 / np.maximum(high - low, 1e-9), 0)
-    return ((variables - (low + high) / 2) * scale).clip(-1, 1)
-
-
-def fit_regression(drivers: Drivers, amounts: Array, *, detailed: bool = False) -> Regression:
-    """Regress amounts per unit of surrender value on the drivers; `detailed` adds their interactions."""
-    variables = _variables(drivers)
-    low, high = variables.min(axis=1, keepdims=True), variables.max(axis=1, keepdims=True)
-    basis = _basis(_scaled(variables, low, high), detailed)
-    # The ridge only settles combinations that the states cannot tell apart.
-    normal = basis @ basis.T + 1e-6 * len(amounts) * np.eye(len(basis))
-    return Regression(low, high, np.linalg.solve(normal, basis @ amounts), detailed)
+HINGES = 12
+_STEPS = 30
+_UNIT = 0.03
+"""The size of a typical value in force, which keeps the parameters near one."""
+_MISFIT = 0.002
+"""The error expected of the regression itself: no state is trusted more than this."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,24 +31,81 @@ class LeastSquaresProxy:
     further gain.
     """
 
-    value_in_force: Regression
+    fitted: Range
+    parameters: Array
     shareholders_share: float
 
     def ratio(self, drivers: Drivers) -> Array:
         """The best estimate per unit of surrender value."""
-        fit, variables = self.value_in_force, _variables(drivers)
-        beyond = variables[0] - variables[0].clip(fit.low[0], fit.high[0])
+        variables, low = drivers.variables.copy(), self.fitted.low
+        beyond = variables[0] - variables[0].clip(low[0], self.fitted.high[0])
         variables[:2] -= beyond
-        loss = np.minimum(beyond, 0) + np.minimum(variables[1] - fit.low[1], 0)
-        return 1 + drivers.wealth - fit.at(variables) - loss - self.shareholders_share * np.maximum(beyond, 0)
+        loss = np.minimum(beyond, 0) + np.minimum(variables[1] - low[1], 0)
+        inside = _UNIT * _evaluate(self.parameters, _inputs(self.fitted, variables))
+        return 1 + drivers.wealth - inside - loss - self.shareholders_share * np.maximum(beyond, 0)
 
-    def covers(self, drivers: Drivers) -> Array:
+    def covers(self, drivers: Drivers) -> BoolArray:
         """Whether each state's wealth, cushion and rate lie in the fitted range."""
-        fit, main = self.value_in_force, _variables(drivers)[:3]
-        return ((main >= fit.low[:3]) & (main <= fit.high[:3])).all(axis=0)
+        return self.fitted.holds(drivers.variables)[:3].all(axis=0)
 
 
-def fit_least_squares(drivers: Drivers, ratios: Array, *, financial_share: float) -> LeastSquaresProxy:
-    """The proxy that best explains noisy best estimates, given per unit of surrender value."""
-    regression = fit_regression(drivers, 1 + drivers.wealth - ratios, detailed=True)
-    return LeastSquaresProxy(regression, 1 - financial_share)
+def _inputs(fitted: Range, variables: Array) -> Array:
+    return np.vstack([fitted.scaled(variables), np.ones(variables.shape[1])])
+
+
+def _split(parameters: Array) -> tuple[Array, Array, Array]:
+    """The hinges' weights, the linear terms, and the hinges' directions."""
+    rows = parameters[HINGES:].reshape(HINGES + 1, -1)
+    return parameters[:HINGES], rows[0], rows[1:]
+
+
+def _evaluate(parameters: Array, inputs: Array) -> Array:
+    weights, linear, directions = _split(parameters)
+    return weights @ np.sqrt(1 + (directions @ inputs) ** 2) + linear @ inputs
+
+
+def _gradients(parameters: Array, inputs: Array) -> Array:
+    weights, _, directions = _split(parameters)
+    along = directions @ inputs
+    hinges = np.sqrt(1 + along**2)
+    return np.vstack([hinges, inputs, *((weights[:, None] * along / hinges)[:, None] * inputs)])
+
+
+def _first_guess(inputs: Array, targets: Array, trust: Array) -> Array:
+    """Hinges that fan out over wealth, the cushion and the rate, weighted by linear least squares."""
+    primes = np.sqrt([2, 3, 5, 7])
+    directions = np.zeros((HINGES, len(inputs)))
+    directions[:, [0, 1, 2, -1]] = (2 * (np.outer(np.arange(1, HINGES + 1), primes) % 1) - 1) * [4, 4, 3, 1.5]
+    regressors = np.vstack([np.sqrt(1 + (directions @ inputs) ** 2), inputs]) * trust
+    return np.concatenate([ridge(regressors, targets * trust, 1e-5), directions.ravel()])
+
+
+def fit_least_squares(
+    drivers: Drivers, ratios: Array, errors: Array, *, financial_share: float
+) -> LeastSquaresProxy:
+    """The proxy that best explains best estimates with those standard errors, all per unit of surrender value.
+
+    It minimises the squared standardised misses plus the squared parameters, by a fixed number of
+    Levenberg-Marquardt steps on the normal equations.
+    """
+    fitted = Range.of(drivers.variables)
+    inputs, targets = _inputs(fitted, drivers.variables), (1 + drivers.wealth - ratios) / _UNIT
+    trust = _UNIT / np.hypot(errors, _MISFIT)
+
+    def misses(parameters: Array) -> Array:
+        return (targets - _evaluate(parameters, inputs)) * trust
+
+    def cost(parameters: Array) -> float:
+        return float(np.sum(misses(parameters) ** 2) + parameters @ parameters)
+
+    best, damping = _first_guess(inputs, targets, trust), 100.0
+    for _ in range(_STEPS):
+        gradients = _gradients(best, inputs) * trust
+        normal, pull, lowest = gradients @ gradients.T, gradients @ misses(best) - best, cost(best)
+        while damping < 1e9:
+            trial = best + np.linalg.solve(normal + (1 + damping) * np.eye(len(best)), pull)
+            if cost(trial) < lowest:
+                best, damping = trial, damping / 3
+                break
+            damping = 4 * damping + 0.01
+    return LeastSquaresProxy(fitted, best, 1 - financial_share)

@@ -13,6 +13,7 @@ from orsa_lib.savings.fitting_states import FITTING_YEARS, spread_of_states
 from orsa_lib.savings.fund import Fund
 from orsa_lib.savings.least_squares import LeastSquaresProxy, fit_least_squares
 from orsa_lib.savings.nested import inner_values
+from orsa_lib.savings.regression import Range, basis, ridge
 from orsa_lib.streams import Seed, stream
 
 __all__ = ["PATHS_PER_STATE", "Proxies", "Proxy", "fit_proxies"]
@@ -23,7 +24,7 @@ Proxy = ClosedFormProxy | LeastSquaresProxy
 
 @dataclass(frozen=True, eq=False)
 class Proxies:
-    """Both proxies, the states behind them, and how each did on the fifth that a trial fit left out.
+    """Both proxies, the states behind them, and how each did on the tenth that its fit left out.
 
     The two errors are root mean squares per unit of surrender value. Both include the `noise` of
     those states' own valuations.
@@ -42,38 +43,57 @@ class Proxies:
         return self.closed_form if self.closed_form_error < self.least_squares_error else self.least_squares
 
 
+def _steadied(drivers: Drivers, draws: Array, controls: Array) -> tuple[Array, Array]:
+    """Each state's mean and its standard error, from (draws, states) and a control of mean zero.
+
+    A state has too few draws for a slope or a variance of its own, so both are regressed on the drivers.
+    """
+    regressors = basis(Range.of(drivers.variables).scaled(drivers.variables))
+    within, control_within = draws - draws.mean(axis=0), controls - controls.mean(axis=0)
+    products = (regressors[:, None] * control_within).reshape(len(regressors), -1)
+    steady = draws - (ridge(products, within.ravel(), 1e-4) @ regressors) * controls
+    deviations = steady.std(axis=0, ddof=1) + 1e-4
+    shape = np.exp(ridge(regressors, np.log(deviations)) @ regressors)
+    return steady.mean(axis=0), shape * np.sqrt(np.mean((deviations / shape) ** 2) / len(draws))
+
+
 def fit_proxies(
     fund: Fund,
     scenarios: ScenarioSet,
     curve: Curve,
     premiums: Array,
-    dynamics: SpreadDynamics,
     *,
+    dynamics: SpreadDynamics,
+    control: Array,
     states: int,
     seed: Seed,
 ) -> Proxies:
-    """Value about that many `fitting_states` on a few scenarios each, and fit both proxies to them."""
-    generator, lots, draws = stream(seed, "savings_proxies"), [], []
-    for year in FITTING_YEARS:
-        count = -(-states // len(FITTING_YEARS))
-        outer = spread_of_states(fund, curve, premiums, year=year, count=count, generator=generator)
-        lots.append(observe(fund, outer, scenarios.years))
-        draws.append(inner_values(fund, scenarios, outer, PATHS_PER_STATE, common=False))
-    drivers = Drivers.joined(lots)
-    independent = scenarios.independent(np.concatenate(draws).T) / drivers.surrender_value
-    ratios, share = independent.mean(axis=0), fund.rules.financial_share
+    """Value about that many `fitting_states` on a few scenarios each, and fit both proxies to them.
 
-    left_out = np.arange(ratios.size) % 5 == 0
-    kept, tested = drivers.take(np.flatnonzero(~left_out)), drivers.take(np.flatnonzero(left_out))
+    `control` is the opening value in force in each scenario. A scenario that is costly today is costly
+    from most states, so it takes much of the noise out.
+    """
+    generator, count = stream(seed, "savings_proxies"), -(-states // len(FITTING_YEARS))
+    outer = [spread_of_states(fund, curve, premiums, year=year, count=count, generator=generator) for year in FITTING_YEARS]
+    drivers = Drivers.joined([observe(fund, lot, scenarios.years) for lot in outer])
+    draws = np.concatenate([inner_values(fund, scenarios, lot, PATHS_PER_STATE, common=False) for lot in outer])
+    controls = np.tile(np.resize(control - control.mean(), (count, PATHS_PER_STATE)), (len(outer), 1))
+    ratios, errors = _steadied(drivers, *(scenarios.independent(each.T) / drivers.surrender_value for each in (draws, controls)))
 
-    def error(trial: Proxy) -> float:
-        return float(np.sqrt(np.mean((trial.ratio(tested) - ratios[left_out]) ** 2)))
+    left_out = np.arange(ratios.size) % 10 == 0
+    kept, tested = np.flatnonzero(~left_out), np.flatnonzero(left_out)
+    data = drivers.take(kept), ratios[kept]
+    closed_form = fit_closed_form(*data, dynamics)
+    least_squares = fit_least_squares(*data, errors[kept], financial_share=fund.rules.financial_share)
+
+    def size(misses: Array) -> float:
+        return float(np.sqrt(np.mean(misses**2)))
 
     return Proxies(
-        closed_form=fit_closed_form(drivers, ratios, dynamics),
-        least_squares=fit_least_squares(drivers, ratios, financial_share=share),
+        closed_form=closed_form,
+        least_squares=least_squares,
         drivers=drivers,
-        closed_form_error=error(fit_closed_form(kept, ratios[~left_out], dynamics)),
-        least_squares_error=error(fit_least_squares(kept, ratios[~left_out], financial_share=share)),
-        noise=float(np.sqrt(independent[:, left_out].var(axis=0, ddof=1).mean() / len(independent))),
+        closed_form_error=size(closed_form.ratio(drivers.take(tested)) - ratios[tested]),
+        least_squares_error=size(least_squares.ratio(drivers.take(tested)) - ratios[tested]),
+        noise=size(errors[tested]),
     )

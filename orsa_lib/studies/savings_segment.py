@@ -12,8 +12,11 @@ from orsa_lib.inputs.rates import valuation_curve
 from orsa_lib.inputs.regimes import regime
 from orsa_lib.inputs.savings import model_points, previous_premium, savings_settings
 from orsa_lib.market.curve import Curve
-from orsa_lib.measures import Estimate
+from orsa_lib.measures import Estimate, mean
+from orsa_lib.projection.balance_sheet import BalanceSheet
+from orsa_lib.projection.company import SAVINGS
 from orsa_lib.projection.engine import opening_balance_sheet
+from orsa_lib.projection.exposures import market_losses
 from orsa_lib.projection.savings import NewBusiness, SavingsSegment, SavingsState
 from orsa_lib.projection.segment import BestEstimate, View
 from orsa_lib.savings.drivers import observe
@@ -23,7 +26,7 @@ from orsa_lib.savings.proxies import Proxies, fit_proxies
 from orsa_lib.studies.balance_sheet import company
 from orsa_lib.studies.savings_fund import fund, opening_value, valuation_scenarios
 
-__all__ = ["NOT_MODELLED", "OpeningShock", "opening_shocks", "proxies", "segments"]
+__all__ = ["NOT_MODELLED", "OpeningShock", "opening_shocks", "proxies", "segments", "shocked_states"]
 
 NOT_MODELLED = (
     "Savings deaths and structural surrenders take their expected rates in every scenario; only the "
@@ -57,7 +60,16 @@ class _Witness(SavingsSegment):
     def best_estimate(self, state: SavingsState, view: View) -> BestEstimate:
         if view.shock != "currency":
             self.seen[view.shock] = self.outer_states(state, view)
-        return super().best_estimate(state, view)
+        return BestEstimate(0.0)
+
+
+def shocked_states(sheet: BalanceSheet) -> dict[str, OuterStates]:
+    """The savings fund of a balance sheet in the "base" view, then under each market shock but currency."""
+    (valued,) = (each for each in sheet.provisions.segments if isinstance(each.segment, SavingsSegment))
+    witness, portfolio = _Witness(**vars(valued.segment)), sheet.portfolios[SAVINGS]
+    witness.best_estimate(valued.state, View(sheet.market.year, sheet.market.curves.base, portfolio.assets()))
+    market_losses(sheet.regime, sheet.market, {SAVINGS: portfolio}, [replace(valued, segment=witness)])
+    return witness.seen
 
 
 def _premiums(case: Case) -> Array:
@@ -72,7 +84,8 @@ def proxies(case: Case) -> Proxies:
         valuation_scenarios(case),
         valuation_curve(case),
         _premiums(case),
-        opening_value(case).dynamics,
+        dynamics=opening_value(case).dynamics,
+        control=opening_value(case).values_in_force,
         states=savings_settings(case).fitting_states,
         seed=case.seed,
     )
@@ -98,7 +111,16 @@ def _changes(
     )
     scenarios = valuation_scenarios(case)
     values = inner_values(fund(case), scenarios, outer, min(_SHOCK_PATHS, len(scenarios)))
-    return [scenarios.estimate(draws - values[0]) for draws in values]
+    # The base value is known from the whole set, so its error on these scenarios is a control variate.
+    known = opening_value(case).valuation.value_in_force
+    draws = scenarios.independent(values.T).T
+    control, changes = draws[0] - (fund(case).market_value - known.value), draws - draws[0]
+    slopes = np.polyfit(control, changes.T, 1)[0]
+    steadied = map(mean, changes - np.outer(slopes, control))
+    return [
+        Estimate(each.value, float(np.hypot(each.error, slope * known.error)))
+        for each, slope in zip(steadied, slopes, strict=True)
+    ]
 
 
 def _unreconciled(case: Case) -> SavingsSegment:
@@ -124,19 +146,19 @@ def _unreconciled(case: Case) -> SavingsSegment:
 @per_case
 def opening_shocks(case: Case) -> dict[str, OpeningShock]:
     """The fund in the "base" view and under each market shock of the regime, by the full model."""
-    witness = _Witness(**vars(_unreconciled(case)))
-    _ = opening_balance_sheet(replace(company(case, with_business=False), segments=(witness,))).exposures
-    outer = OuterStates.joined(list(witness.seen.values()))
+    segment = _unreconciled(case)
+    seen = shocked_states(opening_balance_sheet(replace(company(case, with_business=False), segments=(segment,))))
+    outer = OuterStates.joined(list(seen.values()))
     markets, curve = outer.state.market_values.round(6), outer.curve
     changes = _changes(case, markets.tolist(), curve.maturities.tolist(), curve.rates.round(12).tolist())
-    drivers = observe(witness.fund, outer, witness.horizon)
-    proxy, guaranteed = np.array([witness.proxy.ratio(drivers), drivers.guaranteed]) * drivers.surrender_value
+    drivers = observe(segment.fund, outer, segment.horizon)
+    proxy, guaranteed = np.array([segment.proxy.ratio(drivers), drivers.guaranteed]) * drivers.surrender_value
     booked = opening_value(case).valuation.booked
     return {
         shock: OpeningShock(
             outer.state.assets[row], change, booked + change.value, guaranteed[row], proxy[row]
         )
-        for row, (shock, change) in enumerate(zip(witness.seen, changes, strict=True))
+        for row, (shock, change) in enumerate(zip(seen, changes, strict=True))
     }
 
 

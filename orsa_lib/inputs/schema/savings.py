@@ -14,21 +14,23 @@ MODEL_POINT_COLUMNS = [
     Column("date", "date", description="Date of the position."),
     Column("name", "text", description="Name of the group of contracts."),
     Column("age", "number", description="Mean age of the policyholders, in years."),
-    Column("reserve", "number", description="Surrender value, which is also paid on death."),
-    Column("guaranteed_rate", "rate", description="Least yearly rate credited, after the loading."),
-    Column("loading", "rate", description="Yearly charge to policyholders, as a share of the reserve."),
-    Column("expense_rate", "rate", description="Yearly expenses and commission, as a share of the reserve."),
+    Column("reserve", "number", amount=True, description="Surrender value, which is also paid on death."),
+    Column("guaranteed_rate", "rate", largest=0.12, description="Least yearly rate credited, after the loading."),
+    Column("loading", "rate", largest=0.12, description="Yearly charge to policyholders, as a share of the reserve."),
+    Column("expense_rate", "rate", largest=0.12, description="Yearly expenses and commission, as a share of the reserve."),
     Column("lapse_rate", "rate", description="Yearly surrenders when the credited rate is competitive."),
     Column(
         "premium",
         "number",
         required=False,
+        amount=True,
         description="Premiums of the last twelve months, from which the plan's new premiums grow.",
     ),
     Column(
         "profit_sharing_reserve",
         "number",
         required=False,
+        amount=True,
         description="Profit owed to policyholders and not yet credited. The rows of a date are added up.",
     ),
 ]
@@ -102,7 +104,7 @@ class Savings(Section):
         3000, ge=300, le=100_000, description="States on which the proxies of the best estimate are fitted."
     )
     nested_states: int = Field(
-        24, ge=8, le=2000, description="Held-out states on which nested simulation judges the proxies."
+        30, ge=6, le=2000, description="Held-out states on which nested simulation judges the proxies."
     )
     nested_error: float = Field(
         0.001,
