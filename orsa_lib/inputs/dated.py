@@ -6,6 +6,7 @@ import pandas as pd
 
 from orsa_lib.errors import InputError, Problem, refuse
 from orsa_lib.inputs.case import Case
+from orsa_lib.inputs.history import pass_on
 from orsa_lib.inputs.source import Source
 from orsa_lib.inputs.tables import Column, read_records
 
@@ -23,6 +24,7 @@ def rows_up_to_date(case: Case, source: Source, columns: Sequence[Column]) -> pd
             file=source.file,
             remedy=f"Add rows for that date, or use a date that the file has: {dates or 'none'}.",
         )
+    pass_on(case, table.attrs.get("warnings", ()))
     table.attrs = {}
     return table[table["date"] <= today]
 
@@ -53,7 +55,7 @@ class RowProblems:
         """The values in their standard spelling, noting those that are not among `allowed`."""
         known = list(allowed)
         words = values.map(lambda text: "_".join(text.lower().replace("-", " ").split()), na_action="ignore")
-        words = words.replace(synonyms or {})
+        words = words.astype(object).replace(synonyms or {})
         for unknown in values[words.notna() & ~words.isin(known)].unique():
             self.add(
                 values == unknown,

@@ -32,7 +32,13 @@ _SYNONYMS = {
 
 def _optional(name: str, kind: str, description: str, *aliases: str) -> Column:
     return Column(
-        name, kind, required=False, aliases=aliases, description=description, amount=kind == "number"
+        name,
+        kind,
+        required=False,
+        aliases=aliases,
+        description=description,
+        amount=kind == "number",
+        largest=0.25,
     )
 
 

@@ -100,7 +100,7 @@ def prices(case: Case, later: bool = False) -> pd.DataFrame:
 
 @per_case
 def used_series(case: Case) -> dict[str, str]:
-    """The series that the projection follows, each with its kind: equity, share, property, cost or currency."""
+    """The series that the projection follows, with its kind: equity, share, property, cost or currency."""
     market, health, held = case.settings.market, case.settings.health, holdings(case)
     uses = {
         name: ("share" if kind == "equity" else "property", f"holdings, row {row}")

@@ -22,7 +22,14 @@ ITEM_COLUMNS = [
     Column(
         "amount", "number", amount=True, aliases=("montant",), description="Positive, for a liability too."
     ),
-    Column("rate", "rate", required=False, aliases=("taux",), description="Yearly interest on a debt."),
+    Column(
+        "rate",
+        "rate",
+        required=False,
+        largest=0.25,
+        aliases=("taux",),
+        description="Yearly interest on a debt.",
+    ),
     Column(
         "maturity",
         "date",

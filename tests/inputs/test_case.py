@@ -121,11 +121,11 @@ def test_a_result_is_reused_until_something_that_it_read_changes(mutual_folder, 
 
     case = load_case(mutual_folder)
     holdings(case)
-    assert invested(case) == invested(case.variant({"seed": 9})) == 86_000
+    assert invested(case) == invested(case.variant({"seed": 9})) == 76_000
     assert len(calls) == 1
-    assert invested(case.variant({"valuation_date": "2006-12-31"})) == 78_000
-    assert invested(load_case(mutual_folder)) == 86_000
+    assert invested(case.variant({"valuation_date": "2006-12-31"})) == 70_000
+    assert invested(load_case(mutual_folder)) == 76_000
     assert len(calls) == (2 if disk else 3)
     with (mutual_folder / "holdings.csv").open("a") as file:
         file.write("2007-12-31,general,More cash,cash,,,,5,,,,,,,,\n")
-    assert invested(load_case(mutual_folder)) == 86_005
+    assert invested(load_case(mutual_folder)) == 76_005

@@ -24,6 +24,7 @@ market:
   rate_history:
     file: ../../market/us_treasury_par_yields.csv
     rates: par
+    coupon_frequency: 2
     unit: percent
   # valuation_curve: EIOPA_RFR_20251231_Term_Structures.xlsx   # by default the rate history's
   extrapolation:

@@ -1,0 +1,140 @@
+"""The economic balance sheet at one date, in every scenario, and its capital requirements."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from orsa_lib.arrays import Amount, Array
+from orsa_lib.capital.exposures import Exposures, OwnFunds
+from orsa_lib.capital.regime import Regime
+from orsa_lib.capital.risk_margin import RiskMargin, risk_margin
+from orsa_lib.capital.solvency import Solvency, solvency
+from orsa_lib.projection.company import Company, Debt, fund_of
+from orsa_lib.projection.exposures import SingleNames, Valued, bank_exposures, market_losses, single_names
+from orsa_lib.projection.portfolio import Portfolio
+from orsa_lib.projection.pricing import MarketYear
+from orsa_lib.projection.segment import Underwriting, View
+from orsa_lib.projection.tax import TaxAccount
+
+__all__ = ["BalanceSheet", "Provisions", "value_provisions"]
+
+
+@dataclass(frozen=True, eq=False)
+class Provisions:
+    """Technical provisions, and the underwriting exposures behind them."""
+
+    segments: tuple[Valued, ...]
+    underwriting: Underwriting
+    risk_margin: RiskMargin
+
+    @property
+    def gross(self) -> Amount:
+        """The best estimate before reinsurance."""
+        return sum(valued.best_estimate.gross for valued in self.segments)
+
+    @property
+    def ceded(self) -> Amount:
+        """Recoverables from reinsurers."""
+        return sum(valued.best_estimate.ceded for valued in self.segments)
+
+
+def value_provisions(
+    company: Company, states: Sequence[Any], market: MarketYear, portfolios: Mapping[str, Portfolio]
+) -> Provisions:
+    """Each segment's best estimate in its state, and the risk margin of them all."""
+    segments, underwriting = [], Underwriting()
+    for segment, state in zip(company.segments, states, strict=True):
+        view = View(market.year, market.curves.base, portfolios[fund_of(segment)].assets())
+        segments.append(Valued(segment, state, segment.best_estimate(state, view)))
+        underwriting += segment.underwriting(state, view)
+    exposures = Exposures(
+        lines=underwriting.lines,
+        life=underwriting.life,
+        counterparties=underwriting.reinsurers,
+        receivables=company.other.receivables,
+        overdue_receivables=company.other.overdue_receivables,
+    )
+    margin = risk_margin(company.regimes[market.year], exposures, market.curves.base)
+    return Provisions(tuple(segments), underwriting, margin)
+
+
+@dataclass(frozen=True, eq=False)
+class BalanceSheet:
+    """The company at the end of `market.year`. Amounts are floats or (scenarios,) arrays."""
+
+    company: Company
+    market: MarketYear
+    portfolios: Mapping[str, Portfolio]
+    provisions: Provisions
+    tax: TaxAccount
+    debts: tuple[Debt, ...]
+
+    @property
+    def regime(self) -> Regime:
+        """The rules at this date."""
+        return self.company.regimes[self.market.year]
+
+    @cached_property
+    def investments(self) -> Array:
+        """Market value by asset class over all funds, shaped (scenarios, 4)."""
+        return np.sum([portfolio.by_class for portfolio in self.portfolios.values()], axis=0)
+
+    @property
+    def deferred_tax_asset(self) -> Amount:
+        """What is left of an opening deferred tax asset."""
+        return np.maximum(-self.tax.deferred, 0)
+
+    @property
+    def assets(self) -> Amount:
+        """Investments, recoverables and the other assets."""
+        others = self.company.other.assets + self.deferred_tax_asset
+        return self.investments.sum(axis=1) + self.provisions.ceded + others
+
+    @property
+    def liabilities(self) -> Amount:
+        """All liabilities but subordinated debt, which is part of own funds."""
+        others = self.company.other.other_liabilities + np.maximum(self.tax.deferred, 0)
+        return self.provisions.gross + self.provisions.risk_margin.total + others
+
+    def debt(self, tier: str | None = None) -> float:
+        """Subordinated debt outstanding, in one tier or in all."""
+        return sum(debt.outstanding(self.market.year) for debt in self.debts if tier in (None, debt.tier))
+
+    @cached_property
+    def own_funds(self) -> OwnFunds:
+        """Available own funds by tier."""
+        return OwnFunds(
+            tier1=self.assets - self.liabilities - self.debt() - self.deferred_tax_asset,
+            restricted_tier1=self.debt("restricted_tier1"),
+            tier2=self.debt("tier2"),
+            tier3=self.debt("tier3") + self.deferred_tax_asset,
+        )
+
+    @property
+    def single_names(self) -> SingleNames:
+        """The exposures behind the concentration charge."""
+        return single_names(list(self.portfolios.values()))
+
+    @cached_property
+    def exposures(self) -> Exposures:
+        """The balance sheet as the standard formula sees it."""
+        underwriting, other = self.provisions.underwriting, self.company.other
+        return Exposures(
+            market=market_losses(self.regime, self.market, self.portfolios, self.provisions.segments),
+            lines=underwriting.lines,
+            life=underwriting.life,
+            counterparties=underwriting.reinsurers + bank_exposures(list(self.portfolios.values())),
+            receivables=other.receivables,
+            overdue_receivables=other.overdue_receivables,
+            intangible_assets=other.intangible_assets,
+            tax_rate=self.company.tax_rate,
+            deferred_tax_liability=self.tax.deferred,
+        )
+
+    @cached_property
+    def solvency(self) -> Solvency:
+        """The SCR, the MCR and their cover. Computed when first asked for."""
+        return solvency(self.regime, self.exposures, self.own_funds)

@@ -1,0 +1,103 @@
+"""The company as the engine sees it, and the decisions that its board can take."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal
+
+from orsa_lib.arrays import Array, BoolArray, IntArray
+from orsa_lib.capital.regime import Regime
+from orsa_lib.market.extrapolation import CurveBasis
+from orsa_lib.projection.funds import Fund
+from orsa_lib.projection.segment import Segment
+
+__all__ = ["GENERAL", "SAVINGS", "ActionRule", "Company", "Debt", "Decisions", "OtherItems", "fund_of"]
+
+GENERAL, SAVINGS = "general", "savings"
+
+
+@dataclass(frozen=True)
+class Debt:
+    """Subordinated debt, carried at its nominal and repaid at the end of plan year `repaid_in`."""
+
+    amount: float
+    rate: float
+    tier: Literal["restricted_tier1", "tier2", "tier3"] = "tier2"
+    repaid_in: int | None = None
+
+    def outstanding(self, year: int) -> float:
+        """What is still owed at the end of that year."""
+        return self.amount if self.repaid_in is None or year < self.repaid_in else 0.0
+
+
+@dataclass(frozen=True)
+class OtherItems:
+    """The balance sheet beside investments and technical provisions. Only debt and tax change."""
+
+    receivables: float = 0.0
+    overdue_receivables: float = 0.0
+    intangible_assets: float = 0.0
+    other_assets: float = 0.0
+    other_liabilities: float = 0.0
+    deferred_tax: float = 0.0
+    """The net liability; negative for a net asset."""
+    debts: tuple[Debt, ...] = ()
+
+    @property
+    def assets(self) -> float:
+        """All of the assets above but deferred tax."""
+        return self.receivables + self.overdue_receivables + self.intangible_assets + self.other_assets
+
+
+@dataclass(frozen=True, eq=False)
+class Company:
+    """Everything about the company that is the same in all scenarios."""
+
+    funds: Mapping[str, Fund]
+    segments: tuple[Segment, ...]
+    other: OtherItems
+    regimes: tuple[Regime, ...]
+    """The rules at each balance-sheet date, the valuation date first."""
+    curve_basis: CurveBasis
+    spreads: Array
+    """Today's spread of each rating."""
+    ratings: IntArray
+    """The rating whose spread each bond follows today: its own, or the fallback if it has none."""
+    risk_free: BoolArray
+    """The bonds that follow no rating's spread and never migrate."""
+    pool_recovery: float
+    exchange_rates: Mapping[str, str]
+    index_to_average: float
+    tax_rate: float
+    dividend_payout: float
+
+    @property
+    def years(self) -> int:
+        """The length of the plan."""
+        return len(self.regimes) - 1
+
+
+@dataclass(frozen=True)
+class ActionRule:
+    """In a year that starts with the solvency ratio under `below`, withhold or sell that `share`."""
+
+    action: Literal["cut_dividend", "sell_equity"]
+    below: float
+    share: float = 1.0
+
+
+@dataclass(frozen=True)
+class Decisions:
+    """Measures taken on the valuation date, and rules that act along the path."""
+
+    capital: float = 0.0
+    subordinated_debt: float = 0.0
+    debt_rate: float = 0.0
+    premium_rise: float = 0.0
+    sales: Mapping[str, float] = field(default_factory=dict)
+    """The share of each asset class of the general fund that is sold for cash, for good."""
+    actions: tuple[ActionRule, ...] = ()
+
+
+def fund_of(segment: Segment) -> str:
+    """The fund through which a segment's cash flows pass."""
+    return SAVINGS if segment.business == "savings" else GENERAL

@@ -1,0 +1,221 @@
+"""The one projection engine: the company's accounts and balance sheet, year by year, in every scenario."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+
+from orsa_lib.arrays import Amount, Array
+from orsa_lib.projection.accounts import Accounts
+from orsa_lib.projection.balance_sheet import BalanceSheet, value_provisions
+from orsa_lib.projection.company import GENERAL, Company, Debt, Decisions, fund_of
+from orsa_lib.projection.funds import ASSET_CLASSES, BONDS, CASH, EQUITY, PROPERTY
+from orsa_lib.projection.portfolio import Portfolio
+from orsa_lib.projection.pricing import MarketYear, price_years
+from orsa_lib.projection.scenarios import still_paths, without_migration
+from orsa_lib.projection.segment import (
+    UNDERWRITING_RISKS,
+    CashFlows,
+    Run,
+    Segment,
+    UnderwritingStress,
+    View,
+    Year,
+)
+from orsa_lib.projection.tax import TaxAccount
+from orsa_lib.streams import stream
+
+__all__ = ["Experience", "YearEnd", "opening_balance_sheet", "project"]
+
+
+@dataclass(frozen=True)
+class Experience:
+    """How the insurance business turns out. The maps are keyed by business: health, nonlife, savings."""
+
+    seed: int = 0
+    chunk: int = 0
+    """Tells the random streams of one block of scenarios from the next."""
+    risks: Mapping[str, frozenset[str]] | None = None
+    """The risks that are random: all of them if None, and none for a business left out."""
+    stresses: Mapping[str, UnderwritingStress] = field(default_factory=dict)
+    catastrophes: tuple[float, ...] = ()
+    """Net losses paid on the valuation date, then at the end of each year."""
+
+    def run(self, segment: Segment, scenarios: int, years: int, premium_rise: float = 0.0) -> Run:
+        """What that segment is told before the first year."""
+        return Run(
+            scenarios=scenarios,
+            years=years,
+            generator=stream(self.seed, "underwriting", segment.business, self.chunk),
+            risks=UNDERWRITING_RISKS if self.risks is None else self.risks.get(segment.business, frozenset()),
+            premium_rise=premium_rise,
+            stress=self.stresses.get(segment.business, UnderwritingStress()),
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class YearEnd:
+    """A year's accounts and its closing balance sheet."""
+
+    accounts: Accounts
+    sheet: BalanceSheet
+
+
+def opening_balance_sheet(company: Company) -> BalanceSheet:
+    """The company on the valuation date, before any stress or decision, as one scenario."""
+    (market,) = price_years(company, without_migration(company, still_paths(company)))
+    portfolios = {
+        name: Portfolio(fund, fund.quantities[None], market.funds[name])
+        for name, fund in company.funds.items()
+    }
+    states = [
+        segment.start(Experience(risks={}).run(segment, 1, company.years))[0] for segment in company.segments
+    ]
+    provisions = value_provisions(company, states, market, portfolios)
+    tax = TaxAccount(company.other.deferred_tax, company.other.deferred_tax)
+    return BalanceSheet(company, market, portfolios, provisions, tax, company.other.debts)
+
+
+def _target_mix(portfolio: Portfolio, sales: Mapping[str, float]) -> Array:
+    """The weights of the liquid assets: the plan's or today's, less what the board sells for good."""
+    amounts, stated = portfolio.by_class[0].copy(), portfolio.fund.purchases.mix
+    if stated is not None:
+        amounts[[BONDS, EQUITY, CASH]] = np.array(stated) * portfolio.liquid()[0]
+    sold = amounts * [sales.get(name, 0.0) for name in ASSET_CLASSES]
+    amounts -= sold
+    amounts[CASH] += sold.sum()
+    amounts[PROPERTY] = 0
+    return amounts / amounts.sum() if amounts.sum() > 0 else np.eye(len(amounts))[CASH]
+
+
+class _Projection:
+    """The steps of a year: markets move, segments pay, provisions are valued, funds are rebalanced."""
+
+    def __init__(self, opening: BalanceSheet, decisions: Decisions, experience: Experience) -> None:
+        self.company, self.decisions, self.experience = opening.company, decisions, experience
+        self.mixes = {
+            name: _target_mix(portfolio, decisions.sales if name == GENERAL else {})
+            for name, portfolio in opening.portfolios.items()
+        }
+        self.debts = (*opening.debts, Debt(decisions.subordinated_debt, decisions.debt_rate))
+
+    def _triggered(self, action: str, before: BalanceSheet, year: int) -> Amount:
+        """The largest share that the rules call for, given the ratio at the start of the year."""
+        rules = [rule for rule in self.decisions.actions if rule.action == action and year > 0]
+        return np.max([rule.share * (before.solvency.ratio < rule.below) for rule in rules] or [0.0], axis=0)
+
+    def _held(self, before: BalanceSheet, scenarios: int, equity_cut: Amount) -> dict[str, Portfolio]:
+        """The holdings through the year."""
+        held = {
+            name: replace(
+                each, quantities=np.broadcast_to(each.quantities, (scenarios, len(each.fund.classes)))
+            )
+            for name, each in before.portfolios.items()
+        }
+        if np.any(equity_cut):
+            general = held[GENERAL]
+            limit = np.maximum(general.liquid(), 0) * self.mixes[GENERAL][EQUITY] * (1 - equity_cut)
+            excess = np.maximum(general.by_class[:, EQUITY] - limit, 0) * (equity_cut > 0)
+            held[GENERAL] = general.sold_for_cash("equity", excess)
+        return held
+
+    def _underwrite(
+        self, before: BalanceSheet, market: MarketYear, years: Mapping[str, Year]
+    ) -> Sequence[tuple[Any, CashFlows]]:
+        if market.year > 0:
+            valued = before.provisions.segments
+            return [each.segment.advance(each.state, years[fund_of(each.segment)]) for each in valued]
+        size = (len(market.index_to_average), self.company.years, self.decisions.premium_rise)
+        return [segment.start(self.experience.run(segment, *size)) for segment in self.company.segments]
+
+    def _settled(self, portfolio: Portfolio, name: str, cash: Amount, equity_cut: Amount = 0.0) -> Portfolio:
+        if portfolio.year > 0:
+            return portfolio.rebalanced(cash, self.mixes[name], equity_cut)
+        # Nothing is rebalanced on the valuation date: only what the board decides is sold.
+        for asset_class, share in self.decisions.sales.items() if name == GENERAL else ():
+            amount = share * portfolio.by_class[:, ASSET_CLASSES.index(asset_class)]
+            portfolio = portfolio.sold_for_cash(asset_class, amount)
+        return portfolio.with_cash(cash)
+
+    def _financing(self, year: int) -> tuple[float, float]:
+        """Interest paid, and capital raised less debt repaid."""
+        if year == 0:
+            return 0.0, self.decisions.capital + self.decisions.subordinated_debt
+        interest = sum(debt.rate * debt.outstanding(year - 1) for debt in self.debts)
+        return interest, sum(debt.outstanding(year) - debt.outstanding(year - 1) for debt in self.debts)
+
+    def _dividends(self, before: BalanceSheet, result: Amount, year: int) -> Amount:
+        if year == 0 or not self.company.dividend_payout:
+            return 0.0
+        allowed = (before.solvency.ratio >= 1) * (1 - self._triggered("cut_dividend", before, year))
+        return self.company.dividend_payout * np.maximum(result, 0) * allowed
+
+    def step(self, before: BalanceSheet, market: MarketYear) -> YearEnd:
+        company, year = self.company, market.year
+        equity_cut = self._triggered("sell_equity", before, year)
+        portfolios, cash, income, gains, years = {}, {}, {}, {}, {}
+        for name, held in self._held(before, len(market.index_to_average), equity_cut).items():
+            prices, by_class = market.funds[name], held.fund.by_class
+            moved = portfolios[name] = held.at(prices, year)
+            proceeds = (held.quantities * prices.proceeds) @ by_class
+            income[name] = (held.quantities * prices.income) @ by_class
+            gains[name] = moved.by_class - held.by_class + proceeds - income[name]
+            cash[name] = proceeds.sum(axis=1)
+            years[name] = Year(
+                opening=View(before.market.year, before.market.curves.base, held.assets()),
+                closing=View(year, market.curves.base, moved.assets(cash[name])),
+                income=income[name].sum(axis=1),
+                growth=market.growth,
+            )
+
+        states, flows = [], {}
+        for segment, (state, paid) in zip(
+            company.segments, self._underwrite(before, market, years), strict=True
+        ):
+            fund = fund_of(segment)
+            interest = paid.net * (np.sqrt(1 + market.cash_rate) - 1) * paid.mid_year
+            income[fund][:, CASH] += interest
+            cash[fund] = cash[fund] + paid.net + interest - paid.transfer
+            cash[GENERAL] = cash[GENERAL] + paid.transfer
+            states.append(state)
+            flows[segment.name] = paid
+
+        # The savings best estimate depends on its fund; tax and dividends depend on that estimate.
+        for name in portfolios.keys() - {GENERAL}:
+            portfolios[name] = self._settled(portfolios[name], name, cash[name])
+        provisions = value_provisions(company, states, market, portfolios)
+        debt_interest, raised = self._financing(year)
+        accounts = Accounts(
+            flows=flows,
+            provision_changes={
+                now.segment.name: now.best_estimate.net - then.best_estimate.net
+                for now, then in zip(provisions.segments, before.provisions.segments, strict=True)
+            },
+            risk_margin_change=provisions.risk_margin.total - before.provisions.risk_margin.total,
+            income=income,
+            gains=gains,
+            debt_interest=debt_interest,
+            catastrophe=sum(self.experience.catastrophes[year : year + 1]),
+            capital_raised=raised,
+        )
+        tax, tax_paid = before.tax.after(company.tax_rate * accounts.before_tax, pay=year > 0)
+        accounts = replace(accounts, tax=tax_paid + tax.deferred - before.tax.deferred)
+        accounts = replace(accounts, dividends=self._dividends(before, accounts.result, year))
+        left = cash[GENERAL] + raised - debt_interest - accounts.catastrophe - tax_paid - accounts.dividends
+        portfolios[GENERAL] = self._settled(portfolios[GENERAL], GENERAL, left, equity_cut)
+        return YearEnd(accounts, BalanceSheet(company, market, portfolios, provisions, tax, self.debts))
+
+
+def project(
+    opening: BalanceSheet, markets: Iterable[MarketYear], decisions: Decisions, experience: Experience
+) -> Iterator[YearEnd]:
+    """The company at each date of `markets`, from `pricing.price_years`.
+
+    Year 0 takes no time: it shows what a stress and the board's decisions do to `opening` at once.
+    """
+    projection, sheet = _Projection(opening, decisions, experience), opening
+    for market in markets:
+        year_end = projection.step(sheet, market)
+        sheet = year_end.sheet
+        yield year_end

@@ -1,0 +1,171 @@
+"""A fund's investments as columns of one table: today's holdings, and those that it may buy."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from orsa_lib.arrays import Array, BoolArray, IntArray
+from orsa_lib.market.bonds import Bonds, annual_cash_flows
+from orsa_lib.market.curve import Curve
+from orsa_lib.market.investments import Investments
+from orsa_lib.market.ratings import RATINGS, UNRATED
+
+__all__ = ["ASSET_CLASSES", "Fund", "Purchases", "build_fund"]
+
+ASSET_CLASSES = ("bonds", "equity", "property", "cash")
+BONDS, EQUITY, PROPERTY, CASH = range(4)
+SOVEREIGN = len(RATINGS)
+"""The spread group of government bonds; the others are the ratings."""
+
+
+@dataclass(frozen=True)
+class Purchases:
+    """What a fund buys: bonds of one maturity, split between the government and a corporate pool.
+
+    `mix` holds the target weights of bonds, equity and cash. Either may be None for "as today".
+    """
+
+    maturity: int
+    pool_step: int
+    equity_index: str
+    government_share: float | None = None
+    mix: tuple[float, float, float] | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Fund:
+    """The columns of one fund: bonds held, bonds that may be bought in each year, then the rest.
+
+    A quantity of 1 is today's holding. Build one with `build_fund`.
+    """
+
+    bonds: Bonds
+    held_rows: IntArray
+    """Position of each bond held among the company's bonds."""
+    others: Investments
+    purchases: Purchases
+    quantities: Array
+    buying_weights: Array
+    """For each year, how a purchase within each asset class is shared between columns."""
+    currency: str
+
+    @cached_property
+    def classes(self) -> IntArray:
+        """Each column's position in `ASSET_CLASSES`."""
+        return np.array([BONDS] * len(self.bonds) + [ASSET_CLASSES.index(kind) for kind in self.others.kinds])
+
+    @cached_property
+    def by_class(self) -> Array:
+        """The matrix that sums columns by asset class."""
+        return np.eye(len(ASSET_CLASSES))[self.classes]
+
+    @cached_property
+    def currencies(self) -> np.ndarray:
+        """Each column's currency."""
+        return np.concatenate([self.bonds.currencies, self.others.currencies])
+
+    @cached_property
+    def pooled(self) -> BoolArray:
+        """Which bonds are the diversified corporate pool."""
+        return (np.arange(len(self.bonds)) >= len(self.held_rows)) & (self.bonds.issuer_kinds == "corporate")
+
+
+def _shares(values: Array, fallback: int) -> Array:
+    """`values` as weights, or all weight on one entry when there is nothing to weigh."""
+    return values / values.sum() if values.sum() > 0 else np.eye(len(values))[fallback]
+
+
+def _with_future_bonds(
+    held: Bonds, purchases: Purchases, curve: Curve, pool_spread: float, years: int, currency: str
+) -> Bonds:
+    """The bonds held, then a government bond and a pool for each year of purchase."""
+    bought_in = np.repeat(np.arange(years + 1), 2)
+    count = len(bought_in)
+    spreads = np.tile([0.0, pool_spread], years + 1)
+    coupons = np.maximum(float(curve.zero(purchases.maturity)) + spreads, 0)
+    terms = (bought_in + purchases.maturity).astype(float)
+    flows = annual_cash_flows(np.ones(count), coupons, terms)
+    flows[np.arange(flows.shape[1]) <= bought_in[:, None]] = 0
+    nameless = np.full(count, "", dtype=object)
+    return held.joined(
+        Bonds(
+            names=nameless,
+            issuers=nameless,
+            issuer_kinds=np.tile(np.array(["government", "corporate"], dtype=object), years + 1),
+            funds=nameless,
+            seniorities=nameless,
+            currencies=np.full(count, currency, dtype=object),
+            steps=np.tile([0, purchases.pool_step], years + 1),
+            nominals=np.ones(count),
+            coupons=coupons,
+            terms=terms,
+            market_values=np.zeros(count),
+            book_values=np.zeros(count),
+            cash_flows=flows,
+            spreads=spreads,
+        )
+    )
+
+
+def _with_defaults(held: Investments, equity_index: str, currency: str) -> Investments:
+    """The holdings, then an index tracker and a bank account for a fund that has none to add to."""
+    nameless = np.array(["", ""], dtype=object)
+    return held.joined(
+        Investments(
+            names=nameless,
+            issuers=np.array(["", "Unnamed bank"], dtype=object),
+            kinds=np.array(["equity", "cash"], dtype=object),
+            funds=nameless,
+            currencies=np.array([currency] * 2, dtype=object),
+            series=np.array([equity_index, ""], dtype=object),
+            equity_classes=np.array(["type1", ""], dtype=object),
+            diversified=np.array([True, False]),
+            steps=np.array([UNRATED, UNRATED]),
+            market_values=np.ones(2),
+            income_yields=np.zeros(2),
+        )
+    )
+
+
+def build_fund(
+    name: str,
+    bonds: Bonds,
+    others: Investments,
+    purchases: Purchases,
+    *,
+    curve: Curve,
+    spreads: Array,
+    years: int,
+    currency: str,
+) -> Fund:
+    """The fund called `name`, from all the company's holdings. `spreads` are today's, by rating."""
+    rows = np.flatnonzero(bonds.funds == name)
+    held = bonds.take(rows)
+    columns = _with_future_bonds(held, purchases, curve, spreads[purchases.pool_step], years, currency)
+    rest = _with_defaults(others.take(others.funds == name), purchases.equity_index, currency)
+    owned = np.arange(len(rest)) < len(rest) - 2
+
+    government = purchases.government_share
+    if government is None:
+        values = held.market_values
+        government = values[held.issuer_kinds == "government"].sum() / values.sum() if len(held) else 1.0
+    bond_weights = np.kron(np.eye(years + 1), [government, 1 - government])
+    values = rest.market_values * owned
+    strategic = np.array([kind.startswith("strategic") for kind in rest.equity_classes])
+    other_weights = _shares(values * ((rest.kinds == "equity") & ~strategic), -2) + _shares(
+        values * ((rest.kinds == "cash") & (rest.currencies == currency)), -1
+    )
+    buildings = values * (rest.kinds == "property")
+    other_weights += buildings / (buildings.sum() or 1)
+    return Fund(
+        bonds=columns,
+        held_rows=rows,
+        others=rest,
+        purchases=purchases,
+        quantities=np.concatenate([np.arange(len(columns)) < len(held), owned]).astype(float),
+        buying_weights=np.hstack(
+            [np.zeros((years + 1, len(held))), bond_weights, np.tile(other_weights, (years + 1, 1))]
+        ),
+        currency=currency,
+    )

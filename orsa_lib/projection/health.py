@@ -1,0 +1,127 @@
+"""Short-term health business: members, premiums, and claims that follow a cost index."""
+
+from dataclasses import dataclass, replace
+from typing import Literal
+
+import numpy as np
+
+from orsa_lib.arrays import Amount, Array
+from orsa_lib.capital.exposures import LineExposure
+from orsa_lib.projection.segment import BestEstimate, CashFlows, Run, Underwriting, View, Year, in_year
+
+__all__ = ["HealthSegment"]
+
+
+@dataclass(frozen=True, eq=False)
+class _State:
+    run: Run
+    claim_noise: Array
+    provision_noise: Array
+    year: int
+    tariff: Amount
+    """Next year's premium per member over last year's on the valuation date."""
+    premium: Amount
+    previous_premium: Amount
+    provision: Amount
+    extra_inflation: float = 1.0
+
+
+def _unit_lognormal(normals: Array, deviation: float) -> Array:
+    """Lognormal factors with mean 1 and that standard deviation."""
+    variance = np.log1p(deviation**2)
+    return np.exp(np.sqrt(variance) * normals - variance / 2)
+
+
+@dataclass(frozen=True, kw_only=True)
+class HealthSegment:
+    """Yearly contracts that renew on the day after each balance sheet.
+
+    The amounts are those of the year just ended. Claims are incurred claims; the provision is the
+    part not yet paid, undiscounted, and is paid on average half a year later.
+    """
+
+    name: str
+    segment: str
+    premium: float
+    previous_premium: float
+    claims: float
+    expenses: float
+    provision: float
+    catastrophe: float
+    claims_index: str
+    expense_index: str
+    member_growth: float
+    premium_increase: float
+    repricing: float
+    claims_volatility: float
+    provision_volatility: float
+    last_inflation: float = 0.0
+    """Growth of the claims index in the year just ended, on which the first tariff is repriced."""
+    business: Literal["health"] = "health"
+
+    def _members(self, run: Run, year: int) -> float:
+        return (1 + self.member_growth) ** year * (1 + in_year(run.stress.volume, year) if year else 1)
+
+    def _tariff_rise(self, inflation: Amount) -> Amount:
+        return 1 + self.premium_increase + self.repricing * inflation
+
+    def start(self, run: Run) -> tuple[_State, CashFlows]:
+        claims, provision = run.generator.standard_normal((2, run.scenarios, run.years))
+        state = _State(
+            run=run,
+            claim_noise=_unit_lognormal(claims, self.claims_volatility * ("premium" in run.risks)),
+            provision_noise=_unit_lognormal(provision, self.provision_volatility * ("reserve" in run.risks)),
+            year=0,
+            tariff=self._tariff_rise(self.last_inflation) * (1 + run.premium_rise),
+            premium=self.premium,
+            previous_premium=self.previous_premium,
+            provision=self.provision * (1 + run.stress.reserves),
+        )
+        return state, CashFlows()
+
+    def advance(self, state: _State, year: Year) -> tuple[_State, CashFlows]:
+        now, stress = state.year + 1, state.run.stress
+        members = self._members(state.run, now)
+        surprise = 1 + in_year(stress.inflation, now)
+        extra_inflation = state.extra_inflation * surprise
+        costs = year.growth[self.claims_index]
+        level = members * costs[:, now] * extra_inflation * (1 + in_year(stress.claims, now))
+        level = level * state.claim_noise[:, now - 1]
+        expenses = self.expenses * members * year.growth[self.expense_index][:, now] * extra_inflation
+        premium = self.premium * members * state.tariff
+        provision = self.provision * level
+        # The provision already allows for expected inflation over the half year that it takes to pay.
+        old_claims = state.provision * state.provision_noise[:, now - 1] * np.sqrt(surprise)
+        incurred = self.claims * level + old_claims - state.provision
+        flows = CashFlows(
+            premiums=premium,
+            claims=incurred + state.provision - provision,
+            expenses=expenses * (1 + in_year(stress.expenses, now)),
+            earned_premium=premium,
+            incurred_claims=incurred,
+        )
+        later = replace(
+            state,
+            year=now,
+            tariff=state.tariff * self._tariff_rise(costs[:, now] / costs[:, now - 1] * surprise - 1),
+            premium=premium,
+            previous_premium=state.premium,
+            provision=provision,
+            extra_inflation=extra_inflation,
+        )
+        return later, flows
+
+    def best_estimate(self, state: _State, view: View) -> BestEstimate:
+        return BestEstimate(state.provision * view.curve.discount(0.5))
+
+    def underwriting(self, state: _State, view: View) -> Underwriting:
+        line = LineExposure(
+            name=self.name,
+            segment=self.segment,
+            earned_premium=state.premium,
+            gross_previous_premium=state.previous_premium,
+            next_premium=self.premium * self._members(state.run, state.year + 1) * state.tariff,
+            reserve=self.best_estimate(state, view).gross,
+            catastrophe=self.catastrophe * self._members(state.run, state.year),
+        )
+        return Underwriting(lines=(line,))

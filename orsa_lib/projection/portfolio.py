@@ -1,0 +1,91 @@
+"""What a fund holds in each scenario, and how it trades."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from orsa_lib.arrays import Amount, Array
+from orsa_lib.projection.funds import ASSET_CLASSES, BONDS, CASH, EQUITY, PROPERTY, Fund
+from orsa_lib.projection.pricing import Prices
+from orsa_lib.projection.segment import FundAssets
+
+__all__ = ["Portfolio"]
+
+
+@dataclass(frozen=True, eq=False)
+class Portfolio:
+    """Quantities of a fund's columns, shaped (scenarios, columns), at one year's prices."""
+
+    fund: Fund
+    quantities: Array
+    prices: Prices
+    year: int = 0
+
+    @cached_property
+    def values(self) -> Array:
+        """The market value of each column."""
+        return self.quantities * self.prices.price
+
+    @cached_property
+    def by_class(self) -> Array:
+        """The market value of each asset class, shaped (scenarios, 4)."""
+        return self.values @ self.fund.by_class
+
+    def assets(self, extra_cash: Amount = 0.0) -> FundAssets:
+        """The fund as a segment sees it."""
+        bonds, equity, buildings, cash = self.by_class.T
+        return FundAssets(bonds, equity, buildings, cash + extra_cash)
+
+    def on_bonds(self, per_unit: Array) -> Array:
+        """The sum over the bonds held of an amount given per unit."""
+        return np.einsum("sb,sb->s", self.quantities[:, : per_unit.shape[1]], per_unit)
+
+    def at(self, prices: Prices, year: int) -> "Portfolio":
+        """The same holdings at later prices."""
+        return Portfolio(self.fund, self.quantities, prices, year)
+
+    def traded(self, changes: Array) -> "Portfolio":
+        """After changing each asset class by that amount.
+
+        Sales are pro rata; purchases follow the fund's buying weights. Cash may be overdrawn.
+        """
+        held = self.by_class
+        sold = np.minimum(np.maximum(-changes, 0), np.maximum(held, 0))
+        kept = 1 - np.divide(sold, held, out=np.zeros_like(held), where=held > 0)
+        quantities = self.quantities * kept[:, self.fund.classes]
+        weights = self.fund.buying_weights[self.year]
+        columns = np.flatnonzero(weights)
+        bought = (changes + sold)[:, self.fund.classes[columns]] * weights[columns]
+        quantities[:, columns] += bought / self.prices.price[:, columns]
+        return replace(self, quantities=quantities)
+
+    def with_cash(self, amount: Amount) -> "Portfolio":
+        """After a payment into the bank accounts, or out of them if negative."""
+        changes = np.zeros_like(self.by_class)
+        changes[:, CASH] = amount
+        return self.traded(changes)
+
+    def sold_for_cash(self, asset_class: str, amount: Amount) -> "Portfolio":
+        """After selling that amount of one asset class."""
+        changes = np.zeros_like(self.by_class)
+        changes[:, ASSET_CLASSES.index(asset_class)] = -amount
+        changes[:, CASH] = amount
+        return self.traded(changes)
+
+    def liquid(self) -> Array:
+        """Everything but property."""
+        return self.by_class.sum(axis=1) - self.by_class[:, PROPERTY]
+
+    def rebalanced(self, new_money: Amount, mix: Array, equity_cut: Amount = 0.0) -> "Portfolio":
+        """After investing or raising `new_money` and restoring the liquid assets to `mix`.
+
+        `equity_cut` is the share of the equity weight that goes to bonds instead.
+        """
+        liquid = self.liquid() + new_money
+        invested = np.maximum(liquid, 0)
+        target = self.by_class.copy()
+        target[:, EQUITY] = invested * mix[EQUITY] * (1 - equity_cut)
+        target[:, BONDS] = invested * (mix[BONDS] + mix[EQUITY] * equity_cut)
+        target[:, CASH] = liquid - target[:, EQUITY] - target[:, BONDS]
+        return self.traded(target - self.by_class)

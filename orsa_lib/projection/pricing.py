@@ -1,0 +1,228 @@
+"""Price one unit of every investment in every scenario and year, as it is and under the rate shocks.
+
+Nothing here depends on what the company decides, so one pricing serves many projections.
+"""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from orsa_lib.arrays import Amount, Array, IntArray
+from orsa_lib.capital.regime import Regime
+from orsa_lib.capital.shocks import shocked_curves, spread_factor
+from orsa_lib.market.curve import Curve, interpolation_weights
+from orsa_lib.market.ratings import UNRATED
+from orsa_lib.projection.company import Company
+from orsa_lib.projection.funds import SOVEREIGN, Fund
+from orsa_lib.projection.scenarios import DEFAULTED, Scenarios
+
+__all__ = ["Curves", "MarketYear", "Prices", "price_years"]
+
+SHORTEST_GRID = 60
+
+
+@dataclass(frozen=True, eq=False)
+class Curves:
+    """A curve in each scenario, and the same after the regime's rise and fall in rates."""
+
+    base: Curve
+    up: Curve
+    down: Curve
+
+
+@dataclass(frozen=True, eq=False)
+class Prices:
+    """One unit of each of a fund's columns at a year end, shaped (scenarios, columns)."""
+
+    price: Array
+    proceeds: Array
+    """All cash paid during the year: income, redemptions and recoveries."""
+    income: Array
+    up_loss: Array
+    """This field and those after it cover the bond columns only."""
+    down_loss: Array
+    spread_loss: Array
+    steps: IntArray
+
+
+@dataclass(frozen=True, eq=False)
+class MarketYear:
+    """The markets at the end of a year, year 0 being the valuation date."""
+
+    year: int
+    curves: Curves
+    funds: Mapping[str, Prices]
+    cash_rate: Amount
+    """The one-year rate that applied during the year."""
+    index_to_average: Array
+    growth: Mapping[str, Array]
+
+
+def _curves(company: Company, regime: Regime, changes: Array, grid: Array) -> tuple[Curves, Curves]:
+    """The curves for liabilities, and those for bonds, whose prices no change of method may move."""
+    basis = company.curve_basis
+    market = basis.smith_wilson(grid, changes)
+    if regime.extrapolation.method == "smith_wilson":
+        curves = Curves(market, *shocked_curves(regime, market))
+        return curves, curves
+    speed = regime.extrapolation.speed
+    observed = Curve(basis.observed.maturities, basis.observed.rates + changes)
+    # Observed rates are kept beyond the smoothing point until the last step, because it weights them.
+    liquid = Curve(grid, np.where(grid <= basis.last_liquid_point, market.rates, observed.zero(grid)))
+
+    def extend(curve: Curve, ufr_shift: float = 0.0) -> Curve:
+        return basis.beyond_smoothing_point(curve, grid, speed=speed, ufr_shift=ufr_shift)
+
+    curves = Curves(extend(liquid), *shocked_curves(regime, liquid, extend))
+    gap = market.rates - curves.base.rates
+    return curves, Curves(market, Curve(grid, curves.up.rates + gap), Curve(grid, curves.down.rates + gap))
+
+
+class _FundPricer:
+    """Prices one fund year after year, remembering what has defaulted."""
+
+    def __init__(self, company: Company, fund: Fund, scenarios: Scenarios) -> None:
+        self.company, self.fund, self.scenarios = company, fund, scenarios
+        bonds, held = fund.bonds, len(fund.held_rows)
+        self.government = np.concatenate([company.risk_free[fund.held_rows], ~fund.pooled[held:]])
+        self.opening_ratings = np.concatenate([company.ratings[fund.held_rows], bonds.steps[held:]])
+        self.own_spreads = bonds.spreads - np.where(self.government, 0, company.spreads[self.opening_ratings])
+        shape = (scenarios.paths.scenarios, len(bonds))
+        self.alive = np.ones(shape, dtype=bool)
+        self.pool_left = np.ones(shape)
+        self.recoveries = np.full(shape, company.pool_recovery)
+        self.recoveries[:, :held] = scenarios.recoveries[:, fund.held_rows]
+        self.last_values = fund.others.market_values
+        self.last_bond_values = bonds.market_values
+
+    def _exchange(self, currencies: np.ndarray, year: int) -> Array:
+        rates = np.ones((len(self.alive), len(currencies)))
+        for currency, series in self.company.exchange_rates.items():
+            rates[:, currencies == currency] = self.scenarios.paths.growth[series][:, year, None]
+        return rates
+
+    def _spread_levels(self, year: int) -> Array:
+        sovereign = self.scenarios.sovereign_spreads
+        return np.column_stack(
+            [
+                self.company.spreads + self.scenarios.paths.spread_changes[:, year],
+                np.zeros(len(self.alive)) if sovereign is None else sovereign[:, year],
+            ]
+        )
+
+    def _value_bonds(self, year: int, curves: Curves, ratings: IntArray) -> tuple[Array, Array]:
+        """Value, duration times value, and both shocked values; and the pool's value by rating."""
+        flows = self.fund.bonds.cash_flows[:, year + (year > 0) :]
+        times = np.arange(flows.shape[1], dtype=float) + (year > 0)
+        flows = (flows * np.exp(-np.outer(self.own_spreads, times))).T
+        base = curves.base.discount(times)
+        weights = np.stack(
+            [
+                base,
+                base * times / (1 + curves.base.zero(times)),
+                curves.up.discount(times),
+                curves.down.discount(times),
+            ]
+        )
+        levels = self._spread_levels(year)
+        groups = np.where(
+            self.government & (ratings != DEFAULTED), SOVEREIGN, np.where(ratings == DEFAULTED, -1, ratings)
+        )
+        values = np.zeros((4, *ratings.shape))
+        pool = np.zeros((len(ratings), SOVEREIGN, int(self.fund.pooled.sum())))
+        for group in range(SOVEREIGN + 1):
+            risky = np.exp(-levels[:, group, None] * times)
+            if group < SOVEREIGN and self.scenarios.pool_moves is not None:
+                pool[:, group] = (base * risky) @ flows[:, self.fund.pooled]
+            member = groups == group
+            rows, columns = np.flatnonzero(member.any(axis=1)), np.flatnonzero(member.any(axis=0))
+            block = (weights[:, rows] * risky[rows]) @ flows[:, columns]
+            at_row, at_column = np.nonzero(member[np.ix_(rows, columns)])
+            values[:, rows[at_row], columns[at_column]] = block[:, at_row, at_column]
+        values[1] *= np.exp(-np.take_along_axis(levels, groups, axis=1) - self.own_spreads)
+        return values, pool
+
+    def _wear_pool(self, year: int, by_rating: Array, due: Array) -> None:
+        """The pool keeps its rating by selling what migrates, and bears the loss on it."""
+        if year == 0 or self.scenarios.pool_moves is None:
+            return
+        moves, pooled = self.scenarios.pool_moves[:, year - 1], self.fund.pooled
+        unchanged = by_rating[:, self.fund.purchases.pool_step] + due[:, pooled]
+        survivors = np.einsum("sr,srb->sb", moves[:, :DEFAULTED], by_rating + due[:, None, pooled])
+        worth = survivors + moves[:, DEFAULTED, None] * self.company.pool_recovery
+        self.pool_left[:, pooled] *= np.divide(worth, unchanged, out=np.ones_like(worth), where=unchanged > 0)
+
+    def _bond_payments(self, year: int, cash_rate: Amount) -> tuple[Array, Array, Array]:
+        """What a bond that survives pays in the year, its coupon, and the nominal at risk."""
+        bonds = self.fund.bonds
+        due = np.zeros(self.alive.shape)
+        if 0 < year < bonds.cash_flows.shape[1]:
+            due += bonds.cash_flows[:, year]
+        if year == 1:
+            due += np.outer(1 + cash_rate, bonds.cash_flows[:, 0])
+        coupons = bonds.nominals * bonds.coupons * np.clip(bonds.terms - year + 1, 0, 1) * (year > 0)
+        return due, coupons, np.minimum(bonds.nominals, bonds.cash_flows[:, year * (year > 1) :].sum(axis=1))
+
+    def _others(self, year: int, cash_rate: Amount) -> tuple[Array, Array]:
+        others, growth = self.fund.others, self.scenarios.paths.growth
+        values = others.market_values * self._exchange(others.currencies, year)
+        for series in set(others.series) - {""}:
+            values[:, others.series == series] *= growth[series][:, year, None]
+        yields = np.where(others.kinds == "cash", np.reshape(cash_rate, (-1, 1)), others.income_yields)
+        income = np.broadcast_to(self.last_values * yields * (year > 0), values.shape)
+        self.last_values = values
+        return values, income
+
+    def prices(self, year: int, curves: Curves, cash_rate: Amount) -> Prices:
+        bonds, held = self.fund.bonds, len(self.fund.held_rows)
+        ratings = np.tile(self.opening_ratings, (len(self.alive), 1))
+        ratings[:, :held] = self.scenarios.ratings[:, year, self.fund.held_rows]
+        (value, timed, up, down), pool = self._value_bonds(year, curves, ratings)
+        due, coupons, at_risk = self._bond_payments(year, cash_rate)
+        self._wear_pool(year, pool, due)
+        alive = ratings != DEFAULTED
+        # A bond bought at a deep discount must not gain from its default.
+        claims = np.minimum(at_risk, self.last_bond_values)
+        proceeds = np.where(alive, due, self.alive * self.recoveries * claims)
+        self.alive, self.last_bond_values = alive, value
+
+        steps = np.where(bonds.steps == UNRATED, UNRATED, np.minimum(ratings, DEFAULTED - 1))
+        durations = np.divide(timed, value, out=np.zeros_like(value), where=value > 0)
+        factors = spread_factor(self.company.regimes[year], steps, durations, bonds.issuer_kinds)
+        scale = self.pool_left * self._exchange(bonds.currencies, year)
+        other_values, other_income = self._others(year, cash_rate)
+        return Prices(
+            price=np.hstack([scale * value, other_values]),
+            proceeds=np.hstack([scale * proceeds, other_income]),
+            income=np.hstack([scale * coupons * alive, other_income]),
+            up_loss=scale * (value - up),
+            down_loss=scale * (value - down),
+            spread_loss=scale * value * factors,
+            steps=steps.astype(np.int8),
+        )
+
+
+def _published_scale(company: Company) -> float:
+    """What turns today's index ratio into the one behind a published symmetric adjustment."""
+    regime = company.regimes[0]
+    if regime.stated_adjustment is None or "symmetric_adjustment" not in regime.groups:
+        return 1.0
+    rule = regime.symmetric_adjustment
+    return (1 + rule.trend + regime.stated_adjustment / rule.weight) / company.index_to_average
+
+
+def price_years(company: Company, scenarios: Scenarios) -> Iterator[MarketYear]:
+    """The markets at each date of the scenarios. Keep them in a tuple to project more than once."""
+    paths = scenarios.paths
+    longest = max(fund.bonds.cash_flows.shape[1] for fund in company.funds.values())
+    grid = np.arange(1.0, max(SHORTEST_GRID, longest) + 1)
+    onto_observed = interpolation_weights(paths.tenors, company.curve_basis.observed.maturities)
+    pricers = {name: _FundPricer(company, fund, scenarios) for name, fund in company.funds.items()}
+    cash_rate = np.zeros(paths.scenarios)
+    for year, regime in enumerate(company.regimes[: paths.years + 1]):
+        curves, for_bonds = _curves(company, regime, paths.rate_changes[:, year] @ onto_observed, grid)
+        funds = {name: pricer.prices(year, for_bonds, cash_rate) for name, pricer in pricers.items()}
+        index = paths.index_to_average[:, year] * (_published_scale(company) if year == 0 else 1.0)
+        yield MarketYear(year, curves, funds, cash_rate, index, paths.growth)
+        cash_rate = curves.base.rates[:, 0]

@@ -1,0 +1,71 @@
+"""Run the engine over many scenarios, in blocks that each draw their own random numbers."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+
+from orsa_lib.credit.migration import Migration
+from orsa_lib.parallel import map_chunks
+from orsa_lib.projection.balance_sheet import BalanceSheet
+from orsa_lib.projection.company import GENERAL, Company, Decisions
+from orsa_lib.projection.engine import Experience, opening_balance_sheet, project
+from orsa_lib.projection.outcome import Outcome, record
+from orsa_lib.projection.pricing import MarketYear, price_years
+from orsa_lib.projection.scenarios import Scenarios, without_migration
+from orsa_lib.real_world.generator import MarketGenerator
+from orsa_lib.streams import stream
+
+__all__ = ["CHUNK", "DETAILED_CHUNKS", "Simulation", "outcome_of"]
+
+CHUNK = 2_500
+"""Scenarios in a block. Results depend on it, so it is fixed."""
+DETAILED_CHUNKS = 20
+
+
+def outcome_of(
+    opening: BalanceSheet, markets: Iterable[MarketYear], decisions: Decisions, experience: Experience
+) -> Outcome:
+    """Project over markets already priced, and keep the figures."""
+    return record(opening, project(opening, markets, decisions, experience))
+
+
+@dataclass(frozen=True, eq=False)
+class Simulation:
+    """A company, its sources of randomness and how many scenarios to draw."""
+
+    company: Company
+    generator: MarketGenerator
+    migration: Migration
+    count: int
+    seed: int
+
+    @property
+    def chunks(self) -> range:
+        """The numbers of the blocks."""
+        return range(-(-self.count // CHUNK))
+
+    def scenarios(self, chunk: int) -> Scenarios:
+        """One block of market scenarios, with the migrations that go with each one's equity returns."""
+        size = min(CHUNK, self.count - chunk * CHUNK)
+        paths = self.generator.simulate(size, self.company.years, stream(self.seed, "markets", chunk))
+        ratings, recoveries = self.migration.simulate(paths.equity_score, stream(self.seed, "credit", chunk))
+        pool = self.company.funds[GENERAL].purchases.pool_step
+        moves = [self.migration.conditional_probabilities(pool, scores) for scores in paths.equity_score.T]
+        return Scenarios(paths, ratings, recoveries, np.stack(moves, axis=1))
+
+    def central(self) -> Scenarios:
+        """The one scenario in which markets follow their expected path and no rating changes."""
+        return without_migration(self.company, self.generator.central(self.company.years))
+
+    def run(self, decisions: Decisions, experience: Experience | None = None) -> Outcome:
+        """All scenarios, here or on the cluster. The result does not depend on which."""
+        work = partial(self._run_chunk, decisions, experience or Experience())
+        return Outcome.joined(map_chunks(work, self.chunks))
+
+    def _run_chunk(self, decisions: Decisions, experience: Experience, chunk: int) -> Outcome:
+        markets = price_years(self.company, self.scenarios(chunk))
+        draws = replace(experience, seed=self.seed, chunk=chunk)
+        outcome = outcome_of(opening_balance_sheet(self.company), markets, decisions, draws)
+        return outcome if chunk < DETAILED_CHUNKS else outcome.headline()

@@ -1,0 +1,117 @@
+"""Find the size of a measure at which the risk appetite is just met.
+
+Every trial uses the same scenarios, so the margin is a continuous function of the measure.
+"""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from orsa_lib.measures import Estimate, quantile
+from orsa_lib.projection.appetite import Statement
+from orsa_lib.projection.company import Decisions
+from orsa_lib.projection.engine import Experience, opening_balance_sheet
+from orsa_lib.projection.outcome import Outcome
+from orsa_lib.projection.pricing import price_years
+from orsa_lib.projection.simulation import Simulation, outcome_of
+
+__all__ = ["Solution", "Trials", "margin", "solve"]
+
+MOST_TRIALS = 12
+
+
+class Trials:
+    """The first blocks of a simulation, priced once to be projected under many decisions."""
+
+    def __init__(self, simulation: Simulation, blocks: int) -> None:
+        self._seed = simulation.seed
+        self._opening = opening_balance_sheet(simulation.company)
+        self._markets = [
+            tuple(price_years(simulation.company, simulation.scenarios(chunk)))
+            for chunk in simulation.chunks[:blocks]
+        ]
+        self._done: dict[tuple[str, int], Outcome] = {}
+
+    def run(self, decisions: Decisions, blocks: int | None = None) -> Outcome:
+        """The headline figures over that many blocks, by default all."""
+        chunks = range(len(self._markets))[:blocks]
+        for chunk in chunks:
+            if (repr(decisions), chunk) not in self._done:
+                outcome = outcome_of(
+                    self._opening, self._markets[chunk], decisions, Experience(self._seed, chunk)
+                )
+                self._done[repr(decisions), chunk] = outcome.headline()
+        return Outcome.joined([self._done[repr(decisions), chunk] for chunk in chunks])
+
+
+def margin(statements: Sequence[Statement], outcome: Outcome, scale: float) -> Estimate:
+    """How far the tightest statement's quantile is from its threshold; negative if it is not met.
+
+    Ratios are compared in points, and amounts as a share of `scale`.
+    """
+    margins = []
+    for statement in statements:
+        sign, unit = -1 if statement.is_ceiling else 1, 1 if statement.metric.endswith("ratio") else scale
+        for year in statement.years:
+            room = sign * (outcome[statement.metric][:, year] - statement.threshold) / unit
+            # This order statistic is positive exactly when the required share of scenarios is.
+            failures = len(room) - math.ceil(statement.probability * len(room) - 1e-9)
+            error = quantile(room, 1 - statement.probability).error
+            margins.append(Estimate(float(np.partition(room, failures)[failures]), error))
+    return min(margins, key=float)
+
+
+@dataclass(frozen=True)
+class Solution:
+    """The size of a measure that just meets the appetite, or the nearest try if none does."""
+
+    size: Estimate
+    attained: bool
+
+
+def _bracket(rough: Callable[[float], float], sizes: Sequence[float]) -> tuple[float, float] | None:
+    """The first two neighbours in `sizes` between which the margin changes sign."""
+    met_at_first = rough(sizes[0]) >= 0
+    for before, size in pairwise(sizes):
+        if (rough(size) >= 0) != met_at_first:
+            return before, size
+    return None
+
+
+def solve(
+    exact: Callable[[float], Estimate], rough: Callable[[float], float], sizes: Sequence[float]
+) -> Solution:
+    """The size nearest to `sizes[0]` at which the margin changes sign, taken on the side that meets.
+
+    `rough` is a cheap margin that finds the neighbourhood. Secant steps on `exact` then stop once it is
+    between nil and half its standard error, which divided by the slope is the size's error.
+    """
+    bracket = _bracket(rough, sizes)
+    if bracket is None:
+        nearest = sizes[-1] if rough(sizes[0]) >= 0 else max(sizes, key=rough)
+        return Solution(Estimate(nearest, 0.0), exact(nearest).value >= 0)
+    near, far = bracket
+    for _ in range(2):
+        slope = (rough(far) - rough(near)) / (far - near)
+        size = near - rough(near) / slope
+        if size in (near, far):
+            break
+        near, far = (size, far) if (rough(size) >= 0) == (rough(near) >= 0) else (near, size)
+
+    tried: dict[float, Estimate] = {}
+    for _ in range(MOST_TRIALS):
+        found = tried[size] = exact(size)
+        if 0 <= found.value <= found.error / 2 + 1e-9:
+            break
+        if len(tried) > 1:
+            last = list(tried)[-2]
+            secant = (found.value - tried[last].value) / (size - last)
+            slope = secant if 0.2 < secant / slope < 5 else slope
+        size = float(np.clip(size + (found.error / 4 + 5e-10 - found.value) / slope, min(sizes), max(sizes)))
+        if size in tried:
+            break
+    size = min(tried, key=lambda each: (tried[each].value < 0, abs(tried[each].value)))
+    return Solution(Estimate(size, tried[size].error / abs(slope)), tried[size].value >= 0)

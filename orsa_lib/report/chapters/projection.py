@@ -1,0 +1,229 @@
+"""The chapter on continuous compliance: the balance sheet and both requirements through the plan."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+
+from orsa_lib.arrays import Array
+from orsa_lib.measures import mean, probability, quantile
+from orsa_lib.projection.outcome import Outcome
+from orsa_lib.report import plots
+from orsa_lib.report.chapter import Chapter
+from orsa_lib.report.chapters.appetite import probability_table, wording
+from orsa_lib.report.chapters.capital_labels import MODULES
+from orsa_lib.report.text import count
+from orsa_lib.studies.balance_sheet import balance_dates
+from orsa_lib.studies.projection import assessments, breaches
+
+__all__ = ["accounts", "answer", "appetite", "cover", "drivers", "identities", "requirements"]
+
+MOST_COLUMNS = 7
+
+
+def _years(chapter: Chapter) -> list[int]:
+    return [date.year for date in balance_dates(chapter.case)]
+
+
+def _by_year(chapter: Chapter, rows: Mapping[str, list], first: int = 0) -> pd.DataFrame:
+    """Rows of one cell per year from `first`; a long plan shows evenly spaced years."""
+    frame = pd.DataFrame(dict(rows), index=[str(year) for year in _years(chapter)[first:]], dtype=object).T
+    shown = np.unique(np.linspace(0, frame.shape[1] - 1, MOST_COLUMNS).round().astype(int))
+    return frame.iloc[:, shown]
+
+
+def _mean_table(
+    chapter: Chapter, key: str, rows: Mapping[str, Array], caption: str, totals: list[str], first: int = 0
+) -> None:
+    """The mean of each row that is not nil throughout, with the largest Monte Carlo error in the note."""
+    means = {
+        name: [mean(column) for column in values[:, first:].T]
+        for name, values in rows.items()
+        if name in totals or np.any(values[:, first:])
+    }
+    error = max(estimate.error for row in means.values() for estimate in row)
+    note = f"Means over the scenarios; the largest standard error is {chapter.format(error, 'amount')}."
+    frame = _by_year(chapter, {name: [each.value for each in row] for name, row in means.items()}, first)
+    chapter.table(key, frame, caption, "amount", totals=totals, note=note)
+
+
+def answer(chapter: Chapter, outcome: Outcome) -> None:
+    """Whether the requirements stay covered, and whether the appetite holds."""
+    ratio, breach, judged = outcome["solvency_ratio"], breaches(chapter.case), assessments(chapter.case)
+    failed = [wording(chapter, each.statement) for each in judged if not each.met]
+    if not judged:
+        verdict = chapter.text("The case states no risk appetite.")
+    elif failed:
+        verdict = chapter.text(
+            "The plan meets {met} of the board's {statements}; it misses the probability required for: "
+            "{failed}.",
+            met=len(judged) - len(failed),
+            statements=count(len(judged), "appetite statement"),
+            failed=failed,
+        )
+    else:
+        verdict = chapter.text("The plan meets every appetite statement of the board.")
+    chapter.answer(
+        "The solvency ratio starts at {opening:percent0} and has a median of {median:percent0} in {last}. "
+        "Own funds fall short of the SCR at one or more balance-sheet dates in {scr:percent2} of "
+        "{scenarios:integer} scenarios, and of the MCR in {mcr:percent2}. {verdict}",
+        opening=ratio[0, 0],
+        median=quantile(ratio[:, -1], 0.5).value,
+        last=_years(chapter)[-1],
+        scr=breach["scr"],
+        mcr=breach["mcr"],
+        scenarios=len(ratio),
+        verdict=verdict,
+    )
+    chapter.record(opening_ratio=ratio[0, 0], scenarios=len(ratio), breach=breach)
+
+
+def _fan(
+    chapter: Chapter, axes: Axes, paths: Array, label: str, first: int = 0, legend: bool = False
+) -> None:
+    plots.fan_chart(axes, _years(chapter)[first:], paths[:, first:], legend=legend)
+    axes.set(xlabel="Year", ylabel=label)
+
+
+def cover(chapter: Chapter, outcome: Outcome) -> None:
+    """The fans of both ratios, and their quantiles year by year."""
+    ratio, minimum = outcome["solvency_ratio"], outcome["mcr_ratio"]
+    figure, (left, right) = plots.new_figure(1, 2, height=3.8)
+    for axes, paths, label in ((left, ratio, "Own funds over SCR"), (right, minimum, "Own funds over MCR")):
+        _fan(chapter, axes, paths, label)
+        plots.threshold(axes, 1, "Requirement")
+        plots.percent_axis(axes)
+    figure.legend(*left.get_legend_handles_labels(), loc="outside lower center", ncols=5)
+    chapter.figure("cover", figure, "Cover of the SCR and of the MCR through the plan.")
+
+    levels = {
+        "1 in 20 good": 0.95,
+        "Median": 0.5,
+        "1 in 5 bad": 0.2,
+        "1 in 20 bad": 0.05,
+        "1 in 200 bad": 0.005,
+    }
+    columns = {name: [quantile(column, level) for column in ratio.T] for name, level in levels.items()}
+    columns["Below SCR"] = [probability(column < 1) for column in ratio.T]
+    columns["Below MCR"] = [probability(column < 1) for column in minimum.T]
+    frame = pd.DataFrame(
+        columns, pd.Index([str(year) for year in _years(chapter)], name="Year"), dtype=object
+    )
+    formats = dict.fromkeys(levels, "percent0") | dict.fromkeys(("Below SCR", "Below MCR"), "percent2")
+    chapter.table(
+        "cover", frame, "The solvency ratio, and the probability of a breach, at each date.", formats
+    )
+    if not columns["Below MCR"][-1].value:
+        chapter.say(
+            "A probability shown as nil means that no scenario breached: at 95% confidence it is below "
+            "{bound:percent2}.",
+            bound=1 - 0.05 ** (1 / len(ratio)),
+        )
+    chapter.record(median_ratio=columns["Median"], ratio_1_in_200=columns["1 in 200 bad"])
+
+
+def appetite(chapter: Chapter, outcome: Outcome) -> None:
+    """The probability of meeting each statement."""
+    judged = assessments(chapter.case)
+    if not judged:
+        chapter.say(
+            "The case states no risk appetite. The board's statements go under `appetite` in orsa.yml."
+        )
+        return
+    probability_table(chapter, "appetite", judged, "Probability of meeting each appetite statement.")
+    chapter.record(
+        appetite=[{"worst": each.worst, "throughout": each.throughout, "met": each.met} for each in judged]
+    )
+
+
+def drivers(chapter: Chapter, outcome: Outcome) -> None:
+    """The fans of own funds, the SCR, the result and the loss ratio."""
+    figure, axes = plots.new_figure(2, 2)
+    panels = (("own_funds", "Eligible own funds", 0), ("scr", "SCR", 0), ("result", "Result after tax", 1))
+    for panel, (name, title, first) in zip(axes.flat, panels, strict=False):
+        _fan(chapter, panel, outcome[name], chapter.unit, first)
+        panel.set_title(title)
+        plots.amount_axis(panel)
+    if np.isfinite(outcome["loss_ratio"][:, 1:]).all():
+        _fan(chapter, axes[1, 1], outcome["loss_ratio"], "Net claims over net premium", 1)
+        axes[1, 1].set_title("Loss ratio")
+        plots.percent_axis(axes[1, 1])
+    else:
+        axes[1, 1].remove()
+    figure.legend(*axes[0, 0].get_legend_handles_labels(), loc="outside lower center", ncols=4)
+    chapter.figure("drivers", figure, "What moves the solvency ratio.")
+
+
+def accounts(chapter: Chapter, outcome: Outcome) -> None:
+    """The expected profit and loss account and balance sheet."""
+    detailed = len(outcome["assets"])
+    income = {
+        "Premiums": outcome["premiums"],
+        "Claims and benefits paid": -outcome["claims"],
+        "Expenses": -outcome["expenses"],
+        "Reinsurance cash flows": outcome["reinsurance"],
+        "Change in net best estimate": -outcome["provision_change"],
+        "Change in risk margin": -outcome["risk_margin_change"],
+        "Investment income": outcome["investment_income"],
+        "Investment gains and defaults": outcome["investment_gains"],
+        "Interest on debt": -outcome["debt_interest"],
+        "Tax": -outcome["tax"],
+        "Result after tax": outcome["result"][:detailed],
+        "Dividends": -outcome["dividends"],
+        "Capital raised or repaid": outcome["capital_raised"],
+    }
+    _mean_table(
+        chapter, "result", income, "Expected economic result of each year.", ["Result after tax"], first=1
+    )
+    held = {name.capitalize(): outcome[name] for name in ("bonds", "equity", "property", "cash")}
+    held["Reinsurance recoverables"] = outcome["recoverables"]
+    provisions = {f"Best estimate: {name}": values for name, values in outcome.parts("best_estimate").items()}
+    sheet = {
+        **held,
+        "Other assets": np.round(outcome["assets"] - sum(held.values()), 4),
+        "Assets": outcome["assets"],
+        **provisions,
+        "Risk margin": outcome["risk_margin"],
+        "Deferred tax and other liabilities": np.round(
+            outcome["liabilities"] - outcome["best_estimate"] - outcome["risk_margin"], 4
+        ),
+        "Liabilities": outcome["liabilities"],
+        "Own funds": outcome["available_own_funds"],
+        "  of which subordinated debt": outcome["subordinated_debt"],
+    }
+    _mean_table(
+        chapter, "balance_sheet", sheet, "Expected balance sheet.", ["Assets", "Liabilities", "Own funds"]
+    )
+
+
+def requirements(chapter: Chapter, outcome: Outcome) -> None:
+    """The expected SCR by module, and the MCR."""
+    modules, detailed = outcome.parts("scr"), len(outcome["bscr"])
+    rows = {
+        **{MODULES[name]: values for name, values in modules.items()},
+        "Diversification and intangibles": outcome["bscr"] - sum(modules.values()),
+        "Basic SCR": outcome["bscr"],
+        "Operational": outcome["operational"],
+        "Loss absorption": outcome["loss_absorption"],
+        "SCR": outcome["scr"][:detailed],
+        "MCR": outcome["mcr"],
+        "Eligible own funds": outcome["own_funds"][:detailed],
+    }
+    _mean_table(chapter, "requirements", rows, "Expected capital requirements.", ["Basic SCR", "SCR"])
+
+
+def identities(chapter: Chapter, outcome: Outcome) -> None:
+    """Whether the balance sheet and the accounts agree."""
+    size = float(np.abs(outcome["assets"]).max())
+    agree = outcome.balance_gap <= 1e-9 * size
+    chapter.say(
+        "Own funds are found twice in every scenario and year: as assets less liabilities, and by rolling "
+        "the opening figure forward with the result, dividends and capital raised. {verdict}",
+        verdict=chapter.text("The two agree everywhere to within a billionth of the assets.")
+        if agree
+        else chapter.text(
+            "**They differ by up to {gap:amount}: do not rely on this chapter.**", gap=outcome.balance_gap
+        ),
+    )
+    chapter.record(identities_hold=agree)

@@ -1,0 +1,93 @@
+"""The case's projection over the plan: the run that every other chapter quotes."""
+
+from dataclasses import replace
+from importlib import import_module
+
+from orsa_lib.inputs.case import Case, per_case
+from orsa_lib.measures import Estimate, probability
+from orsa_lib.projection.appetite import Assessment, Statement, assess
+from orsa_lib.projection.company import ActionRule, Decisions
+from orsa_lib.projection.outcome import Outcome
+from orsa_lib.projection.simulation import Simulation
+from orsa_lib.studies.balance_sheet import company
+from orsa_lib.studies.migration import migration
+from orsa_lib.studies.scenarios import generator
+
+__all__ = ["assessments", "base_outcome", "breaches", "decisions", "not_modelled", "simulation", "statements"]
+
+_NOT_MODELLED = (
+    "Cover is tested at year ends only, and a company that breaches carries on: no supervisor steps in.",
+    "Operational losses, catastrophes and the default of a bank, reinsurer or debtor are charged in the SCR "
+    "but do not occur in the scenarios.",
+    "Receivables and other liabilities stay at their opening amounts, and subordinated debt at its nominal.",
+    "Tax follows the economic result, not the tax accounts. Losses are carried forward without limit, but "
+    "no new deferred tax asset is recognised. No foreseeable dividend is deducted from the opening own "
+    "funds.",
+    "Bonds have fixed yearly coupons and no options; a foreign bond is valued on the home curve. Trading is "
+    "free of costs, and property is never traded.",
+    "Bonds bought during the plan belong to no single name, so the concentration charge shrinks as today's "
+    "mature.",
+    "There is no volatility or matching adjustment beyond what the valuation curve holds, and no "
+    "transitional measure.",
+)
+_HEALTH_NOT_MODELLED = (
+    "Health contracts renew the day after each balance sheet, so there is no premium provision and no lapse "
+    "charge; members do not leave when tariffs rise, and the business is not reinsured.",
+)
+
+
+@per_case
+def simulation(case: Case) -> Simulation:
+    """The company with the shocks that the case chose, and its scenarios."""
+    insurer, choices = company(case), case.settings.scenarios
+    if choices.shocks == "own":
+        from orsa_lib.studies.market_shocks import own_shocks
+
+        insurer = replace(
+            insurer, regimes=tuple(rules.with_own(own_shocks(case)) for rules in insurer.regimes)
+        )
+    return Simulation(insurer, generator(case), migration(case), choices.count, case.seed)
+
+
+def decisions(case: Case) -> Decisions:
+    """The plan's remedies and the case's management actions."""
+    actions = tuple(ActionRule(**rule.model_dump()) for rule in case.settings.actions)
+    return Decisions(**case.settings.plan.remedies.model_dump(), actions=actions)
+
+
+def statements(case: Case) -> tuple[Statement, ...]:
+    """The appetite statements, each over those of its years that the plan covers."""
+    plan = range(1, case.settings.plan.years + 1)
+    return tuple(
+        Statement(
+            each.metric, each.threshold, each.probability, tuple(y for y in plan if y in (each.years or plan))
+        )
+        for each in case.settings.appetite
+    )
+
+
+@per_case(disk=True)
+def base_outcome(case: Case) -> Outcome:
+    """The plan in every scenario, with its management actions."""
+    return simulation(case).run(decisions(case))
+
+
+def assessments(case: Case) -> list[Assessment]:
+    """Each appetite statement on the base projection."""
+    return [assess(statement, base_outcome(case)) for statement in statements(case)]
+
+
+def breaches(case: Case) -> dict[str, Estimate]:
+    """The probability that the SCR, and the MCR, is uncovered at one or more dates of the plan."""
+    outcome = base_outcome(case)
+    ratios = {"scr": outcome["solvency_ratio"], "mcr": outcome["mcr_ratio"]}
+    return {name: probability((ratio < 1).any(axis=1)) for name, ratio in ratios.items()}
+
+
+def not_modelled(case: Case) -> list[str]:
+    """What the projection of this case leaves out, in sentences."""
+    sentences = [*_NOT_MODELLED, *(_HEALTH_NOT_MODELLED if case.settings.health else ())]
+    for business in ("nonlife", "savings"):
+        if getattr(case.settings, business):
+            sentences += import_module(f"orsa_lib.studies.{business}_segment").NOT_MODELLED
+    return sentences

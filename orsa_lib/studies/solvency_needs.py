@@ -1,0 +1,252 @@
+"""Overall solvency needs: the capital that the appetite calls for, other remedies, tolerances and limits."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cache
+
+import numpy as np
+
+from orsa_lib.inputs.case import Case, per_case
+from orsa_lib.measures import Estimate, mean, probability, quantile
+from orsa_lib.projection.appetite import Assessment, Statement, assess
+from orsa_lib.projection.company import GENERAL, Decisions
+from orsa_lib.projection.funds import ASSET_CLASSES
+from orsa_lib.projection.limits import limit_changes
+from orsa_lib.projection.outcome import Outcome
+from orsa_lib.projection.simulation import CHUNK
+from orsa_lib.projection.solver import Trials, margin, solve
+from orsa_lib.studies.balance_sheet import opening
+from orsa_lib.studies.projection import assessments, base_outcome, decisions, simulation, statements
+
+__all__ = ["ActionEffect", "Remedy", "SolvencyNeeds", "run"]
+
+SOLVED_BLOCKS = 4
+"""Remedies are solved on the first 10,000 scenarios, whose prices fit in memory."""
+CAPITAL_METRICS = ("solvency_ratio", "mcr_ratio", "own_funds")
+REGULATORY_FLOOR = 0.95
+"""With no appetite stated, the SCR is to be covered with this probability in each year."""
+
+
+@dataclass(frozen=True)
+class Remedy:
+    """One measure, sized so that the statements that it can affect are just met.
+
+    `decisions` are the plan's with the measure added. `fresh` judges those statements under them on
+    scenarios that the solver never saw.
+    """
+
+    size: Estimate
+    attained: bool
+    decisions: Decisions
+    fresh: tuple[Assessment, ...]
+
+
+@dataclass(frozen=True)
+class ActionEffect:
+    """The plan with or without management actions."""
+
+    assessments: tuple[Assessment, ...]
+    breach: Estimate
+    final_ratio_1_in_20: Estimate
+    own_funds_and_dividends: Estimate
+
+
+@dataclass(frozen=True)
+class SolvencyNeeds:
+    """The study's results. `remedies` may hold capital, premium, debt and mix."""
+
+    assessments: tuple[Assessment, ...]
+    stated: bool
+    own_funds: float
+    scr: float
+    mcr: float
+    remedies: Mapping[str, Remedy]
+    charges: Mapping[str, float]
+    """Today's stand-alone charge of each risk, net of discretionary benefits."""
+    weights: Mapping[str, float]
+    """Today's share of each asset class in the general fund."""
+    limits: Mapping[str, float] | None
+    with_actions: ActionEffect | None
+    without_actions: ActionEffect | None
+    solved_scenarios: int
+    fresh_scenarios: int
+
+    @property
+    def failed(self) -> list[Assessment]:
+        """The statements that the plan does not meet."""
+        return [each for each in self.assessments if not each.met]
+
+    @property
+    def need(self) -> Estimate | None:
+        """The opening own funds with which every statement on capital is just met."""
+        capital = self.remedies.get("capital")
+        if capital is None or not capital.attained:
+            return None
+        return Estimate(self.own_funds + capital.size.value, capital.size.error)
+
+    @property
+    def tolerances(self) -> dict[str, float] | None:
+        """Each charge scaled by own funds over the need: all risks could grow by that factor together."""
+        if self.need is None or self.need.value <= 0:
+            return None
+        return {name: charge * self.own_funds / self.need.value for name, charge in self.charges.items()}
+
+
+def _one(amount: object) -> float:
+    return float(np.ravel(np.asarray(amount))[0])
+
+
+def _charges(case: Case) -> dict[str, float]:
+    requirement = opening(case).solvency.requirement
+    modules = {**requirement.modules["market"].parts, **requirement.modules}
+    charges = {name: _one(each.net) for name, each in modules.items() if name != "market"}
+    return {
+        name: charge
+        for name, charge in (charges | {"operational": _one(requirement.operational)}).items()
+        if charge > 0
+    }
+
+
+class _Solver:
+    def __init__(self, case: Case) -> None:
+        self.plan, self.outcome = decisions(case), base_outcome(case)
+        self.trials = Trials(simulation(case), SOLVED_BLOCKS)
+        self.fresh = Trials(replace(simulation(case), seed=int(case.stream("fresh").integers(2**62))), 1)
+        self.scale = float(self.outcome["scr"][0, 0])
+
+    def rough(self, wanted: Sequence[Statement], choice: Decisions) -> float:
+        """The margin on the first block, shifted to agree with the whole projection on the plan itself."""
+        plan, tried = (margin(wanted, self.trials.run(each, 1), self.scale) for each in (self.plan, choice))
+        return margin(wanted, self.outcome, self.scale).value + tried.value - plan.value
+
+    def remedy(
+        self, wanted: Sequence[Statement], decide: Callable[[float], Decisions], sizes: Sequence[float]
+    ) -> Remedy:
+        def choice(size: float) -> Decisions:
+            return decide(size) if size else self.plan
+
+        found = solve(
+            lambda size: margin(wanted, self.trials.run(choice(size)), self.scale),
+            cache(lambda size: self.rough(wanted, choice(size))),
+            sizes,
+        )
+        chosen = choice(found.size.value)
+        fresh = tuple(assess(statement, self.fresh.run(chosen)) for statement in wanted)
+        return Remedy(found.size, found.attained, chosen, fresh)
+
+    def met(self, wanted: Sequence[Statement]) -> bool:
+        return margin(wanted, self.outcome, self.scale).value >= 0
+
+    def capital(self, wanted: Sequence[Statement]) -> Remedy:
+        steps = [0, -0.3, -1, -3, -10] if self.met(wanted) else [0, 0.3, 1, 3, 10, 100]
+        return self.remedy(
+            wanted,
+            lambda size: replace(self.plan, capital=self.plan.capital + size),
+            [self.scale * s for s in steps],
+        )
+
+    def premium(self, wanted: Sequence[Statement]) -> Remedy:
+        def decide(rise: float) -> Decisions:
+            return replace(self.plan, premium_rise=(1 + self.plan.premium_rise) * (1 + rise) - 1)
+
+        return self.remedy(wanted, decide, [0, 0.02, 0.06, 0.2, 0.5])
+
+    def debt(self, wanted: Sequence[Statement]) -> Remedy:
+        def decide(size: float) -> Decisions:
+            return replace(self.plan, subordinated_debt=self.plan.subordinated_debt + size)
+
+        return self.remedy(wanted, decide, [self.scale * step for step in (0, 0.2, 0.4, 0.6, 0.8, 1.2)])
+
+    def selling(self, moves: Mapping[str, float], weights: Mapping[str, float]) -> Decisions:
+        """The plan, with those shares of the general fund moved from each class to cash."""
+        sales = dict(self.plan.sales)
+        for name, move in moves.items():
+            sales[name] = min(sales.get(name, 0.0) + move / weights[name], 1.0)
+        return replace(self.plan, sales=sales)
+
+    def mix(
+        self, wanted: Sequence[Statement], weights: Mapping[str, float], charges: Mapping[str, float]
+    ) -> Remedy | None:
+        """Sales shared by risk if the appetite fails; otherwise the room for more shares and property."""
+        held = {name: weight for name, weight in weights.items() if weight > 0 and name != "cash"}
+        if self.met(wanted):
+            risky = {name: -weight for name, weight in held.items() if name != "bonds"}
+            moves = risky | {"bonds": -sum(risky.values())} if risky and "bonds" in held else {}
+            reach = held["bonds"] if moves else 0.0
+        else:
+            profile = {name: charges.get(name, 0.0) for name in held}
+            if "bonds" in held:
+                profile["bonds"] = charges.get("interest", 0.0) + charges.get("spread", 0.0)
+            today = self.rough(wanted, self.plan)
+            gains = {
+                name: (self.rough(wanted, self.selling({name: weight / 4}, weights)) - today) / (weight / 4)
+                for name, weight in held.items()
+            }
+            moves = limit_changes(-today, profile, gains)
+            reach = max((held[name] / move for name, move in moves.items()), default=0.0) * sum(
+                moves.values()
+            )
+        if not moves:
+            return None
+        moved = sum(move for move in moves.values() if move > 0)
+
+        def decide(size: float) -> Decisions:
+            return self.selling({name: size * move / moved for name, move in moves.items()}, weights)
+
+        sizes = [0.0, *(size for size in (0.04, 0.12, 0.3, 0.6, 1.2) if size < reach), reach]
+        return self.remedy(wanted, decide, sizes)
+
+
+def _effect(wanted: Sequence[Statement], outcome: Outcome) -> ActionEffect:
+    ratio, dividends = outcome["solvency_ratio"], outcome["dividends"]
+    return ActionEffect(
+        assessments=tuple(assess(statement, outcome) for statement in wanted),
+        breach=probability((ratio < 1).any(axis=1)),
+        final_ratio_1_in_20=quantile(ratio[:, -1], 0.05),
+        own_funds_and_dividends=mean(outcome["available_own_funds"][:, -1] + dividends.sum(axis=1)),
+    )
+
+
+def _limits(remedy: Remedy | None, weights: Mapping[str, float]) -> dict[str, float] | None:
+    if remedy is None or not remedy.attained:
+        return None
+    kept = {name: weight * (1 - remedy.decisions.sales.get(name, 0.0)) for name, weight in weights.items()}
+    return kept | {"cash": 1 - sum(weight for name, weight in kept.items() if name != "cash")}
+
+
+@per_case(disk=True)
+def run(case: Case) -> SolvencyNeeds:
+    """Solve for capital and limits and, where a statement fails, for the other remedies."""
+    solver, settings = _Solver(case), case.settings
+    outcome = solver.outcome
+    floor = Statement("solvency_ratio", 1.0, REGULATORY_FLOOR, tuple(range(1, settings.plan.years + 1)))
+    wanted = statements(case) or (floor,)
+    on_capital = [each for each in wanted if each.metric in CAPITAL_METRICS]
+    on_assets = [each for each in wanted if not each.is_ceiling]
+    values = opening(case).portfolios[GENERAL].by_class[0]
+    weights = dict(zip(ASSET_CLASSES, (values / (values.sum() or 1)).tolist(), strict=True))
+    charges = _charges(case)
+
+    remedies = {"capital": solver.capital(on_capital)} if on_capital else {}
+    if not solver.met(wanted) and (settings.health or settings.nonlife):
+        remedies["premium"] = solver.premium(wanted)
+    if on_capital and not solver.met(on_capital):
+        remedies["debt"] = solver.debt(on_capital)
+    if on_assets and (mix := solver.mix(on_assets, weights, charges)):
+        remedies["mix"] = mix
+    passive = simulation(case).run(replace(solver.plan, actions=())) if solver.plan.actions else None
+    return SolvencyNeeds(
+        assessments=tuple(assessments(case) or [assess(floor, outcome)]),
+        stated=bool(settings.appetite),
+        own_funds=float(outcome["own_funds"][0, 0]),
+        scr=solver.scale,
+        mcr=float(outcome["mcr"][0, 0]),
+        remedies=remedies,
+        charges=charges,
+        weights=weights,
+        limits=_limits(remedies.get("mix"), weights),
+        with_actions=_effect(wanted, outcome) if passive else None,
+        without_actions=_effect(wanted, passive) if passive else None,
+        solved_scenarios=min(len(outcome["scr"]), SOLVED_BLOCKS * CHUNK),
+        fresh_scenarios=min(len(outcome["scr"]), CHUNK),
+    )

@@ -1,0 +1,58 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+from orsa_lib.inputs.case import examples, load_case
+from orsa_lib.projection import simulation as blocks
+from orsa_lib.projection.appetite import Statement, assess
+from orsa_lib.projection.outcome import Outcome
+from orsa_lib.studies.balance_sheet import opening
+from orsa_lib.studies.projection import base_outcome
+
+SMALL = {"scenarios.count": 400}
+
+
+@pytest.mark.parametrize("date", ["2005-12-31", "2006-12-31", "2007-12-31"])
+@pytest.mark.parametrize("example", examples())
+def test_identities_hold_in_every_scenario_and_year(example, date):
+    case = load_case(example, date, overrides=SMALL)
+    outcome = base_outcome(case)
+    movements = outcome["result"] - outcome["dividends"] + outcome["capital_raised"]
+    rolled = opening(case).own_funds.total + movements.cumsum(axis=1)
+    np.testing.assert_allclose(outcome["assets"], outcome["liabilities"] + rolled, rtol=1e-11)
+    np.testing.assert_allclose(np.diff(outcome["available_own_funds"]), movements[:, 1:], atol=1e-6)
+
+    held = pd.read_csv(case.folder / "holdings.csv").groupby("date")["market_value"].sum()[date]
+    assert opening(case).investments.sum() == pytest.approx(held)
+    np.testing.assert_allclose(outcome["solvency_ratio"][:, 0], opening(case).solvency.ratio[0], rtol=1e-9)
+    assert 1.2 < outcome["solvency_ratio"][0, 0] < 3.5
+
+
+def test_a_larger_run_extends_a_smaller_and_keeps_only_headlines_of_its_tail(monkeypatch):
+    monkeypatch.setattr(blocks, "CHUNK", 200)
+    monkeypatch.setattr(blocks, "DETAILED_CHUNKS", 2)
+    small, large = (
+        base_outcome(load_case("health_mutual", overrides={"scenarios.count": n})) for n in (400, 650)
+    )
+    np.testing.assert_array_equal(large["scr"][:400], small["scr"])
+    assert (len(large["scr"]), len(large["bonds"])) == (650, 400)
+    assert len(np.unique(large["scr"][:, 1])) == 650
+
+
+def test_own_shocks_change_the_projected_requirement_but_not_the_assets():
+    settings = SMALL | {"actions": []}
+    standard, own = (
+        base_outcome(load_case("health_mutual", overrides=settings | {"scenarios.shocks": kind}))
+        for kind in ("standard", "own")
+    )
+    np.testing.assert_array_equal(own["assets"], standard["assets"])
+    assert abs(own["scr.market"][0, 0] / standard["scr.market"][0, 0] - 1) > 0.01
+
+
+def test_appetite_counts_each_year_and_all_years():
+    ratios = np.array([[2, 2, 1], [2, 1, 2], [2, 2, 2], [2, 2, 1.0]])
+    outcome = Outcome({"solvency_ratio": ratios, "loss_ratio": ratios}, 0.0)
+    floor = assess(Statement("solvency_ratio", 2, 0.6, (1, 2)), outcome)
+    assert [each.value for each in floor.by_year.values()] == [0.75, 0.5]
+    assert (floor.throughout.value, floor.worst_year, floor.met) == (0.25, 2, False)
+    assert assess(Statement("loss_ratio", 2, 0.5, (2,)), outcome).met

@@ -1,0 +1,81 @@
+from dataclasses import asdict
+
+import numpy as np
+import pytest
+from scipy import stats
+
+from orsa_lib.inputs.case import load_case
+from orsa_lib.projection.appetite import Statement
+from orsa_lib.projection.limits import limit_changes
+from orsa_lib.projection.outcome import Outcome
+from orsa_lib.projection.solver import margin, solve
+from orsa_lib.streams import stream
+from orsa_lib.studies import solvency_needs
+from orsa_lib.studies.projection import assessments
+
+SCENARIOS = 2500
+
+
+def mutual(threshold):
+    appetite = [{"metric": "solvency_ratio", "threshold": threshold, "probability": 0.8}]
+    return load_case("health_mutual", overrides={"scenarios.count": SCENARIOS, "appetite": appetite})
+
+
+@pytest.fixture(scope="module")
+def cases():
+    return {"missed": mutual(1.8), "met": mutual(1.5)}
+
+
+@pytest.mark.parametrize(
+    ("appetite", "measure"),
+    [("missed", name) for name in ("capital", "premium", "debt", "mix")]
+    + [("met", "capital"), ("met", "mix")],
+)
+def test_rerunning_with_a_solved_measure_just_meets_the_appetite(cases, appetite, measure):
+    case = cases[appetite]
+    assert assessments(case)[0].met == (appetite == "met")
+    remedy = solvency_needs.run(case).remedies[measure]
+    remedies = {
+        "plan.remedies": {key: value for key, value in asdict(remedy.decisions).items() if key != "actions"}
+    }
+    (same,), (fresh,) = (assessments(case.variant(remedies | {"seed": seed})) for seed in (case.seed, 2))
+    assert remedy.attained and same.met
+    assert same.worst.value < 0.8 + 2 * same.worst.error
+    # Both the solver's scenarios and the fresh ones are samples; the solver errs up to half an error safe.
+    assert abs(fresh.worst.value - 0.8) < (3 * np.sqrt(2) + 0.5) * fresh.worst.error
+
+
+def test_an_appetite_out_of_reach_of_a_measure_is_reported_so():
+    study = solvency_needs.run(mutual(4).variant({"scenarios.count": 300}))
+    assert {name: each.attained for name, each in study.remedies.items() if name != "premium"} == {
+        "capital": True,
+        "debt": False,
+        "mix": False,
+    }
+    assert study.limits is None
+
+
+def test_actions_are_compared_on_the_same_scenarios(cases):
+    study = solvency_needs.run(cases["missed"].variant({"actions.0.below": 1.8}))
+    assert study.without_actions.assessments == tuple(assessments(cases["missed"].variant({"actions": []})))
+    assert study.with_actions.final_ratio_1_in_20.value > study.without_actions.final_ratio_1_in_20.value
+
+
+def test_solver_finds_the_normal_quantile_within_its_error():
+    draws = stream(1, "solver").standard_normal((20_000, 2))
+
+    def exact(size):
+        return margin([Statement("own_funds", 0, 0.95, (1,))], Outcome({"own_funds": draws + size}, 0.0), 1)
+
+    found = solve(exact, lambda size: size - 1.2, [0, 1, 3]).size
+    assert abs(found.value - stats.norm.ppf(0.95)) < 3.5 * found.error
+    assert found.error == pytest.approx(np.sqrt(0.95 * 0.05 / 20_000) / stats.norm.pdf(1.645), rel=0.3)
+
+
+def test_limits_of_planchet_and_juillard():
+    profile, gains = (
+        {"bonds": 9.06, "equity": 2.71, "property": 0.90},
+        {"bonds": 2.3, "equity": 7.0, "property": 1.1},
+    )
+    changes = limit_changes(11, profile, gains, diversification=0.868)
+    assert list(changes.values()) == pytest.approx([3.94, 0.39, 0.82], abs=0.005)

@@ -1,0 +1,29 @@
+"""The files that describe the project's dependencies agree with each other."""
+
+import re
+import tomllib
+from pathlib import Path
+
+import yaml
+from packaging.requirements import Requirement
+from packaging.specifiers import SpecifierSet
+
+ROOT = Path(__file__).resolve().parents[1]
+PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+
+
+def test_the_conda_environment_is_in_step_with_pyproject():
+    *conda, pip = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
+    listed = {entry for entry in pip["pip"] if not entry.startswith("--")}
+    assert listed == {*PROJECT["dependencies"], *PROJECT["optional-dependencies"]["test"]}
+    (python,) = (entry.removeprefix("python=") for entry in conda if entry.startswith("python="))
+    assert python in SpecifierSet(PROJECT["requires-python"])
+
+
+def test_every_dependency_is_pinned_by_name_and_version_alone():
+    lines = [line for line in (ROOT / "constraints.txt").read_text().splitlines() if not line.startswith("#")]
+    assert all(re.fullmatch(r"[a-z0-9.-]+==[\w.]+", line) for line in lines)
+    pins = dict(line.split("==") for line in lines)
+    extras = [entry for extra in PROJECT["optional-dependencies"].values() for entry in extra]
+    for requirement in map(Requirement, PROJECT["dependencies"] + extras):
+        assert pins[requirement.name] in requirement.specifier, requirement
