@@ -23,6 +23,10 @@ __all__ = ["app"]
 app = typer.Typer(help="Run one calculation, with no book.", no_args_is_help=True)
 
 
+def _note(text: str) -> None:
+    print_notes([text])
+
+
 @app.command()
 def scr(case: CaseName, date: Date = None, overrides: Overrides = None, as_json: AsJson = False) -> None:
     """The SCR, its modules, the MCR and the solvency ratio of a case."""
@@ -82,7 +86,9 @@ def reserve(
     source = source_for(
         TriangleSource, file, keys, cumulative=cumulative, sheet=sheet, range=cells, decimal=decimal
     )
-    print_figures(reserve(file, scenarios=scenarios, source=source, last_sigma=last_sigma), as_json)
+    print_figures(
+        reserve(file, scenarios=scenarios, source=source, last_sigma=last_sigma, warn=_note), as_json
+    )
 
 
 @app.command()
@@ -91,7 +97,7 @@ def premium(file: File, keys: Keys = None, as_json: AsJson = False) -> None:
     from orsa_lib.calc.premium import premium
     from orsa_lib.inputs.source import Source
 
-    print_figures(premium(file, source=source_for(Source, file, keys)), as_json)
+    print_figures(premium(file, source=source_for(Source, file, keys), warn=_note), as_json)
 
 
 @app.command()

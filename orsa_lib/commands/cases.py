@@ -18,14 +18,13 @@ def init(
         str, typer.Option("--from", metavar="EXAMPLE", help="The example to start from.")
     ] = "composite",
 ) -> None:
-    """Write a complete, commented case to edit, market files included."""
+    """Write a commented case to edit, market files included."""
     from orsa_lib.inputs.scaffold import init_case
 
     init_case(folder, example)
     name = shlex.quote(str(folder))
-    print(
-        f"Wrote a case in {folder}. Edit orsa.yml and its tables, then run:\n  orsa check {name}\n  orsa build {name}"
-    )
+    print(f"Wrote a case in {folder}. Edit orsa.yml and its tables, then run:")
+    print(f"  orsa check {name}\n  orsa build {name}")
 
 
 def check(case: CaseName, date: Date = None, overrides: Overrides = None) -> None:

@@ -63,7 +63,7 @@ def verify(run: Run, jobs: Jobs = None) -> None:
     print_notes(found.notes, "Note: ")
     if found.reproduces:
         print(
-            f"The run reproduces: its files are unaltered, and a rerun gives the same {found.checked:,} figures."
+            f"The run reproduces: no file is altered, and a rerun gives the same {found.checked:,} figures."
         )
         return
     print("\n  ".join(["The run does not reproduce.", *found.faults]))

@@ -9,16 +9,20 @@ import time
 
 import nbformat
 import openpyxl
+import pypdf
 import pytest
 from bs4 import BeautifulSoup
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
 from orsa_lib.assets import asset_path
 from orsa_lib.errors import InputError
+from orsa_lib.inputs.case import load_case
 from orsa_lib.report import catalogue
 from orsa_lib.report.build import build_report
 from orsa_lib.report.errors import BuildError
+from orsa_lib.report.runs import reuse
 from orsa_lib.report.runs.manifest import file_hash, read_manifest
+from orsa_lib.report.runs.reuse import library_hash
 from orsa_lib.report.runs.verify import verify_run
 
 NAME = '=1+1 <script>x</script> $a$ | `b` {c} #read("d") \\(e\\) *f*'
@@ -79,6 +83,8 @@ def case(tmp_path_factory):
     write_notebooks(root, TINY)
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(catalogue, "asset_path", root.joinpath)
+        # So that editing the library while these tests run does not fail them.
+        patch.setattr(reuse, "library_hash", lambda *folders: b"")
         yield folder
 
 
@@ -119,7 +125,6 @@ def test_names_stay_text_and_numbers_stay_numbers_in_the_workbook(built):
 
 
 def test_names_stay_text_in_the_pdf_which_has_no_code(built):
-    pypdf = pytest.importorskip("pypdf")
     pages = ["".join(page.extract_text().split()) for page in pypdf.PdfReader(built / "report.pdf").pages]
     name = "".join(NAME.split())
     chapter = next(number for number, page in enumerate(pages, 1) if page.startswith("1.Thecompanychapter"))
@@ -135,6 +140,33 @@ def test_a_rerun_redoes_what_is_affected_and_equals_a_clean_build(case, run, tmp
     clean = build_report(case, overrides=changed, out=tmp_path / "clean")
     assert (again.computed, again.reused, clean.reused) == (("sampling",), ("company",), ())
     assert hashes(run) == hashes(clean.folder)
+
+
+def test_changed_code_files_or_outputs_are_not_reused(case, run):
+    code = reuse.code_hashes([catalogue.STUDIES[name] for name in TINY])
+
+    def reused(code):
+        return set(reuse.reusable(run, load_case(case, overrides=OVERRIDES), code))
+
+    assert reused(code) == {"company", "sampling"}
+    assert reused({**code, "company": "edited"}) == {"sampling"}
+    holdings = case.parents[1] / "holdings.csv"
+    original = holdings.read_bytes()
+    holdings.write_bytes(original + b"\n")
+    after_edit = reused(code)
+    holdings.write_bytes(original)
+    assert after_edit == {"sampling"}
+    (run / "notebooks" / "sampling.ipynb").write_text("{}")
+    assert reused(code) == {"company"}
+
+
+def test_the_code_hash_covers_modules_and_regimes(tmp_path):
+    seen = set()
+    for name in ("package/measures.py", "data/regimes/sbr.yml", "data/examples/composite/orsa.yml"):
+        (tmp_path / name).parent.mkdir(parents=True)
+        (tmp_path / name).write_text("new")
+        seen.add(library_hash(tmp_path / "package", tmp_path / "data"))
+    assert len(seen) == 2
 
 
 def test_a_failed_build_leaves_the_previous_report_whole(case, run):
@@ -157,7 +189,8 @@ def test_an_interrupted_build_leaves_the_previous_report_whole(case, run, tmp_pa
         tmp_path, {"sampling": [f"import time\nopen({str(flag)!r}, 'w').close()\ntime.sleep(600)"]}
     )
     program = (
-        "import pathlib, sys; from orsa_lib import cli; from orsa_lib.report import catalogue; "
+        "import pathlib, sys; from orsa_lib import cli; from orsa_lib.inputs.case import load_case
+from orsa_lib.report import catalogue; "
         "catalogue.asset_path = pathlib.Path.cwd().joinpath; cli.main(sys.argv[1:])"
     )
     command = [sys.executable, "-c", program, "build", str(case), "--out", str(run)]

@@ -1,5 +1,6 @@
 """One whole report, as a reader meets it."""
 
+import csv
 import json
 import os
 import re
@@ -11,15 +12,20 @@ import pytest
 from bs4 import BeautifulSoup
 
 from orsa_lib.assets import asset_path
+from orsa_lib.inputs.scaffold import init_case
+from orsa_lib.report.blocks import closing_block
 from orsa_lib.report.build import build_report
 from orsa_lib.report.catalogue import STUDIES
+from orsa_lib.report.runner import run_notebooks
 from orsa_lib.report.runs.compare import compare_runs
-from orsa_lib.report.runs.manifest import read_manifest
+from orsa_lib.report.runs.manifest import read_manifest, write_json
 
+# Not the last date of the examples, so that every table has later rows to ignore.
+DATE = "2006-12-31"
 FAULTS = """() => [
     ...[...document.images].filter(image => !image.naturalWidth).map(image => `broken image ${image.src}`),
     ...[...document.querySelectorAll('article .math')]
-        .filter(math => !math.querySelector('mjx-container') || math.querySelector('mjx-merror, [style*=red]'))
+        .filter(math => !math.querySelector('mjx-math') || math.querySelector('mjx-merror, [style*=red]'))
         .map(math => `unrendered formula ${math.textContent}`),
     ...[...document.querySelectorAll('article .scroll, article div.math')]
         .filter(box => box.scrollWidth > box.clientWidth + 1)
@@ -29,7 +35,7 @@ FAULTS = """() => [
 
 @pytest.fixture(scope="session")
 def report(tmp_path_factory):
-    return build_report("health_mutual", out=tmp_path_factory.mktemp("report")).folder
+    return build_report("health_mutual", valuation_date=DATE, out=tmp_path_factory.mktemp("report")).folder
 
 
 @pytest.fixture(scope="session")
@@ -83,15 +89,54 @@ def test_the_workbook_holds_every_table(report, articles):
 
 
 def test_the_steps_from_one_year_to_the_next_add_up(report, tmp_path):
-    earlier = build_report(
-        "health_mutual", valuation_date="2006-12-31", only=["standard_formula"], out=tmp_path
-    )
-    comparison = compare_runs(earlier.folder, report)
+    later = build_report("health_mutual", only=["standard_formula"], out=tmp_path)
+    comparison = compare_runs(report, later.folder)
     before, after = comparison.ratios
     assert abs(after - before) > 0.001
     assert sum(step.effect for step in comparison.steps) == pytest.approx(after - before, abs=1e-12)
     assert "Other parts of the SCR" not in [step.name for step in comparison.steps]
     assert [change.name for change in comparison.settings] == ["valuation_date"]
+
+
+def without_later_data(example, folder):
+    """A copy of the example with no row, and no cell of a triangle, dated after DATE."""
+    init_case(folder, example)
+    last_year, removed = int(DATE[:4]), 0
+    for path in folder.rglob("*.csv"):
+        head, *rows = csv.reader(path.read_text("utf-8").splitlines())
+        if head[0] in ("date", "year", "origin"):
+            kept = [row for row in rows if row[0] <= DATE]
+            removed += len(rows) - len(kept)
+            if head[0] == "origin":
+                kept = [
+                    [cell * (int(row[0]) + age - 1 <= last_year) for age, cell in enumerate(row)]
+                    for row in kept
+                ]
+            with path.open("w", newline="", encoding="utf-8") as file:
+                csv.writer(file).writerows([head, *kept])
+    assert removed > 1000
+    return folder
+
+
+def results(case, studies):
+    paths = [study.notebook for study in sorted(map(STUDIES.get, studies), key=lambda study: -study.cost)]
+    notebooks = run_notebooks(paths, {"case": str(case), "valuation_date": DATE}).notebooks
+    return {name: closing_block(name, notebook)["results"] for name, notebook in notebooks.items()}
+
+
+def test_a_second_run_without_later_data_gives_identical_results_files(report, tmp_path):
+    studies = set(read_manifest(report).studies) - {"hindsight", "replications"}
+    again = results(without_later_data("health_mutual", tmp_path / "case"), studies)
+    for study in studies:
+        write_json(tmp_path / "again.json", again[study])
+        assert (tmp_path / "again.json").read_text("utf-8") == (
+            report / "results" / f"{study}.json"
+        ).read_text("utf-8"), study
+
+
+def test_later_claims_and_policies_reach_no_figure(tmp_path):
+    studies = ["standard_formula", "reserve_risk", "premium_risk"]
+    assert results(without_later_data("composite", tmp_path), studies) == results("composite", studies)
 
 
 def test_a_browser_reads_the_book_offline(report, articles):

@@ -19,20 +19,21 @@ __all__ = ["code_hashes", "reusable"]
 
 def code_hashes(studies: Sequence[Study]) -> dict[str, str]:
     """For each study, a hash of its notebook, the library, its shipped data and the package versions."""
-    library = hashlib.sha256(repr(versions()).encode())
+    library = library_hash(Path(orsa_lib.__file__).parent, asset_path("data"))
+    return {
+        study.name: hashlib.sha256(library + study.notebook.read_bytes()).hexdigest() for study in studies
+    }
+
+
+def library_hash(package: Path, data: Path) -> bytes:
+    digest = hashlib.sha256(repr(versions()).encode())
     # Examples and market files are inputs, which each study records for itself.
-    for root, skipped in (
-        (Path(orsa_lib.__file__).parent, ("_assets",)),
-        (asset_path("data"), ("examples", "market")),
-    ):
+    for root, skipped in ((package, ("_assets",)), (data, ("examples", "market"))):
         for path in sorted(root.rglob("*")):
             parts = path.relative_to(root).parts
             if path.is_file() and parts[0] not in skipped and "__pycache__" not in parts:
-                library.update("/".join(parts).encode() + path.read_bytes())
-    return {
-        study.name: hashlib.sha256(library.digest() + study.notebook.read_bytes()).hexdigest()
-        for study in studies
-    }
+                digest.update("/".join(parts).encode() + path.read_bytes())
+    return digest.digest()
 
 
 def reusable(out: Path, case: Case, code: Mapping[str, str]) -> dict[str, NotebookNode]:

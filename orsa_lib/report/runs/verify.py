@@ -75,7 +75,7 @@ def verify_run(
         if (notebook := f"notebooks/{name}.ipynb") not in altered:
             stored[f"{name} table"] = _table_numbers(nbformat.read(folder / notebook, as_version=4))
             again[f"{name} table"] = _table_numbers(executed.notebooks[name])
-    checked = sum(1 for _ in flatten(stored))
+    checked = sum(isinstance(figure, int | float) for _, figure in flatten(stored))
     return Verification(checked, tuple(faults), tuple(differences(stored, again)), notes)
 
 
