@@ -98,6 +98,8 @@ class StandardFormula:
     """The parameter groups that were used."""
     investments: Mapping[str, float]
     best_estimates: Mapping[str, BestEstimate]
+    simulation_error: float
+    """The standard error of the savings best estimate, the one simulated item; nil without savings."""
     other: OtherItems
     assets: float
     liabilities: float
@@ -121,10 +123,7 @@ def _equity(sheet: BalanceSheet) -> pd.DataFrame:
     )
     values = held[(held.index != "") & (held > 0)].groupby(level=0).sum()
     market = sheet.market
-    falls = [
-        single(shocks.equity_fall(sheet.regime, name, market.index_to_average, market.as_observed))
-        for name in values.index
-    ]
+    falls = [single(shocks.equity_fall(sheet.regime, name, market.index_to_average)) for name in values.index]
     return pd.DataFrame({"value": values, "fall": falls})
 
 
@@ -151,7 +150,7 @@ def _market(sheet: BalanceSheet) -> MarketWorking:
         index=list(names.names),
     )
     adjusted = any(shock.adjustment for shock in regime.equity.classes.values())
-    adjustment = shocks.symmetric_adjustment(regime, market.index_to_average, market.as_observed)
+    adjustment = shocks.symmetric_adjustment(regime, market.index_to_average)
     funds = sheet.portfolios.values()
     return MarketWorking(
         curves=single(market.curves),
@@ -169,6 +168,14 @@ def _market(sheet: BalanceSheet) -> MarketWorking:
     )
 
 
+def _simulation_error(case: Case) -> float:
+    if not case.settings.savings:
+        return 0.0
+    from orsa_lib.studies.savings_fund import opening_value
+
+    return opening_value(case).valuation.best_estimate.error
+
+
 def run(case: Case) -> StandardFormula:
     """The company on the valuation date under the regime in force. Raises InputError for faulty input."""
     sheet = opening(case)
@@ -182,6 +189,7 @@ def run(case: Case) -> StandardFormula:
         groups=tuple(name for name in regime.groups if name in used),
         investments=dict(zip(ASSET_CLASSES, sheet.investments[0].tolist(), strict=True)),
         best_estimates={each.segment.name: single(each.best_estimate) for each in sheet.provisions.segments},
+        simulation_error=_simulation_error(case),
         other=sheet.company.other,
         assets=float(single(sheet.assets)),
         liabilities=float(single(sheet.liabilities)),

@@ -38,7 +38,7 @@ def _label(study: Comparison, group: str) -> str:
 
 def _timing(chapter: Chapter, study: Comparison) -> Markup:
     if not study.in_force.regime.name.startswith("solvency2"):
-        template = "Neither applies to this company, whose ratio under {title} is {ratio:percent0}."
+        template = "Neither set applies to this company, whose ratio under {title} is {ratio:percent0}."
     elif study.first_date == chapter.case.valuation_date:
         template = "This report is under the new rules from the valuation date."
     elif study.first_date:
@@ -247,9 +247,9 @@ def steps(chapter: Chapter, study: Comparison) -> None:
 
 def limits(chapter: Chapter, study: Comparison) -> None:
     chapter.limit(
-        "Only the recitals and short amendments of Regulation (EU) 2026/269 were read, and the amending "
-        "Directive was not. The order of work in the rate shocks has one source. Check the figures against "
-        "the consolidated text before relying on them."
+        "The new parameters rest on the recitals and short amendments of Regulation (EU) 2026/269 and on "
+        "other implementations, not on the whole text or the amending Directive. The order of work in the "
+        "rate shocks has one source. Check them against the consolidated text before relying on them."
     )
     chapter.limit(
         "The comparison holds the valuation date's markets and business fixed. The effect of each change "

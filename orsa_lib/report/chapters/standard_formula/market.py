@@ -57,6 +57,11 @@ def interest(chapter: Chapter, study: StandardFormula) -> None:
         )
     else:
         chapter.say("Neither shock loses money, so there is no interest charge.")
+    if charge.net > charge.gross:
+        chapter.say(
+            "The net loss exceeds the gross one because discretionary benefits are worth more after that "
+            "shock."
+        )
     chapter.record(rate_up=losses.rate_up, rate_down=losses.rate_down, rates_rise=market.rates_rise)
 
 

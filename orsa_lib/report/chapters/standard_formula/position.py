@@ -94,6 +94,13 @@ def balance_sheet(chapter: Chapter, study: StandardFormula) -> None:
         {"Amount": "amount", "Share of assets": "percent"},
         totals=totals,
     )
+    if study.simulation_error:
+        chapter.say(
+            "The savings best estimate is simulated. Its standard error of {error:amount} passes to own "
+            "funds, where it is worth {points:points} of the solvency ratio.",
+            error=study.simulation_error,
+            points=study.simulation_error / study.solvency.scr,
+        )
     chapter.record(assets=study.assets, investments=study.investments, best_estimates=estimates)
 
 
@@ -157,10 +164,11 @@ def operational_and_adjustments(chapter: Chapter, study: StandardFormula) -> Non
     )
     if exposures.life:
         chapter.say(
-            "Cutting future discretionary benefits after the shocks changes the basic SCR by "
-            "{change:+amount}. Those benefits are worth {worth:amount}, which limits the credit; "
-            "{taken:amount} is deducted.",
-            change=result.net_bscr - result.bscr,
+            "Letting future discretionary benefits react to the shocks {direction} the basic SCR by "
+            "{change:amount}. The credit cannot exceed their value of {worth:amount}; {taken:amount} is "
+            "deducted.",
+            direction="raises" if result.net_bscr > result.bscr else "lowers",
+            change=abs(result.net_bscr - result.bscr),
             worth=sum(portfolio.discretionary for portfolio in exposures.life),
             taken=-result.adjustment_technical_provisions,
         )

@@ -92,11 +92,11 @@ def _life(chapter: Chapter, study: StandardFormula) -> None:
     sizes = {
         "mortality": "Death rates {s.mortality:level} higher",
         "longevity": "Death rates {s.longevity:level} lower",
-        "expense": "{s.expense:level} higher, with inflation {s.expense_inflation:level} a year higher",
+        "expense": "{s.expense:level} higher, with inflation {s.expense_inflation:bp} higher",
         "lapse_up": "{s.lapse_up:level} higher",
         "lapse_down": "{s.lapse_down:level} lower",
         "lapse_mass": "{s.lapse_mass:level} leave at once",
-        "catastrophe": "{s.catastrophe:level} more die next year",
+        "catastrophe": "Death rates {s.catastrophe:points2} higher for a year",
     }
     rows = []
     for risk in (risk for risk in LIFE_RISKS if any(risk in each.losses for each in portfolios)):
@@ -144,14 +144,23 @@ def default(chapter: Chapter, study: StandardFormula) -> None:
         chapter.table(
             "default", frame(["Bank or reinsurer", "Rating", *formats], rows), "Type 1 exposures", formats
         )
+    bases = {
+        "what is not overdue": (rule.receivables, exposures.receivables),
+        "what is overdue": (rule.overdue_receivables, exposures.overdue_receivables),
+    }
+    clauses = [
+        chapter.text("{share:level} of {name} ({amount:amount})", share=share, name=name, amount=amount)
+        for name, (share, amount) in bases.items()
+        if amount
+    ]
     chapter.say(
-        "Banks and reinsurers (type 1) give a charge of {first:amount}. Receivables (type 2) give "
-        "{second:amount}: {share:level} of {current:amount}, and {overdue_share:level} of the "
-        "{overdue:amount} that is overdue.",
+        "Banks and reinsurers (type 1) give a charge of {first:amount}. "
+        + (
+            "Receivables (type 2) give {second:amount}: {clauses}."
+            if clauses
+            else "There are no receivables."
+        ),
         first=parts["type1"].gross,
         second=parts["type2"].gross,
-        share=rule.receivables,
-        current=exposures.receivables,
-        overdue_share=rule.overdue_receivables,
-        overdue=exposures.overdue_receivables,
+        clauses=clauses,
     )
