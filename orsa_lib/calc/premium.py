@@ -1,5 +1,6 @@
 """`orsa calc premium`: three estimates of premium risk from one table."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
@@ -16,13 +17,18 @@ __all__ = ["premium"]
 COLUMNS = [replace(column, required=True) for column in HISTORY_COLUMNS[:3]]
 
 
-def premium(path: str | PathLike[str]) -> dict[str, float]:
+def premium(
+    path: str | PathLike[str], *, source: Source | None = None, warn: Callable[[str], None] | None = None
+) -> dict[str, float]:
     """σ by least squares and by lognormal likelihood at the latest year's premium, and by method 1.
 
     The file has the columns year, premium and ultimate. Method 1 is before the sample-size factor and
     credibility. Raises InputError for a repeated year, an amount that is not positive, or too few years.
     """
-    table, problems = read_records(Path(path), COLUMNS), RowProblems(Source(file=str(path)))
+    table, problems = read_records(Path(path), COLUMNS, source), RowProblems(Source(file=str(path)))
+    if warn:
+        for _, warning in table.attrs.get("warnings", ()):
+            warn(str(warning))
     problems.add(table["year"].duplicated(), "The year is given twice", "Keep one row per year")
     for column in ("premium", "ultimate"):
         problems.add(table[column] <= 0, f"The {column} is not positive", "Correct it, or leave the year out")

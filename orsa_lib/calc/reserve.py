@@ -3,10 +3,11 @@
 from collections.abc import Callable
 from os import PathLike
 from pathlib import Path
+from typing import cast, get_args
 
-from orsa_lib.errors import Problem, refuse
-from orsa_lib.inputs.source import Source
-from orsa_lib.inputs.triangles import read_triangle
+from orsa_lib.errors import refuse
+from orsa_lib.inputs.source import TriangleSource
+from orsa_lib.inputs.triangles import read_triangle_with_notes
 from orsa_lib.measures import deviation
 from orsa_lib.nonlife.chain_ladder import chain_ladder
 from orsa_lib.nonlife.development import LastSigma
@@ -19,21 +20,26 @@ def reserve(
     path: str | PathLike[str],
     *,
     scenarios: int,
-    source: Source | None = None,
-    last_sigma: LastSigma = "mack",
-    warn: Callable[[Problem], None] | None = None,
+    source: TriangleSource | None = None,
+    last_sigma: str = "mack",
+    warn: Callable[[str], None] | None = None,
 ) -> dict[str, float]:
     """The chain-ladder reserve, Mack's error, and the one-year error in closed form and by bootstrap.
 
-    `bootstrap_se_error` is the Monte Carlo error of `bootstrap_se`. `warn` is told what was left out.
+    `bootstrap_se_error` is the Monte Carlo error of `bootstrap_se`. `warn` is told what was inferred
+    or left out.
     Raises InputError for a triangle that cannot be used.
     """
     if scenarios < 2:
         raise refuse(f"{scenarios} scenarios give no deviation", remedy="Ask for 10000 or so")
-    fit = chain_ladder(read_triangle(Path(path), source), last_sigma=last_sigma)
+    rule = last_sigma.lower().replace("-", "_")
+    if rule not in get_args(LastSigma):
+        raise refuse(f"{last_sigma} is not a rule for the last sigma", remedy="Choose mack or log_linear")
+    triangle, notes = read_triangle_with_notes(Path(path), source)
+    fit = chain_ladder(triangle, last_sigma=cast(LastSigma, rule))
     if warn:
-        for warning in fit.warnings:
-            warn(warning)
+        for note in (*notes, *fit.warnings):
+            warn(str(note))
     spread = deviation(rereserve(fit, scenarios=scenarios).cdr)
     return {
         "reserve": fit.reserve,

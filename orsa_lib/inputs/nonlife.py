@@ -1,16 +1,15 @@
 """The triangles and yearly histories of the non-life lines, cut at the valuation date."""
 
-from dataclasses import replace
-
 import numpy as np
 import pandas as pd
 
 from orsa_lib.errors import InputError, Problem, refuse
 from orsa_lib.inputs.case import Case, per_case
 from orsa_lib.inputs.dated import RowProblems
+from orsa_lib.inputs.history import pass_on
 from orsa_lib.inputs.schema.nonlife import Line
 from orsa_lib.inputs.tables import Column, read_records
-from orsa_lib.inputs.triangles import read_triangle
+from orsa_lib.inputs.triangles import read_triangle_with_notes
 from orsa_lib.nonlife.autoregression import FEWEST_POINTS
 from orsa_lib.nonlife.chain_ladder import ChainLadder, chain_ladder
 from orsa_lib.nonlife.premium import FEWEST_YEARS
@@ -28,12 +27,14 @@ HISTORY_COLUMNS = [
     Column(
         "premium",
         "number",
+        amount=True,
         aliases=("earned premium", "primes", "primes acquises"),
         description="Earned premium.",
     ),
     Column(
         "ultimate",
         "number",
+        amount=True,
         required=False,
         aliases=("ultimates", "charge ultime"),
         description="Paid plus outstanding claims as estimated at the end of that same year, not as known "
@@ -52,6 +53,7 @@ HISTORY_COLUMNS = [
     Column(
         "unearned",
         "number",
+        amount=True,
         required=False,
         aliases=("ppna",),
         description="Unearned premium at the year end.",
@@ -59,6 +61,7 @@ HISTORY_COLUMNS = [
     Column(
         "catastrophe",
         "number",
+        amount=True,
         required=False,
         description="The line's catastrophe charge at the year end, before the treaties of orsa.yml.",
     ),
@@ -92,7 +95,9 @@ def triangle(case: Case, name: str, *, later: bool = False) -> Triangle:
     Raises InputError if it stops before the valuation date.
     """
     source, year = line(case, name).triangle, closed_year(case)
-    whole = replace(read_triangle(case.path(source), source), file=str(source.file))
+    whole, notes = read_triangle_with_notes(case.path(source), source)
+    for note in notes:
+        case.warn(Problem(note, source.file))
     if whole.year < year:
         raise refuse(
             f"The latest diagonal is that of {whole.year}, and the valuation date needs {year}",
@@ -122,6 +127,7 @@ def history(case: Case, name: str, *, later: bool = False) -> pd.DataFrame:
     settings, year = line(case, name), closed_year(case)
     source, file = settings.history, str(settings.history.file)
     rows = read_records(case.path(source), HISTORY_COLUMNS, source)
+    pass_on(case, rows.attrs.get("warnings", ()))
     rows = rows.reindex(columns=[column.name for column in HISTORY_COLUMNS]).astype(float)
     rows.attrs = {}
     rows = rows if later else rows[rows["year"] <= year]

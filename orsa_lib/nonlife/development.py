@@ -9,7 +9,7 @@ from orsa_lib.arrays import Array, BoolArray, IntArray
 
 __all__ = ["Development", "LastSigma", "divide", "estimate_development"]
 
-LastSigma: TypeAlias = Literal["mack", "log-linear"]
+LastSigma: TypeAlias = Literal["mack", "log_linear"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,8 +36,8 @@ def estimate_development(amounts: Array, last_sigma: LastSigma) -> Development:
 
     A link ratio that starts from zero is left out. A step with no ratio has f = 1 and σ = 0.
     """
-    if last_sigma not in ("mack", "log-linear"):
-        raise ValueError(f"the last sigma follows 'mack' or 'log-linear', not {last_sigma!r}")
+    if last_sigma not in ("mack", "log_linear"):
+        raise ValueError(f"the last sigma follows 'mack' or 'log_linear', not {last_sigma!r}")
     linked = (amounts[..., :-1] > 0) & ~np.isnan(amounts[..., 1:])
     before, after = np.where(linked, amounts[..., :-1], 0.0), np.where(linked, amounts[..., 1:], 0.0)
     volumes, counts = before.sum(axis=1), linked.sum(axis=1)
@@ -45,7 +45,7 @@ def estimate_development(amounts: Array, last_sigma: LastSigma) -> Development:
     variances = divide(divide((after - factors[:, None] * before) ** 2, before).sum(axis=1), counts - 1)
     # Equal link ratios leave a rounding error, which must not pass for a sigma.
     variances[variances < 1e-24 * volumes] = 0.0
-    trend = _log_linear(variances, variances > 0) if last_sigma == "log-linear" else None
+    trend = _log_linear(variances, variances > 0) if last_sigma == "log_linear" else None
     for step in np.flatnonzero((counts == 1).any(axis=0)):
         guess = _mack_rule(variances[:, :step])
         if trend is not None and step:

@@ -20,14 +20,15 @@ from orsa_lib.studies.nonlife_calibration import claims_model, planned_premiums,
 __all__ = ["NOT_MODELLED", "segments"]
 
 NOT_MODELLED = (
-    "Non-life claims are independent of the markets. They carry the inflation of their own history, and more "
-    "only in a stress test.",
-    "Non-life catastrophes are not simulated beyond what the history holds; the catastrophe charge is an input "
-    "that grows with volume, and a stop loss does not reduce it.",
-    "Each year, all outstanding claims of a line develop by one lognormal factor with today's one-year σ. The "
-    "error in the estimates of new claims and of σ is not simulated.",
-    "Reinsurers do not default in the projection, treaties renew on the same terms, and recoverables carry no "
-    "adjustment for expected default. A stop loss is valued at what it pays if claims run off as expected.",
+    "Non-life claims are independent of the markets. They carry the inflation of their own history, and "
+    "more only in a stress test.",
+    "Non-life catastrophes are not simulated beyond what the history holds. The catastrophe charge is an "
+    "input that grows with volume, and a stop loss does not reduce it.",
+    "Each year, all outstanding claims of a non-life line develop by one lognormal factor with today's "
+    "one-year σ. The error in the fitted σ and in the fitted cost of new claims is not simulated.",
+    "Reinsurers do not default in the projection, treaties renew on the same terms, and recoverables carry "
+    "no adjustment for expected default. A stop loss is valued at what it pays if claims run off as "
+    "expected.",
     "Non-life contracts last at most a year: premium earned after the next twelve months is left out of the "
     "premium volume.",
 )

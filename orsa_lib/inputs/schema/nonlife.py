@@ -6,7 +6,7 @@ from pydantic import Field, model_validator
 
 from orsa_lib.capital.exposures import NonLifeSegment
 from orsa_lib.inputs.schema.base import Section
-from orsa_lib.inputs.source import Source
+from orsa_lib.inputs.source import Source, TriangleSource
 
 __all__ = ["Line", "NonLife", "QuotaShare", "StopLoss"]
 
@@ -48,7 +48,9 @@ class Line(Section):
 
     name: str = Field(min_length=1, description="Name of the line in the report.")
     segment: NonLifeSegment = Field(description="Regulatory segment.")
-    triangle: Source = Field(description="Yearly triangle of paid claims. Later diagonals are cut off.")
+    triangle: TriangleSource = Field(
+        description="Yearly triangle of paid claims. Later diagonals are cut off."
+    )
     history: Source = Field(description="Table with one row per accident year: premium, ultimate and more.")
     synthetic: str = Field(
         "", description="What is invented in these tables, if anything; the report says it."
@@ -124,7 +126,7 @@ class NonLife(Section):
         description="Correlation between a line's new claims and the development of its old ones in the "
         "projection; by default the regime's.",
     )
-    last_sigma: Literal["mack", "log-linear"] = Field(
+    last_sigma: Literal["mack", "log_linear"] = Field(
         "mack", description="How σ is extrapolated to a development year with one link ratio."
     )
     bootstrap_law: Literal["normal", "lognormal", "gamma"] = Field(

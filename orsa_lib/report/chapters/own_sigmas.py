@@ -1,0 +1,202 @@
+"""What the chapters on reserve and premium risk both show: checks, the blend, and its effect on the SCR."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+
+from orsa_lib.inputs.regimes import regime
+from orsa_lib.nonlife.checks import SIGNIFICANCE, Check
+from orsa_lib.nonlife.credibility import Blend
+from orsa_lib.report import plots
+from orsa_lib.report.chapter import Chapter
+from orsa_lib.report.tables import Cell, Light
+from orsa_lib.report.text import Markup, count
+from orsa_lib.studies.sigma_effects import SigmaEffects
+
+__all__ = [
+    "answer",
+    "blend_table",
+    "by_line",
+    "check_lights",
+    "effect",
+    "panels",
+    "rejections",
+    "shared_limits",
+]
+
+PANELS_IN_A_ROW = 3
+
+
+def by_line(rows: Mapping[str, Mapping[str, Any]]) -> pd.DataFrame:
+    """A table with one row per line."""
+    return pd.DataFrame(list(rows.values()), index=pd.Index(list(rows), name="Line"), dtype=object)
+
+
+def panels(names: Sequence[str]) -> tuple[Figure, list[Any]]:
+    """A figure with a titled panel for each line."""
+    columns = min(len(names), PANELS_IN_A_ROW)
+    figure, grid = plots.new_figure(-(-len(names) // columns), columns, squeeze=False)
+    for axes, name in zip(grid.flat, names, strict=False):
+        axes.set_title(name)
+    for spare in grid.flat[len(names) :]:
+        spare.remove()
+    return figure, list(grid.flat[: len(names)])
+
+
+def answer(chapter: Chapter, risk: str, blends: Mapping[str, Blend], effects: SigmaEffects) -> None:
+    """The own σ of each line, and what they would do to the SCR."""
+    figures = [
+        chapter.text(
+            "{own:percent} for {name} (standard {standard:percent})",
+            own=blend.sigma,
+            name=name,
+            standard=blend.standard,
+        )
+        for name, blend in blends.items()
+    ]
+    before, after = effects.standard, effects.blended
+    chapter.answer(
+        "Blended with the standard figure by credibility, the company's own {risk} σ is {figures}. Using "
+        "the blend in place of the standard would {move} the SCR of {scr:amount} by {change:amount}, and "
+        "take the solvency ratio from {before:percent} to {after:percent}.",
+        risk=risk,
+        figures=figures,
+        move="raise" if after.scr > before.scr else "lower" if after.scr < before.scr else "change",
+        scr=before.scr,
+        change=abs(after.scr - before.scr),
+        before=before.ratio,
+        after=after.ratio,
+    )
+
+
+def check_lights(chapter: Chapter, checks: Iterable[Check]) -> dict[str, Light]:
+    """Each check's p-value, under its name."""
+    return {
+        check.name: Light("grey", "no test")
+        if check.p_value is None
+        else Light("red" if check.rejected else "green", chapter.format(check.p_value, "pvalue"))
+        for check in checks
+    }
+
+
+def rejections(chapter: Chapter, checks: Mapping[str, Sequence[Check]]) -> None:
+    """Say which hypotheses the data rejects, line by line."""
+    tested = [check for line in checks.values() for check in line if check.p_value is not None]
+    rejected = sum(check.rejected for check in tested)
+    chapter.say(
+        "At the {level:level} level, {rejected} of the {tests} {reject}; chance alone would give "
+        "{chance:.1f} on average. On a short history, passing a test is weak evidence.",
+        level=SIGNIFICANCE,
+        rejected=rejected or "none",
+        tests=count(len(tested), "test"),
+        reject="reject" if rejected > 1 else "rejects",
+        chance=SIGNIFICANCE * len(tested),
+    )
+    items = []
+    for name, line in checks.items():
+        hypotheses = dict.fromkeys(check.hypothesis for check in line if check.rejected)
+        if clauses := [f"that {text[0].lower()}{text[1:]}" for text in hypotheses]:
+            items.append(
+                chapter.text(
+                    "- {name}: the data rejects the assumption {clauses}.", name=name, clauses=clauses
+                )
+            )
+    if items:
+        chapter.say(Markup("\n".join(items)))
+    chapter.record(
+        p_values={name: {check.name: check.p_value for check in line} for name, line in checks.items()}
+    )
+
+
+def blend_table(chapter: Chapter, risk: str, blends: Mapping[str, Blend], estimator: str) -> None:
+    """The own estimate, the standard σ and their blend."""
+    rows = {
+        name: {
+            estimator: blend.estimate,
+            "Standard σ": blend.standard,
+            "Credibility": Cell(blend.credibility, "level"),
+            "Own σ, blended": blend.sigma,
+            "Blend over standard": Cell(blend.sigma / blend.standard if blend.standard else None, "percent0"),
+        }
+        for name, blend in blends.items()
+    }
+    title = regime(chapter.case).title
+    chapter.table("own_sigma", by_line(rows), f"Own {risk} σ against that of {title}", "percent")
+    if thin := [name for name, blend in blends.items() if not blend.credibility]:
+        chapter.note("The data of {names} earns no credibility, so the standard σ stands.", names=thin)
+    chapter.record(
+        sigmas={
+            name: {
+                "estimate": b.estimate,
+                "standard": b.standard,
+                "credibility": b.credibility,
+                "blend": b.sigma,
+            }
+            for name, b in blends.items()
+        }
+    )
+    for name, blend in blends.items():
+        chapter.assume(f"{name}: own {risk} σ", Cell(blend.sigma, "percent"), "data", f"{estimator}, blended")
+
+
+def effect(chapter: Chapter, risk: str, effects: SigmaEffects) -> None:
+    """The opening SCR under each set of σ."""
+    positions = {
+        "Standard σ": effects.standard,
+        **({"As reported": effects.reported} if effects.departures else {}),
+        "Own σ, blended": effects.blended,
+        **{f"  for {name} alone": position for name, position in effects.one_line.items()},
+        **{f"{name}, not blended": position for name, position in effects.unblended.items()},
+    }
+    rows = [
+        (held.premium_reserve, held.scr, held.scr - effects.standard.scr, held.own_funds, held.ratio)
+        for held in positions.values()
+    ]
+    formats = {
+        "Premium and reserve charge": "amount",
+        "SCR": "amount",
+        "Change in SCR": "+amount",
+        "Eligible own funds": "amount",
+        "Solvency ratio": "percent",
+    }
+    frame = pd.DataFrame(
+        np.array(rows), pd.Index(list(positions), name=f"{risk.capitalize()} σ"), list(formats)
+    )
+    chapter.table("scr_effect", frame, f"The opening position under each {risk} σ", formats)
+    chapter.say(
+        "The blend moves the non-life premium and reserve charge by {charge:+amount} and the SCR, after "
+        "diversification and the other modules' response, by {scr:+amount}. Eligible own funds move by "
+        "{funds:+amount}, as the risk margin and the limits on tiers follow the SCR. {used}",
+        charge=effects.blended.premium_reserve - effects.standard.premium_reserve,
+        scr=effects.blended.scr - effects.standard.scr,
+        funds=effects.blended.own_funds - effects.standard.own_funds,
+        used=chapter.text(
+            "The reported SCR departs from the standard σ for {names}.", names=effects.departures
+        )
+        if effects.departures
+        else "The reported SCR uses the standard σ.",
+    )
+    chapter.record(standard=effects.standard, blended=effects.blended, unblended=effects.unblended)
+
+
+def shared_limits(chapter: Chapter, year: int) -> None:
+    """The limits that hold for both risks."""
+    chapter.limit(
+        "An own σ may replace the standard one in the regulatory SCR only with the supervisor's approval. "
+        "It is estimated before the treaties of the case: a quota share leaves it unchanged, and no credit "
+        "is taken for a stop loss."
+    )
+    rules = regime(chapter.case)
+    if not rules.name.startswith("solvency2"):
+        chapter.limit(
+            "The estimation method and the credibility factors are those of Solvency II. Whether {title} "
+            "accepts them has not been checked.",
+            title=rules.title,
+        )
+    if chapter.case.valuation_date.year != year:
+        chapter.limit(
+            "The data is yearly and stops on 31 December {year}; nothing since is reflected.", year=year
+        )

@@ -1,0 +1,138 @@
+"""How far each non-life line's claims reserve can move in a year."""
+
+from dataclasses import dataclass
+
+from orsa_lib.arrays import Array
+from orsa_lib.errors import InputError
+from orsa_lib.inputs import nonlife
+from orsa_lib.inputs.case import Case
+from orsa_lib.inputs.schema.nonlife import Line, NonLife
+from orsa_lib.measures import Estimate, deviation, tail_value_at_risk, value_at_risk
+from orsa_lib.nonlife.chain_ladder import ChainLadder, chain_ladder
+from orsa_lib.nonlife.checks import Check
+from orsa_lib.nonlife.credibility import Blend
+from orsa_lib.nonlife.rereserving import LAWS, Law
+from orsa_lib.nonlife.reserve_checks import approximation_ratio, reserve_checks
+from orsa_lib.nonlife.triangle import Triangle
+from orsa_lib.studies.nonlife_calibration import development, reserve_blend
+from orsa_lib.studies.sigma_effects import SigmaEffects, sigma_effects
+
+__all__ = [
+    "APPROXIMATION_LIMIT",
+    "LEVEL",
+    "LineReserves",
+    "LossTail",
+    "PastYear",
+    "ReserveRisk",
+    "past_result",
+    "run",
+]
+
+LEVEL = 0.995
+APPROXIMATION_LIMIT = 0.1
+"""The σ²/(f²·C) above which the one-year formula's linearisation is doubted."""
+PAST_YEARS = 3
+
+
+@dataclass(frozen=True)
+class LossTail:
+    """Next year's loss on old claims, which is minus the claims development result."""
+
+    deviation: Estimate
+    value_at_risk: Estimate
+    tail_value_at_risk: Estimate
+
+
+@dataclass(frozen=True)
+class PastYear:
+    """A past year's claims development result, and the error that the model gave it a year before."""
+
+    year: int
+    result: float
+    error: float
+
+
+@dataclass(frozen=True, eq=False)
+class LineReserves:
+    """One line, undiscounted and before its treaties."""
+
+    settings: Line
+    fit: ChainLadder
+    other_rule: ChainLadder
+    """The fit under the other rule for the last σ."""
+    checks: tuple[Check, ...]
+    approximation: float
+    past: tuple[PastYear, ...]
+    losses: Array
+    """Simulated under the case's law."""
+    tails: dict[Law, LossTail]
+    blend: Blend
+
+    @property
+    def name(self) -> str:
+        """The line's name."""
+        return self.settings.name
+
+
+@dataclass(frozen=True, eq=False)
+class ReserveRisk:
+    """Every line, and the effect of its own σ on the SCR."""
+
+    settings: NonLife
+    year: int
+    lines: tuple[LineReserves, ...]
+    effects: SigmaEffects
+
+
+def run(case: Case) -> ReserveRisk:
+    """The reserve-risk study of a case that has non-life business."""
+    settings = case.settings.nonlife
+    assert settings is not None
+    lines = tuple(_line(case, settings, line) for line in settings.lines)
+    estimates = {"Merz-Wüthrich": {line.name: line.blend.estimate for line in lines}}
+    effects = sigma_effects(case, "reserve", {line.name: line.blend for line in lines}, estimates)
+    return ReserveRisk(settings, nonlife.closed_year(case), lines, effects)
+
+
+def past_result(fit: ChainLadder, later: Triangle) -> float:
+    """The claims development result in the year after `fit`, from a triangle that holds that year.
+
+    It keeps the fit's origins and columns, as the opening reserve did not cover a longer tail.
+    """
+    rows, columns = fit.completed.shape
+    amounts = later.as_at(fit.triangle.year + 1).cumulative[:rows, :columns]
+    return float((fit.ultimates - chain_ladder(Triangle(fit.triangle.origins, amounts)).ultimates).sum())
+
+
+def _line(case: Case, settings: NonLife, line: Line) -> LineReserves:
+    fit = nonlife.reserves(case, line.name)
+    losses = {law: -development(case, line.name, law).cdr for law in LAWS}
+    return LineReserves(
+        settings=line,
+        fit=fit,
+        other_rule=chain_ladder(
+            fit.triangle, last_sigma="log_linear" if settings.last_sigma == "mack" else "mack"
+        ),
+        checks=reserve_checks(fit),
+        approximation=approximation_ratio(fit),
+        past=_past_years(fit.triangle, settings),
+        losses=losses[settings.bootstrap_law],
+        tails={
+            law: LossTail(deviation(loss), value_at_risk(loss, LEVEL), tail_value_at_risk(loss, LEVEL))
+            for law, loss in losses.items()
+        },
+        blend=reserve_blend(case, line.name),
+    )
+
+
+def _past_years(triangle: Triangle, settings: NonLife) -> tuple[PastYear, ...]:
+    years = []
+    for year in range(triangle.year - PAST_YEARS + 1, triangle.year + 1):
+        try:
+            before = chain_ladder(triangle.as_at(year - 1), last_sigma=settings.last_sigma)
+            result = past_result(before, triangle)
+        except InputError:
+            continue
+        if before.cdr_se > 0:
+            years.append(PastYear(year, result, before.cdr_se))
+    return tuple(years)
