@@ -111,7 +111,8 @@ def test_calc_premium_allocate_and_backtest_print_their_figures(orsa, tmp_path):
     assert json.loads(orsa("calc allocate game.csv --json")[1])["shapley"] == pytest.approx({"a": 2, "b": 4})
     assert orsa("init mine --from health_mutual")[0] == 0
     status, out, error = orsa(
-        "calc backtest mine/market/us_shares.csv --test-year 2008 --from 2005-01-01 --set columns.value=SP500 --json"
+        "calc backtest mine/market/us_shares.csv --set columns.value=SP500 "
+        "--test-year 2008 --from 2005-01-01 --json"
     )
     assert status == 0, error
     assert json.loads(out)["gbm"]["observations"] == 253

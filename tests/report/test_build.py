@@ -189,8 +189,7 @@ def test_an_interrupted_build_leaves_the_previous_report_whole(case, run, tmp_pa
         tmp_path, {"sampling": [f"import time\nopen({str(flag)!r}, 'w').close()\ntime.sleep(600)"]}
     )
     program = (
-        "import pathlib, sys; from orsa_lib import cli; from orsa_lib.inputs.case import load_case
-from orsa_lib.report import catalogue; "
+        "import pathlib, sys; from orsa_lib import cli; from orsa_lib.report import catalogue; "
         "catalogue.asset_path = pathlib.Path.cwd().joinpath; cli.main(sys.argv[1:])"
     )
     command = [sys.executable, "-c", program, "build", str(case), "--out", str(run)]
