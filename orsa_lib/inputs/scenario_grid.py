@@ -57,7 +57,7 @@ class ScenarioGrid:
         return np.sort([int(name.split("_")[1]) for name in names])
 
     def values(self, names: Sequence[str], *, low: float, high: float, first_year: int = 0) -> Array:
-        """Those columns along a last axis, from `first_year`. Raises `InputError` for a value out of bounds."""
+        """Those columns along a last axis, from `first_year`. Raises `InputError` if out of bounds."""
         columns = []
         for name in names:
             numbers = self._numbers(name)

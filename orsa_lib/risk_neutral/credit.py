@@ -130,15 +130,17 @@ class CreditModel:
         count, years, steps = shocks.shape
         kept = np.exp(-self.reversion / steps)
         spread = self.volatility**2 * (1 - kept) / self.reversion
-        premium = np.full(count, self.start)
-        premiums, integrals = np.full((years + 1, count), self.start), np.zeros((years, count))
+        # The trapezoid's weight, corrected so that the integral's mean is exact while π reverts.
+        weight = np.tanh(self.reversion / (2 * steps)) / self.reversion
+        premium = np.full(count, float(self.start))
+        premiums, integrals = np.tile(premium, (years + 1, 1)), np.zeros((years, count))
         for year in range(years):
             for step in range(steps):
                 mean = self.level + (premium - self.level) * kept
                 variance = spread * (premium * kept + self.level * (1 - kept) / 2)
                 centre = np.sqrt(mean**2 - variance / 2)
                 following = (np.sqrt(centre) + np.sqrt(mean - centre) * shocks[:, year, step]) ** 2
-                integrals[year] += (premium + following) / (2 * steps)
+                integrals[year] += self.level / steps + weight * (premium + following - 2 * self.level)
                 premium = following
             premiums[year + 1] = premium
         return CreditPaths(self, premiums.T, integrals.T, scheme)

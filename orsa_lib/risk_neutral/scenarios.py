@@ -20,6 +20,7 @@ __all__ = [
     "deterministic_set",
     "forward_prices",
     "pair_means",
+    "stacked",
 ]
 
 FACTORS = ("rates", "credit", "equity", "property")
@@ -179,15 +180,7 @@ class ScenarioSet(MarketScenarios):
         The batches are independent, so their scatter measures the error that matching leaves.
         """
         size = len(self) // (2 * batches) * 2
-        parts = [self.take(np.arange(size) + i * size).moment_matched() for i in range(batches)]
-        by_date = np.concatenate([part.zero_prices.transpose(1, 0, 2) for part in parts], axis=1)
-        return replace(
-            self.head(size * batches),
-            deflators=np.vstack([part.deflators for part in parts]),
-            zero_prices=by_date.transpose(1, 0, 2),
-            equity=np.vstack([part.equity for part in parts]),
-            real_estate=np.vstack([part.real_estate for part in parts]),
-        )
+        return stacked([self.take(np.arange(size) + i * size).moment_matched() for i in range(batches)])
 
     def with_coarse_credit(self) -> "ScenarioSet":
         """The set in which each year's migration is the one expected at its start. This is biased."""
@@ -217,6 +210,33 @@ class ScenarioSet(MarketScenarios):
             real_estate=self.real_estate[rows, : years + 1],
             credit=self.credit.select(rows, years),
         )
+
+
+def stacked(sets: Sequence[ScenarioSet]) -> ScenarioSet:
+    """Sets of one model and one curve as a single set, one after the other, to be valued in one run.
+
+    Raises `ValueError` if their credit schemes differ.
+    """
+    first = sets[0]
+    if any(one.credit.scheme != first.credit.scheme for one in sets):
+        raise ValueError("stacked sets must share their credit scheme")
+    if len(sets) == 1:
+        return first
+    credit = first.credit
+    if credit.scheme != "frozen":
+        premiums = np.vstack([one.credit.premiums for one in sets])
+        credit = replace(
+            credit, premiums=premiums, integrals=np.vstack([one.credit.integrals for one in sets])
+        )
+    by_date = np.concatenate([one.zero_prices.transpose(1, 0, 2) for one in sets], axis=1)
+    return replace(
+        first,
+        deflators=np.vstack([one.deflators for one in sets]),
+        zero_prices=by_date.transpose(1, 0, 2),
+        equity=np.vstack([one.equity for one in sets]),
+        real_estate=np.vstack([one.real_estate for one in sets]),
+        credit=credit,
+    )
 
 
 def deterministic_set(

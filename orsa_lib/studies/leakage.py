@@ -1,6 +1,7 @@
 """Where does the savings model's leakage come from, and is it noise or bias?"""
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -17,7 +18,8 @@ from orsa_lib.inputs.case import Case
 from orsa_lib.inputs.esg import esg_settings
 from orsa_lib.market.ratings import RATINGS
 from orsa_lib.measures import Estimate, mean
-from orsa_lib.risk_neutral.scenarios import FACTORS, SPARSE_MATURITIES, ScenarioSet
+from orsa_lib.parallel import map_chunks
+from orsa_lib.risk_neutral.scenarios import FACTORS, SPARSE_MATURITIES, ScenarioSet, stacked
 from orsa_lib.savings.fund import Fund
 from orsa_lib.savings.model import run_off
 from orsa_lib.studies import savings_fund
@@ -39,7 +41,8 @@ BIAS_THRESHOLD = 3.0
 
 _ALL = frozenset(FACTORS)
 _ROUNDING = 1e-9
-_SIDE_SCENARIOS = 500
+_SIDE_SCENARIOS = 400
+_SCENARIOS_A_RUN = 3200  # small coalitions share a run, whose fixed cost would otherwise dominate
 _MATCHING_BATCHES = 30
 _RATINGS_COMPARED = ("AAA", "AA", "A")
 
@@ -126,7 +129,22 @@ def is_bias(leakage: Estimate, assets: float) -> bool:
 def coalition_leakages(fund: Fund, scenarios: ScenarioSet) -> Draws:
     """Each scenario's leakage in each of the 15 coalitions, all on the same random numbers."""
     needed = scenarios.head(len(scenarios), maturities=fund.maturities)
-    return {frozenset(group): run_off(fund, needed.coalition(group)).leakage for group in coalitions(FACTORS)}
+    together = max(_SCENARIOS_A_RUN // len(scenarios), 1)
+    runs = []
+    for with_credit in (False, True):
+        groups = [group for group in coalitions(FACTORS) if ("credit" in group) == with_credit]
+        runs += [groups[first : first + together] for first in range(0, len(groups), together)]
+    results = map_chunks(partial(_leakages, fund, needed), runs)
+    return {
+        frozenset(group): values
+        for groups, result in zip(runs, results, strict=True)
+        for group, values in zip(groups, result, strict=True)
+    }
+
+
+def _leakages(fund: Fund, scenarios: ScenarioSet, groups: list[tuple[str, ...]]) -> Array:
+    flows = run_off(fund, stacked([scenarios.coalition(group) for group in groups]))
+    return flows.leakage.reshape(len(groups), -1)
 
 
 def run(case: Case) -> Leakage:

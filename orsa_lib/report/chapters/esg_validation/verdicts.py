@@ -48,7 +48,7 @@ def answer(chapter: Chapter, study: EsgValidation) -> None:
     if wide := {
         name: gap for name, gap in study.other_spread_errors.items() if abs(gap) > values["tolerance"]
     }:
-        text += "Spreads are tested on one rating only, and those of {others} are off by up to {widest:percent0}. "
+        text += "Only one rating's spread is tested; those of {others} are off by up to {widest:percent0}. "
         values |= {"others": list(wide), "widest": max(map(abs, wide.values()))}
     if study.looks_matched:
         text += "Their means look moment matched, which hides faults: ask for the set before matching."

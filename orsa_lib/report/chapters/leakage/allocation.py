@@ -55,14 +55,14 @@ def total(chapter: Chapter, study: Leakage) -> None:
     chapter.table("balance", table, "Assets against what is paid out of them.", formats, totals=["Leakage"])
     relative = abs(study.deterministic) / study.assets
     exact = not is_bias(Estimate(study.deterministic, 0), study.assets)
+    finding = "{relative:.1e} of the assets, which is more than rounding. "
+    if exact:
+        finding = "below a billionth of the assets, so the model's accounts lose nothing. "
     chapter.say(
         "In the deterministic scenario the leakage is "
-        + (
-            "below a billionth of the assets, so the model's accounts lose nothing. "
-            if exact
-            else "{relative:.1e} of the assets, which is more than rounding: value is lost without any randomness. "
-        )
-        + "Options and guarantees cost {cost:amount}: the deterministic value in force less the stochastic one.",
+        + finding
+        + "Options and guarantees cost {cost:amount}: the deterministic value in force less the "
+        "stochastic one.",
         relative=relative,
         cost=study.options_cost,
     )

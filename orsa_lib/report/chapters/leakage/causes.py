@@ -111,7 +111,7 @@ def schemes(chapter: Chapter, study: Leakage) -> None:
     axes.axvline(0, color=plots.GREY, linewidth=0.8)
     axes.set_xlabel(f"Leakage, {chapter.unit}")
     plots.amount_axis(axes, "x")
-    caption = f"Noise and bias. The whiskers span ± {BIAS_THRESHOLD:g} standard errors; one that misses zero marks a bias."
+    caption = f"The whiskers span ± {BIAS_THRESHOLD:g} standard errors. One that misses zero marks a bias."
     chapter.figure("noise_and_bias", figure, caption)
     chapter.record(schemes=study.schemes)
 

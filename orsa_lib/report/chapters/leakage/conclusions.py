@@ -54,7 +54,7 @@ def remedies(chapter: Chapter, study: Leakage) -> None:
     if study.total.value > 0:
         booking = "Value went missing, so prudence adds the {size:amount} to the best estimate."
     else:
-        booking = "More was paid out than the assets are worth, so prudence takes the {size:amount} off the value in force."
+        booking = "Value was created, so prudence takes the {size:amount} off the value in force."
     chapter.say("**Book it.** " + booking, size=abs(study.total.value))
     error = study.total.error / study.assets
     chapter.say(
