@@ -8,7 +8,7 @@
   set text(font: ("Libertinus Serif", "DejaVu Sans"), size: 10.5pt, lang: "en")
   set page(paper: "a4", margin: (x: 20mm, y: 22mm))
   show link: set text(fill: blue)
-  show raw: set text(size: 7.5pt)
+  show raw: set text(size: 7pt)
   show heading: set text(fill: blue)
   show heading.where(level: 1): set text(size: 18pt)
   show heading.where(level: 1): set block(below: 0.8em)
@@ -82,9 +82,9 @@
   table(
     columns: columns,
     align: alignment,
-    inset: (x: 4pt, y: 3.5pt),
+    inset: (x: 5pt, y: 3.2pt),
     stroke: (x, y) => (bottom: if y == 0 { 0.9pt + blue } else { 0.3pt + luma(205) }),
-    table.header(..head.map(title => table.cell(inset: (x: 4pt, y: 4pt), align(bottom, strong(title))))),
+    table.header(..head.map(title => table.cell(inset: (x: 5pt, y: 4pt), align(bottom, strong(title))))),
     ..cells,
   )
 }
@@ -96,5 +96,5 @@
     grid
     if note != "" { block(above: 0.6em, text(8pt, fill: grey, note)) }
   }
-  block(above: 1.3em, below: 1.3em, breakable: measure(body, width: 170mm).height > 85mm, body)
+  block(above: 1.3em, below: 1.3em, breakable: measure(body, width: 170mm).height > 105mm, body)
 }

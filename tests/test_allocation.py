@@ -35,7 +35,7 @@ def allocate(method, game):
 
 
 def with_member(game, name, value):
-    """The game with a newcomer; `value` gives each coalition that holds it, from the rest of that coalition."""
+    """The game with a newcomer; `value` gives each coalition that holds it, from its other members."""
     return game | {group | {name}: value(group) for group in [frozenset(), *game]}
 
 

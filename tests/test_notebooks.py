@@ -24,7 +24,9 @@ def test_each_study_has_a_notebook_and_each_notebook_a_study():
 
 @pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
 def test_notebook_is_an_executed_reference(path):
-    code = [cell for cell in nbformat.read(path, 4).cells if cell.cell_type == "code"]
+    cells = nbformat.read(path, 4).cells
+    assert cells[0].cell_type == "markdown" and cells[0].source.startswith("# ")
+    code = [cell for cell in cells if cell.cell_type == "code"]
     # nbval passes a cell that has no count, whatever it computes.
     assert [cell.execution_count for cell in code] == list(range(1, len(code) + 1))
     assert [cell.source for cell in code if "parameters" in cell.metadata.get("tags", ())] == [PARAMETERS]

@@ -1,6 +1,7 @@
 """What each bond and each issuer adds to the portfolio's credit risk."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
+from itertools import pairwise
 
 import numpy as np
 
@@ -8,6 +9,8 @@ from orsa_lib.arrays import Array, IntArray
 from orsa_lib.credit.portfolio import CreditLosses
 
 __all__ = ["Contributions", "contributions"]
+
+_SECTIONS = 10
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,20 +23,36 @@ class Contributions:
     """The portfolio's value at risk less that of the portfolio without the position."""
     euler: Array
     """The position's mean loss in the scenarios that make up the expected shortfall."""
+    marginal_error: Array
+    incremental_error: Array
     euler_error: Array
-    """The Monte Carlo standard error of `euler`."""
 
 
 def contributions(losses: CreditLosses, level: float = 0.995) -> tuple[Contributions, Contributions]:
-    """The contributions of the bonds, then of the issuers, all from the scenarios of `losses`."""
-    tail = _Tail(losses.total, level)
-    by_bond = np.zeros((4, len(losses.portfolio.values)))
-    by_issuer = np.zeros((4, len(losses.events)))
+    """The contributions of the bonds, then of the issuers, all from the scenarios of `losses`.
+
+    The Monte Carlo errors of the marginal and incremental figures come from their spread over ten
+    sections of the scenarios.
+    """
+    whole = _Tail(losses.total, level)
+    edges = np.linspace(0, losses.total.size, _SECTIONS + 1).astype(int)
+    sections = [_Tail(losses.total[start:end], level) for start, end in pairwise(edges)]
+    by_bond = np.zeros((len(fields(Contributions)), len(losses.portfolio.values)))
+    by_issuer = np.zeros((len(by_bond), len(losses.events)))
     for issuer, events in enumerate(losses.events):
-        if events.scenarios.size:
-            own = events.bond_losses(losses.portfolio)
-            figures = tail.contributions(events.scenarios, np.vstack([own, own.sum(axis=0)]))
-            by_bond[:, events.bonds], by_issuer[:, issuer] = figures[:, :-1], figures[:, -1]
+        if not events.scenarios.size:
+            continue
+        own = events.bond_losses(losses.portfolio)
+        own = np.vstack([own, own.sum(axis=0)])
+        cuts = pairwise(np.searchsorted(events.scenarios, edges))
+        repeats = [
+            section.of_value_at_risk(events.scenarios[first:last] - start, own[:, first:last])
+            for section, start, (first, last) in zip(sections, edges[:-1], cuts, strict=True)
+        ]
+        errors = np.std(repeats, axis=0, ddof=1) / np.sqrt(_SECTIONS)
+        euler, euler_error = whole.euler(events.scenarios, own)
+        figures = np.vstack([whole.of_value_at_risk(events.scenarios, own), euler, errors, euler_error])
+        by_bond[:, events.bonds], by_issuer[:, issuer] = figures[:, :-1], figures[:, -1]
     return Contributions(*by_bond), Contributions(*by_issuer)
 
 
@@ -57,13 +76,14 @@ class _Tail:
         mean_near = self.near @ total
         self.near_to_quantile = self.value_at_risk / mean_near if mean_near else 0.0
 
-    def contributions(self, scenarios: IntArray, losses: Array) -> Array:
-        """The fields of `Contributions` for positions that lose `losses` in `scenarios` and 0 elsewhere."""
+    def of_value_at_risk(self, scenarios: IntArray, losses: Array) -> Array:
+        """The marginal and incremental figures of positions that lose `losses` in `scenarios` only."""
         marginal = losses @ self.near[scenarios] * self.near_to_quantile
         incremental = self.value_at_risk - self._quantiles_without(scenarios, losses)
-        return np.array([marginal, incremental, *self._euler(scenarios, losses)])
+        return np.array([marginal, incremental])
 
-    def _euler(self, scenarios: IntArray, losses: Array) -> tuple[Array, Array]:
+    def euler(self, scenarios: IntArray, losses: Array) -> tuple[Array, Array]:
+        """Their mean losses in the tail, with standard errors."""
         weights = self.weights[scenarios]
         euler = losses @ weights / self.mass
         # The estimator moves with (loss − its mean at the quantile) over the tail's scenarios.

@@ -19,7 +19,7 @@ __all__ = ["Issuers", "issuers"]
 
 _FEWEST_RETURNS = 24
 
-Basis = Literal["given", "share", "default"]
+Basis = Literal["given", "share", "fallback"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,14 +31,14 @@ class Issuers:
     indices: tuple[str, ...]
     factors: FactorModel
     bases: tuple[Basis, ...]
-    """Whether an issuer's weights were given, regressed from its share, or set by the default correlation."""
+    """Whether the weights were given, regressed from the share, or set by the fallback correlation."""
     shares: tuple[str, ...]
     """The series regressed, or an empty text."""
 
 
 @per_case
 def issuers(case: Case) -> Issuers:
-    """Given weights come first, then a regression of the issuer's share, then the default correlation.
+    """Given weights come first, then a regression of the issuer's share, then the fallback correlation.
 
     Raises InputError for an unknown index or share, an impossible correlation matrix, or weights that
     explain more than all of an issuer's variance.
@@ -64,8 +64,8 @@ def issuers(case: Case) -> Issuers:
             row[: len(regressors)] = fitted
             bases.append("share")
         else:
-            row[0] = np.sqrt(choices.default_correlation)
-            bases.append("default")
+            row[0] = np.sqrt(choices.fallback_correlation)
+            bases.append("fallback")
     used = tuple(shares[name] if basis == "share" else "" for name, basis in zip(names, bases, strict=True))
     return Issuers(
         tuple(names), of_bonds, tuple(indices), FactorModel(weights, correlation), tuple(bases), used
@@ -179,7 +179,7 @@ def _returns(case: Case, names: list[str]) -> Array | None:
 def _regress(case: Case, share: str, regressors: list[str], correlation: Array) -> Array | None:
     returns = _returns(case, [share, *regressors])
     if returns is None:
-        message = f"{share} has too few returns to regress, so its issuer takes the default correlation"
+        message = f"{share} has too few returns to regress, so its issuer takes the fallback correlation"
         case.warn(Problem(message, place="credit", remedy="Give a longer history, or the issuer's weights."))
         return None
     weights = regress_weights(returns[:, 0], returns[:, 1:])

@@ -96,7 +96,7 @@ def _locate(rows: Rows, source: CurveSource) -> Layout | None:
             return by_maturity(index, position)
     if layout := locate_history(rows, source):
         return layout
-    for count, index in enumerate(top[:-1]):
+    for count in range(len(top) - 1):
         if all(len(rows[each][0]) < 10 and _years(rows[each][0]) for each in top[count : count + 2]):
             return by_maturity(top[count - 1] if count else -1, 0)
     return None

@@ -81,5 +81,6 @@ def _frozen(values: np.ndarray, dates: pd.DatetimeIndex) -> tuple[str, str] | No
     lengths = np.diff(starts, append=values.size)
     if lengths.max() < FROZEN_QUOTES:
         return None
-    message = f"The value does not change for {lengths.max()} quotes from {dates[starts[lengths.argmax()]]:%Y-%m-%d}"
+    start = dates[starts[lengths.argmax()]]
+    message = f"The value does not change for {lengths.max()} quotes from {start:%Y-%m-%d}"
     return message, "Remove values that were only carried forward, since they understate the risk"

@@ -31,7 +31,8 @@ _DEVELOPMENTS = keys(
     "année de paiement,année de règlement,valuation year,valuation date,valuation"
 )
 _AMOUNTS = keys(
-    "cumulative,cumulative paid,paid,incremental,value,values,amount,montant,paiements,paiement,règlements,claims"
+    "cumulative,cumulative paid,paid,incremental,value,values,amount,claims,"
+    "montant,paiements,paiement,règlements"
 )
 _PERIOD = re.compile(
     r"(?:[^\W\d]+[-_. +]*){0,3}(\d{1,4})(?:[.,]0+)?(?: ?(?:m|mo|months?|mois|y|years?|ans?))?\*?", re.I
@@ -206,6 +207,6 @@ def _ages(table: Table, origins: IntArray, labels: IntArray) -> IntArray:
         table.note("Development is given in months.")
         return steps // 12
     raise table.refusal(
-        f"The development periods are {listing(map(str, np.unique(labels)), 5)}, which are not years from the first",
+        f"The development periods {listing(map(str, np.unique(labels)), 5)} are not years from the first",
         "Label them 0, 1, 2 or 1, 2, 3 or 12, 24, 36; add up quarters into years",
     )

@@ -115,33 +115,27 @@ class _FundPricer:
         """Value, duration times value, and both shocked values; and the pool's value by rating."""
         flows = self.fund.bonds.cash_flows[:, year + (year > 0) :]
         times = np.arange(flows.shape[1], dtype=float) + (year > 0)
-        flows = (flows * np.exp(-np.outer(self.own_spreads, times))).T
-        base = curves.base.discount(times)
-        weights = np.stack(
-            [
-                base,
-                base * times / (1 + curves.base.zero(times)),
-                curves.up.discount(times),
-                curves.down.discount(times),
-            ]
-        )
+        flows = flows * np.exp(-np.outer(self.own_spreads, times))
+        base, up, down = (curve.discount(times) for curve in (curves.base, curves.up, curves.down))
+        weights = np.stack([base, base * times / (1 + curves.base.zero(times)), up, down])
         levels = self._spread_levels(year)
-        groups = np.where(
-            self.government & (ratings != DEFAULTED), SOVEREIGN, np.where(ratings == DEFAULTED, -1, ratings)
-        )
-        values = np.zeros((4, *ratings.shape))
-        pool = np.zeros((len(ratings), SOVEREIGN, int(self.fund.pooled.sum())))
-        for group in range(SOVEREIGN + 1):
-            risky = np.exp(-levels[:, group, None] * times)
-            if group < SOVEREIGN and self.scenarios.pool_moves is not None:
-                pool[:, group] = (base * risky) @ flows[:, self.fund.pooled]
-            member = groups == group
-            rows, columns = np.flatnonzero(member.any(axis=1)), np.flatnonzero(member.any(axis=0))
-            block = (weights[:, rows] * risky[rows]) @ flows[:, columns]
-            at_row, at_column = np.nonzero(member[np.ix_(rows, columns)])
-            values[:, rows[at_row], columns[at_column]] = block[:, at_row, at_column]
-        values[1] *= np.exp(-np.take_along_axis(levels, groups, axis=1) - self.own_spreads)
-        return values, pool
+        risky = np.exp(-levels.T[:, :, None] * times)
+
+        # Most bonds keep their rating: one matrix product per rating values them all.
+        groups = np.where(self.government, SOVEREIGN, self.opening_ratings)
+        values = np.empty((len(weights), len(flows), len(ratings)))
+        for group in np.unique(groups):
+            values[:, groups == group] = flows[groups == group] @ (weights * risky[group]).mT
+        spreads = levels[:, groups]
+        rows, columns = np.nonzero(ratings != self.opening_ratings)
+        now = ratings[rows, columns]
+        moved = flows[columns] * risky[now, rows] * (now != DEFAULTED)[:, None]
+        values[:, columns, rows] = np.einsum("wnk,nk->wn", weights.take(rows, axis=1), moved)
+        spreads[rows, columns] = levels[rows, now]
+
+        values = np.ascontiguousarray(values.mT)
+        values[1] *= np.exp(-spreads - self.own_spreads)
+        return values, ((base * risky[:SOVEREIGN]) @ flows[self.fund.pooled].T).swapaxes(0, 1)
 
     def _wear_pool(self, year: int, by_rating: Array, due: Array) -> None:
         """The pool keeps its rating by selling what migrates, and bears the loss on it."""

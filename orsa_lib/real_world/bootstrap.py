@@ -59,7 +59,7 @@ class Bootstrap:
         extra = steps if self.variant in ("stationary", "pareto", "markov") else 0
         if sampler == "pseudo_random":
             starts = random.integers(count, size=(scenarios, picks), dtype=np.int32)
-            chance = random.random((scenarios, extra))
+            chance: Array = random.random((scenarios, extra))
         else:
             points = uniforms(scenarios, picks + extra, sampler=sampler, seed=random)
             # Evenly spread points help only if nearby points pick similar rows.

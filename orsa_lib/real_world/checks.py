@@ -25,7 +25,7 @@ class Check:
     p_value: float
 
     def rejects(self, significance: float = 0.05) -> bool:
-        return self.p_value < significance
+        return bool(self.p_value < significance)
 
 
 @dataclass(frozen=True)

@@ -31,9 +31,9 @@ def total_law(changes: Array, steps: int) -> TotalLaw:
 
     Raises ValueError if the changes are all equal.
     """
-    centred = changes - changes.mean()
     if not np.ptp(changes):
         raise ValueError("the changes are all equal")
+    centred = changes - changes.mean()
     width = 2 * (_DEVIATIONS * centred.std() * steps**0.5 + np.abs(centred).max()) / _POINTS
     # Sharing each change between its two neighbours on the grid keeps the mean.
     cells, share = np.divmod(centred / width, 1)

@@ -11,6 +11,8 @@ __all__ = ["Garch", "fit_garch"]
 
 # A fit close to unit persistence lets a few simulated paths explode, which would rule every mean.
 _VOLATILITY_CAP = 2.0
+# ω, α, γ and β for a unit variance: starting here spares arch its search over a grid.
+_TYPICAL = np.array([0.02, 0.02, 0.08, 0.92])
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,7 +59,9 @@ def _fit_series(shocks: Array) -> tuple[list[float], Array]:
     with warnings.catch_warnings():
         # arch sets its own warning filter at each fit.
         model = ZeroMean(shocks / scale, volatility=GARCH(1, 1, 1), rescale=False)
-        fit = model.fit(disp="off", show_warning=False)
+        fit = model.fit(disp="off", show_warning=False, starting_values=_TYPICAL)
+        if fit.convergence_flag:
+            fit = model.fit(disp="off", show_warning=False)
     if fit.convergence_flag:
         return constant
     omega, alpha, gamma, beta = fit.params

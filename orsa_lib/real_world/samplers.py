@@ -32,7 +32,7 @@ def torus(count: int, dimensions: int) -> Array:
     >>> torus(2, 2).round(4).tolist()
     [[0.4142, 0.7321], [0.8284, 0.4641]]
     """
-    return _fraction(np.outer(np.arange(1, count + 1), np.sqrt(_primes(dimensions))))
+    return _fraction(np.outer(np.arange(1.0, count + 1), np.sqrt(_primes(dimensions))))
 
 
 def _fraction(values: Array) -> Array:
@@ -57,7 +57,7 @@ def uniforms(count: int, dimensions: int, *, sampler: Sampler = "pseudo_random",
     """
     random = stream(seed)
     if sampler == "pseudo_random":
-        points = random.random((count, dimensions))
+        points: Array = random.random((count, dimensions))
     elif sampler == "torus":
         points = _fraction(torus(count, dimensions) + random.random(dimensions))
     elif sampler == "mixed_torus":

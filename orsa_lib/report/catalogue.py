@@ -1,6 +1,7 @@
 """The studies, in the order of the book, and what each needs from a case."""
 
 import difflib
+import json
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -33,7 +34,6 @@ class Study:
     """
 
     name: str
-    title: str
     part: str
     needs: tuple[str, ...] = ()
     position: bool = True
@@ -44,6 +44,14 @@ class Study:
         """The shipped notebook."""
         return asset_path("notebooks", f"{self.name}.ipynb")
 
+    @property
+    def title(self) -> str:
+        """The notebook's first line, which is its heading."""
+        if not self.notebook.is_file():
+            return self.name
+        opening = "".join(json.loads(self.notebook.read_text("utf-8"))["cells"][0]["source"])
+        return opening.partition("\n")[0].lstrip("# ")
+
     def obstacle(self, settings: "Settings") -> str:
         """Why the study does not apply to a case; empty if it does."""
         return next((ABSENT[section] for section in self.needs if getattr(settings, section) is None), "")
@@ -52,28 +60,28 @@ class Study:
 STUDIES = {
     study.name: study
     for study in (
-        Study("summary", "Summary for the board", "", cost=2),
-        Study("company", "Company, plan and appetite", COMPANY),
-        Study("solvency_needs", "Overall solvency needs", ASSESSMENTS, cost=20),
-        Study("deviation", "Deviation from the standard formula", ASSESSMENTS, cost=10),
-        Study("projection", "Solvency through the plan", ASSESSMENTS, cost=8),
-        Study("standard_formula", "The standard formula", ASSESSMENTS),
-        Study("rules_2027", "The rules of 2027", ASSESSMENTS),
-        Study("stress_tests", "Stress tests", STRESSES, cost=15),
-        Study("equity_backtest", "Equity models and their backtest", TECHNICAL, position=False, cost=6),
-        Study("interest_rates", "Interest rates", TECHNICAL, position=False),
-        Study("sampling", "Sampling", TECHNICAL, position=False),
-        Study("market_shocks", "Market shocks", TECHNICAL),
-        Study("reserve_risk", "Reserve risk", TECHNICAL, ("nonlife",)),
-        Study("premium_risk", "Premium risk", TECHNICAL, ("nonlife",)),
-        Study("credit_var", "Credit risk", TECHNICAL),
-        Study("esg_validation", "Validation of the risk-neutral scenarios", TECHNICAL, ("esg",), cost=7),
-        Study("leakage", "Model leakage", TECHNICAL, ("savings",), cost=9),
-        Study("savings", "Savings business", TECHNICAL, ("savings",), cost=9),
-        Study("hindsight", "Hindsight", TECHNICAL),
-        Study("replications", "Replications", TECHNICAL, position=False),
-        Study("data_quality", "Data quality", REVIEW, cost=2.5),
-        Study("requirements", "Requirements and where they are met", REVIEW, cost=2.5),
+        Study("summary", "", cost=2),
+        Study("company", COMPANY),
+        Study("solvency_needs", ASSESSMENTS, cost=20),
+        Study("deviation", ASSESSMENTS, cost=10),
+        Study("projection", ASSESSMENTS, cost=8),
+        Study("standard_formula", ASSESSMENTS),
+        Study("rules_2027", ASSESSMENTS),
+        Study("stress_tests", STRESSES, cost=15),
+        Study("equity_backtest", TECHNICAL, position=False, cost=6),
+        Study("interest_rates", TECHNICAL, position=False),
+        Study("sampling", TECHNICAL, position=False),
+        Study("market_shocks", TECHNICAL),
+        Study("reserve_risk", TECHNICAL, ("nonlife",)),
+        Study("premium_risk", TECHNICAL, ("nonlife",)),
+        Study("credit_var", TECHNICAL),
+        Study("esg_validation", TECHNICAL, ("esg",), cost=7),
+        Study("leakage", TECHNICAL, ("savings",), cost=9),
+        Study("savings", TECHNICAL, ("savings",), cost=9),
+        Study("hindsight", TECHNICAL),
+        Study("replications", TECHNICAL, position=False),
+        Study("data_quality", REVIEW, cost=2.5),
+        Study("requirements", REVIEW, cost=2.5),
     )
 }
 

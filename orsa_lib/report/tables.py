@@ -93,7 +93,10 @@ def tabulate(
     decimals = "2" if largest < 10 else "1" if largest < 1000 else ""
     rows = [[_show(cell, decimals) for cell in row] for row in cells]
     head = [_heading(column) for column in frame.columns]
-    numeric = [any("value" in row[i] for row in rows) for i in range(len(head))]
+    numeric = [
+        any("value" in row[i] for row in rows) or all(row[i]["text"] == "–" for row in rows)
+        for i in range(len(head))
+    ]
     if frame.index.name is not None or not _counts_rows(frame.index):
         levels = frame.index.nlevels
         head = [_heading(name or "") for name in frame.index.names] + head

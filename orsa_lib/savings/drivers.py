@@ -13,6 +13,8 @@ from orsa_lib.savings.nested import OuterStates
 
 __all__ = ["Drivers", "observe"]
 
+_FORWARD_STARTS = np.array([1.0, 3, 6, 10, 18, 30])
+
 
 @dataclass(frozen=True, eq=False)
 class Drivers:
@@ -25,14 +27,15 @@ class Drivers:
     """The guaranteed best estimate."""
     ten_year_rate: Array
     others: Array
-    """A column each for the curve's short and long slopes, the profit-sharing reserve, shares,
-    property, their unrealised gains, the mean guarantee, margin and lapse rate, and the year."""
+    """A column each for the level of the coming years' ten-year forward rates, five figures for the
+    curve's shape, the profit-sharing reserve, shares, property, their unrealised gains, the mean
+    guarantee and margin, and the year."""
 
     @cached_property
     def variables(self) -> Array:
-        """A row each: wealth, the cushion of the assets over the guaranteed benefits, the rate, the others."""
+        """A row each: wealth, the cushion of the assets over the guaranteed benefits, the others."""
         cushion = 1 + self.wealth - self.guaranteed
-        return np.vstack([self.wealth, cushion, self.ten_year_rate, self.others.T])
+        return np.vstack([self.wealth, cushion, self.others.T])
 
     def take(self, rows: slice | IntArray) -> "Drivers":
         """The chosen states."""
@@ -48,16 +51,18 @@ class Drivers:
 
 def observe(fund: Fund, outer: OuterStates, horizon: int, guaranteed: Array | None = None) -> Drivers:
     """The drivers in each state. Pass the `guaranteed` best estimate if it is already known."""
-    state, contracts = outer.state, fund.contracts
+    state, contracts, curve = outer.state, fund.contracts, outer.curve
     if guaranteed is None:
-        guaranteed = guaranteed_value(fund, state, outer.curve, horizon)
+        guaranteed = guaranteed_value(fund, state, curve, horizon)
     size = state.surrender_value
-    short, ten_year, long = np.broadcast_to(outer.curve.zero([2.0, 10.0, 20.0]), (len(state), 3)).T
+    prices = np.log(curve.discount(np.concatenate([_FORWARD_STARTS, _FORWARD_STARTS + 10])))
+    logs = np.broadcast_to(prices, (len(state), prices.shape[-1])).T
+    forwards = (logs[: _FORWARD_STARTS.size] - logs[_FORWARD_STARTS.size :]) / 10
+    level = forwards[:3].mean(axis=0)
+    shape = [forwards[0] - forwards[2], forwards[3:] - level, -logs[1] / _FORWARD_STARTS[1] - level]
     market, book = state.market_values.T, state.book_values.T
-    terms = np.array(
-        [contracts.guaranteed_rates, contracts.loadings - contracts.expense_rates, contracts.lapse_rates]
-    )
+    terms = np.array([contracts.guaranteed_rates, contracts.loadings - contracts.expense_rates])
     amounts = [state.profit_sharing, market[1], market[2], market[1] + market[2] - book[1] - book[2]]
     per_unit = np.vstack([*amounts, terms @ state.reserves.T]) / size
-    others = np.vstack([short - ten_year, long - ten_year, per_unit, np.full(len(state), state.year)])
-    return Drivers(size, state.assets / size - 1, guaranteed / size, ten_year, others.T)
+    others = np.vstack([level, *shape, per_unit, np.full(len(state), state.year)])
+    return Drivers(size, state.assets / size - 1, guaranteed / size, np.expm1(-logs[3] / 10), others.T)

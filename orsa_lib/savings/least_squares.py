@@ -19,7 +19,7 @@ HINGES = 12
 _STEPS = 30
 _UNIT = 0.03
 """The size of a typical value in force, which keeps the parameters near one."""
-_MISFIT = 0.002
+_MISFIT = 0.0015
 """The error expected of the regression itself: no state is trusted more than this."""
 
 
@@ -50,7 +50,7 @@ class LeastSquaresProxy:
 
 
 def _inputs(fitted: Range, variables: Array) -> Array:
-    return np.vstack([fitted.scaled(variables), np.ones(variables.shape[1])])
+    return np.vstack([2 * fitted.scaled(variables), np.ones(variables.shape[1])])
 
 
 def _split(parameters: Array) -> tuple[Array, Array, Array]:
@@ -75,7 +75,7 @@ def _first_guess(inputs: Array, targets: Array, trust: Array) -> Array:
     """Hinges that fan out over wealth, the cushion and the rate, weighted by linear least squares."""
     primes = np.sqrt([2, 3, 5, 7])
     directions = np.zeros((HINGES, len(inputs)))
-    directions[:, [0, 1, 2, -1]] = (2 * (np.outer(np.arange(1, HINGES + 1), primes) % 1) - 1) * [4, 4, 3, 1.5]
+    directions[:, [0, 1, 2, -1]] = (2 * (np.outer(np.arange(1, HINGES + 1), primes) % 1) - 1) * [2, 2, 1.5, 1.5]
     regressors = np.vstack([np.sqrt(1 + (directions @ inputs) ** 2), inputs]) * trust
     return np.concatenate([ridge(regressors, targets * trust, 1e-5), directions.ravel()])
 

@@ -13,7 +13,7 @@ from orsa_lib.savings.contracts import NO_SHOCK, LifeShock
 from orsa_lib.savings.fund import Fund, FundState
 from orsa_lib.savings.model import run_off
 
-__all__ = ["NestedValues", "OuterStates", "inner_values", "nested_best_estimates"]
+__all__ = ["NestedValues", "OuterStates", "controlled_means", "deflator_controls", "inner_values", "nested_best_estimates"]
 
 _CHUNK_PATHS = 3000
 _PILOT_PATHS = 100
@@ -101,6 +101,29 @@ def inner_values(
     return _values(fund, scenarios, outer, owners, rows, shock).reshape(len(outer), paths)
 
 
+def deflator_controls(scenarios: ScenarioSet) -> Array:
+    """Figures of mean zero that follow the cost of guarantees, shaped (4, scenarios).
+
+    Each is the deflator over its price today, less one, averaged over a band of years.
+    """
+    relative = scenarios.deflators / scenarios.initial_discounts[: scenarios.years + 1] - 1
+    edges = np.ceil(np.array([0.2, 0.4, 0.7]) * scenarios.years).astype(int)
+    return np.array([band.mean(axis=1) for band in np.split(relative[:, 1:], edges, axis=1)])
+
+
+def controlled_means(scenarios: ScenarioSet, draws: Array) -> tuple[Array, Array]:
+    """The mean of each row of draws on the set's first scenarios, and its standard error.
+
+    The mean is the intercept of a regression on the `deflator_controls`.
+    """
+    controls = deflator_controls(scenarios.head(draws.shape[-1]))
+    design = scenarios.independent(np.vstack([np.ones(controls.shape[1]), controls]).T)
+    values, inverse = scenarios.independent(np.atleast_2d(draws).T), np.linalg.pinv(design)
+    residuals = values - design @ (inverse @ values)
+    variances = (residuals**2).sum(axis=0) / (len(design) - design.shape[1])
+    return inverse[0] @ values, np.sqrt(variances * (inverse[0] @ inverse[0]))
+
+
 def nested_best_estimates(
     fund: Fund, scenarios: ScenarioSet, outer: OuterStates, *, relative_error: float
 ) -> NestedValues:
@@ -111,12 +134,12 @@ def nested_best_estimates(
     """
     first = min(_PILOT_PATHS, len(scenarios))
     pilot = inner_values(fund, scenarios, outer, first)
-    draws = scenarios.independent(pilot.T)
-    needed = first / len(draws) * draws.var(axis=0, ddof=1) / (relative_error * draws.mean(axis=0)) ** 2
+    values, errors = controlled_means(scenarios, pilot)
+    needed = first * (errors / (relative_error * values)) ** 2
     paths = np.clip(2 * np.ceil(needed / 2), first, len(scenarios)).astype(int)
     owners = np.repeat(np.arange(len(outer)), paths - first)
     rows = np.concatenate([np.arange(first, count) for count in paths])
     more = _values(fund, scenarios, outer, owners, rows, NO_SHOCK)
-    estimates = [scenarios.estimate(np.append(pilot[row], more[owners == row])) for row in range(len(outer))]
-    values, errors = np.array([(each.value, each.error) for each in estimates]).T
+    draws = (np.append(pilot[row], more[owners == row]) for row in range(len(outer)))
+    values, errors = np.hstack([controlled_means(scenarios, each) for each in draws])
     return NestedValues(values, errors, paths)

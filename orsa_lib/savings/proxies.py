@@ -9,16 +9,16 @@ from orsa_lib.market.curve import Curve
 from orsa_lib.risk_neutral.scenarios import ScenarioSet
 from orsa_lib.savings.closed_form_proxy import ClosedFormProxy, SpreadDynamics, fit_closed_form
 from orsa_lib.savings.drivers import Drivers, observe
-from orsa_lib.savings.fitting_states import FITTING_YEARS, spread_of_states
+from orsa_lib.savings.fitting_states import FITTING_YEARS, low_rate_state, spread_of_states
 from orsa_lib.savings.fund import Fund
 from orsa_lib.savings.least_squares import LeastSquaresProxy, fit_least_squares
-from orsa_lib.savings.nested import inner_values
+from orsa_lib.savings.nested import deflator_controls, inner_values
 from orsa_lib.savings.regression import Range, basis, ridge
 from orsa_lib.streams import Seed, stream
 
 __all__ = ["PATHS_PER_STATE", "Proxies", "Proxy", "fit_proxies"]
 
-PATHS_PER_STATE = 8
+PATHS_PER_STATE = 4
 Proxy = ClosedFormProxy | LeastSquaresProxy
 
 
@@ -44,15 +44,18 @@ class Proxies:
 
 
 def _steadied(drivers: Drivers, draws: Array, controls: Array) -> tuple[Array, Array]:
-    """Each state's mean and its standard error, from (draws, states) and a control of mean zero.
+    """Each state's mean and its standard error, from (draws, states) and (controls, draws, states).
 
-    A state has too few draws for a slope or a variance of its own, so both are regressed on the drivers.
+    The controls have mean zero. A state has too few draws for slopes or a variance of its own, so
+    both are regressed on the drivers.
     """
-    regressors = basis(Range.of(drivers.variables).scaled(drivers.variables))
-    within, control_within = draws - draws.mean(axis=0), controls - controls.mean(axis=0)
-    products = (regressors[:, None] * control_within).reshape(len(regressors), -1)
-    steady = draws - (ridge(products, within.ravel(), 1e-4) @ regressors) * controls
-    deviations = steady.std(axis=0, ddof=1) + 1e-4
+    scaled = Range.of(drivers.variables).scaled(drivers.variables)
+    cushion, rate = scaled[1:3]
+    slopes = np.array([np.ones_like(rate), rate, rate**2, rate**3, cushion, cushion * rate, cushion**2])
+    terms = (controls[:, None] * slopes[:, None]).reshape(-1, *draws.shape)
+    within = (terms - terms.mean(axis=1, keepdims=True)).reshape(len(terms), -1)
+    steady = draws - np.tensordot(ridge(within, (draws - draws.mean(axis=0)).ravel(), 1e-5), terms, 1)
+    deviations, regressors = steady.std(axis=0, ddof=1) + 1e-4, basis(scaled)
     shape = np.exp(ridge(regressors, np.log(deviations)) @ regressors)
     return steady.mean(axis=0), shape * np.sqrt(np.mean((deviations / shape) ** 2) / len(draws))
 
@@ -71,14 +74,18 @@ def fit_proxies(
     """Value about that many `fitting_states` on a few scenarios each, and fit both proxies to them.
 
     `control` is the opening value in force in each scenario. A scenario that is costly today is costly
-    from most states, so it takes much of the noise out.
+    from most states, so it takes out much of the noise, with the deflators and a run at low rates.
     """
     generator, count = stream(seed, "savings_proxies"), -(-states // len(FITTING_YEARS))
     outer = [spread_of_states(fund, curve, premiums, year=year, count=count, generator=generator) for year in FITTING_YEARS]
     drivers = Drivers.joined([observe(fund, lot, scenarios.years) for lot in outer])
     draws = np.concatenate([inner_values(fund, scenarios, lot, PATHS_PER_STATE, common=False) for lot in outer])
-    controls = np.tile(np.resize(control - control.mean(), (count, PATHS_PER_STATE)), (len(outer), 1))
-    ratios, errors = _steadied(drivers, *(scenarios.independent(each.T) / drivers.surrender_value for each in (draws, controls)))
+    low_rates = inner_values(fund, scenarios, low_rate_state(fund, curve), len(scenarios))
+    known = np.vstack([control, low_rates, deflator_controls(scenarios)])
+    known = (known - known.mean(axis=1, keepdims=True)) / (known.std(axis=1, keepdims=True) + 1e-12)
+    rows = np.tile(np.arange(count * PATHS_PER_STATE) % len(scenarios), len(outer)).reshape(-1, PATHS_PER_STATE)
+    controls = np.array([scenarios.independent(each[rows.T]) for each in known])
+    ratios, errors = _steadied(drivers, scenarios.independent(draws.T) / drivers.surrender_value, controls)
 
     left_out = np.arange(ratios.size) % 10 == 0
     kept, tested = np.flatnonzero(~left_out), np.flatnonzero(left_out)

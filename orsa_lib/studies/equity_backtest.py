@@ -133,6 +133,15 @@ class EquityBacktest:
     projected: YearRisk | str
     """The index's first year under the projection's generator, or why that cannot be built."""
 
+    @property
+    def tail_shortfall(self) -> float:
+        """How much deeper the filtered bootstrap's fall is than the projection's; 0 within the noise."""
+        if isinstance(self.projected, str):
+            return 0.0
+        filtered, used = self.risks["filtered"].value_at_risk, self.projected.value_at_risk
+        gap = filtered.value - used.value
+        return gap if gap > 2 * np.hypot(filtered.error, used.error) else 0.0
+
 
 @per_case
 def index_history(case: Case) -> IndexHistory:
@@ -218,7 +227,7 @@ def _backtests(case: Case, index: IndexHistory) -> Backtests | None:
         tests.append(
             YearTest(
                 year=year,
-                complete=len(tested) >= _SHORT_YEAR and tested.index[-1].dayofyear > 358,
+                complete=len(tested) >= _SHORT_YEAR and tested.index[-1].day_of_year > 358,
                 models={model: coverage(tested, q, choices.level) for model, q in quantiles.items()},
                 outcome=float(np.expm1(tested.sum())),
                 forecast=float(np.expm1(total_law(past, len(tested)).quantile(1 - LEVEL))),

@@ -40,7 +40,7 @@ def migration(case: Case) -> Migration:
         ratings=ratings.fillna(RATINGS.index(choices.unrated_rating)).to_numpy(int),
         exempt=np.logical_and(held.issuer_kinds == "government", not choices.governments_migrate),
         recoveries=tuple(rates[seniority] for seniority in held.seniorities),
-        pool_loading=float(np.sqrt(choices.default_correlation)),
+        pool_loading=float(np.sqrt(choices.fallback_correlation)),
     )
 
 

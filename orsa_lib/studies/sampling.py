@@ -29,7 +29,7 @@ __all__ = [
 ]
 
 SIZES = (128, 512, 2048)
-TOY_REPEATS = 200
+TOY_REPEATS = 100
 CHANCE = 0.8
 CONFIDENCE = 0.95
 QUANTILE_MARGIN = 0.05
@@ -38,7 +38,7 @@ PROBABILITY_MARGIN = 0.01
 """The precision sought for a probability; near 0 or 1, a quarter of the distance to it."""
 
 _LEVELS = (0.95, 0.99, 0.995)
-_REPEATS = {"monthly": 200, "daily": 30}
+_REPEATS = {"monthly": 100, "daily": 24}
 _PICTURED = 256
 
 

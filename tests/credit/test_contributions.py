@@ -37,7 +37,8 @@ def test_contributions_match_selling_or_growing_each_position(mixed):
 
 
 def test_the_error_of_a_contribution_matches_its_spread_over_seeds(mixed):
-    runs = [contributions(simulate_losses(mixed, 20_000, seed=seed))[1] for seed in range(60)]
-    spread = np.std([run.euler for run in runs], axis=0, ddof=1)
-    stated = np.mean([run.euler_error for run in runs], axis=0)
-    assert spread[[0, 1, 3]] == pytest.approx(stated[[0, 1, 3]], rel=4 / np.sqrt(2 * 59))
+    runs = [contributions(simulate_losses(mixed, 20_000, seed=seed))[1] for seed in range(40)]
+    for name in ("marginal", "incremental", "euler"):
+        spread = np.std([getattr(run, name) for run in runs], axis=0, ddof=1)
+        stated = np.sqrt(np.mean([getattr(run, f"{name}_error") ** 2 for run in runs], axis=0))
+        assert spread[[0, 1, 3]] == pytest.approx(stated[[0, 1, 3]], rel=4 / np.sqrt(2 * 39)), name

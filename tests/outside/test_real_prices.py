@@ -3,10 +3,10 @@
 import numpy as np
 import pandas as pd
 import pytest
-from orsa_lib.inputs.source import SeriesSource
 
 from orsa_lib import measures
 from orsa_lib.calc.backtest import backtest
+from orsa_lib.inputs.source import SeriesSource
 from orsa_lib.real_world.bootstrap import fit_bootstrap
 from orsa_lib.real_world.gbm import fit_gbm
 
@@ -33,7 +33,7 @@ def test_one_year_shock_of_the_five_share_portfolio(outside):
 
 
 def test_2013_backtest_rejects_both_models(outside):
-    source = SeriesSource(file="DBK.DE.csv", column="Close")
+    source = SeriesSource(file="DBK.DE.csv", columns={"value": "Close"})
     found = backtest(outside / "prices" / "DBK.DE.csv", test_year=2013, start=START, source=source)
     # The paper has 7 and 2.
     assert (found["bootstrap"]["violations"], found["gbm"]["violations"]) == (3, 1)

@@ -57,3 +57,14 @@ def test_a_stale_kernel_specification_is_ignored(tmp_path, monkeypatch):
     source = "import os, warnings\nwarnings.warn('noise')\nos.path.isdir(os.environ['ORSA_CACHE'])"
     outputs = run_notebooks([notebook(tmp_path, "fine", source)], {}).notebooks["fine"].cells[-1].outputs
     assert [output.data["text/plain"] for output in outputs] == ["True"]
+
+
+def test_a_local_cluster_serves_the_notebooks(tmp_path):
+    source = (
+        "import os\nfrom orsa_lib.parallel import map_chunks\n"
+        "os.getpid() in map_chunks(lambda item: os.getpid(), range(2))"
+    )
+    executed = run_notebooks([notebook(tmp_path, "spread", source)], {}, scheduler="local")
+    assert executed.notebooks["spread"].cells[-1].outputs[0].data["text/plain"] == "False"
+    with pytest.raises(InputError, match="No Dask scheduler"):
+        run_notebooks([], {}, scheduler="nonsense://")

@@ -45,7 +45,7 @@ def test_realised_migration_is_the_exponential_of_the_path_integral(scenarios):
 
 
 def test_premium_has_the_cir_mean_and_variance(model):
-    credit = CreditModel(model.credit.generator, start=6.0)
+    credit = CreditModel(model.credit.generator, start=6)
     paths = credit.simulate(np.random.default_rng(1).standard_normal((20_000, 5, 12)))
     last, kept = paths.premiums[:, -1], np.exp(-0.5)
     mean, variance = 3 + 3 * kept, 0.75**2 / 0.1 * (1 - kept) * (6 * kept + 3 * (1 - kept) / 2)
@@ -88,3 +88,13 @@ def test_fit_recovers_a_models_spreads_and_their_volatility(model):
 def test_a_premium_that_could_reach_zero_is_refused(model):
     with pytest.raises(ValueError, match="risk premium"):
         CreditModel(model.credit.generator, volatility=0.8)
+
+
+def test_a_fast_reverting_premium_leaves_no_bias_in_the_first_year(model):
+    credit = CreditModel(model.credit.generator, start=12, reversion=1, level=2.5, volatility=0.5)
+    half = np.random.default_rng(3).standard_normal((10_000, 1, 12))
+    decay = credit.simulate(np.concatenate([half, -half])).mode_decay(0)
+    pairs = (decay[:10_000] + decay[10_000:]) / 2
+    assert np.all(
+        np.abs(pairs.mean(axis=0) - credit.mode_survival(12, [1])[:, 0]) < 4 * pairs.std(axis=0) / 100
+    )

@@ -55,11 +55,11 @@ def test_the_example_agrees_with_its_exact_moments_and_its_contributions_add_up(
     assert study.by_correlation[0.0][1].deviation.value < study.by_correlation[2.0][1].deviation.value
 
 
-def test_loadings_come_from_the_share_or_else_the_default_correlation(case_with):
+def test_loadings_come_from_the_share_or_else_the_fallback_correlation(case_with):
     case = case_with()
     weekly = np.log(prices(case).loc["2002-12-31":, ["BAC", "SP500"]].dropna().resample("W").last()).diff()
     found = issuers(case)
-    assert found.bases == ("default", "share", "default")
+    assert found.bases == ("fallback", "share", "fallback")
     assert found.factors.explained == pytest.approx([0.2, weekly.corr().iloc[0, 1] ** 2, 0.2])
 
 

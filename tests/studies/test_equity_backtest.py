@@ -31,9 +31,12 @@ def test_a_history_too_short_to_backtest_says_so():
     case = load_case(
         "health_mutual", overrides={"scenarios.history_start": "2005-01-01", "backtest.minimum_years": 5}
     )
-    assert "these models are untested" in written(case, run(case))
+    study = run(case)
+    text = written(case, study)
+    assert "these models are untested" in text
+    assert ("probably too light" in text) == (study.tail_shortfall > 0)
 
 
-def test_a_date_too_early_is_refused_with_the_dates_that_serve():
-    with pytest.raises(InputError, match=r"a date from 1991-12-\d\d to 2022"):
-        index_history(load_case("health_mutual", "1990-12-31"))
+def test_a_window_too_short_is_refused_with_the_dates_that_serve():
+    with pytest.raises(InputError, match=r"a date from 2009-01-\d\d to 2022"):
+        index_history(load_case("health_mutual", overrides={"scenarios.history_start": "2007-01-01"}))

@@ -22,7 +22,8 @@ def test_the_default_generator_has_no_trend_in_rates_and_stops_at_the_valuation_
     central = market.central(3)
     assert (market.history.frequency.name, market.history.end) == ("monthly", case.valuation_date)
     assert not central.rate_changes.any() and not central.spread_changes.any()
-    assert all(factor.rescaled for factor in market.factors if factor.kind in ("cost", "property"))
+    rescaled = {factor.name for factor in market.factors if factor.rescaled and factor.kind != "rate"}
+    assert rescaled == {"Medical prices", "Property"}
     index = SHARES[case.settings.market.equity_index]["2005":"2007"]
     assert central.index_to_average[0, 0] == pytest.approx(index.iloc[-1] / index.mean())
 

@@ -58,7 +58,7 @@ nonlife:
   lines:
     - name: Private motor
       segment: motor_liability
-      triangle: private_motor_paid.csv    # later diagonals are cut off at the valuation date
+      triangle: {file: private_motor_paid.csv, cumulative: true}  # cut at the valuation date
       history: private_motor_history.csv  # with claim counts, frequency and cost are projected
       synthetic: contracts, claim counts, unearned premium and catastrophe charge
       growth: 0.03                        # in contracts; or give planned_premiums: {2008: 62000}
@@ -70,7 +70,7 @@ nonlife:
       reserve_sigma: standard
     - name: Commercial motor
       segment: motor_liability
-      triangle: commercial_motor_paid.csv
+      triangle: {file: commercial_motor_paid.csv, cumulative: true}
       history: commercial_motor_history.csv
       synthetic: contracts, claim counts, unearned premium and catastrophe charge
       expense_ratio: 0.28
@@ -78,7 +78,7 @@ nonlife:
       stop_loss: {reinsurer: Reinsurer B, rating: A, attachment: 0.85, limit: 0.40, rate: 0.025}
     - name: Liability
       segment: general_liability
-      triangle: liability_paid.csv
+      triangle: {file: liability_paid.csv, cumulative: true}
       history: liability_history.csv      # without claim counts, the loss ratio is drawn
       synthetic: unearned premium and catastrophe charge
       loss_ratio: 0.58                    # planned; leave out for the history's mean

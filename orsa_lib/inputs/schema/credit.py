@@ -36,7 +36,7 @@ class Credit(Section):
     governments_migrate: bool = Field(
         False, description="Let government bonds that bear no spread charge migrate and default too."
     )
-    default_correlation: float = Field(
+    fallback_correlation: float = Field(
         0.2,
         ge=0,
         le=0.95,

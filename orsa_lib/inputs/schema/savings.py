@@ -101,7 +101,7 @@ class Savings(Section):
         "projects it alone. It does not touch the company's balance sheet.",
     )
     fitting_states: int = Field(
-        3000, ge=300, le=100_000, description="States on which the proxies of the best estimate are fitted."
+        6000, ge=1000, le=100_000, description="States on which the proxies of the best estimate are fitted."
     )
     nested_states: int = Field(
         30, ge=6, le=2000, description="Held-out states on which nested simulation judges the proxies."

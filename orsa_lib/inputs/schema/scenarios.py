@@ -68,7 +68,7 @@ class Scenarios(Section):
     sampler: Literal["pseudo_random", "torus", "mixed_torus", "sobol"] = Field(
         "pseudo_random", description="Source of the uniform numbers; the sampling chapter compares them."
     )
-    drift: Drift = Field(Drift(), description="The trend of each kind of factor.")
+    drift: Drift = Field(Drift.model_validate({}), description="The trend of each kind of factor.")
     rate_changes: Literal["absolute", "shifted_log"] = Field(
         "absolute", description="Draw changes of rates, or of the logarithm of rates plus `rate_shift`."
     )

@@ -156,13 +156,13 @@ def _order(table: Table, position: int, texts: Sequence[str]) -> str:
         record = (unsettled or list(numeric))[0]
         table.fault(
             f"The date {quoted(table.columns[position][record])} {doubt}",
-            "Set `date_format` to day_first, month_first or a pattern such as YY/MM/DD, or write 2020-12-31",
+            "Set `date_format` to day_first, month_first or a pattern such as YY/MM/DD",
             table.place(record, position),
         )
     table.note(f"Dates have the {'day' if order == 'dmy' else 'month'} first.")
     if short_years:
         table.note(
-            f"Two-digit years are taken to run from 19{_FIRST_SHORT_YEAR} to 20{_FIRST_SHORT_YEAR - 1}."
+            f"Two-digit years run from 19{_FIRST_SHORT_YEAR} to 20{_FIRST_SHORT_YEAR - 1}."
         )
     return order
 

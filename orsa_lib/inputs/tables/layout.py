@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import pairwise
 from os import PathLike
 from pathlib import Path
 
@@ -109,7 +110,7 @@ def _cut_out(
     table = Table(source, headings, [], [], titles, delimiter=grid.delimiter)
     if grid.doubt:
         table.warn(
-            f"The file is not Unicode and was read in the Western Windows code page, as in {quoted(grid.doubt)}",
+            f"The text was taken to be in the Western Windows code page, as in {quoted(grid.doubt)}",
             "Set `encoding` to cp1252 if that is right, or else to the file's code page",
         )
     records = _record_rows(table, rows, offset, layout)
@@ -168,7 +169,7 @@ def _is_heading(row: list[str]) -> bool:
     numbers = [cell for cell in row if is_number(cell)]
     if not all(cell.isdecimal() for cell in numbers) or len(numbers) == 1:
         return False
-    return len({int(after) - int(before) for before, after in zip(numbers, numbers[1:], strict=False)}) <= 1
+    return len({int(after) - int(before) for before, after in pairwise(numbers)}) <= 1
 
 
 def _check_lengths(table: Table, uneven: dict[int, list[str]], full: int, layout: Layout) -> None:

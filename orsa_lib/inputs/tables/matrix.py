@@ -1,5 +1,6 @@
 """A grid of numbers with labelled rows and columns."""
 
+from itertools import pairwise
 from typing import Literal
 
 import numpy as np
@@ -64,7 +65,7 @@ def _without_total(frame: pd.DataFrame) -> pd.DataFrame:
 def _locate(rows: Rows) -> Layout | None:
     """The headings are the first row that spans the row of numbers under it."""
     top = [index for index, row in enumerate(rows[:TOP_ROWS]) if any(row)]
-    for heading, below in zip(top, top[1:], strict=False):
+    for heading, below in pairwise(top):
         label = next(position for position, cell in enumerate(rows[below]) if cell)
         cells = {position: cell for position, cell in enumerate(rows[below]) if cell and position > label}
         numbers = [position for position, cell in cells.items() if is_number(cell)]

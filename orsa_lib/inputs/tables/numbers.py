@@ -107,7 +107,7 @@ def _decimal_mark(table: Table, position: int, small: bool) -> str:
         return next(iter(votes))
     if not any("`decimal`" in problem.remedy for problem in table.problems):
         table.fault(
-            f"In {quoted(cells[record])} the mark could separate thousands or decimals, and no cell shows which",
+            f"In {quoted(cells[record])} the mark could separate thousands or decimals",
             "Set `decimal` to point or comma, whichever is the file's decimal mark",
             table.place(record, position),
         )
@@ -119,11 +119,11 @@ def _plain(table: Table, cells: Sequence[str]) -> Array | None:
     text = "\n".join(cells)
     if table.source.decimal == "," or _NOT_PLAIN.search(text):
         return None
-    if table.delimiter == "," or table.source.decimal or "." not in text or _CERTAIN_POINT.search(text):
-        if table.delimiter or "." not in text or all(isinstance(cell, Stored) for cell in cells if cell):
-            with suppress(ValueError):
-                values = np.array([cell if cell and cell != "." else "nan" for cell in cells], dtype=float)
-                return None if (np.abs(values) >= 1e100).any() else values
+    certain = table.delimiter == "," or table.source.decimal or "." not in text or _CERTAIN_POINT.search(text)
+    if certain or all(isinstance(cell, Stored) for cell in cells if cell):
+        with suppress(ValueError):
+            values = np.array([cell if cell and cell != "." else "nan" for cell in cells], dtype=float)
+            return None if (np.abs(values) >= 1e100).any() else values
     return None
 
 
@@ -197,12 +197,13 @@ def read_rates(
         bare = ~own_unit & ~np.isnan(values) & (values != 0) & np.array([each == unit for each in units])
         if not bare.any():
             continue
-        record, column = np.unravel_index(np.where(bare, np.abs(values), 0).argmax(), values.shape)
+        record, column = divmod(int(np.where(bare, np.abs(values), 0).argmax()), len(positions))
+        cell = quoted(table.columns[positions[column]][record])
         if not stated and (doubt := _doubt(values[bare], unit, largest, mixed=bool(own_unit.any()))):
             table.fault(
-                f"{quoted(table.columns[positions[column]][record])} could be in percent or a decimal: {doubt}",
+                f"{cell} could be in percent or a decimal: {doubt}",
                 "Set `unit` to percent, decimal or basis_points, or write a % sign in each cell",
-                table.place(int(record), positions[column]),
+                table.place(record, positions[column]),
             )
         values[bare] /= _DIVISORS[unit or "decimal"]
         shown = {"percent": "in percent (3.2 is 3.2%)", "basis_points": "in basis points (320 is 3.2%)"}

@@ -1,6 +1,5 @@
 """Put the chapters and the appendices in order, and number them."""
 
-import re
 import string
 from collections.abc import Mapping
 
@@ -15,7 +14,6 @@ from orsa_lib.report.catalogue import STUDIES, Study
 
 __all__ = ["assemble"]
 
-TITLE = re.compile(r"\A\s*# +(.+)\n*")
 UNSEEN = ("caption", "record", "close")
 
 
@@ -46,12 +44,9 @@ def assemble(notebooks: Mapping[str, NotebookNode], left_out: Mapping[str, str])
 
 def _chapter(study: Study, notebook: NotebookNode) -> Page:
     blocks = [block for block in read_blocks(notebook) if block["kind"] not in UNSEEN]
-    title = study.title
-    if blocks and (match := TITLE.match(blocks[0].get("markdown", ""))):
-        title = match[1].strip()
-        blocks[0]["markdown"] = blocks[0]["markdown"][match.end() :]
+    blocks[0]["markdown"] = blocks[0]["markdown"].partition("\n")[2]
     name = HOME if study.name == "summary" else study.name
-    return Page(name, title, study.part, _merged(blocks), study=study.name)
+    return Page(name, study.title, study.part, _merged(blocks), study=study.name)
 
 
 def _merged(blocks: list[Block]) -> list[Block]:

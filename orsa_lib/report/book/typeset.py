@@ -20,7 +20,7 @@ PLACEHOLDER = re.compile("\x00([0-9]+)\x00")
 SEPARATOR = "NEXTFORMULA"
 TEXT_WIDTH = 482
 """Of the page, in points."""
-LETTER_WIDTH, PADDING = 0.5, 8
+LETTER_WIDTH, PADDING = 0.5, 10
 """A letter's width over the font size, and a column's padding in points."""
 
 
@@ -124,7 +124,7 @@ class Typesetter:
             for row in part.children
         ]
         columns = len(node.children[0].children[0].children)
-        return f"#ruled(8.5pt, {columns}, left, ({head},), {', '.join(rows)})\n\n"
+        return f"#ruled(9pt, {columns}, left, ({head},), {', '.join(rows)})\n\n"
 
 
 def typeset_table(table: Table, caption: str) -> str:
@@ -149,7 +149,7 @@ def typeset_table(table: Table, caption: str) -> str:
         for low, head, column in zip(least, table["head"], texts, strict=True)
     ]
     room = (TEXT_WIDTH - PADDING * len(least)) / LETTER_WIDTH
-    size = min(8.5, room / max(sum(least), 1))
+    size = min(9, room / max(sum(least), 1))
     widths = _shared(least, most, room / size)
     columns = "".join(f"{width * size * LETTER_WIDTH + PADDING:.1f}pt, " for width in widths)
     align = "".join("right, " if numeric else "left, " for numeric in table["numeric"])
@@ -172,7 +172,7 @@ def _shared(least: list[float], most: list[float], room: float) -> list[float]:
         for i, weight in weights.items():
             widths[i] = min(most[i], widths[i] + spare * weight / sum(weights.values()))
         spare = room - sum(widths)
-    return [width + max(spare, 0) / len(widths) for width in widths]
+    return [width + min(max(spare, 0) / len(widths), 12) for width in widths]
 
 
 def _cell(cell: Shown) -> str:

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pandas as pd
+from matplotlib.dates import DateFormatter, YearLocator
 
 from orsa_lib.report import plots
 from orsa_lib.report.chapter import Chapter
@@ -24,9 +25,10 @@ def answer(chapter: Chapter, study: InterestRates) -> None:
     chapter.answer(
         "One year in 200, the price of a {term}-year zero-coupon bond ends {bootstrap:percent} below its "
         "expected value under the bootstrap of the whole curve, and {cir:percent} below it under the "
-        "Cox-Ingersoll-Ross (CIR) model. Past twelve-month moves of that rate went beyond the bootstrap's "
-        "99% range {outside_bootstrap:percent} of the time and beyond CIR's {outside_cir:percent}, where 1% "
-        "is expected{weakness}. The projection {generator}.",
+        "Cox-Ingersoll-Ross (CIR) model{bound}. Past twelve-month moves of that rate went beyond the "
+        "bootstrap's 99% range {outside_bootstrap:percent} of the time and beyond CIR's "
+        "{outside_cir:percent}, where 1% is expected{weakness}. The projection {generator}.",
+        bound=", whose fit to this curve stops at a parameter's bound" * study.cir.at_bound,
         weakness=chapter.text(
             "; for the {term}-year rate they went beyond the bootstrap's {share:percent} of the time",
             term=weakest,
@@ -49,7 +51,7 @@ def data(chapter: Chapter, study: InterestRates) -> None:
     quoted = study.history.quoted
     chapter.say(
         "The history holds {count:integer} {frequency} curves from {start:date} to {end:date}, at "
-        "maturities from {shortest:.3g} to {longest:.3g} years, as annually compounded zero rates; par "
+        "maturities from {shortest:.3g} to {longest:.3g} years, as annually compounded zero rates; any par "
         "yields are stripped first. Its lowest rate is {lowest:percent2}. Where a maturity is not quoted, "
         "its rate is interpolated on that date, or held flat beyond the last quote.",
         count=len(quoted),
@@ -70,6 +72,8 @@ def data(chapter: Chapter, study: InterestRates) -> None:
         past.plot(rates.dropna(), linewidth=0.8, label=f"{term:g}-year")
     past.set(title="History", xlabel="Date", ylabel="Zero rate")
     past.legend(ncols=2)
+    past.xaxis.set_major_locator(YearLocator(max(1, (quoted.index[-1].year - quoted.index[0].year + 5) // 6)))
+    past.xaxis.set_major_formatter(DateFormatter("%Y"))
     terms = study.curve.maturities[study.curve.maturities <= 60]
     today.plot(
         terms, study.curve.zero(terms), label="Market" if study.curve_fallback else "Market, Smith-Wilson"
@@ -123,11 +127,11 @@ def checks(chapter: Chapter, study: InterestRates) -> None:
     worst = int(np.abs(fit.rate_errors).argmax())
     chapter.say(
         "**Fit.** The CIR curve misses today's zero rates by {typical:bp} in root mean square, and at most "
-        "by {largest:bp}, at the {term:g}-year maturity.{bound} Feller's condition {feller}.",
+        "by {largest:bp}, at the {term:g}-year maturity. {bound} Feller's condition {feller}.",
         typical=np.sqrt(np.mean(fit.rate_errors**2)),
         largest=abs(fit.rate_errors[worst]),
         term=study.cir_curve.maturities[worst],
-        bound=" A parameter stopped at its bound: the model cannot follow this curve's shape." * fit.at_bound,
+        bound="A parameter stopped at its bound: the model cannot follow this curve's shape." * fit.at_bound,
         feller="holds, so the short rate never reaches its floor"
         if fit.model.stays_above_floor
         else "fails, so the short rate can touch its floor; the exact simulation allows for that",
@@ -228,16 +232,13 @@ def ranges(chapter: Chapter, study: InterestRates) -> None:
         "moves.",
         formats,
     )
-    narrower = [
-        term
-        for term in TERMS
-        if study.laws["cir"][term].loss.value < study.laws["bootstrap"][term].loss.value
-    ]
+    pairs = [(study.laws["cir"][term].loss, study.laws["bootstrap"][term].loss) for term in TERMS]
+    narrower = sum(drawn.value - cir.value > 2 * np.hypot(cir.error, drawn.error) for cir, drawn in pairs)
     chapter.say(
-        "CIR gives the smaller loss at {count} of the {total} terms. Its long rates move only through the "
-        "short rate, and less than it; the bootstrap moves each rate as it has moved before. The chapter on "
-        "{shocks} sets the bootstrap's rises and falls beside the regime's.",
-        count=len(narrower),
+        "CIR gives a clearly smaller loss at {count} of the {total} terms. Its long rates move only through "
+        "the short rate, and less than it; the bootstrap moves each rate as it has moved before. The chapter "
+        "on {shocks} sets the bootstrap's rises and falls beside the regime's.",
+        count=int(narrower),
         total=len(TERMS),
         shocks=link("market_shocks", "market shocks"),
     )

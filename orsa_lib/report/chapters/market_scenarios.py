@@ -180,6 +180,16 @@ def limits(chapter: Chapter) -> None:
             "years, nor the delayed response of a smoothed series to the markets, so later years may be "
             "understated."
         )
+    if not market.vasicek and chapter.case.settings.scenarios.variant == "filtered":
+        chapter.limit(
+            "The filtered bootstrap starts from today's volatility, not from the average shown in the table "
+            "of factors, and meets the stated drifts only approximately after the first year."
+        )
+    chapter.limit(
+        "Rate changes are modelled up to {longest:g} years, the longest maturity quoted nearly throughout "
+        "the history.",
+        longest=history.tenors[-1],
+    )
     chapter.limit(
         "One Vasicek factor moves every maturity the same way, and rates may fall below zero."
         if market.vasicek

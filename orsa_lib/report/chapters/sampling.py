@@ -43,9 +43,9 @@ def _title(sampler: str) -> str:
     return _NAMES[sampler].capitalize()
 
 
-def _side(ratio: Estimate) -> int:
-    """−1 or 1 if the ratio is more than two errors below or above 1, else 0."""
-    return 0 if abs(ratio.value - 1) <= 2 * ratio.error else 1 if ratio.value > 1 else -1
+def _side(ratio: Estimate, errors: float = 2) -> int:
+    """−1 or 1 if the ratio is more than that many errors below or above 1, else 0."""
+    return 0 if abs(ratio.value - 1) <= errors * ratio.error else 1 if ratio.value > 1 else -1
 
 
 def _comparison(chapter: Chapter, problem: RealProblem, sampler: Sampler) -> Markup:
@@ -176,21 +176,23 @@ def real_problems(chapter: Chapter, study: Sampling) -> None:
 
 
 def reported_errors(chapter: Chapter, study: Sampling) -> None:
-    """Whether the errors printed elsewhere, which assume independent draws, hold for the sampler in use."""
-    clauses = []
-    for problem in study.real:
-        trial = problem.trials[study.sampler]["value_at_risk"]
-        ratio = trial.measured.scaled(1 / trial.reported)
-        verdict = ("are conservative", "are right within the noise", "are too small")[_side(ratio) + 1]
-        template = (
-            "{ratio:.2f} times the reported one with {frequency} draws, so the printed errors {verdict}"
-        )
-        clauses.append(chapter.text(template, ratio=ratio, frequency=problem.frequency, verdict=verdict))
+    """Whether the errors printed elsewhere, which assume independent draws, hold for each sampler."""
+    problem = study.real[0]
+    trials = {sampler: problem.trials[sampler]["value_at_risk"] for sampler in SAMPLERS}
+    ratios = {sampler: trial.measured.scaled(1 / trial.reported) for sampler, trial in trials.items()}
+    verdicts = ("conservative", "right, within the noise of this check", "too small")
     chapter.say(
-        "Every ± in this report assumes independent draws. For the {name} numbers in use, the measured error "
-        "of the value at risk is {clauses}.",
+        "The errors printed beside real-world figures assume independent draws. With the {name} numbers in "
+        "use, the error of a one-year value at risk, measured over repeated runs, is {ratio:.2f} times the "
+        "printed one, so printed errors are {verdict}. The multiple would be {others}.",
         name=_NAMES[study.sampler],
-        clauses=Markup("; it is ".join(clauses)),
+        ratio=ratios[study.sampler],
+        verdict=verdicts[_side(ratios[study.sampler], errors=3) + 1],
+        others=[
+            chapter.text("{ratio:.2f} for {name}", ratio=ratio, name=_NAMES[sampler])
+            for sampler, ratio in ratios.items()
+            if sampler != study.sampler
+        ],
     )
 
 

@@ -67,6 +67,7 @@ class EquityShocks:
     """The lognormal and CAPM falls for `no_outliers`, `no_drift` and `past_drift`."""
     worst_year: float
     """The largest fall of today's portfolio over any twelve months of the history."""
+    worst_index_year: float
 
 
 @per_case
@@ -181,5 +182,6 @@ def equity_shocks(case: Case) -> EquityShocks:
             ),
             "past_drift": (gbm.value_at_risk(LEVEL), _capm(case, ("historical", "historical")).fall(LEVEL)),
         },
+        worst_index_year=float(-np.expm1(index.returns.rolling(index.frequency.per_year).sum().min())),
         worst_year=float(-(np.expm1(portfolio.returns.rolling(per_year).sum()) @ weights).min()),
     )

@@ -15,7 +15,7 @@ __all__ = ["checks", "correlations", "data", "limits"]
 _BASES = {
     "given": "given weights",
     "share": "a regression of the share",
-    "default": "the default correlation",
+    "fallback": "the fallback correlation",
 }
 
 
@@ -91,20 +91,20 @@ def correlations(chapter: Chapter, study: CreditVar) -> None:
         return
     mean = study.by_correlation[1.0][0]
     chapter.say(
-        "The issuers' returns are driven by {indices}. Their loadings come from {sources}.{window}{mean}",
+        "The issuers' returns are driven by {indices}. Their loadings come from {sources}. {window}{mean}",
         indices=list(study.issuers.indices),
         sources=[
             f"{text} for {count(bases.count(basis), 'issuer')}"
             for basis, text in _BASES.items()
             if basis in bases
         ],
-        window=f" Regressions use {count(choices.estimation_years, 'year')} of weekly or coarser returns."
+        window=f"Regressions use {count(choices.estimation_years, 'year')} of weekly or coarser returns."
         * ("share" in bases),
         mean=chapter.text(" The mean correlation of two issuers is {mean:.2f}.", mean=mean)
         if len(bases) > 1
         else "",
     )
-    correlation = Cell(choices.default_correlation, ".2f")
+    correlation = Cell(choices.fallback_correlation, ".2f")
     chapter.assume("Asset correlation of issuers without a share", correlation, "judgement", "orsa.yml")
 
 

@@ -41,7 +41,7 @@ def answer(chapter: Chapter, study: CreditVar) -> None:
             else "",
         )
         return
-    largest = int(euler.argmax())
+    largest = [n for n in np.argsort(-euler, kind="stable")[:3] if euler[n] > 0]
     chapter.answer(
         "One year in 200, downgrades and defaults cost {var:amount} or more, {share:percent} of the "
         "{exposed:amount} of bonds at risk. The mean loss in those years, the expected shortfall, is "
@@ -51,9 +51,9 @@ def answer(chapter: Chapter, study: CreditVar) -> None:
         exposed=study.exposed,
         shortfall=risk.expected_shortfall,
         driver=chapter.text(
-            " The largest part of it, {part:percent0}, comes from {name}.",
-            part=euler[largest] / euler.sum(),
-            name=study.issuers.names[largest],
+            " Of that, {part:percent0} comes from {names}.",
+            part=euler[largest].sum() / euler.sum(),
+            names=[study.issuers.names[n] for n in largest],
         )
         if euler.sum() > 0
         else "",
@@ -92,6 +92,7 @@ def distribution(chapter: Chapter, study: CreditVar) -> None:
     figure, (body, tail) = plots.new_figure(1, 2)
     markers = {"Value at risk": risk.value_at_risk, "Expected shortfall": risk.expected_shortfall}
     plots.histogram(body, study.losses, markers, bins=50)
+    body.legend(loc="upper right", framealpha=1)
     body.set(title="Distribution", yscale="log", ylabel="Share of scenarios (log scale)")
     chances = np.geomspace(max(10 / study.losses.size, 1e-4), 0.5, 200)
     tail.plot(np.quantile(study.losses, 1 - chances), chances, label="Simulated")
@@ -118,8 +119,8 @@ def _table(
         [
             *leading.loc[n],
             values[n],
-            parts.marginal[n],
-            parts.incremental[n],
+            Estimate(parts.marginal[n], parts.marginal_error[n]),
+            Estimate(parts.incremental[n], parts.incremental_error[n]),
             Estimate(parts.euler[n], parts.euler_error[n]),
         ]
         for n in shown
@@ -128,7 +129,14 @@ def _table(
         sums = [values[rest].sum(), parts.marginal[rest].sum(), None, parts.euler[rest].sum()]
         rows.append([count(len(rest), f"other {noun}"), *blanks, *sums])
     rows.append(
-        ["Total", *blanks, values[ranked].sum(), parts.marginal.sum(), None, study.risk.expected_shortfall]
+        [
+            "Total",
+            *blanks,
+            values[ranked].sum(),
+            study.risk.value_at_risk,
+            None,
+            study.risk.expected_shortfall,
+        ]
     )
     amounts = ["Market value", "Marginal", "Incremental", "Euler"]
     table = pd.DataFrame(rows, columns=[*leading.columns, *amounts], dtype=object)
@@ -164,10 +172,6 @@ def contributions(chapter: Chapter, study: CreditVar) -> None:
     if len(set(held.funds)) == 1:
         bonds = bonds.drop(columns="Fund")
     _table(chapter, study, "bond", bonds[~model.exempt], held.market_values, study.by_bond)
-    chapter.say(
-        "Marginal and incremental figures rest on the few scenarios near the quantile, so they are noisier "
-        "than the Euler contributions, whose errors are shown."
-    )
     chapter.record(
         issuers={"names": names.names, **vars(study.by_issuer)},
         bonds={"names": list(held.names), **vars(study.by_bond)},

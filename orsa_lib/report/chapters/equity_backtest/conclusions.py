@@ -25,12 +25,24 @@ def _backtest_verdict(chapter: Chapter, study: EquityBacktest) -> Markup:
     )
 
 
+def _projection_verdict(chapter: Chapter, study: EquityBacktest) -> Markup:
+    if isinstance(study.projected, str):
+        return Markup("")
+    return chapter.text(
+        "The projection's scenarios give {fall:percent}, which {verdict}.",
+        fall=study.projected.value_at_risk,
+        verdict="is probably too light"
+        if study.tail_shortfall
+        else "is no lighter than when volatility clusters",
+    )
+
+
 def answer(chapter: Chapter, study: EquityBacktest) -> None:
     falls = {model: risk.value_at_risk for model, risk in study.risks.items()}
     chapter.answer(
         "The one-in-200 yearly fall of {name} is {bootstrap:percent} under the plain bootstrap and "
         "{gbm:percent} under geometric Brownian motion (GBM), and runs from {low:percent0} to "
-        "{high:percent0} across {models} models. {verdict}",
+        "{high:percent0} across {models} models. {verdict} {projection}",
         name=study.index.name,
         bootstrap=falls["bootstrap"],
         gbm=falls["gbm"],
@@ -38,6 +50,7 @@ def answer(chapter: Chapter, study: EquityBacktest) -> None:
         high=max(map(float, falls.values())),
         models=len(falls),
         verdict=_backtest_verdict(chapter, study),
+        projection=_projection_verdict(chapter, study),
     )
 
 
@@ -72,15 +85,15 @@ def meaning(chapter: Chapter, study: EquityBacktest) -> None:
         fall=fall,
         history="milder" if fall.value < -study.worst_year else "more severe",
     )
-    if used != "filtered" and filtered.value - fall.value > 2 * (filtered.error**2 + fall.error**2) ** 0.5:
+    if study.tail_shortfall:
         chapter.say(
-            "**The projection's equity tail is probably too light.** Letting volatility cluster deepens the "
-            "fall by {gap:points}. Read its most remote probabilities as optimistic, weigh the {stresses} "
-            "accordingly, and rerun it with `scenarios.variant: filtered` to see the effect.",
-            gap=filtered.value - fall.value,
+            "**The projection's equity tail is probably too light.** The filtered bootstrap above, in which "
+            "volatility clusters, gives a fall deeper by {gap:points}. Read the projection's most remote "
+            "probabilities as optimistic, and give the {stresses} their full weight.",
+            gap=study.tail_shortfall,
             stresses=link("stress_tests", "stress tests"),
         )
-    elif used != "filtered":
+    else:
         chapter.say(
             "Letting volatility cluster gives {fall:percent}, which is not measurably worse.", fall=filtered
         )

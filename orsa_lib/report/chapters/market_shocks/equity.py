@@ -15,9 +15,9 @@ __all__ = ["equity_checks", "equity_data", "equity_results"]
 
 _ROWS = 15
 _DRIFTS: dict[str | float, str] = {
-    "historical": "its past growth",
-    "zero": "no growth",
-    "index": "the index's",
+    "historical": "as in the past",
+    "zero": "not at all",
+    "index": "like the index",
 }
 _SENSITIVITIES = {
     "no_outliers": "Outlying dates replaced by the mean",
@@ -84,7 +84,9 @@ def equity_checks(chapter: Chapter, study: MarketShocks) -> None:
         verdict="rejects" if equity.normality.rejects() else "does not reject",
         p=equity.normality.p_value,
         backtest=link("equity_backtest", "equity backtest"),
-        outliers=count(equity.outliers, "return lies", "returns lie"),
+        outliers=count(equity.outliers, "return lies", "returns lie")
+        if equity.outliers
+        else "No return lies",
         limit=OUTLIER_DEVIATIONS,
     )
 
@@ -100,6 +102,7 @@ def equity_results(chapter: Chapter, study: MarketShocks) -> None:
         "Index, lognormal": equity.lognormal,
         "Index, historical bootstrap": equity.index_bootstrap,
         "Holdings, worst twelve months seen": equity.worst_year,
+        "Index, worst twelve months seen": equity.worst_index_year,
     }
     losses = [fall.scaled(value) if isinstance(fall, Estimate) else fall * value for fall in falls.values()]
     chapter.table(
@@ -111,19 +114,20 @@ def equity_results(chapter: Chapter, study: MarketShocks) -> None:
         "symmetric adjustment, if it has one.",
     )
     of_index, of_shares = (
-        _DRIFTS.get(choice) or chapter.format(choice, "percent") for choice in (drift.equity, drift.shares)
+        _DRIFTS.get(choice) or chapter.text("at {rate:percent}", rate=choice)
+        for choice in (drift.equity, drift.shares)
     )
     chapter.say(
-        "The index rows use the index's past growth, a drift of {drift:percent} with a volatility of "
-        "{volatility:percent}. The holdings rows use the projection's: {of_index} for the index and "
-        "{of_shares} for each share. The CAPM bootstrap also allows for the error in its parameters, which "
-        "the other models take as known.{warning}",
+        "The index rows keep the index's past drift of {drift:percent}, with a volatility of "
+        "{volatility:percent}. In the holdings' bootstraps, as in the projection, the index is expected to "
+        "grow {of_index} and each share {of_shares}. The CAPM bootstrap also allows for the error in its "
+        "parameters, which the other models take as known. {warning}",
         drift=equity.gbm.drift,
         volatility=equity.gbm.volatility,
         of_index=of_index,
         of_shares=of_shares,
-        warning=" The history holds a worse year than the own shock, which is therefore not prudent."
-        * (equity.worst_year > equity.own.value),
+        warning="The history already holds a worse year than the own shock, so that shock is not prudent."
+        * (max(equity.worst_year, equity.worst_index_year) > equity.own.value),
     )
     figure, axes = plots.new_figure(height=2.8)
     markers = {"Own shock": -equity.own.value, "Regime's shock": -equity.standard}

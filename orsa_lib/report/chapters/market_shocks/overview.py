@@ -14,15 +14,17 @@ def answer(chapter: Chapter, study: MarketShocks) -> None:
     at = list(rates.maturities).index(_HEADLINE_MATURITY)
     outside = rates.outside(rates.own)[at]
     chapter.answer(
-        "One year in 200, {shares} {own:percent}, against a shock of {standard:percent} under {regime}. The "
-        "Vasicek model moves the {term}-year rate up {up:bp} or down {down:bp}, against {standard_up:bp} and "
-        "{standard_down:bp} under the regime and {drawn_up.value:bp} and {drawn_down.value:bp} under the "
-        "historical bootstrap. Past twelve-month moves of that rate went beyond the Vasicek shocks "
-        "{outside:percent} of the time, where 1% is expected{verdict}.",
+        "One year in 200, {shares} {own:percent} ({flat.value:percent} with no expected growth), against a "
+        "shock of {standard:percent} under {regime}. The Vasicek model moves the {term}-year rate up {up:bp} "
+        "or down {down:bp}, against {standard_up:bp} and {standard_down:bp} under the regime and "
+        "{drawn_up.value:bp} and {drawn_down.value:bp} under the historical bootstrap. Past twelve-month "
+        "moves of that rate went beyond the Vasicek shocks {outside:percent} of the time, where 1% is "
+        "expected{verdict}.",
         shares="the company's listed shares fall by"
         if len(equity.portfolio.values)
         else "the equity index (the company holds no listed shares) falls by",
         own=equity.own,
+        flat=equity.sensitivities["no_drift"][1],
         standard=equity.standard,
         regime=study.regime,
         term=_HEADLINE_MATURITY,

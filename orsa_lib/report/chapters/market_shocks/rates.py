@@ -120,7 +120,7 @@ def rate_results(chapter: Chapter, study: MarketShocks) -> None:
     }
     chapter.table(
         "relative_rates",
-        pd.DataFrame(relative | {f"Moves beyond {name}": share for name, share in outside.items()}, index),
+        pd.DataFrame(relative | {f"Beyond {name}": share for name, share in outside.items()}, index),
         "The shocks as a share of the rate, and the share of past twelve-month moves that went beyond them.",
         "percent",
         note="Vasicek's shocks are relative to its own central curve, the regime's to today's. A dash marks "
@@ -129,14 +129,14 @@ def rate_results(chapter: Chapter, study: MarketShocks) -> None:
     )
     weak = [f"{term:g}" for term in rates.maturities[outside["Vasicek"] > rates.TOO_OFTEN]]
     chapter.say(
-        "History went beyond the Vasicek shocks more than {limit:level} of the time at {where}.{advice}",
+        "History went beyond the Vasicek shocks more than {limit:level} of the time at {where}. {advice}",
         limit=rates.TOO_OFTEN,
         where="no maturity"
         if not weak
         else "every maturity"
         if len(weak) == len(index)
         else chapter.text("the maturities {weak}", weak=weak),
-        advice=" There the model understates the risk, and a capital figure that rests on it should be read "
+        advice="There the model understates the risk, and a capital figure that rests on it should be read "
         "beside one that rests on the bootstrap." * bool(weak),
     )
     chapter.record(

@@ -1,0 +1,128 @@
+"""States of the company's own projection, revalued in full by nested simulation."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from orsa_lib.arrays import Array, IntArray
+from orsa_lib.projection.balance_sheet import BalanceSheet, value_provisions
+from orsa_lib.projection.savings import SavingsSegment, SavingsState
+from orsa_lib.projection.segment import BestEstimate, View
+from orsa_lib.risk_neutral.scenarios import ScenarioSet
+from orsa_lib.savings.drivers import observe
+from orsa_lib.savings.nested import OuterStates, inner_values, nested_best_estimates
+from orsa_lib.savings.proxies import Proxies, Proxy
+
+__all__ = ["ADVERSE", "SHOCK_PATHS", "Judge"]
+
+SHOCK_PATHS = 100
+ADVERSE = {"Lowest wealth": 0.005, "Low wealth": 0.05}
+# Label, driver, quantile.
+_PICKS = (
+    *((label, "wealth", level) for label, level in ADVERSE.items()),
+    ("Median wealth", "wealth", 0.5),
+    ("Highest wealth", "wealth", 0.995),
+    ("Lowest rates", "ten_year_rate", 0.005),
+    ("Highest rates", "ten_year_rate", 0.995),
+)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class _Corrected(SavingsSegment):
+    """A segment whose best estimate in some scenarios is replaced, shock by shock."""
+
+    rows: IntArray
+    values: Mapping[str, Array]
+
+    def best_estimate(self, state: SavingsState, view: View) -> BestEstimate:
+        estimate = super().best_estimate(state, view)
+        total, guaranteed = np.array(estimate.gross), estimate.gross - estimate.discretionary
+        if view.shock in self.values:
+            total[self.rows] = self.values[view.shock]
+        else:
+            total[self.rows] += self.values["base"] - self.values["proxy"]
+        return BestEstimate(total, discretionary=np.maximum(total - guaranteed, 0))
+
+
+@dataclass(frozen=True, eq=False)
+class Judge:
+    """What is needed to set the proxies beside nested simulation. `inner` was not used to fit them."""
+
+    segment: SavingsSegment
+    proxies: Proxies
+    offsets: Mapping[str, Mapping[str, float]]
+    """For each proxy, its reconciliation under each shock."""
+    inner: ScenarioSet
+    relative_error: float
+
+    def revalue(self, sheet: BalanceSheet, views: Mapping[str, OuterStates], count: int) -> tuple[pd.DataFrame, pd.DataFrame]:
+        """Pick `count` scenarios of a balance sheet, the tails first, and revalue the fund in them.
+
+        `views` are the sheet's `shocked_states`.
+        Returns a row per scenario and shock with the best estimates, and a row per scenario with
+        the company's own funds, SCR and ratio by the proxy and in full.
+        """
+        fund, horizon = self.segment.fund, self.segment.horizon
+        everywhere = observe(fund, views["base"], horizon)
+        size = len(views["base"])
+        picks = [(label, np.argsort(getattr(everywhere, name))[int(level * size)]) for label, name, level in _PICKS]
+        picks += [("Unselected", row) for row in range(min(count - len(picks), size))]
+        labels, rows = [label for label, _ in picks], np.array([row for _, row in picks])
+
+        base = nested_best_estimates(fund, self.inner, views["base"].take(rows), relative_error=self.relative_error)
+        outer = OuterStates.joined([states.take(rows) for states in views.values()])
+        draws = inner_values(fund, self.inner, outer, SHOCK_PATHS).reshape(len(views), len(rows), -1)
+        changes = self.inner.independent((draws - draws[0]).T).T
+        nested = base.best_estimates + changes.mean(axis=2)
+        change_errors = changes.std(axis=2, ddof=1) / np.sqrt(changes.shape[2])
+
+        drivers, shocks = observe(fund, outer, horizon), np.repeat(list(views), len(rows))
+
+        def reconciled(name: str) -> Array:
+            proxy: Proxy = getattr(self.proxies, name)
+            ratios = proxy.ratio(drivers) + [self.offsets[name][shock] for shock in shocks]
+            return np.maximum(ratios, drivers.guaranteed) * drivers.surrender_value
+
+        values = pd.DataFrame(
+            {
+                "year": sheet.market.year,
+                "pick": labels * len(views),
+                "shock": shocks,
+                "wealth": drivers.wealth,
+                "rate": drivers.ten_year_rate,
+                "covered": self.proxies.least_squares.covers(drivers),
+                "paths": np.tile(base.paths, len(views)),
+                "nested": nested.ravel(),
+                "noise": np.hypot(base.errors, change_errors).ravel(),
+                **{name: reconciled(name) for name in self.offsets},
+            }
+        )
+        full, blurred = (
+            self._with_values(sheet, rows, dict(zip(views, estimates, strict=True))).solvency
+            for estimates in (nested, nested + change_errors)
+        )
+        ratios = np.asarray(sheet.solvency.ratio)
+        solvency = values.loc[: len(rows) - 1, ["year", "pick", "wealth", "rate"]].assign(
+            own_funds=np.asarray(sheet.solvency.own_funds)[rows],
+            scr=np.asarray(sheet.solvency.scr)[rows],
+            ratio=ratios[rows],
+            rank=(ratios[:, None] <= ratios[rows]).mean(axis=0),
+            full_own_funds=np.asarray(full.own_funds)[rows],
+            own_funds_noise=base.errors,
+            full_scr=np.asarray(full.scr)[rows],
+            scr_noise=np.abs(np.asarray(blurred.scr - full.scr))[rows],
+            full_ratio=np.asarray(full.ratio)[rows],
+        )
+        noise = np.hypot(base.errors, solvency["full_ratio"] * solvency["scr_noise"])
+        return values, solvency.assign(ratio_noise=noise / solvency["full_scr"])
+
+    def _with_values(self, sheet: BalanceSheet, rows: IntArray, values: dict[str, Array]) -> BalanceSheet:
+        valued = sheet.provisions.segments
+        (savings,) = (each for each in valued if each.segment.business == "savings")
+        by_proxy = {"proxy": np.asarray(savings.best_estimate.gross)[rows]}
+        corrected = _Corrected(**vars(self.segment), rows=rows, values=values | by_proxy)
+        company = replace(sheet.company, segments=tuple(corrected if each is savings else each.segment for each in valued))
+        provisions = value_provisions(company, [each.state for each in valued], sheet.market, sheet.portfolios)
+        return replace(sheet, company=company, provisions=provisions)

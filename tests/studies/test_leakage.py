@@ -1,0 +1,83 @@
+from dataclasses import replace
+
+import pytest
+
+from orsa_lib.allocation import shapley
+from orsa_lib.inputs.case import load_case
+from orsa_lib.market.ratings import RATINGS
+from orsa_lib.measures import mean
+from orsa_lib.report.chapter import Chapter
+from orsa_lib.report.chapters import leakage as show
+from orsa_lib.risk_neutral.credit import CreditModel
+from orsa_lib.risk_neutral.generator import generate
+from orsa_lib.savings.model import run_off
+from orsa_lib.studies import leakage, savings_fund
+from orsa_lib.studies.risk_neutral import calibration
+
+
+@pytest.fixture(scope="module")
+def case():
+    return load_case()
+
+
+@pytest.fixture(scope="module")
+def study(case):
+    switches = {"esg.credit.scheme": "coarse", "esg.rates.sparse_maturities": True}
+    return leakage.run(case.variant({"esg.scenarios": 200, "esg.years": 10} | switches))
+
+
+def test_nothing_leaks_without_randomness(case):
+    fund, model = savings_fund.fund(case), calibration(case).model
+    certain = generate(model, seed=1, scenarios=2).deterministic()
+    assert abs(run_off(fund, certain).leakage[0]) < 1e-9 * fund.market_value
+
+
+def test_default_leakage_is_noise_that_shrinks_with_the_root_of_the_size(case):
+    fund = savings_fund.fund(case)
+    scenarios = generate(
+        calibration(case).model, seed=case.seed, scenarios=16_000, maturities=fund.maturities
+    )
+    pairs = scenarios.independent(run_off(fund, scenarios).leakage)
+    small, default, large = mean(pairs[:500]), mean(pairs[:1500]), mean(pairs)
+    for found in (small, default, large):
+        assert 0 < abs(found.value) < 3 * found.error
+    assert 3 < small.error / large.error < 5
+
+
+def test_allocations_and_the_balance_add_up(study):
+    assert len(study.coalitions) == 15
+    paid = study.best_estimate.value + study.value_in_force.value
+    assert study.total.value == pytest.approx(study.assets - paid)
+    assert list(study.allocations) == ["proportional", "marginal", "shapley"]
+    for shares in study.allocations.values():
+        assert sum(share.value for share in shares.values()) == pytest.approx(study.total.value)
+
+
+def test_the_coarse_schemes_bias_is_traced_to_credit(case):
+    model, fund = calibration(case).model, savings_fund.fund(case).rerated(RATINGS.index("BB"))
+    # A slow, wide risk premium is the kind that the coarse scheme mishandles.
+    model = replace(model, credit=CreditModel(model.credit.generator))
+    scenarios = generate(model, seed=1, scenarios=2000, years=10, maturities=fund.maturities)
+    game = leakage.coalition_leakages(fund, scenarios.with_coarse_credit())
+    shares = {name: scenarios.estimate(draws) for name, draws in shapley(game).items()}
+    assert [name for name, share in shares.items() if leakage.is_bias(share, fund.market_value)] == ["credit"]
+    assert shares["credit"].value > 0
+    assert not leakage.is_bias(scenarios.estimate(run_off(fund, scenarios.coalition(["credit"])).leakage), 0)
+
+
+def test_coalitions_that_share_a_run_do_not_affect_each_other(case):
+    fund = savings_fund.fund(case)
+    scenarios = generate(calibration(case).model, seed=1, scenarios=20, years=8)
+    game = leakage.coalition_leakages(fund, scenarios)
+    for group in (["rates", "equity"], ["credit", "property"]):
+        assert game[frozenset(group)] == pytest.approx(
+            run_off(fund, scenarios.coalition(group)).leakage, abs=1e-4
+        )
+
+
+def test_the_chapter_says_to_drop_the_scheme_in_use(case, study):
+    chapter = Chapter("leakage", case)
+    for name in show.__all__:
+        getattr(show, name)(chapter, study)
+    prose = " ".join(block.get("markdown", "") for block in chapter.blocks)
+    assert "Stop using the sparse maturity grid" in prose
