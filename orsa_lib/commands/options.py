@@ -21,7 +21,7 @@ Overrides = Annotated[
 ]
 AsJson = Annotated[bool, typer.Option("--json", help="Print JSON, with rates and ratios as decimals.")]
 Jobs = Annotated[
-    int | None, typer.Option(min=1, metavar="N", help="Notebooks run at once; by default one per core.")
+    int | None, typer.Option(min=1, metavar="N", help="Notebooks run at once; by default the cores plus one.")
 ]
 
 

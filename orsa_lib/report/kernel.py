@@ -13,11 +13,13 @@ import nbformat
 import papermill
 from jupyter_client.kernelspec import KernelSpecManager
 from jupyter_client.manager import AsyncKernelManager
+from jupyter_client.provisioning import LocalProvisioner
 from nbclient.exceptions import DeadKernelError
 from nbformat import NotebookNode
 
 from orsa_lib.errors import InputError, Problem
 from orsa_lib.report.errors import BuildError, NotApplicableError
+from orsa_lib.report.nursery import CAN_FORK, Nursery, import_statements
 
 __all__ = ["Kernels"]
 
@@ -25,16 +27,24 @@ ONE_THREAD = dict.fromkeys(
     ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"
 )
 LONGEST_SOCKET_FOLDER = 75
+LATE_IMPORTS = (
+    "import scipy.stats, matplotlib.backends.backend_agg, orsa_lib.inputs.case, orsa_lib.report.plots"
+)
+"""What many notebooks import only when they come to need it."""
 
 # A failure is reported once, by BuildError.
 logging.getLogger("papermill").setLevel(logging.CRITICAL)
 
 
 class Kernels:
-    """Starts a fresh kernel for each notebook, from any thread, and can stop them all."""
+    """Starts a fresh kernel for each notebook, from any thread, until `stop` ends them all.
 
-    def __init__(self, environment: Mapping[str, str]) -> None:
+    With `fork`, where the system allows it, the kernels share the cost of their imports.
+    """
+
+    def __init__(self, environment: Mapping[str, str], *, fork: bool = True) -> None:
         self._environment = {**os.environ, **ONE_THREAD, **environment}
+        self._nursery = Nursery(self._environment) if fork and CAN_FORK else None
         self._processes: list[Any] = []
         self._stopped = threading.Event()
 
@@ -44,6 +54,8 @@ class Kernels:
         for process in self._processes:
             with suppress(OSError):
                 process.kill()
+        if self._nursery:
+            self._nursery.close()
 
     def execute(self, path: Path, parameters: Mapping[str, Any]) -> NotebookNode:
         """The executed notebook, with no timings in it.
@@ -63,7 +75,7 @@ class Kernels:
                     progress_bar=False,
                     request_save_on_cell_execute=False,
                     start_timeout=300,
-                    kernel_manager_class=self._manager(Path(folder)),
+                    kernel_manager_class=self._manager(Path(folder), import_statements(source)),
                     shutdown_kernel="immediate",
                     record_timing=False,
                 )
@@ -78,11 +90,18 @@ class Kernels:
                 node.metadata.pop("tags", None)
         return notebook
 
-    def _manager(self, folder: Path) -> type[AsyncKernelManager]:
+    def _manager(self, folder: Path, imports: str) -> type[AsyncKernelManager]:
         kernels = self
         # Users' kernel specifications, IPython profiles and working folder must not reach the report.
         environment = {**self._environment, "IPYTHONDIR": str(folder)}
         local_sockets = os.name == "posix" and len(str(folder)) <= LONGEST_SOCKET_FOLDER
+
+        class Forked(LocalProvisioner):
+            async def launch_kernel(self, cmd: list[str], **options: Any) -> Any:
+                assert kernels._nursery
+                fork = kernels._nursery.fork(cmd[cmd.index("-f") :], f"{LATE_IMPORTS}\n{imports}", folder)
+                self.process = fork  # type: ignore[assignment]
+                return self.connection_info
 
         class Manager(AsyncKernelManager):
             def __init__(self, **options: Any) -> None:
@@ -94,6 +113,10 @@ class Kernels:
                 )
 
             async def start_kernel(self, **options: Any) -> None:
+                if kernels._nursery:
+                    self.provisioner = Forked(
+                        kernel_id=folder.name, kernel_spec=self.kernel_spec, parent=self
+                    )
                 await super().start_kernel(**{**options, "env": environment, "cwd": str(folder)})
                 kernels._processes.append(getattr(self.provisioner, "process"))  # noqa: B009
                 if kernels._stopped.is_set():

@@ -53,9 +53,11 @@ def run_notebooks(
         tempfile.TemporaryDirectory(prefix="orsa-cache-", ignore_cleanup_errors=True) as cache,
         _cluster(scheduler) as address,
         Progress(*columns, console=console, transient=True, disable=not console.is_terminal) as progress,
-        ThreadPoolExecutor(jobs or min(_cores(), MOST_KERNELS)) as pool,
+        # One more than the cores, as a notebook often waits for a result that another is computing.
+        ThreadPoolExecutor(jobs or min(_cores() + 1, MOST_KERNELS)) as pool,
     ):
-        kernels = Kernels({CACHE_VARIABLE: cache, **({SCHEDULER_VARIABLE: address} if address else {})})
+        environment = {CACHE_VARIABLE: cache, **({SCHEDULER_VARIABLE: address} if address else {})}
+        kernels = Kernels(environment, fork=len(paths) > 1)
         bar = progress.add_task("", total=len(paths))
         running: list[str] = []
 

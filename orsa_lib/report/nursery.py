@@ -1,0 +1,153 @@
+"""Start kernels as forks of one process that has already done their imports.
+
+Importing NumPy, pandas, SciPy and Matplotlib takes about as long as a study's calculations. The
+nursery imports and computes nothing else, so each fork is as clean as a new kernel. Only Linux forks
+safely once those libraries are loaded.
+"""
+
+import ast
+import gc
+import json
+import os
+import signal
+import subprocess
+import sys
+import threading
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from pathlib import Path
+from typing import Any, NoReturn
+
+from orsa_lib.report.errors import BuildError
+from orsa_lib.report.startup import skip_unused_imports
+
+__all__ = ["CAN_FORK", "Fork", "Nursery", "import_statements"]
+
+CAN_FORK = sys.platform == "linux"
+
+
+def import_statements(notebook: Mapping[str, Any]) -> str:
+    """The imports at the top level of a notebook's cells, one to a line."""
+    found = []
+    for cell in notebook["cells"]:
+        if cell["cell_type"] == "code":
+            with suppress(SyntaxError):
+                nodes = ast.parse(cell["source"]).body
+                found += [
+                    ast.unparse(node) for node in nodes if isinstance(node, ast.Import | ast.ImportFrom)
+                ]
+    return "\n".join(found)
+
+
+class Fork:
+    """A kernel's process, with as much of `subprocess.Popen` as Jupyter uses. Its status is not known."""
+
+    stdin = stdout = stderr = None
+
+    def __init__(self, pid: int) -> None:
+        self.pid = pid
+        self._ended = False
+
+    def poll(self) -> int | None:
+        """None while the process runs."""
+        self.send_signal(0)
+        return 0 if self._ended else None
+
+    wait = poll
+
+    def send_signal(self, number: int) -> None:
+        """Does nothing once the process has been seen to end, as its number may then be reused."""
+        try:
+            if not self._ended:
+                os.kill(self.pid, number)
+        except OSError:
+            self._ended = True
+
+    def kill(self) -> None:
+        """End the process at once."""
+        self.send_signal(signal.SIGKILL)
+
+
+class Nursery:
+    """The process that kernels are forked from. It ends, with its kernels, when this one does."""
+
+    def __init__(self, environment: Mapping[str, str]) -> None:
+        self._turn = threading.Lock()
+        self._process = subprocess.Popen(
+            [sys.executable, "-P", "-m", __name__],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            env=environment,
+            text=True,
+            start_new_session=True,
+        )
+
+    def fork(self, arguments: Sequence[str], imports: str, folder: Path) -> Fork:
+        """A kernel with those command-line arguments, working in `folder`, with `imports` already done."""
+        requests, replies = self._process.stdin, self._process.stdout
+        assert requests and replies
+        with self._turn:
+            try:
+                print(json.dumps([list(arguments), imports, str(folder)]), file=requests, flush=True)
+                return Fork(int(replies.readline()))
+            except (OSError, ValueError):
+                raise BuildError("A kernel could not start, most often for lack of memory.") from None
+
+    def close(self) -> None:
+        """End the nursery, whatever it is doing, and every kernel forked from it."""
+        if self._process.returncode is None:
+            with suppress(ProcessLookupError):
+                os.killpg(self._process.pid, signal.SIGKILL)
+        self._process.wait()
+        with self._turn, suppress(OSError), self._process:
+            pass
+
+
+def _serve() -> None:
+    """Answer each request on standard input with the number of a new kernel's process."""
+    requests, replies = os.fdopen(os.dup(0)), os.fdopen(os.dup(1), "w")
+    nowhere = os.open(os.devnull, os.O_RDWR)
+    os.dup2(nowhere, 0)
+    os.dup2(nowhere, 1)
+    os.environ["JPY_PARENT_PID"] = str(os.getpid())
+    signal.signal(signal.SIGCHLD, _reap)
+    skip_unused_imports()
+    gc.disable()
+    import ipykernel.kernelapp  # noqa: F401
+
+    for request in requests:
+        arguments, imports, folder = json.loads(request)
+        # A faulty import fails again in the kernel, where it is reported with its cell.
+        with suppress(Exception):
+            exec(imports, {})
+        # The collector would otherwise go through every imported object again in each kernel.
+        gc.freeze()
+        if not (pid := os.fork()):
+            requests.close()
+            replies.close()
+            _become_kernel(arguments, folder)
+        print(pid, file=replies, flush=True)
+    os.killpg(0, signal.SIGKILL)
+
+
+def _reap(*_: object) -> None:
+    with suppress(ChildProcessError):
+        while os.waitpid(-1, os.WNOHANG)[0]:
+            pass
+
+
+def _become_kernel(arguments: list[str], folder: str) -> NoReturn:
+    from ipykernel.kernelapp import IPKernelApp
+
+    try:
+        signal.signal(signal.SIGCHLD, signal.SIG_DFL)
+        gc.enable()
+        os.chdir(folder)
+        os.environ["IPYTHONDIR"] = folder
+        IPKernelApp.launch_instance(arguments)
+    finally:
+        os._exit(0)
+
+
+if __name__ == "__main__":
+    _serve()
