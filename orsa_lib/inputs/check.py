@@ -14,6 +14,7 @@ from orsa_lib.inputs.market import prices, spread_history, used_series, zero_his
 from orsa_lib.inputs.other_items import other_items
 from orsa_lib.inputs.rates import valuation_curve
 from orsa_lib.inputs.regimes import regime
+from orsa_lib.inputs.texts import company_texts
 from orsa_lib.inputs.transitions import transition_matrix
 
 __all__ = ["Findings", "check_case"]
@@ -84,6 +85,7 @@ def check_case(case: Case, position: bool = True) -> Findings:
             issuers,
             used_series,
             other_items,
+            company_texts,
             health_segments,
             _check_spreads,
             _check_scales,

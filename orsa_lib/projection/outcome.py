@@ -85,6 +85,7 @@ def _account_figures(accounts: Accounts) -> dict[str, Amount]:
         "capital_raised": accounts.capital_raised,
         "loss_ratio": _share_of(incurred, earned),
         "combined_ratio": _share_of(incurred + costs, earned),
+        **{f"premiums.{name}": flows.premiums for name, flows in accounts.flows.items()},
         **{f"technical_result.{name}": accounts.technical_result(name) for name in accounts.flows},
         **{
             f"investment_result.{fund}": (accounts.income[fund] + accounts.gains[fund]).sum(axis=1)

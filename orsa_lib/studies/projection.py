@@ -7,13 +7,24 @@ from orsa_lib.inputs.case import Case, per_case
 from orsa_lib.measures import Estimate, probability
 from orsa_lib.projection.appetite import Assessment, Statement, assess
 from orsa_lib.projection.company import ActionRule, Decisions
+from orsa_lib.projection.engine import Experience, opening_balance_sheet
 from orsa_lib.projection.outcome import Outcome
-from orsa_lib.projection.simulation import Simulation
+from orsa_lib.projection.pricing import price_years
+from orsa_lib.projection.simulation import Simulation, outcome_of
 from orsa_lib.studies.balance_sheet import company
 from orsa_lib.studies.migration import migration
 from orsa_lib.studies.scenarios import generator
 
-__all__ = ["assessments", "base_outcome", "breaches", "decisions", "not_modelled", "simulation", "statements"]
+__all__ = [
+    "assessments",
+    "base_outcome",
+    "breaches",
+    "central_outcome",
+    "decisions",
+    "not_modelled",
+    "simulation",
+    "statements",
+]
 
 _NOT_MODELLED = (
     "Cover is tested at year ends only, and a company that breaches carries on: no supervisor steps in.",
@@ -70,6 +81,14 @@ def statements(case: Case) -> tuple[Statement, ...]:
 def base_outcome(case: Case) -> Outcome:
     """The plan in every scenario, with its management actions."""
     return simulation(case).run(decisions(case))
+
+
+@per_case
+def central_outcome(case: Case) -> Outcome:
+    """The plan as one scenario: markets on their expected path, no migration, claims as expected."""
+    plan = simulation(case)
+    markets = price_years(plan.company, plan.central())
+    return outcome_of(opening_balance_sheet(plan.company), markets, decisions(case), Experience(risks={}))
 
 
 def assessments(case: Case) -> list[Assessment]:

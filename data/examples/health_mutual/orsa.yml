@@ -66,3 +66,14 @@ actions:            # what management does in a year that starts below a solvenc
 scenarios:
   count: 10000
   generator: bootstrap
+
+# The company's own text, as Markdown. Parts left out are listed in the report as still to be written.
+texts:
+  governance: texts/governance.md
+  # strategy: texts/strategy.md
+  # policy: texts/policy.md
+  # risk_register: texts/risk_register.md
+  # outlook: texts/outlook.md
+  # actuarial_function: texts/actuarial_function.md
+  # use: texts/use.md
+  # decisions: texts/decisions.md

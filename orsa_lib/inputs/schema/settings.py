@@ -15,6 +15,7 @@ from orsa_lib.inputs.schema.plan import Action, Plan, Statement
 from orsa_lib.inputs.schema.regime import RegimeChoice
 from orsa_lib.inputs.schema.savings import Savings
 from orsa_lib.inputs.schema.scenarios import Backtest, Scenarios
+from orsa_lib.inputs.schema.texts import Texts
 from orsa_lib.inputs.source import Source
 
 __all__ = ["CASE_FORMAT", "Company", "Settings"]
@@ -53,6 +54,7 @@ class Settings(Section):
     backtest: Backtest = Field(default_factory=Backtest, description="The equity backtest.")
     credit: Credit = Field(default_factory=Credit, description="The credit migration model.")
     esg: Esg | None = Field(None, description="Risk-neutral scenarios; savings business needs them.")
+    texts: Texts = Field(default_factory=Texts, description="The company's own text, as Markdown files.")
 
     @model_validator(mode="after")
     def _sections_agree(self) -> Self:

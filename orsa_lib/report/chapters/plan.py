@@ -1,5 +1,10 @@
 """The plan behind the projection, its entries in the register of assumptions, and its limits."""
 
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+
 from orsa_lib.projection.company import ActionRule
 from orsa_lib.report.chapter import Chapter
 from orsa_lib.report.tables import Cell
@@ -7,7 +12,17 @@ from orsa_lib.report.text import count
 from orsa_lib.studies.balance_sheet import balance_dates, company
 from orsa_lib.studies.projection import decisions, not_modelled
 
-__all__ = ["action_wording", "describe", "limits"]
+__all__ = ["CLASSES", "action_wording", "basis", "by_year", "describe", "limits"]
+
+CLASSES = {"bonds": "Bonds", "equity": "Shares", "property": "Property", "cash": "Cash"}
+MOST_COLUMNS = 7
+
+
+def by_year(chapter: Chapter, rows: Mapping[str, list], first: int = 0) -> pd.DataFrame:
+    """Rows of one cell per year from `first`; a long plan shows evenly spaced years."""
+    years = [str(date.year) for date in balance_dates(chapter.case)[first:]]
+    frame = pd.DataFrame(dict(rows), index=years, dtype=object).T
+    return frame.iloc[:, np.unique(np.linspace(0, len(years) - 1, MOST_COLUMNS).round().astype(int))]
 
 
 def action_wording(chapter: Chapter, rule: ActionRule) -> str:
@@ -45,6 +60,34 @@ def _health(chapter: Chapter) -> None:
         ("Deviation of the health provision's run-off", health.provision_volatility),
     ):
         chapter.assume(name, Cell(value, "percent"), "judgement", "orsa.yml, health")
+
+
+def _nonlife(chapter: Chapter) -> None:
+    if nonlife := chapter.case.settings.nonlife:
+        treaties = [
+            f"{treaty} on {line.name}"
+            for line in nonlife.lines
+            for treaty, bought in (("a quota share", line.quota_share), ("a stop loss", line.stop_loss))
+            if bought
+        ]
+        chapter.say(
+            "Non-life business has {lines}, and {treaties}. Each line's growth, loss ratio and expenses are "
+            "in the chapter on [premium risk](premium_risk.ipynb).",
+            lines=count(len(nonlife.lines), "line"),
+            treaties=chapter.text("is reinsured by {treaties}", treaties=treaties)
+            if treaties
+            else "is not reinsured",
+        )
+
+
+def _savings(chapter: Chapter) -> None:
+    if savings := chapter.case.settings.savings:
+        chapter.say(
+            "Savings contracts have their own fund. Policyholders receive at least {share:level} of its "
+            "financial result, and never less than their guarantee: see the chapter on "
+            "[savings](savings.ipynb).",
+            share=savings.financial_share,
+        )
 
 
 def _measures(chapter: Chapter) -> None:
@@ -92,8 +135,6 @@ def describe(chapter: Chapter) -> None:
     """The plan's assumptions in words."""
     settings = chapter.case.settings
     plan, buying = settings.plan, settings.plan.reinvestment
-    if settings.company.synthetic:
-        chapter.note("The company, its holdings and its plan are synthetic.")
     chapter.say(
         "The plan runs for {years}. Profits are taxed at {tax:level}, and {payout}. The general fund "
         "returns each year to {mix}, and buys {maturity}-year bonds of the government and of a pool of "
@@ -117,6 +158,14 @@ def describe(chapter: Chapter) -> None:
         "Bonds bought", f"{buying.maturity} years, pool rated {buying.rating}", "judgement", "orsa.yml, plan"
     )
     _health(chapter)
+    _nonlife(chapter)
+    _savings(chapter)
+
+
+def basis(chapter: Chapter) -> None:
+    """The management actions, remedies and rules under which the plan is projected."""
+    if chapter.case.settings.company.synthetic:
+        chapter.note("The company, its holdings and its plan are synthetic.")
     _measures(chapter)
     _rules(chapter)
 

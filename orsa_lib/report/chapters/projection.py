@@ -13,24 +13,16 @@ from orsa_lib.report import plots
 from orsa_lib.report.chapter import Chapter
 from orsa_lib.report.chapters.appetite import probability_table, wording
 from orsa_lib.report.chapters.capital_labels import MODULES
+from orsa_lib.report.chapters.plan import by_year
 from orsa_lib.report.text import count
 from orsa_lib.studies.balance_sheet import balance_dates
 from orsa_lib.studies.projection import assessments, breaches
 
 __all__ = ["accounts", "answer", "appetite", "cover", "drivers", "identities", "requirements"]
 
-MOST_COLUMNS = 7
-
 
 def _years(chapter: Chapter) -> list[int]:
     return [date.year for date in balance_dates(chapter.case)]
-
-
-def _by_year(chapter: Chapter, rows: Mapping[str, list], first: int = 0) -> pd.DataFrame:
-    """Rows of one cell per year from `first`; a long plan shows evenly spaced years."""
-    frame = pd.DataFrame(dict(rows), index=[str(year) for year in _years(chapter)[first:]], dtype=object).T
-    shown = np.unique(np.linspace(0, frame.shape[1] - 1, MOST_COLUMNS).round().astype(int))
-    return frame.iloc[:, shown]
 
 
 def _mean_table(
@@ -44,7 +36,7 @@ def _mean_table(
     }
     error = max(estimate.error for row in means.values() for estimate in row)
     note = f"Means over the scenarios; the largest standard error is {chapter.format(error, 'amount')}."
-    frame = _by_year(chapter, {name: [each.value for each in row] for name, row in means.items()}, first)
+    frame = by_year(chapter, {name: [each.value for each in row] for name, row in means.items()}, first)
     chapter.table(key, frame, caption, "amount", totals=totals, note=note)
 
 

@@ -9,7 +9,7 @@ from orsa_lib.report import plots
 from orsa_lib.report.chapter import Chapter
 from orsa_lib.report.chapters.appetite import probability_table, wording
 from orsa_lib.report.chapters.capital_labels import MODULES, RISKS
-from orsa_lib.report.chapters.plan import action_wording
+from orsa_lib.report.chapters.plan import CLASSES, action_wording
 from orsa_lib.report.tables import Cell, Light
 from orsa_lib.report.text import Markup
 from orsa_lib.studies.projection import decisions
@@ -27,7 +27,6 @@ __all__ = [
     "tolerances",
 ]
 
-CLASSES = {"bonds": "Bonds", "equity": "Shares", "property": "Property", "cash": "Cash"}
 LEVERS = {
     "capital": "New capital",
     "premium": "Premium rise",
