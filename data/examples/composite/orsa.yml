@@ -61,6 +61,7 @@ nonlife:
       triangle: {file: private_motor_paid.csv, cumulative: true}  # cut at the valuation date
       history: private_motor_history.csv  # with claim counts, frequency and cost are projected
       synthetic: contracts, claim counts, unearned premium and catastrophe charge
+      real_claims: true                   # so later diagonals count in the hindsight chapter
       growth: 0.03                        # in contracts; or give planned_premiums: {2008: 62000}
       pricing: expected_cost              # or plan
       claim_size_variation: 1.5
@@ -73,6 +74,7 @@ nonlife:
       triangle: {file: commercial_motor_paid.csv, cumulative: true}
       history: commercial_motor_history.csv
       synthetic: contracts, claim counts, unearned premium and catastrophe charge
+      real_claims: true
       expense_ratio: 0.28
       claims_handling: 0.04
       stop_loss: {reinsurer: Reinsurer B, rating: A, attachment: 0.85, limit: 0.40, rate: 0.025}
@@ -81,6 +83,7 @@ nonlife:
       triangle: {file: liability_paid.csv, cumulative: true}
       history: liability_history.csv      # without claim counts, the loss ratio is drawn
       synthetic: unearned premium and catastrophe charge
+      real_claims: true
       loss_ratio: 0.58                    # planned; leave out for the history's mean
       expense_ratio: 0.32
       claims_handling: 0.06
@@ -126,6 +129,11 @@ appetite:           # each statement must hold in every year of the plan, with i
 actions:            # what management does in a year that starts below a solvency ratio
   - {action: cut_dividend, below: 1.7}
   - {action: sell_equity, below: 1.4, share: 0.5}
+
+deviation:          # own capital, to set beside the SCR
+  measure: var      # or tvar
+  level: 0.995
+  significance: 0.10  # a deviation that moves the SCR by this share is significant
 
 scenarios:
   count: 10000

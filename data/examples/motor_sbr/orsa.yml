@@ -52,6 +52,7 @@ nonlife:
       triangle: {file: private_motor_paid.csv, cumulative: true}  # cut at the valuation date
       history: private_motor_history.csv  # with claim counts, frequency and cost are projected
       synthetic: contracts, claim counts, unearned premium and catastrophe charge
+      real_claims: true                   # so later diagonals count in the hindsight chapter
       growth: 0.03                        # in contracts; or give planned_premiums: {2008: 62000}
       pricing: expected_cost              # or plan
       claim_size_variation: 1.5
@@ -65,6 +66,7 @@ nonlife:
       triangle: {file: commercial_motor_paid.csv, cumulative: true}
       history: commercial_motor_history.csv
       synthetic: contracts, claim counts, unearned premium and catastrophe charge
+      real_claims: true
       expense_ratio: 0.28
       claims_handling: 0.04
       quota_share: {reinsurer: Reinsurer A, rating: AA, share: 0.30, commission: 0.28}

@@ -55,6 +55,11 @@ class Line(Section):
     synthetic: str = Field(
         "", description="What is invented in these tables, if anything; the report says it."
     )
+    real_claims: bool = Field(
+        False,
+        description="Whether payments, premiums and ultimates are real although the company, or something "
+        "else in these tables, is synthetic. Only real claims are used in hindsight.",
+    )
     tail_factor: float = Field(
         1.0,
         ge=1,

@@ -7,6 +7,7 @@ from pydantic import Field, model_validator
 
 from orsa_lib.inputs.schema.base import Section
 from orsa_lib.inputs.schema.credit import Credit
+from orsa_lib.inputs.schema.deviation import OwnCapital
 from orsa_lib.inputs.schema.esg import Esg
 from orsa_lib.inputs.schema.health import Health
 from orsa_lib.inputs.schema.market import Market
@@ -51,6 +52,7 @@ class Settings(Section):
     appetite: tuple[Statement, ...] = Field((), max_length=50, description="The board's risk appetite.")
     actions: tuple[Action, ...] = Field((), max_length=50, description="Management actions along the plan.")
     scenarios: Scenarios = Field(default_factory=Scenarios, description="Real-world scenarios.")
+    deviation: OwnCapital = Field(default_factory=OwnCapital, description="The measure of own capital.")
     backtest: Backtest = Field(default_factory=Backtest, description="The equity backtest.")
     credit: Credit = Field(default_factory=Credit, description="The credit migration model.")
     esg: Esg | None = Field(None, description="Risk-neutral scenarios; savings business needs them.")
