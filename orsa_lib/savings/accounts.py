@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from orsa_lib.arrays import Amount, Array
-from orsa_lib.savings.contracts import NO_SHOCK, Contracts, LifeShock, Rules
+from orsa_lib.savings.contracts import NO_SHOCK, TINY, Contracts, LifeShock, Rules
 
 __all__ = ["Accounts", "Closing", "close_year", "open_accounts"]
 
@@ -51,7 +51,7 @@ class Closing:
 def open_accounts(rules: Rules, reserves: Array, profit_sharing: Array, book_assets: Array) -> Accounts:
     """Accounts whose profit-sharing reserve falls due evenly over the years allowed."""
     owed = reserves.sum(axis=0) + profit_sharing
-    due = np.arange(1, rules.release_years + 1)[:, None] / rules.release_years
+    due = np.arange(1, rules.release_years + 1, dtype=owed.dtype)[:, None] / rules.release_years
     return Accounts(reserves, due * profit_sharing, book_assets - owed, np.maximum(book_assets / owed - 1, 0))
 
 
@@ -117,5 +117,5 @@ def _credited_rates(contracts: Contracts, reserves: Array, bonus: Array) -> Arra
     """One rate before loadings for all the points, lifted to their guarantees, that costs `bonus`."""
     groups = contracts.floor_groups
     # The cost is convex and piecewise linear in the rate, so its inverse is the least of the pieces'.
-    rates = (bonus + (groups * contracts.floors) @ reserves) / np.maximum(groups @ reserves, 1e-200)
+    rates = (bonus + (groups * contracts.floors) @ reserves) / np.maximum(groups @ reserves, TINY)
     return np.maximum(rates.min(axis=0) - contracts.loadings[:, None], contracts.guaranteed_rates[:, None])

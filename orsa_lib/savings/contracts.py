@@ -1,14 +1,17 @@
 """Savings contracts grouped into model points, the rules that govern them, and life shocks."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import DTypeLike
 
 from orsa_lib.arrays import Amount, Array
 
-__all__ = ["NO_SHOCK", "Contracts", "LapseRule", "LifeShock", "Rules"]
+__all__ = ["NO_SHOCK", "TINY", "Contracts", "LapseRule", "LifeShock", "Rules"]
 
+TINY = 1e-30
+"""Stands in for a divisor of nil, in either precision."""
 # A trace of each model point stays, so that the profit-sharing reserve always has an owner.
 _LARGEST_EXIT = 0.999
 
@@ -72,7 +75,9 @@ class LifeShock:
     def lapse_rates(self, rates: Array) -> Array:
         """Shocked lapse rates, from rates whose first axis is the model point."""
         if np.any(self.lapse):
-            rates = rates + np.maximum(rates * np.reshape(self.lapse, (-1, 1)), -self.lapse_limit)
+            rates = rates + np.maximum(
+                rates * np.array(self.lapse, rates.dtype).reshape(-1, 1), -self.lapse_limit
+            )
         return rates.clip(0, _LARGEST_EXIT)
 
 
@@ -106,7 +111,12 @@ class Contracts:
     @cached_property
     def floor_groups(self) -> Array:
         """For each distinct floor, 1 for the points whose floor is no higher: (floors, points)."""
-        return (self.floors <= np.unique(self.floors)[:, None]).astype(float)
+        return (self.floors <= np.unique(self.floors)[:, None]).astype(self.floors.dtype)
+
+    def in_precision(self, precision: DTypeLike) -> "Contracts":
+        """The contracts with their rates in that floating-point type."""
+        rates = ("guaranteed_rates", "loadings", "expense_rates", "lapse_rates")
+        return replace(self, **{name: getattr(self, name).astype(precision) for name in rates})
 
     def deaths(self, start: int, years: int, shock: LifeShock = NO_SHOCK) -> Array:
         """Death rates (points, years), from `start` years after the valuation date."""

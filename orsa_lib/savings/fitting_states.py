@@ -44,9 +44,15 @@ def _curves(curve: Curve, level: Array, draw: _Draws) -> Curve:
     liquid = draw.between(15, 45)[:, None]
     moved_years = np.minimum(_TERMS, liquid) - 10 * np.expm1(-np.maximum(_TERMS - liquid, 0) / 10)
     rates = curve.zero(_TERMS) + level[:, None] * moved_years / _TERMS
-    rates += np.outer(draw.around_zero(0.013) + 0.15 * level, np.interp(_TERMS, [1, 3, 5, 10], [1.3, 0.9, 0.5, 0]))
-    rates += np.outer(draw.around_zero(0.004), _bump(1, 5, 10)) + np.outer(draw.around_zero(0.003), _bump(5, 10, 20))
-    rates += np.outer(draw.around_zero(0.003), _bump(10, 20, 100)) + np.outer(draw.around_zero(0.003), _bump(20, 30, 100))
+    rates += np.outer(
+        draw.around_zero(0.013) + 0.15 * level, np.interp(_TERMS, [1, 3, 5, 10], [1.3, 0.9, 0.5, 0])
+    )
+    rates += np.outer(draw.around_zero(0.004), _bump(1, 5, 10)) + np.outer(
+        draw.around_zero(0.003), _bump(5, 10, 20)
+    )
+    rates += np.outer(draw.around_zero(0.003), _bump(10, 20, 100)) + np.outer(
+        draw.around_zero(0.003), _bump(20, 30, 100)
+    )
     return Curve(_TERMS, rates)
 
 
@@ -86,5 +92,7 @@ def low_rate_state(fund: Fund, curve: Curve) -> OuterStates:
     """Today's fund after a large fall in rates, where its guarantees bite."""
     lower, opening = Curve(_TERMS, curve.zero(_TERMS) - 0.6 * _largest_fall(curve)), fund.opening
     market_values = opening.market_values * [fund.bond_prices(lower) / fund.bond_prices(curve), 1, 1, 1]
-    state = fund.state(0, opening.reserves, opening.profit_sharing, market_values, opening.book_values[:, 1:3])
+    state = fund.state(
+        0, opening.reserves, opening.profit_sharing, market_values, opening.book_values[:, 1:3]
+    )
     return OuterStates(state, lower)

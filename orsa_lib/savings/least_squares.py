@@ -75,7 +75,12 @@ def _first_guess(inputs: Array, targets: Array, trust: Array) -> Array:
     """Hinges that fan out over wealth, the cushion and the rate, weighted by linear least squares."""
     primes = np.sqrt([2, 3, 5, 7])
     directions = np.zeros((HINGES, len(inputs)))
-    directions[:, [0, 1, 2, -1]] = (2 * (np.outer(np.arange(1, HINGES + 1), primes) % 1) - 1) * [2, 2, 1.5, 1.5]
+    directions[:, [0, 1, 2, -1]] = (2 * (np.outer(np.arange(1, HINGES + 1), primes) % 1) - 1) * [
+        2,
+        2,
+        1.5,
+        1.5,
+    ]
     regressors = np.vstack([np.sqrt(1 + (directions @ inputs) ** 2), inputs]) * trust
     return np.concatenate([ridge(regressors, targets * trust, 1e-5), directions.ravel()])
 

@@ -14,9 +14,9 @@ from orsa_lib.savings.contracts import NO_SHOCK, LifeShock
 from orsa_lib.savings.drivers import Drivers, observe
 from orsa_lib.savings.fitting_states import spread_of_states
 from orsa_lib.savings.fund import Fund
-from orsa_lib.savings.regression import Regression, fit_regression
 from orsa_lib.savings.model import run_off
 from orsa_lib.savings.nested import OuterStates, inner_values
+from orsa_lib.savings.regression import Regression, fit_regression
 from orsa_lib.streams import Seed, stream
 
 __all__ = ["LifeRisk", "ShockedGroup", "measure_life_risk"]

@@ -10,8 +10,9 @@ from orsa_lib.measures import Estimate
 from orsa_lib.risk_neutral.scenarios import ScenarioSet
 from orsa_lib.savings.accounts import close_year, open_accounts
 from orsa_lib.savings.bond_ladder import BondLadder
-from orsa_lib.savings.contracts import NO_SHOCK, LifeShock
+from orsa_lib.savings.contracts import NO_SHOCK, TINY, LifeShock
 from orsa_lib.savings.fund import Fund, FundState
+from orsa_lib.savings.markets import Markets
 
 __all__ = ["RunOff", "Valuation", "guaranteed_value", "run_off", "summarise", "value"]
 
@@ -30,6 +31,10 @@ class RunOff:
     """The fund's mean rate in each year, shaped (scenarios, years)."""
     exit_rates: Array
     """The share of the reserves paid out in each year, shaped like `credited_rates`."""
+    reserves: Array
+    """The deflated surrender value after each date's flows."""
+    holdings: Array
+    """The deflated market value of the assets after each date's flows."""
 
     @property
     def best_estimate(self) -> Array:
@@ -71,7 +76,11 @@ class Valuation:
 
 
 def run_off(
-    fund: Fund, scenarios: ScenarioSet, *, state: FundState | None = None, shock: LifeShock = NO_SHOCK
+    fund: Fund,
+    scenarios: ScenarioSet | Markets,
+    *,
+    state: FundState | None = None,
+    shock: LifeShock = NO_SHOCK,
 ) -> RunOff:
     """Run the fund off to the scenarios' horizon, where everything left is sold and paid out.
 
@@ -82,55 +91,58 @@ def run_off(
 
     Raises ValueError if the scenarios lack the ten-year rate or the maturity of new bonds.
     """
-    rules, years, count = fund.rules, scenarios.years, len(scenarios)
-    if scenarios.maturities < max(rules.bond_term, 10):
+    markets = scenarios if isinstance(scenarios, Markets) else Markets(scenarios)
+    rules, years, count, cast = fund.rules, markets.years, len(markets), markets.cast
+    if markets.maturities < max(rules.bond_term, 10):
         raise ValueError(f"the fund needs zero-coupon prices to {max(rules.bond_term, 10)} years")
     start = fund.opening if state is None else state
     if len(start) != count:
         if len(start) != 1:
             raise ValueError("give one starting state, or one per scenario")
         start = start.take(np.zeros(count, dtype=int))
-    portfolio = _Portfolio(fund, scenarios, start)
+    contracts, portfolio = fund.contracts.in_precision(markets.precision), _Portfolio(fund, markets, start)
     accounts = open_accounts(
-        rules, start.reserves.T.copy(), start.profit_sharing, start.book_values.sum(axis=1)
+        rules, cast(start.reserves.T), cast(start.profit_sharing), cast(start.book_values.sum(axis=1))
     )
-    benefits, expenses, transfers = np.zeros((3, years + 1, count))
+    benefits, expenses, transfers, reserves, holdings = np.zeros((5, years + 1, count), markets.precision)
 
-    surrendered = accounts.reserves * np.reshape(shock.mass_lapse, (-1, 1))
+    surrendered = accounts.reserves * cast(np.reshape(shock.mass_lapse, (-1, 1)))
     accounts = replace(accounts, reserves=accounts.reserves - surrendered)
     benefits[0] = surrendered.sum(axis=0)
     portfolio.cash -= benefits[0]
 
-    deaths, expense_factors = fund.contracts.deaths(start.year, years, shock), shock.expense_factors(years)
-    reserves = np.empty((years + 1, count))
-    reserves[0] = accounts.reserves.sum(axis=0)
+    deaths, expense_factors = cast(contracts.deaths(start.year, years, shock)), shock.expense_factors(years)
+    reserves[0], holdings[0] = accounts.reserves.sum(axis=0), portfolio.market_value
     for year in range(1, years + 1):
-        income = portfolio.rebalance() + portfolio.earn(year)
+        income = portfolio.invest(year)
         closing = close_year(
-            fund.contracts,
+            contracts,
             rules,
             accounts,
             income=income,
             gains=portfolio.gains.sum(axis=0),
-            ten_year_rate=scenarios.zero_prices[:, year, 9] ** -0.1 - 1,
+            ten_year_rate=np.expm1(-0.1 * np.log(portfolio.bonds.prices[9])),
             deaths=deaths[:, year - 1],
-            expense_factor=expense_factors[year - 1],
+            expense_factor=float(expense_factors[year - 1]),
             shock=shock,
         )
         accounts = closing.accounts
-        reserves[year] = accounts.reserves.sum(axis=0)
         portfolio.realise(closing.realised)
         portfolio.cash -= closing.benefits + closing.expenses + closing.transfer
+        reserves[year], holdings[year] = accounts.reserves.sum(axis=0), portfolio.market_value
         benefits[year], expenses[year], transfers[year] = closing.benefits, closing.expenses, closing.transfer
 
-    grown = reserves[1:] + benefits[1:] + 1e-200
-    rates = (grown / (reserves[:-1] + 1e-200) - 1).T, (benefits[1:] / grown).T
     gain = portfolio.net_gain
     final_bonus = rules.financial_share / (1 + accounts.surplus_ratio) * np.maximum(gain, 0)
+    grown = reserves[1:] + benefits[1:] + TINY
+    rates = (grown / (reserves[:-1] + TINY) - 1).T, (benefits[1:] / grown).T
     benefits[-1] += accounts.owed + final_bonus
     transfers[-1] += accounts.surplus + gain - final_bonus
-    paid, spent, transferred = (flows.T * scenarios.deflators for flows in (benefits, expenses, transfers))
-    return RunOff(start.assets, paid, spent, transferred, *rates)
+    reserves[-1] = holdings[-1] = 0
+    paid, spent, transferred, owed, held = (
+        (amounts * markets.deflators).T for amounts in (benefits, expenses, transfers, reserves, holdings)
+    )
+    return RunOff(start.assets, paid, spent, transferred, *rates, owed, held)
 
 
 def guaranteed_value(
@@ -164,19 +176,20 @@ def summarise(fund: Fund, scenarios: ScenarioSet, flows: RunOff) -> Valuation:
 class _Portfolio:
     """The assets at market and book value. Shares and property are the two rows of `real` and `cost`."""
 
-    def __init__(self, fund: Fund, scenarios: ScenarioSet, start: FundState) -> None:
-        market, book = start.market_values.T.copy(), start.book_values.T.copy()
-        self.rules, self.scenarios = fund.rules, scenarios
-        self.bonds = BondLadder(fund, scenarios, market[0], book[0])
+    def __init__(self, fund: Fund, markets: Markets, start: FundState) -> None:
+        market, book = markets.cast(start.market_values.T), markets.cast(start.book_values.T)
+        self.rules, self.markets = fund.rules, markets
+        self.bonds = BondLadder(fund, markets, market[0], book[0])
         self.real, self.cost, self.cash = market[1:3], book[1:3], market[3]
         # A book value with nothing left behind it is written off in the first year.
         self.unbooked = self.bonds.book_value - book[0] + self.cash - book[3]
-        weights = np.maximum(market, 0) / np.maximum(market, 0).sum(axis=0)
+        weights = np.maximum(market, 0) / np.maximum(np.maximum(market, 0).sum(axis=0), TINY)
         self.lowest, self.highest = weights[1:3] - self.rules.corridor, weights[1:3] + self.rules.corridor
         self.cash_weight = weights[3]
-        indices = np.stack([scenarios.equity.T, scenarios.real_estate.T], axis=1)
-        self.returns = np.ascontiguousarray(indices[1:] / indices[:-1])
-        self.yields = np.array([[scenarios.dividend_yield], [scenarios.rent_yield]])
+
+    @property
+    def market_value(self) -> Array:
+        return self.bonds.market_value + self.real.sum(axis=0) + self.cash
 
     @property
     def gains(self) -> Array:
@@ -186,34 +199,35 @@ class _Portfolio:
     def net_gain(self) -> Array:
         return self.bonds.market_value - self.bonds.book_value + (self.real - self.cost).sum(axis=0)
 
-    def rebalance(self) -> Array:
-        """Trade back into the corridors, bonds taking what is left. Returns the gains realised."""
-        total = self.bonds.market_value + self.real.sum(axis=0) + self.cash
+    def invest(self, year: int) -> Array:
+        """Rebalance, and move to the end of `year`. Returns the income at book value, gains included."""
+        bonds, realised = self._rebalance()
+        interest = self.cash * (1 / self.bonds.prices[0] - 1)
+        received, bond_income = self.bonds.hold(bonds)
+        grown = self.real * self.markets.returns[year - 1]
+        paid_out = grown * self.markets.yields
+        self.real = grown - paid_out
+        turned_over = self.rules.turnover * (self.real - self.cost)
+        self.cost += turned_over
+        dividends = paid_out.sum(axis=0)
+        self.cash += interest + received + dividends
+        return realised + interest + bond_income + dividends + turned_over.sum(axis=0)
+
+    def realise(self, amount: Array) -> None:
+        """Sell and buy back enough shares and property to book that gain."""
+        gains = self.gains
+        self.cost += gains * (amount / np.maximum(gains.sum(axis=0), TINY))
+
+    def _rebalance(self) -> tuple[Array, Array]:
+        """Trade shares and property into their corridors. Returns what is left for bonds, and the gain."""
+        total = self.market_value
         invested = np.maximum(total, 0)
         real = self.real.clip(self.lowest * invested, self.highest * invested)
-        kept = np.minimum(real / np.maximum(self.real, 1e-200), 1)
+        kept = np.minimum(real, self.real) / np.maximum(self.real, TINY)
         realised = ((1 - kept) * (self.real - self.cost)).sum(axis=0) + self.unbooked
         self.cost = self.cost * kept + np.maximum(real - self.real, 0)
         self.real, self.unbooked = real, np.zeros_like(total)
         rest = total - real.sum(axis=0)
         bonds = np.maximum(rest - self.cash_weight * invested, 0)
         self.cash = rest - bonds
-        return realised + self.bonds.trade_to(bonds)
-
-    def earn(self, year: int) -> Array:
-        """Move to the end of `year`. Returns the income at book value, turnover included."""
-        interest = self.cash * (1 / self.scenarios.zero_prices[:, year - 1, 0] - 1)
-        received, bond_income = self.bonds.roll()
-        grown = self.real * self.returns[year - 1]
-        paid_out = grown * self.yields
-        self.real = grown - paid_out
-        turned_over = self.rules.turnover * (self.real - self.cost)
-        self.cost += turned_over
-        dividends = paid_out.sum(axis=0)
-        self.cash += interest + received + dividends
-        return interest + bond_income + dividends + turned_over.sum(axis=0)
-
-    def realise(self, amount: Array) -> None:
-        """Sell and buy back enough shares and property to book that gain."""
-        gains = self.gains
-        self.cost += gains * (amount / np.maximum(gains.sum(axis=0), 1e-200))
+        return bonds, realised

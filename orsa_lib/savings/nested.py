@@ -13,7 +13,14 @@ from orsa_lib.savings.contracts import NO_SHOCK, LifeShock
 from orsa_lib.savings.fund import Fund, FundState
 from orsa_lib.savings.model import run_off
 
-__all__ = ["NestedValues", "OuterStates", "controlled_means", "deflator_controls", "inner_values", "nested_best_estimates"]
+__all__ = [
+    "NestedValues",
+    "OuterStates",
+    "controlled_means",
+    "deflator_controls",
+    "inner_values",
+    "nested_best_estimates",
+]
 
 _CHUNK_PATHS = 3000
 _PILOT_PATHS = 100

@@ -77,13 +77,20 @@ def fit_proxies(
     from most states, so it takes out much of the noise, with the deflators and a run at low rates.
     """
     generator, count = stream(seed, "savings_proxies"), -(-states // len(FITTING_YEARS))
-    outer = [spread_of_states(fund, curve, premiums, year=year, count=count, generator=generator) for year in FITTING_YEARS]
+    outer = [
+        spread_of_states(fund, curve, premiums, year=year, count=count, generator=generator)
+        for year in FITTING_YEARS
+    ]
     drivers = Drivers.joined([observe(fund, lot, scenarios.years) for lot in outer])
-    draws = np.concatenate([inner_values(fund, scenarios, lot, PATHS_PER_STATE, common=False) for lot in outer])
+    draws = np.concatenate(
+        [inner_values(fund, scenarios, lot, PATHS_PER_STATE, common=False) for lot in outer]
+    )
     low_rates = inner_values(fund, scenarios, low_rate_state(fund, curve), len(scenarios))
     known = np.vstack([control, low_rates, deflator_controls(scenarios)])
     known = (known - known.mean(axis=1, keepdims=True)) / (known.std(axis=1, keepdims=True) + 1e-12)
-    rows = np.tile(np.arange(count * PATHS_PER_STATE) % len(scenarios), len(outer)).reshape(-1, PATHS_PER_STATE)
+    rows = np.tile(np.arange(count * PATHS_PER_STATE) % len(scenarios), len(outer)).reshape(
+        -1, PATHS_PER_STATE
+    )
     controls = np.array([scenarios.independent(each[rows.T]) for each in known])
     ratios, errors = _steadied(drivers, scenarios.independent(draws.T) / drivers.surrender_value, controls)
 

@@ -82,7 +82,7 @@ def test_dynamics_are_recovered_from_paths_that_follow_them(scenarios):
         noise = 0.01 * np.sqrt((1 - persistence**2) / 0.6) * generator.standard_normal(len(scenarios))
         spreads[:, year] = persistence * spreads[:, year - 1] + noise
     credited = np.exp(spreads) / scenarios.zero_prices[:, :30, 0] - 1
-    flows = RunOff(*[None] * 4, credited, -np.expm1(2 * spreads - 0.06))
+    flows = RunOff(*[None] * 4, credited, -np.expm1(2 * spreads - 0.06), None, None)
     dynamics = measure_dynamics(flows, scenarios)
     # 14,000 steps give the speed a standard error of 0.008, and the volatility one of 0.7%.
     assert dynamics.speed == pytest.approx(0.3, abs=0.03)
