@@ -133,9 +133,9 @@ def _capm(case: Case, drifts: tuple[str, str] | None = None, *, outliers: bool =
 
 
 @per_case(disk=True)
-def own_equity_fall(case: Case) -> Estimate:
-    """The one-year 99.5% fall of the company's listed shares, by the CAPM bootstrap."""
-    return _capm(case).fall(LEVEL)
+def own_equity_fall(case: Case, *, growth: bool = True) -> Estimate:
+    """The one-year 99.5% fall of the listed shares by the CAPM bootstrap, with or without expected growth."""
+    return _capm(case, None if growth else ("zero", "zero")).fall(LEVEL)
 
 
 def _jarque_bera(returns: Array) -> Check:
@@ -178,7 +178,7 @@ def equity_shocks(case: Case) -> EquityShocks:
             "no_outliers": (calm.value_at_risk(LEVEL), _capm(case, outliers=False).fall(LEVEL)),
             "no_drift": (
                 Gbm(0.0, gbm.volatility).value_at_risk(LEVEL),
-                _capm(case, ("zero", "zero")).fall(LEVEL),
+                own_equity_fall(case, growth=False),
             ),
             "past_drift": (gbm.value_at_risk(LEVEL), _capm(case, ("historical", "historical")).fall(LEVEL)),
         },
