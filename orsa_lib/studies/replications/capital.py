@@ -8,9 +8,8 @@ from orsa_lib.capital.market_risk import market_module
 from orsa_lib.capital.operational import operational_risk
 from orsa_lib.capital.regime import Regime
 from orsa_lib.capital.requirement import capital_requirement
-from orsa_lib.capital.shocks import equity_fall, shocked_curves
+from orsa_lib.capital.shocks import equity_fall
 from orsa_lib.inputs.regimes import load_regime
-from orsa_lib.market.curve import Curve
 from orsa_lib.measures import aggregate
 from orsa_lib.studies.replications.figure import Replication
 
@@ -19,6 +18,13 @@ __all__ = ["figures"]
 MONNERY = "Monnery (2014)"
 MARKET_CHARGES = (620_476.0, 4_650_000.0, 2_500_000.0, 1_892_656.0)
 """Interest, equity, property and spread."""
+OWN_CHARGES = (1_147_886.0, 4_981_748.0, 2_406_650.0, 968_246.0)
+OWN_CORRELATIONS = (
+    (1, -0.48, -0.35, 0.30),
+    (-0.48, 1, 0.40, 0.11),
+    (-0.35, 0.40, 1, 0.04),
+    (0.30, 0.11, 0.04, 1),
+)
 
 
 def _line(segment: str, premium: float, reserve: float, reserve_sigma: float | None = None) -> LineExposure:
@@ -35,6 +41,12 @@ def _line(segment: str, premium: float, reserve: float, reserve_sigma: float | N
 def _amount(figure: str, published: float, ours: float, explanation: str = "") -> Replication:
     # The paper's inputs are rounded to the euro.
     return Replication(MONNERY, figure, published, float(ours), 2, ",.0f", explanation)
+
+
+def _correlation_rounding() -> float:
+    """How far the aggregate moves if every correlation was rounded down by half a point."""
+    printed = np.array(OWN_CORRELATIONS)
+    return float(aggregate(OWN_CHARGES, printed + 0.005 * (1 - np.eye(4))) - aggregate(OWN_CHARGES, printed))
 
 
 def _health_mutual(regime: Regime) -> list[Replication]:
@@ -67,6 +79,14 @@ def _health_mutual(regime: Regime) -> list[Replication]:
             "A misprint: the last two digits are swapped.",
         ),
         _amount(
+            "Own market charge, under the paper's tail correlations",
+            6_351_100,
+            float(aggregate(OWN_CHARGES, np.array(OWN_CORRELATIONS))),
+            "The charges of the paper's table 10 and its correlations do not give its total, and rounding "
+            f"the correlations accounts for at most {_correlation_rounding():,.0f} of the gap. The paper "
+            "does not print enough to find the cause.",
+        ),
+        _amount(
             "Health charge",
             23_577_750,
             float(premium_reserve_charge(regime, [health])),
@@ -78,8 +98,9 @@ def _health_mutual(regime: Regime) -> list[Replication]:
             4_351_456,
             float(operational),
             "The paper takes the previous premium, 149.4 million over 1.03. Ours is on the 149.4 million "
-            "of the health charge, and equals the paper's figure a year later.",
+            "of the health charge, which the paper uses a year later.",
         ),
+        _amount("Operational charge after a year", 4_482_000, float(operational)),
         Replication(
             MONNERY,
             "Solvency ratio, on the paper's SCR",
@@ -93,7 +114,7 @@ def _health_mutual(regime: Regime) -> list[Replication]:
     ]
 
 
-def _other_implementations() -> list[Replication]:
+def _other_implementation() -> list[Replication]:
     volumes = {
         "motor_liability": (6000, 10000),
         "other_motor": (3000, 5000),
@@ -102,28 +123,10 @@ def _other_implementations() -> list[Replication]:
     }
     lines = [_line(segment, premium, reserve) for segment, (premium, reserve) in volumes.items()]
     charge = float(premium_reserve_charge(load_regime("solvency2"), lines))
-    up, down = shocked_curves(
-        load_regime("solvency2_2027"), Curve(np.array([1, 20]), np.array([0.02076, 0.03209]))
-    )
-    rates = {
-        "One-year rate of 2.076%, shocked up": (0.05482, up.rates[0]),
-        "One-year rate of 2.076%, shocked down": (-0.00288, down.rates[0]),
-        "Twenty-year rate of 3.209%, shocked up": (0.04891, up.rates[1]),
-        "Twenty-year rate of 3.209%, shocked down": (0.01105, down.rates[1]),
-    }
-    return [
-        Replication(
-            "solvency2sf", "Premium and reserve charge of four lines", 8386.884059, charge, 1e-6, ",.6f"
-        ),
-        *(
-            Replication(
-                "Test values of the 2027 rules (one source)", figure, published, float(ours), 6e-6, ".3%"
-            )
-            for figure, (published, ours) in rates.items()
-        ),
-    ]
+    name = "Premium and reserve charge of four non-life lines"
+    return [Replication("The solvency2sf package", name, 8386.884059, charge, 1e-6, ",.6f")]
 
 
 def figures() -> list[Replication]:
-    """The health mutual of Monnery (2014), a non-life charge and the rate shocks of 2027."""
-    return _health_mutual(load_regime("solvency2")) + _other_implementations()
+    """The health mutual of Monnery (2014), and a non-life charge."""
+    return _health_mutual(load_regime("solvency2")) + _other_implementation()

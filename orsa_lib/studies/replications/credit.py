@@ -3,7 +3,7 @@
 import numpy as np
 
 from orsa_lib.arrays import Array
-from orsa_lib.credit.exact import joint_probabilities, loss_distribution, loss_moments
+from orsa_lib.credit.exact import joint_probabilities, loss_moments
 from orsa_lib.credit.factors import FactorModel
 from orsa_lib.credit.migration import Migration
 from orsa_lib.credit.portfolio import CreditPortfolio
@@ -38,7 +38,11 @@ _FORWARD_RATES = (
     (6.05, 7.02, 8.03, 8.52),
     (15.05, 15.02, 14.03, 13.52),
 )
-_BBB_THRESHOLDS = (-2.91, -2.75, -2.18, -1.49, 1.53, 2.70, 3.54)
+_BBB_VALUES = (109.35, 109.17, 108.64, 107.53, 102.01, 98.09, 83.63)
+_THRESHOLDS = {
+    _A: (-3.24, -3.19, -2.72, -2.30, -1.51, 1.98, 3.12),
+    _BBB: (-2.91, -2.75, -2.18, -1.49, 1.53, 2.70, 3.54),
+}
 
 
 def transitions() -> Array:
@@ -75,24 +79,22 @@ def figures() -> list[Replication]:
     """The one-bond, two-bond and two-issuer examples."""
     bond, issuers, matrix = example_bond(), example_issuers(), transitions()
     moments = loss_moments(bond)
-    losses, chances = loss_distribution(bond)
-    fixed_recovery = np.sqrt(chances @ (losses - moments.mean) ** 2)
 
-    def row(figure: str, published: float, ours: float | Array, explanation: str = "") -> Replication:
-        return Replication(_SOURCE, figure, published, float(ours), 0.005, ".2f", explanation)
+    def row(figure: str, published: float, ours: float | Array) -> Replication:
+        return Replication(_SOURCE, figure, published, float(ours), 0.005, ".2f")
 
-    thresholds = zip(RATINGS[::-1], _BBB_THRESHOLDS, rating_thresholds(matrix[_BBB]), strict=True)
     return [
-        row("Five-year 6% BBB bond: value in a year if rated A", 108.64, bond.values[0, _A]),
+        *(
+            row(f"Five-year 6% BBB bond: value in a year if rated {name}", printed, bond.values[0, i])
+            for i, (name, printed) in enumerate(zip(RATINGS, _BBB_VALUES, strict=True))
+        ),
         row("Same bond: mean value", 107.07, bond.unchanged[0] - moments.mean),
         row("Same bond: deviation, with uncertain recovery", 3.18, moments.deviation),
-        row(
-            "Same bond: deviation, with recovery fixed at its mean",
-            3.18,
-            fixed_recovery,
-            "The printed deviation includes the uncertainty of the recovery rate.",
+        *(
+            row(f"Issuer rated {RATINGS[start]}: lowest return to be rated {name}", *pair)
+            for start, printed in _THRESHOLDS.items()
+            for name, *pair in zip(RATINGS[::-1], printed, rating_thresholds(matrix[start]), strict=True)
         ),
-        *(row(f"BBB issuer: lowest return to be rated {name}", *pair) for name, *pair in thresholds),
         Replication(
             _SOURCE,
             "An A and a BBB issuer both keep their rating, at correlation 0.2",

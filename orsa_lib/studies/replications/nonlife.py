@@ -1,32 +1,29 @@
-"""Non-life figures of the Moroccan ORSA thesis, and the one-year error of Merz and Wüthrich's triangle."""
+"""Chain-ladder errors of three public triangles, and the non-life figures of the Moroccan ORSA thesis."""
+
+from collections.abc import Iterator
 
 import numpy as np
+import pandas as pd
 
+from orsa_lib.assets import asset_path
 from orsa_lib.capital.exposures import LineExposure
 from orsa_lib.capital.lines import premium_reserve_charge
 from orsa_lib.inputs.regimes import load_regime
+from orsa_lib.measures import deviation
 from orsa_lib.nonlife.chain_ladder import chain_ladder
+from orsa_lib.nonlife.development import LastSigma
 from orsa_lib.nonlife.rereserving import rereserve
 from orsa_lib.nonlife.triangle import Triangle
 from orsa_lib.studies.replications.figure import Replication
 
-__all__ = ["figures"]
+__all__ = ["RULES", "by_origin", "figures"]
 
 _THESIS = "Moroccan ORSA thesis"
 _PACKAGE = "R ChainLadder 0.2.21"
 _SCENARIOS = 20_000
-# Cumulative payments of Merz and Wüthrich (2008), as the chainladder package ships them.
-_PAID = (
-    (2202584, 3210449, 3468122, 3545070, 3621627, 3644636, 3669012, 3674511, 3678633),
-    (2350650, 3553023, 3783846, 3840067, 3865187, 3878744, 3898281, 3902425),
-    (2321885, 3424190, 3700876, 3798198, 3854755, 3878993, 3898825),
-    (2171487, 3165274, 3395841, 3466453, 3515703, 3548422),
-    (2140328, 3157079, 3399262, 3500520, 3585812),
-    (2290664, 3338197, 3550332, 3641036),
-    (2148216, 3219775, 3428335),
-    (2143728, 3158581),
-    (2144738,),
-)
+_MEASURES = {"reserve": "Reserve", "cdr_se": "One-year error", "mack_se": "Mack's error"}
+RULES: dict[str, LastSigma] = {"Mack": "mack", "log-linear": "log_linear"}
+_SEVEN_COLUMNS = {"reserve": 12_983_205.67, "cdr_se": 1_458_871.29, "mack_se": 2_005_366.78}
 _LINES = {"motor damage": "motor_liability", "motor injury": "motor_liability", "other cover": "other_motor"}
 # The thesis's own σ for each line, and the charge that it prints as a share of the standard one.
 _CHARGES = {
@@ -39,27 +36,56 @@ _CHARGES = {
 
 def figures() -> list[Replication]:
     """The thesis's triangles are not public, so only what it derives from its printed σ can be redone."""
-    return _merz_wuthrich() + _relative_charges()
+    return [*_further_errors(), *_relative_charges()]
 
 
-def _merz_wuthrich() -> list[Replication]:
-    rows = [[*row, *[np.nan] * (len(_PAID) - len(row))] for row in _PAID]
-    fit = chain_ladder(Triangle(np.arange(len(rows)), np.array(rows)))
-    spread = float(rereserve(fit, scenarios=_SCENARIOS).cdr.std())
-    label = "Merz and Wüthrich's triangle: "
-    return [
-        Replication(_PACKAGE, label + "reserve", 2_237_826, fit.reserve, 0.5, ",.0f"),
-        Replication(_PACKAGE, label + "Mack's error", 108_401, fit.mack_se, 0.5, ",.0f"),
-        Replication(_PACKAGE, label + "one-year error", 81_081, fit.cdr_se, 0.5, ",.0f"),
-        Replication(
-            _PACKAGE,
-            label + "one-year error, ours by bootstrap",
-            81_081,
-            spread,
-            4 * spread / np.sqrt(2 * _SCENARIOS),
-            ",.0f",
-        ),
-    ]
+def _triangles() -> dict[str, Triangle]:
+    table = pd.read_csv(asset_path("data", "published", "triangles.csv"), index_col="origin")
+    return {
+        str(name): Triangle(
+            rows.index.to_numpy(), rows.drop(columns="triangle").dropna(axis=1, how="all").to_numpy(float)
+        )
+        for name, rows in table.groupby("triangle", sort=False)
+    }
+
+
+def _published() -> pd.DataFrame:
+    return pd.read_csv(asset_path("data", "published", "chain_ladder.csv"), index_col=[0, 1, 2]).sort_index()
+
+
+def by_origin() -> dict[tuple[str, str, str, str], Replication]:
+    """Each result of R's ChainLadder, by rule for the last σ, triangle, origin year and measure."""
+    published, found = _published(), {}
+    for name, triangle in _triangles().items():
+        for rule, last_sigma in RULES.items():
+            fit = chain_ladder(triangle, last_sigma=last_sigma)
+            ours = np.column_stack([fit.reserves, fit.cdr_errors, fit.mack_errors])
+            ours = np.vstack([ours, [fit.reserve, fit.cdr_se, fit.mack_se]])
+            # The oldest origin is fully developed, so all its figures are nil.
+            for origin, row in zip([*map(str, triangle.origins[1:]), "Total"], ours[1:], strict=True):
+                for (key, measure), value in zip(_MEASURES.items(), row, strict=True):
+                    label = f"{name}, {origin}, {rule} rule: {measure}"
+                    theirs = float(published.loc[(name, rule, origin), key])
+                    found[rule, name, origin, measure] = Replication(
+                        _PACKAGE, label, theirs, float(value), 1e-4, ",.0f"
+                    )
+    return found
+
+
+def _further_errors() -> Iterator[Replication]:
+    triangles, published = _triangles(), _published()
+    whole = triangles["GenIns"]
+    cut = chain_ladder(Triangle(whole.origins, whole.cumulative[:, :7]))
+    for key, printed in _SEVEN_COLUMNS.items():
+        label = f"{_MEASURES[key]} of GenIns cut to seven development years"
+        yield Replication(_PACKAGE, label, printed, getattr(cut, key), 0.005, ",.2f")
+    for name, triangle in triangles.items():
+        spread = deviation(rereserve(chain_ladder(triangle), scenarios=_SCENARIOS).cdr)
+        label = f"One-year error of {name}: theirs by formula, ours by bootstrap"
+        formula = float(published.loc[(name, "Mack", "Total"), "cdr_se"])
+        yield Replication(
+            _PACKAGE, label, formula, spread.value, 4 * spread.error, ",.0f", error=spread.error
+        )
 
 
 def _relative_charges() -> list[Replication]:

@@ -1,10 +1,13 @@
-"""The equity and interest-rate calibrations of the Moroccan non-life ORSA thesis."""
+"""The equity and interest-rate calibrations of the Moroccan ORSA thesis, and Monnery's CIR formula."""
 
+import numpy as np
+
+from orsa_lib.real_world.cir import Cir
 from orsa_lib.real_world.gbm import Gbm
 from orsa_lib.real_world.vasicek import Vasicek
 from orsa_lib.studies.replications.figure import Replication
 
-__all__ = ["figures"]
+__all__ = ["cir_figures", "figures"]
 
 _SOURCE = "Moroccan ORSA thesis"
 _DAYS = 252
@@ -53,3 +56,21 @@ def figures() -> list[Replication]:
             ),
         ]
     return rows
+
+
+def cir_figures() -> list[Replication]:
+    """The misprint in Monnery's bond price, at parameters of our choosing."""
+    model, short_rate = Cir(a=0.2, b=0.04, sigma=0.05), 0.03
+    intercept, price = (float(np.ravel(model.prices(rate, [10.0]))[0]) for rate in (0.0, short_rate))
+    gamma = (model.a**2 + 2 * model.sigma**2) ** 0.5
+    return [
+        Replication(
+            "Monnery (2014)",
+            "CIR ten-year price by the printed formula, for a = 0.2, b = 4%, σ = 5% and r = 3%",
+            intercept * (price / intercept) ** gamma,
+            price,
+            1e-9,
+            ".4f",
+            "The printed C(t, T) has a stray factor γ, so a very short bond would not yield the short rate.",
+        )
+    ]

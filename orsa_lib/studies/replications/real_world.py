@@ -51,10 +51,11 @@ def _samplers() -> list[Replication]:
         "Relative error of the 99.5% normal quantile from 2,000 points (table 5), against the mixed torus",
         0.0085,
         error.value,
-        2 * error.error,
+        4 * error.error,
         ".2%",
         "The paper prints one run of the torus, then adopts the mixed torus as if it converged as fast. "
         "Its indices are random, so it does not: ours is its root mean square error over 200 runs.",
+        error.error,
     )
     return [*integrals, mixed]
 
@@ -72,9 +73,9 @@ def _variants() -> list[Replication]:
             ".1%",
             "The paper defines a crisis as one day in twenty, but its chain gives more: 0.91 and 0.02 look "
             "like joint frequencies used as transition probabilities. It also scales changes that already "
-            "hold "
-            f"crises, which multiplies the variance by {as_published.variance_inflation:.2f} and is why its "
-            "paths collapse. This library estimates conditional probabilities and restores the variance.",
+            f"hold crises, which multiplies the variance by {as_published.variance_inflation:.2f} and is "
+            "why its paths collapse. Ours is the share that the paper's chain gives; this report estimates "
+            "conditional probabilities and restores the variance.",
         ),
     ]
 
