@@ -23,7 +23,7 @@ class Accounts:
     gains: Mapping[str, Array]
     """Realised and unrealised, defaults included; laid out like `income`."""
     debt_interest: float
-    catastrophe: float
+    catastrophe: Amount
     """The net loss of a stress's catastrophe."""
     tax: Amount = 0.0
     dividends: Amount = 0.0

@@ -39,7 +39,7 @@ class Experience:
     risks: Mapping[str, frozenset[str]] | None = None
     """The risks that are random: all of them if None, and none for a business left out."""
     stresses: Mapping[str, UnderwritingStress] = field(default_factory=dict)
-    catastrophes: tuple[float, ...] = ()
+    catastrophes: tuple[Amount, ...] = ()
     """Net losses paid on the valuation date, then at the end of each year."""
 
     def run(self, segment: Segment, scenarios: int, years: int, premium_rise: float = 0.0) -> Run:
@@ -127,7 +127,12 @@ class _Projection:
             valued = before.provisions.segments
             return [each.segment.advance(each.state, years[fund_of(each.segment)]) for each in valued]
         size = (len(market.index_to_average), self.company.years, self.decisions.premium_rise)
-        return [segment.start(self.experience.run(segment, *size)) for segment in self.company.segments]
+        return [
+            segment.start(
+                replace(self.experience.run(segment, *size), assets=years[fund_of(segment)].closing.assets)
+            )
+            for segment in self.company.segments
+        ]
 
     def _settled(self, portfolio: Portfolio, name: str, cash: Amount, equity_cut: Amount = 0.0) -> Portfolio:
         if portfolio.year > 0:
@@ -136,7 +141,8 @@ class _Projection:
         for asset_class, share in self.decisions.sales.items() if name == GENERAL else ():
             amount = share * portfolio.by_class[:, ASSET_CLASSES.index(asset_class)]
             portfolio = portfolio.sold_for_cash(asset_class, amount)
-        return portfolio.with_cash(cash)
+        # A mass lapse is too large for an overdraft, which would keep all of the fund's market risk.
+        return portfolio.with_cash(cash) if name == GENERAL else portfolio.paying(cash)
 
     def _financing(self, year: int) -> tuple[float, float]:
         """Interest paid, and capital raised less debt repaid."""

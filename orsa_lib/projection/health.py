@@ -23,7 +23,7 @@ class _State:
     premium: Amount
     previous_premium: Amount
     provision: Amount
-    extra_inflation: float = 1.0
+    extra_inflation: Amount = 1.0
 
 
 def _unit_lognormal(normals: Array, deviation: float) -> Array:
@@ -92,6 +92,7 @@ class HealthSegment:
         provision = self.provision * level
         # The provision already allows for expected inflation over the half year that it takes to pay.
         old_claims = state.provision * state.provision_noise[:, now - 1] * np.sqrt(surprise)
+        old_claims = old_claims * (1 + in_year(stress.development, now))
         incurred = self.claims * level + old_claims - state.provision
         flows = CashFlows(
             premiums=premium,

@@ -34,7 +34,7 @@ class LineState:
     net_premium: Amount
     previous_premium: Amount
     unearned: Amount
-    inflation: float = 1.0
+    inflation: Amount = 1.0
 
     @property
     def net_outstanding(self) -> Array:
@@ -115,6 +115,7 @@ class NonLifeLine:
         now, stress = state.year + 1, state.run.stress
         surprise, ceded = 1 + in_year(stress.inflation, now), self._ceded(now)
         inflation, development = state.inflation * surprise, state.development[now - 1] * surprise
+        development = development * (1 + in_year(stress.development, now))
         ultimate = state.claims.actual[now - 1] * inflation * (1 + in_year(stress.claims, now))
         premium, new = self._next_premium(state), np.outer(self.pattern, ultimate)
         outstanding = state.outstanding * development + new

@@ -66,6 +66,14 @@ class Portfolio:
         changes[:, CASH] = amount
         return self.traded(changes)
 
+    def paying(self, amount: Amount) -> "Portfolio":
+        """Like `with_cash`, but a payment out is met by selling a slice of all the liquid assets."""
+        share = np.minimum(np.maximum(-amount, 0) / np.maximum(self.liquid(), 1e-200), 1)
+        changes = -share[:, None] * self.by_class
+        changes[:, PROPERTY] = 0
+        changes[:, CASH] = amount - changes[:, BONDS] - changes[:, EQUITY]
+        return self.traded(changes)
+
     def sold_for_cash(self, asset_class: str, amount: Amount) -> "Portfolio":
         """After selling that amount of one asset class."""
         changes = np.zeros_like(self.by_class)

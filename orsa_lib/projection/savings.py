@@ -22,13 +22,15 @@ from orsa_lib.projection.segment import (
 from orsa_lib.savings.accounts import Accounts, close_year, open_accounts
 from orsa_lib.savings.contracts import LifeShock
 from orsa_lib.savings.drivers import Drivers, observe
-from orsa_lib.savings.fund import Fund
+from orsa_lib.savings.fund import Fund, OuterStates
 from orsa_lib.savings.life_risk import LifeRisk
 from orsa_lib.savings.model import guaranteed_value
-from orsa_lib.savings.nested import OuterStates
 from orsa_lib.savings.proxies import Proxy
 
 __all__ = ["NewBusiness", "SavingsSegment", "SavingsState"]
+
+MOST_LEAVING = 0.999
+"""Some contracts always stay, because the reserves are divided by."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,11 +88,14 @@ class SavingsSegment:
             opening.profit_sharing,
             opening.book_values.sum(axis=1),
         )
-        leaving = min(run.stress.mass_lapse, 0.999)
+        leaving = min(run.stress.mass_lapse, MOST_LEAVING)
+        # A fall in prices on the valuation date must not pass for a sale.
+        assets = run.assets
+        held = np.array([assets.equity, assets.property]) if assets else opening.market_values[:, 1:3].T
         state = SavingsState(
             accounts=replace(accounts, reserves=accounts.reserves * (1 - leaving)),
             costs=opening.book_values[:, 1:3].T,
-            held=opening.market_values[:, 1:3].T,
+            held=held,
             premium=float(self.new_business.premiums.sum()),
             previous_premium=self.new_business.previous_premium,
             stress=run.stress,
@@ -102,7 +107,7 @@ class SavingsSegment:
         fund, stress, number = self.fund, state.stress, year.closing.year
         income, costs, held = self._book_income(state, year)
         gains = np.maximum(held - costs, 0)
-        expense_level = state.expense_level * (1 + in_year(stress.inflation, number))
+        expense_level = state.expense_level * float(1 + in_year(stress.inflation, number))
         closing = close_year(
             fund.contracts,
             fund.rules,
@@ -119,11 +124,12 @@ class SavingsSegment:
         premiums = plan.premiums * (1 + plan.growth) ** number * max(1 + in_year(stress.volume, number), 0)
         premium = float(premiums.sum())
         backing = accounts.surplus_ratio * premium * (1 - plan.loading)
-        reserves = accounts.reserves + premiums[:, None] * (1 - plan.loading)
+        surrendered = accounts.reserves * min(in_year(stress.lapses, number), MOST_LEAVING)
+        reserves = accounts.reserves - surrendered + premiums[:, None] * (1 - plan.loading)
         accounts = replace(accounts, reserves=reserves, surplus=accounts.surplus + backing)
         flows = CashFlows(
             premiums=premium,
-            claims=closing.benefits,
+            claims=closing.benefits + surrendered.sum(axis=0),
             expenses=closing.expenses + plan.acquisition_cost * premium,
             transfer=closing.transfer + (plan.loading - plan.acquisition_cost) * premium - backing,
             mid_year=False,

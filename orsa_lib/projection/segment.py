@@ -6,7 +6,7 @@ engine passes back to it and never looks into. Amounts are floats or (scenarios,
 
 from collections.abc import Mapping
 from dataclasses import dataclass, fields
-from typing import Any, Literal, Protocol
+from typing import Any, Literal, Protocol, TypeVar
 
 import numpy as np
 
@@ -30,29 +30,37 @@ __all__ = [
 
 UNDERWRITING_RISKS = frozenset({"premium", "reserve"})
 Shock = Literal["base", "rate_up", "rate_down", "equity", "property", "spread", "currency"]
+Entry = TypeVar("Entry", bound=Amount)
 
 
-def in_year(values: tuple[float, ...], year: int) -> float:
+def in_year(values: tuple[Entry, ...], year: int) -> Entry | float:
     """The entry for a plan year, counted from 1; nothing happens after the last one given."""
     return values[year - 1] if year <= len(values) else 0.0
 
 
 @dataclass(frozen=True)
 class UnderwritingStress:
-    """What a stress does to one segment. Tuples hold one entry per plan year; read them with `in_year`."""
+    """What a stress does to one segment. Tuples hold one entry per plan year; read them with `in_year`.
 
-    claims: tuple[float, ...] = ()
+    Health and non-life take one figure per scenario wherever the type is `Amount`; savings take floats.
+    """
+
+    claims: tuple[Amount, ...] = ()
     """Relative rise in that year's new claims. Tariffs do not foresee it."""
-    inflation: tuple[float, ...] = ()
+    inflation: tuple[Amount, ...] = ()
     """Extra inflation in that year. It stays in all later claims and expenses, old claims included."""
-    expenses: tuple[float, ...] = ()
+    expenses: tuple[Amount, ...] = ()
     """Relative rise in that year's expenses."""
     volume: tuple[float, ...] = ()
     """Relative change in that year's contracts or new savings premiums, against the plan."""
-    reserves: float = 0.0
+    reserves: Amount = 0.0
     """Relative rise in outstanding claims on the valuation date."""
+    development: tuple[Amount, ...] = ()
+    """Relative rise in the claims that were outstanding at the start of that year."""
     mass_lapse: float = 0.0
     """Share of savings contracts surrendered on the valuation date."""
+    lapses: tuple[float, ...] = ()
+    """Share of savings contracts surrendered at the end of that year, beyond the usual lapses."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,6 +76,8 @@ class Run:
     premium_rise: float = 0.0
     """Rise in health and non-life tariffs from year 1, with no change in claims."""
     stress: UnderwritingStress = UnderwritingStress()
+    assets: "FundAssets | None" = None
+    """The segment's fund on the valuation date, if a stress may have moved its prices."""
 
 
 @dataclass(frozen=True, eq=False)
