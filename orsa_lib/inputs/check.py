@@ -1,12 +1,20 @@
 """Read every input of a case, and list all that is wrong or doubtful at once."""
 
-from collections.abc import Callable
+import copy
+import datetime
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from functools import partial
+from functools import partial, reduce
+from importlib import import_module
+from operator import getitem
+from os import PathLike
+from typing import Any
 
-from orsa_lib.errors import InputError, Problem, refuse, try_all
-from orsa_lib.inputs import esg, nonlife, savings
-from orsa_lib.inputs.case import Case
+from pydantic import ValidationError
+
+from orsa_lib.errors import InputError, Problem, try_all
+from orsa_lib.inputs import coherence
+from orsa_lib.inputs.case import DEFAULT_EXAMPLE, Case, case_folder, load_case
 from orsa_lib.inputs.credit import issuers
 from orsa_lib.inputs.health import health_segments
 from orsa_lib.inputs.holdings import bonds, holdings
@@ -14,12 +22,15 @@ from orsa_lib.inputs.market import prices, spread_history, used_series, zero_his
 from orsa_lib.inputs.other_items import other_items
 from orsa_lib.inputs.rates import valuation_curve
 from orsa_lib.inputs.regimes import regime
+from orsa_lib.inputs.schema.settings import Settings
+from orsa_lib.inputs.settings_faults import Fault, faults
+from orsa_lib.inputs.settings_file import SETTINGS_FILE, read_yaml, with_overrides
 from orsa_lib.inputs.texts import company_texts
 from orsa_lib.inputs.transitions import transition_matrix
 
-__all__ = ["Findings", "check_case"]
+__all__ = ["Findings", "check_case", "check_folder"]
 
-SCALE_RATIO = 100
+MOST_ROUNDS = 5
 
 
 @dataclass(frozen=True)
@@ -35,65 +46,82 @@ class Findings:
             raise InputError(*self.problems)
 
 
-def _check_business(case: Case) -> None:
-    settings = case.settings
-    if not (settings.health or settings.nonlife or settings.savings):
-        raise refuse(
-            "The case has no business",
-            file=case.settings_file,
-            remedy="Add a health, nonlife or savings section.",
-        )
-
-
-def _check_spreads(case: Case) -> None:
-    held = holdings(case)
-    if (
-        spread_history(case) is None
-        and ((held["kind"] == "bond") & (held["issuer_kind"] != "government")).any()
-    ):
-        raise refuse(
-            "Bonds with credit risk are held, but there is no spread history",
-            file=case.settings_file,
-            place="market.spreads",
-            remedy="Give the spread history of at least one rating.",
-        )
-
-
-def _check_scales(case: Case) -> None:
-    invested, other = holdings(case)["market_value"].sum(), other_items(case)
-    amounts = {"The other liabilities": other.other_liabilities, "The other assets": other.assets}
-    doubtful = [name for name, amount in amounts.items() if amount > SCALE_RATIO / 10 * invested]
-    doubtful += [
-        "The health premiums"
-        for segment in health_segments(case)
-        if not invested / (3 * SCALE_RATIO) < segment.premium < SCALE_RATIO * invested
-    ]
-    for name in doubtful:
-        message = f"{name} and the holdings seem to be on different scales"
-        remedy = "Give every amount in company.unit, or set `scale` for the file."
-        case.warn(Problem(message, str(case.settings.holdings.file), remedy=remedy))
-
-
 def check_case(case: Case, position: bool = True) -> Findings:
     """Every problem and warning. Without `position`, only the market history is needed."""
     steps: list[Callable[[Case], object]] = [prices]
     if position:
-        steps += [zero_history, regime, valuation_curve, spread_history, transition_matrix, _check_business]
-        steps += [
-            holdings,
-            bonds,
-            issuers,
-            used_series,
-            other_items,
-            company_texts,
-            health_segments,
-            _check_spreads,
-            _check_scales,
-        ]
-        sections = {"nonlife": nonlife, "savings": savings, "esg": esg}
-        steps += [module.check for key, module in sections.items() if getattr(case.settings, key)]
+        steps += [zero_history, regime, valuation_curve, spread_history, transition_matrix]
+        steps += [coherence.check_business, coherence.check_named_series, coherence.check_labels]
+        steps += [holdings, bonds, issuers, used_series, other_items, company_texts, health_segments]
+        steps += [coherence.check_spreads, coherence.check_scales, coherence.check_example_files]
+        # Each section's readers import its models, which a case without it need not wait for.
+        sections = [key for key in ("nonlife", "savings", "esg", "stresses") if getattr(case.settings, key)]
+        steps += [import_module(f"orsa_lib.inputs.{key}").check for key in sections]
     try:
         try_all(partial(step, case) for step in steps)
     except InputError as error:
         return Findings(error.problems, tuple(case.warnings))
     return Findings((), tuple(case.warnings))
+
+
+def check_folder(
+    case: str | PathLike[str],
+    valuation_date: str | datetime.date | None = None,
+    overrides: Mapping[str, Any] | None = None,
+) -> Findings:
+    """Like `check_case`, but faulty keys of orsa.yml are findings too, and the tables are still read.
+
+    Raises InputError if there is no such case, or if its orsa.yml is not YAML.
+    """
+    folder = case_folder(case)
+    keys = with_overrides(read_yaml(folder / SETTINGS_FILE), overrides or {})
+    try:
+        return check_case(load_case(case, valuation_date, None, overrides))
+    except InputError as error:
+        faulty_keys = error.problems
+    if valuation_date is not None:
+        keys = {**keys, "valuation_date": str(valuation_date)}
+    if (usable := _usable_keys(keys)) is None:
+        unread = Problem("The tables were not checked", remedy="Run the check again once the rest is mended.")
+        return Findings(faulty_keys, (unread,))
+    findings = check_case(Case(folder, usable))
+    return Findings((*faulty_keys, *findings.problems), findings.warnings)
+
+
+def _usable_keys(keys: dict[str, Any]) -> dict[str, Any] | None:
+    """Valid settings as near to the faulty ones as can be found, good only for reading the tables."""
+    keys = copy.deepcopy(keys)
+    for _ in range(MOST_ROUNDS):
+        try:
+            Settings.model_validate(keys)
+        except ValidationError as error:
+            try:
+                # The last first, since removing an entry of a list moves those after it.
+                for fault in reversed(faults(error)):
+                    _set_aside(keys, fault)
+            except (LookupError, TypeError, ValueError):
+                return None
+        else:
+            return keys
+    return None
+
+
+def _set_aside(keys: dict[str, Any], fault: Fault) -> None:
+    """Respell a misspelt key, drop a faulty one, and borrow a required number from the example."""
+    *path, last = fault.location
+    if fault.location[0] in ("appetite", "actions"):
+        keys.pop(str(fault.location[0]), None)
+        return
+    section: Any = keys
+    for step in path:
+        section = section if step == 0 and isinstance(section, dict) else section[step]
+    if fault.kind == "missing":
+        example: Any = read_yaml(case_folder(DEFAULT_EXAMPLE) / SETTINGS_FILE)
+        general = [0 if isinstance(step, int) else step for step in fault.location]
+        section[last] = float(reduce(getitem, general, example))
+    elif fault.nearest:
+        section.setdefault(fault.nearest, section.pop(last))
+    elif isinstance(section[last], dict | list) and fault.kind != "extra_forbidden":
+        raise ValueError("without this section, the tables would show faults that they do not have")
+    else:
+        del section[last]

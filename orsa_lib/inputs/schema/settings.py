@@ -1,9 +1,9 @@
 """The whole of orsa.yml."""
 
 import datetime
-from typing import Literal, Self
+from typing import Any, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, field_validator, model_validator
 
 from orsa_lib.inputs.schema.base import Section
 from orsa_lib.inputs.schema.credit import Credit
@@ -16,12 +16,14 @@ from orsa_lib.inputs.schema.plan import Action, Plan, Statement
 from orsa_lib.inputs.schema.regime import RegimeChoice
 from orsa_lib.inputs.schema.savings import Savings
 from orsa_lib.inputs.schema.scenarios import Backtest, Scenarios
+from orsa_lib.inputs.schema.stresses import Stresses
 from orsa_lib.inputs.schema.texts import Texts
 from orsa_lib.inputs.source import Source
 
 __all__ = ["CASE_FORMAT", "Company", "Settings"]
 
 CASE_FORMAT = 1
+MOST_SCENARIO_YEARS = 30_000_000
 
 
 class Company(Section):
@@ -32,6 +34,13 @@ class Company(Section):
     unit: Literal[1, 1000, 1000000] = Field(1, description="What 1 stands for in every amount of the case.")
     synthetic: bool = Field(False, description="Whether the company and its own data are invented.")
     description: str = Field("", max_length=2000, description="A sentence or two on its business.")
+
+    @field_validator("currency", "unit", mode="before")
+    @classmethod
+    def _as_typed(cls, value: Any) -> Any:
+        if not isinstance(value, str):
+            return value
+        return int(value) if value.isdecimal() else value.strip().upper()
 
 
 class Settings(Section):
@@ -53,6 +62,7 @@ class Settings(Section):
     actions: tuple[Action, ...] = Field((), max_length=50, description="Management actions along the plan.")
     scenarios: Scenarios = Field(default_factory=Scenarios, description="Real-world scenarios.")
     deviation: OwnCapital = Field(default_factory=OwnCapital, description="The measure of own capital.")
+    stresses: Stresses = Field(default_factory=Stresses, description="The stress tests.")
     backtest: Backtest = Field(default_factory=Backtest, description="The equity backtest.")
     credit: Credit = Field(default_factory=Credit, description="The credit migration model.")
     esg: Esg | None = Field(None, description="Risk-neutral scenarios; savings business needs them.")
@@ -62,6 +72,8 @@ class Settings(Section):
     def _sections_agree(self) -> Self:
         if self.savings and not self.esg:
             raise ValueError("savings business needs an `esg` section")
+        if self.scenarios.count * self.plan.years > MOST_SCENARIO_YEARS:
+            raise ValueError(f"scenarios.count times plan.years is beyond the limit of {MOST_SCENARIO_YEARS:,}")
         for number, statement in enumerate(self.appetite, start=1):
             if statement.years and min(statement.years) > self.plan.years:
                 raise ValueError(f"appetite statement {number} starts after the end of the plan")

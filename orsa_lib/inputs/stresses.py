@@ -1,0 +1,115 @@
+"""The stresses that a case states, or the illustrative ones, and what is wrong with them."""
+
+import difflib
+from collections.abc import Iterator
+from functools import cache, partial
+
+from orsa_lib.assets import asset_path
+from orsa_lib.errors import Problem, refuse, try_all
+from orsa_lib.inputs.case import Case
+from orsa_lib.inputs.holdings import holdings
+from orsa_lib.inputs.market import prices, used_series
+from orsa_lib.inputs.schema.stresses import BUSINESSES, Climate, Scenario, Shock, Stresses
+from orsa_lib.inputs.settings_file import read_yaml
+
+__all__ = ["bites", "check", "climate_pathways", "named_scenarios", "within_plan"]
+
+_NEEDS_BUSINESS = BUSINESSES | {
+    "mortality": ("savings",),
+    "mass_lapse": ("savings",),
+    "catastrophe_ratio": BUSINESSES["claims"],
+}
+
+
+@cache
+def _illustrative() -> Stresses:
+    return Stresses.model_validate(read_yaml(asset_path("data", "stresses.yml")))
+
+
+def named_scenarios(case: Case) -> tuple[Scenario, ...]:
+    """The case's scenarios, or the illustrative ones if it has no such key."""
+    stated = case.settings.stresses.scenarios
+    return (_illustrative().scenarios or ()) if stated is None else stated
+
+
+def climate_pathways(case: Case) -> tuple[Climate, ...]:
+    """The case's climate pathways, or the illustrative ones if it has no such key."""
+    stated = case.settings.stresses.climate
+    return (_illustrative().climate or ()) if stated is None else stated
+
+
+def within_plan(case: Case, shocks: tuple[Shock, ...]) -> tuple[Shock, ...]:
+    """The shocks that start before the plan ends."""
+    return tuple(shock for shock in shocks if shock.year <= case.settings.plan.years)
+
+
+def bites(case: Case, factor: str, size: object = 1.0) -> bool:
+    """Whether the company has the business or holds the assets that a shock to that factor reaches."""
+    if factor in _NEEDS_BUSINESS:
+        reached = size if isinstance(size, dict) else _NEEDS_BUSINESS[factor]
+        return any(getattr(case.settings, business) for business in reached)
+    held = holdings(case)
+    bonds, government = held["kind"] == "bond", held["issuer_kind"] == "government"
+    mix, buying = case.settings.plan.asset_mix, case.settings.plan.reinvestment
+    credit = bonds & (~government | case.settings.credit.governments_migrate)
+    buys_credit = buying.government_share is not None and buying.government_share < 1
+    exposed = {
+        "equity": (held["kind"] == "equity").any() or (mix and mix.equity),
+        "property": "property" in used_series(case).values(),
+        "currencies": "currency" in used_series(case).values(),
+        "spreads": credit.any() or buys_credit,
+        "downgrade": credit.any() or buys_credit,
+        "defaults": credit.any(),
+    }
+    return bool(exposed.get(factor, True))
+
+
+def _stated_shocks(case: Case) -> Iterator[tuple[str, Shock]]:
+    stated = case.settings.stresses
+    for at, scenario in enumerate(stated.scenarios or ()):
+        for number, shock in enumerate(scenario.shocks):
+            yield f"stresses.scenarios.{at}.shocks.{number}", shock
+    for at, pathway in enumerate(stated.climate or ()):
+        for number, shock in enumerate(pathway.transition):
+            yield f"stresses.climate.{at}.transition.{number}", shock
+
+
+def _warn(case: Case, place: str, message: str, remedy: str) -> None:
+    case.warn(Problem(message, case.settings_file.name, place, remedy))
+
+
+def _check_series(case: Case, place: str, name: str) -> None:
+    kinds = used_series(case)
+    if name not in prices(case, later=True):
+        nearest = difflib.get_close_matches(name, list(kinds), n=1)
+        raise refuse(
+            f"No price file has a series called {name}",
+            file=case.settings_file,
+            place=place,
+            remedy=f"Did you mean {nearest[0]}?" if nearest else f"The series used are: {', '.join(kinds)}.",
+        )
+    if kinds.get(name) == "cost":
+        raise refuse(
+            f"{name} is a cost index", file=case.settings_file, place=place, remedy="Use `inflation` instead."
+        )
+    if name not in kinds:
+        _warn(case, place, f"Nothing held follows {name}, so its shock has no effect", "Remove it.")
+
+
+def check(case: Case) -> None:
+    """Warn of stresses that do nothing. Raises InputError for a series that cannot be shocked."""
+    stated, steps = case.settings.stresses, []
+    for place, shock in _stated_shocks(case):
+        if not within_plan(case, (shock,)):
+            _warn(case, place, "This shock falls after the end of the plan", "Give an earlier `year`.")
+        for factor, size in shock.changes().items():
+            parts = [{key: size[key]} for key in size] if isinstance(size, dict) else [size]
+            if not all(bites(case, factor, part) for part in parts):
+                message = "The company has nothing that this shock, or a part of it, would reach"
+                _warn(case, f"{place}.{factor}", message, "Remove it.")
+        steps += [partial(_check_series, case, f"{place}.series", name) for name in shock.series]
+    warming = [pathway.warming for pathway in stated.climate or ()]
+    if warming and not min(warming) < 2 < max(warming):
+        message = "The climate pathways do not include one under 2 °C and one above"
+        _warn(case, "stresses.climate", message, "Add the one that is missing.")
+    try_all(steps)
