@@ -1,0 +1,194 @@
+"""The answer, the way from the SCR to own capital, and the limits."""
+
+import pandas as pd
+
+from orsa_lib.report import plots
+from orsa_lib.report.chapter import Chapter
+from orsa_lib.report.tables import Cell
+from orsa_lib.report.text import Markup, join_names, link
+from orsa_lib.studies.deviation import RESAMPLES, Deviation
+from orsa_lib.studies.deviation.formula import TITLES
+
+__all__ = ["answer", "limits", "measure_name", "measures", "waterfall"]
+
+_MEASURES = {"var": "value at risk", "tvar": "tail value at risk"}
+_STEPS = {
+    "together": "Own charges taken together",
+    "sharing": "Losses that profit sharing adds",
+    "tail": "Tail correlations of market risks",
+    "joint": "Joint quantile of market risks",
+    "measure": "The company's risk measure",
+}
+
+
+def _name(measure: str, level: float) -> str:
+    return f"{level * 100:g}% {_MEASURES[measure]}"
+
+
+def measure_name(study: Deviation) -> str:
+    """The company's measure in words, such as "99.5% value at risk"."""
+    return _name(study.settings.measure, study.settings.level)
+
+
+def _verdict(chapter: Chapter, study: Deviation) -> Markup:
+    threshold, highest = study.settings.significance, study.without_relief / study.scr - 1
+    if study.understated:
+        return chapter.text(
+            "The SCR significantly understates the risk: {cause} it by {rise:percent}, where "
+            "{threshold:level} is significant.",
+            cause="the charges that are too low would raise"
+            if study.without_relief >= study.like_for_like
+            else "the own view, on the SCR's measure, would raise",
+            rise=max(highest, study.like_for_like / study.scr - 1),
+            threshold=threshold,
+        )
+    if study.without_relief <= study.scr * (1 + 1e-9) and study.like_for_like <= study.scr:
+        return chapter.text(
+            "No own charge would raise the SCR, so it does not understate the risks measured."
+        )
+    return chapter.text(
+        "The SCR does not significantly understate the risk: with no credit for any lower charge, it would "
+        "rise by {rise:percent}, where {threshold:level} is significant.",
+        rise=max(highest, study.like_for_like / study.scr - 1),
+        threshold=threshold,
+    )
+
+
+def answer(chapter: Chapter, study: Deviation) -> None:
+    """Own capital against the SCR, the verdict, and the largest deviations."""
+    gap, largest = study.own_capital.value / study.scr - 1, study.largest_deviations[:2]
+    stated = any(risk.key == "health" and risk.effect < 0 for risk in largest)
+    chapter.answer(
+        "By its own models the company needs {own:amount} for one year ({measure}), {gap:percent} {side} the "
+        "SCR of {scr:amount}; own funds cover that {cover:percent0}. {verdict} {largest}{caution}",
+        own=study.own_capital,
+        measure=measure_name(study),
+        gap=abs(gap),
+        side="above" if gap > 0 else "below",
+        scr=study.scr,
+        cover=study.own_funds / study.own_capital.value,
+        verdict=_verdict(chapter, study),
+        largest=chapter.text(
+            "The SCR moves most for {risks}.",
+            risks=[
+                chapter.text(
+                    "{title} ({effect:+percent})", title=risk.title.lower(), effect=risk.effect / study.scr
+                )
+                for risk in largest
+            ],
+        )
+        if largest
+        else "No risk has an own model.",
+        caution=" The lower health charge rests on volatilities that the company states, not on its data."
+        if stated
+        else "",
+    )
+    chapter.record(
+        scr=study.scr,
+        own_capital=study.own_capital,
+        like_for_like=study.like_for_like,
+        without_relief=study.without_relief,
+        understated=study.understated,
+        significant=study.significant,
+    )
+
+
+def waterfall(chapter: Chapter, study: Deviation) -> None:
+    """The steps from the SCR to own capital."""
+    steps = {
+        (TITLES | _STEPS)[key]: size for key, size in study.steps.items() if abs(size) > 1e-9 * study.scr
+    }
+    figure, axes = plots.new_figure(height=1.3 + 0.27 * len(steps))
+    plots.waterfall(
+        axes, ("SCR", study.scr), steps, "Own capital", show=lambda size: chapter.format(size, _digits(study))
+    )
+    axes.set_xlabel(f"Capital after tax ({chapter.unit})")
+    chapter.figure("waterfall", figure, "From the SCR to own capital.")
+    charges = sum(size for key, size in study.steps.items() if key in TITLES or key == "together")
+    chapter.say(
+        "Each risk's step is its effect alone, as in the table of deviations, so no order of the risks "
+        "flatters one of them. Together the own charges move the SCR by {charges:+amount}, and the "
+        "dependence between market risks moves it by {dependence:+amount}. The total on the SCR's measure "
+        "differs from the SCR by {gap:+percent}, which is {verdict}.",
+        charges=charges,
+        dependence=study.steps["tail"] + study.steps["joint"],
+        gap=study.like_for_like / study.scr - 1,
+        verdict="significant"
+        if abs(study.like_for_like / study.scr - 1) >= study.settings.significance
+        else "not significant",
+    )
+    chapter.record(steps=study.steps)
+
+
+def _digits(study: Deviation) -> str:
+    return ",.0f" if study.scr >= 1000 else ",.2f"
+
+
+def measures(chapter: Chapter, study: Deviation) -> None:
+    """Own capital under each measure."""
+    chosen = study.settings.measure, study.settings.level
+    rows = {"SCR": study.scr, "SCR with the higher own charges only": study.without_relief} | {
+        f"Own capital, {_name(*key)}" + " (chosen)" * (key == chosen): capital
+        for key, capital in study.by_measure.items()
+    }
+    frame = pd.DataFrame(
+        [
+            (name, capital, float(capital) / study.scr, study.own_funds / float(capital))
+            for name, capital in rows.items()
+        ],
+        columns=["Basis", "Capital", "Share of the SCR", "Cover by own funds"],
+    )
+    chapter.table(
+        "measures",
+        frame,
+        "Capital under each measure.",
+        {"Capital": "amount", "Share of the SCR": "percent0", "Cover by own funds": "percent0"},
+        totals=[name for name in rows if name.endswith("(chosen)")],
+        note=f"Errors come from {RESAMPLES} resamples of the scenarios.",
+    )
+    short = [name for name, capital in rows.items() if float(capital) > study.own_funds]
+    chapter.say(
+        "Own funds of {funds:amount} {verdict}. A lower own figure does not lower the requirement: the "
+        "company must still cover the SCR, and {needs} builds on it.",
+        funds=study.own_funds,
+        verdict=f"fall short on {len(short)} of these {len(rows)} bases" if short else "cover every one",
+        needs=link("solvency_needs", "the overall solvency need"),
+    )
+    chapter.assume(
+        "Measure of own capital", measure_name(study), "judgement", "deviation.measure in orsa.yml"
+    )
+    chapter.assume(
+        "Significant deviation, as a share of the SCR",
+        Cell(study.settings.significance, "level"),
+        "judgement",
+        "deviation.significance in orsa.yml",
+    )
+    chapter.record(by_measure={_name(*key): capital for key, capital in study.by_measure.items()})
+
+
+def limits(chapter: Chapter, study: Deviation) -> None:
+    """What own capital leaves out or borrows."""
+    kept = [risk for risk in study.risks if risk.own is None]
+    chapter.limit(
+        "Own capital is not an internal model. The standard 99.5% charge is kept, under every measure, for "
+        "{kept}: {share:percent0} of the sum of the standard charges is not put to the test.",
+        kept=join_names(risk.title.lower() for risk in kept),
+        share=sum(risk.standard for risk in kept) / sum(risk.standard for risk in study.risks),
+    )
+    chapter.limit(
+        "Market risks move together as they did on average over the history. Dependence that appears only in "
+        "a crisis is understated, and a history without a crisis understates each risk too."
+    )
+    chapter.limit(
+        "The ± is simulation error only. The error in a parameter fitted to ten or twenty years of data is "
+        "much larger."
+    )
+    chapter.limit(
+        "Own capital is measured on the opening balance sheet, before the plan's remedies and management "
+        "actions. Operational risk, the tier limits and the risk margin stay as in the SCR."
+    )
+    if chapter.case.settings.savings:
+        chapter.limit(
+            "The policyholders' share of a loss under an own shock comes from the proxy of the savings fund, "
+            "which is reconciled to the full model at the standard shocks only."
+        )

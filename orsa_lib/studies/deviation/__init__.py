@@ -1,0 +1,148 @@
+"""How far the company's own view of its risks lies from the standard formula."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from itertools import combinations
+
+import numpy as np
+
+from orsa_lib.inputs.case import Case, per_case
+from orsa_lib.measures import Estimate, aggregate, mean
+from orsa_lib.studies.balance_sheet import opening
+from orsa_lib.studies.deviation.allocation import allocate
+from orsa_lib.studies.deviation.calibration import LEVEL, Calibration, calibrate, unexpected
+from orsa_lib.studies.deviation.formula import Formula, formula_of, net_charges, single
+from orsa_lib.studies.deviation.own_capital import REGULATORY, Measure, OwnModel, tail_correlation
+from orsa_lib.studies.deviation.results import Aggregates, Deviation, Pair, Projected, RiskDeviation
+
+__all__ = ["RESAMPLES", "Deviation", "RiskDeviation", "run"]
+
+RESAMPLES = 50
+_MEASURES = (REGULATORY, Measure("tvar", 0.99), Measure("tvar", LEVEL))
+
+
+def _replaced(formula: Formula, own: Calibration, risks: Sequence[str]) -> Formula:
+    """The formula for those own charges: the own interest charge brings its direction with it."""
+    rising = own.risks["interest"].rates_rise if "interest" in risks else None
+    return formula if rising is None else replace(formula, rates_rise=rising)
+
+
+def _scr_with(
+    formula: Formula, standard: Mapping[str, float], own: Calibration, risks: Sequence[str]
+) -> float:
+    charges = {**standard, **{risk: own.risks[risk].charge.value for risk in risks}}
+    return _replaced(formula, own, risks).capital(charges)
+
+
+def _resamples(case: Case, model: OwnModel, own: Calibration) -> list[OwnModel]:
+    """Copies of the model that differ as reruns would, here and in the chapters that it draws on."""
+    random, size = case.stream("deviation"), own.everything.size
+    fitted = {name: risk.chosen not in ("projection", "together") for name, risk in own.risks.items()}
+    return [
+        model.resampled(
+            random.integers(size, size=size),
+            {name: random.normal(0, risk.outside_error) for name, risk in own.risks.items()},
+            fitted,
+        )
+        for _ in range(RESAMPLES)
+    ]
+
+
+def _pairs(model: OwnModel, copies: Sequence[OwnModel]) -> tuple[Pair, ...]:
+    tails, errors = model.tail_correlations(), np.std([c.tail_correlations() for c in copies], axis=0, ddof=1)
+    return tuple(
+        Pair(
+            first,
+            second,
+            Estimate(float(tails[row, column]), float(errors[row, column])),
+            float(np.corrcoef(model.losses[first], model.losses[second])[0, 1]),
+            tail_correlation(1.0, 1.0, single(model.formula.diversified({first: 1.0, second: 1.0}))),
+        )
+        for (row, first), (column, second) in combinations(enumerate(model.losses), 2)
+    )
+
+
+def _aggregates(model: OwnModel, risks: Sequence[str]) -> Aggregates:
+    if not risks:
+        return Aggregates(0.0, 0.0, 0.0, Estimate(0.0, 0.0))
+    part = replace(model, losses={risk: model.losses[risk] for risk in risks}, kept={})
+    return Aggregates(
+        added=sum(part.charges.values()),
+        standard=single(model.formula.diversified(part.charges)),
+        tail=float(aggregate(list(part.charges.values()), part.tail_correlations())),
+        joint=unexpected(np.sum(list(part.losses.values()), axis=0)),
+    )
+
+
+def _risks(
+    standard: Mapping[str, float], own: Calibration, effects: Mapping[str, float], threshold: float
+) -> tuple[RiskDeviation, ...]:
+    return tuple(
+        RiskDeviation(
+            key=key,
+            standard=charge,
+            own=risk.charge if risk else None,
+            effect=effects.get(key, 0.0),
+            significant=abs(effects.get(key, 0.0)) >= threshold,
+            views=risk.views if risk else {},
+            chosen=risk.chosen if risk else "",
+            obstacle=own.obstacles.get(key, ""),
+        )
+        for key, charge in standard.items()
+        if (risk := own.risks.get(key)) or charge > 0
+    )
+
+
+@per_case(disk=True)
+def run(case: Case) -> Deviation:
+    """The whole study."""
+    settings, sheet, own = case.settings.deviation, opening(case), calibrate(case)
+    formula, standard, scr = formula_of(sheet), net_charges(sheet), single(sheet.solvency.scr)
+    modelled = list(own.risks)
+    effects = {risk: _scr_with(formula, standard, own, [risk]) - scr for risk in modelled}
+    model = OwnModel(
+        replace(_replaced(formula, own, modelled), unabsorbed=max(formula.unabsorbed, 0.0)),
+        {name: risk.total for name, risk in own.risks.items()},
+        {risk: charge for risk, charge in standard.items() if risk not in own.risks},
+    )
+    measure, copies = Measure(settings.measure, settings.level), _resamples(case, model, own)
+    by_measure = {
+        (each.name, each.level): Estimate(
+            replace(model, measure=each).capital(),
+            float(np.std([replace(copy, measure=each).capital() for copy in copies], ddof=1)),
+        )
+        for each in dict.fromkeys((*_MEASURES, measure))
+    }
+    chosen, market = replace(model, measure=measure), _aggregates(model, list(model.market_losses))
+    levels = {
+        "together": _scr_with(formula, standard, own, modelled),
+        "sharing": model.formula.capital(model.charges),
+        "tail": model.capital(market.tail),
+        "joint": model.capital(),
+        "measure": chosen.capital(),
+    }
+    moves = np.diff([scr + sum(effects.values()), *levels.values()]).tolist()
+    by_risk, by_segment = allocate(chosen, own.risks, sheet)
+    return Deviation(
+        settings=settings,
+        regime=sheet.regime.title,
+        scr=scr,
+        own_funds=single(sheet.solvency.own_funds),
+        own_capital=by_measure[measure.name, measure.level],
+        like_for_like=levels["joint"],
+        without_relief=_scr_with(formula, standard, own, [risk for risk in modelled if effects[risk] > 0]),
+        by_measure=by_measure,
+        risks=_risks(standard, own, effects, settings.significance * scr),
+        steps=effects | dict(zip(levels, moves, strict=True)),
+        pairs=_pairs(model, copies),
+        market=market,
+        simulated=_aggregates(model, modelled),
+        market_losses=sum(model.market_losses.values(), start=np.zeros(own.everything.size)),
+        by_risk=by_risk,
+        by_segment=by_segment,
+        before_tax=single(
+            chosen.formula.diversified(chosen.charges, chosen.market(chosen.joint, chosen.charges))
+        ),
+        unabsorbed=model.formula.unabsorbed,
+        projected=Projected(mean(-own.everything), unexpected(own.everything), unexpected(own.separately)),
+    )

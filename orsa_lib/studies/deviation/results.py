@@ -1,0 +1,118 @@
+"""What the deviation study finds."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from orsa_lib.arrays import Array
+from orsa_lib.inputs.schema.deviation import OwnCapital
+from orsa_lib.measures import Estimate
+from orsa_lib.studies.deviation.allocation import Share
+from orsa_lib.studies.deviation.formula import TITLES
+
+__all__ = ["Aggregates", "Deviation", "Pair", "Projected", "RiskDeviation"]
+
+
+@dataclass(frozen=True)
+class RiskDeviation:
+    """One risk's one-year 99.5% charges, net of the policyholders' share and before tax."""
+
+    key: str
+    standard: float
+    own: Estimate | None
+    """None if the risk has no own model, and keeps the standard charge."""
+    effect: float
+    """The change in the SCR if this charge alone is replaced."""
+    significant: bool
+    views: Mapping[str, Estimate]
+    chosen: str
+    obstacle: str
+    """Why a model that exists cannot be used for this company."""
+
+    @property
+    def title(self) -> str:
+        """The risk's name in the report."""
+        return TITLES[self.key]
+
+
+@dataclass(frozen=True)
+class Pair:
+    """The correlation of two simulated risks."""
+
+    first: str
+    second: str
+    tail: Estimate
+    linear: float
+    standard: float
+
+
+@dataclass(frozen=True)
+class Aggregates:
+    """The own 99.5% charges of a group of risks, put together in four ways."""
+
+    added: float
+    standard: float
+    tail: float
+    joint: Estimate
+
+
+@dataclass(frozen=True)
+class Projected:
+    """The first year as the projection's model sees it, before tax and with no charge rescaled."""
+
+    expected_result: Estimate
+    unexpected: Estimate
+    separately: Estimate
+    """The unexpected loss when each source is run alone and the losses are added."""
+
+
+@dataclass(frozen=True, eq=False)
+class Deviation:
+    """Own capital beside the SCR. Both are after the policyholders' share and tax."""
+
+    settings: OwnCapital
+    regime: str
+    scr: float
+    own_funds: float
+    own_capital: Estimate
+    """Under the case's measure."""
+    like_for_like: float
+    """Under the SCR's measure, the 99.5% value at risk."""
+    without_relief: float
+    """The SCR with the own charges that are higher, and none that is lower."""
+    by_measure: Mapping[tuple[str, float], Estimate]
+    risks: tuple[RiskDeviation, ...]
+    steps: Mapping[str, float]
+    """From the SCR to own capital: each risk, then together, sharing, tail, joint and measure."""
+    pairs: tuple[Pair, ...]
+    market: Aggregates
+    simulated: Aggregates
+    market_losses: Array
+    by_risk: Mapping[str, Share]
+    by_segment: Mapping[str, Share]
+    before_tax: float
+    """What the shares add up to."""
+    unabsorbed: float
+    projected: Projected
+
+    @property
+    def understated(self) -> bool:
+        """Whether the SCR is significantly too low, in total or before any lower charge offsets it."""
+        return max(self.like_for_like, self.without_relief) >= (1 + self.settings.significance) * self.scr
+
+    @property
+    def significant(self) -> bool:
+        """Whether the total or any one risk deviates significantly, in either direction."""
+        lower = self.like_for_like <= (1 - self.settings.significance) * self.scr
+        return self.understated or lower or any(risk.significant for risk in self.risks)
+
+    @property
+    def largest_deviations(self) -> list[RiskDeviation]:
+        """The risks with an own model, by the size of their effect on the SCR."""
+        return sorted((risk for risk in self.risks if risk.own), key=lambda risk: -abs(risk.effect))
+
+    @property
+    def largest_risks(self) -> list[tuple[str, float]]:
+        """Each risk's title and its Euler share before tax, largest first."""
+        return sorted(
+            ((TITLES[key], share.euler) for key, share in self.by_risk.items()), key=lambda r: -r[1]
+        )
