@@ -28,6 +28,7 @@ dependencies:
       - pandas>=3
       - papermill>=2.6
       - playwright>=1.50
+      - pillow>=10
       - pybtex>=0.24
       - pydantic>=2.11
       - pypandoc-binary>=1.15

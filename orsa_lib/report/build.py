@@ -18,7 +18,7 @@ from orsa_lib.report.blocks import closing_block
 from orsa_lib.report.book.assemble import assemble
 from orsa_lib.report.book.pages import Report
 from orsa_lib.report.book.pdf import write_pdf
-from orsa_lib.report.book.site import building_site
+from orsa_lib.report.book.site import Site
 from orsa_lib.report.book.workbook import write_workbook
 from orsa_lib.report.catalogue import STUDIES, select_studies
 from orsa_lib.report.errors import BuildError
@@ -93,20 +93,27 @@ def build_report(
         "seed": opened.seed,
         "overrides": overrides,
     }
-    executed = run_notebooks(
-        [s.notebook for s in waiting], given, jobs=jobs, scheduler=scheduler, console=console
-    )
-    notebooks = {name: (reused | executed.notebooks)[name] for name in code if name not in executed.left_out}
-    if not notebooks:
-        reasons = "; ".join(executed.left_out.values()) or "no notebook is installed"
-        raise refuse(f"There is nothing to report: {reasons}", remedy="Choose another study, date or case.")
-    left_out = {name: reason for name in STUDIES if (reason := (left_out | executed.left_out).get(name))}
+    with tempfile.TemporaryDirectory(prefix="orsa-build-") as scratch, Site(_made(scratch, "book")) as site:
+        paths = [study.notebook for study in waiting]
+        executed = run_notebooks(paths, given, jobs=jobs, scheduler=scheduler, console=console)
+        notebooks = {
+            name: (reused | executed.notebooks)[name] for name in code if name not in executed.left_out
+        }
+        if not notebooks:
+            reasons = "; ".join(executed.left_out.values()) or "no notebook is installed"
+            raise refuse(
+                f"There is nothing to report: {reasons}", remedy="Choose another study, date or case."
+            )
+        left_out = {name: reason for name in STUDIES if (reason := (left_out | executed.left_out).get(name))}
 
-    with tempfile.TemporaryDirectory(prefix="orsa-build-") as scratch:
-        run = Path(scratch, "run")
-        manifest = _write_record(run, given, notebooks, left_out, code)
         console.print("Binding the book, the PDF and the workbook")
-        _bind(_report(opened, notebooks, left_out, extract=bool(only)), run, Path(scratch))
+        report = _report(opened, notebooks, left_out, extract=bool(only))
+        site.start(report)
+        run = _made(scratch, "run")
+        manifest = _write_record(run, given, notebooks, left_out, code)
+        write_pdf(report, run / "report.pdf", _made(scratch, "pdf"))
+        write_workbook(report, run / "results.xlsx")
+        site.finish(run)
         manifest.outputs = {
             name: digest for name, digest in _hashes(run, run).items() if name not in manifest.inputs
         }
@@ -180,12 +187,10 @@ def _report(
     return Report(company.name, case.valuation_date, money, case.seed, company.synthetic, extract, pages)
 
 
-def _bind(report: Report, run: Path, scratch: Path) -> None:
-    for name in ("book", "pdf"):
-        (scratch / name).mkdir()
-    with building_site(report, run, scratch / "book"):
-        write_pdf(report, run / "report.pdf", scratch / "pdf")
-        write_workbook(report, run / "results.xlsx")
+def _made(scratch: str, name: str) -> Path:
+    folder = Path(scratch, name)
+    folder.mkdir()
+    return folder
 
 
 def _hashes(folder: Path, run: Path) -> dict[str, str]:

@@ -27,9 +27,7 @@ ONE_THREAD = dict.fromkeys(
     ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"
 )
 LONGEST_SOCKET_FOLDER = 75
-LATE_IMPORTS = (
-    "import scipy.stats, matplotlib.backends.backend_agg, orsa_lib.inputs.case, orsa_lib.report.plots"
-)
+LATE_IMPORTS = "import scipy.stats, orsa_lib.inputs.case, orsa_lib.report.plots"
 """What many notebooks import only when they come to need it."""
 
 # A failure is reported once, by BuildError.

@@ -15,8 +15,10 @@ from cycler import cycler
 from matplotlib import ticker
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
+from PIL import Image
 
 __all__ = [
     "BLUE",
@@ -53,16 +55,22 @@ STYLE: dict[Any, Any] = {
     "axes.spines.right": False,
     "axes.spines.top": False,
     "axes.titlelocation": "left",
-    "axes.titlesize": 9.5,
-    "font.size": 9,
+    "axes.titlesize": 9,
+    "font.size": 8.5,
     "grid.color": "#e6e6e6",
     "grid.linewidth": 0.6,
     "image.cmap": "cividis",
     "legend.edgecolor": "none",
-    "legend.fontsize": 8,
+    "legend.fontsize": 7.5,
     "legend.framealpha": 0.85,
     "lines.linewidth": 1.5,
     "text.parse_math": False,
+    "xtick.color": "#888888",
+    "xtick.labelcolor": "#333333",
+    "xtick.labelsize": 8,
+    "ytick.color": "#888888",
+    "ytick.labelcolor": "#333333",
+    "ytick.labelsize": 8,
 }
 Which = Literal["x", "y"]
 
@@ -204,13 +212,10 @@ def to_png(figure: Figure) -> bytes:
     picture = io.BytesIO()
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing from font")
-        figure.savefig(
-            picture,
-            format="png",
-            dpi=DOTS_PER_INCH,
-            metadata={"Software": None},
-            pil_kwargs={"compress_level": 3},
-        )
+        # Quicker than savefig, which lays the figure out in a pass of its own.
+        canvas = FigureCanvasAgg(figure)
+        canvas.draw()
+    Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB").save(picture, "png", compress_level=3)
     return picture.getvalue()
 
 

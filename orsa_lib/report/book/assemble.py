@@ -15,6 +15,7 @@ from orsa_lib.report.catalogue import STUDIES, Study
 __all__ = ["assemble"]
 
 UNSEEN = ("caption", "record", "close")
+PARAMETER_TAGS = {"parameters", "injected-parameters"}
 
 
 def assemble(notebooks: Mapping[str, NotebookNode], left_out: Mapping[str, str]) -> list[Page]:
@@ -43,7 +44,9 @@ def assemble(notebooks: Mapping[str, NotebookNode], left_out: Mapping[str, str])
 
 
 def _chapter(study: Study, notebook: NotebookNode) -> Page:
-    blocks = [block for block in read_blocks(notebook) if block["kind"] not in UNSEEN]
+    # The parameters are in the manifest, and in the notebook offered for download.
+    cells = [cell for cell in notebook.cells if PARAMETER_TAGS.isdisjoint(cell.metadata.get("tags", ()))]
+    blocks = [block for block in read_blocks(NotebookNode(cells=cells)) if block["kind"] not in UNSEEN]
     blocks[0]["markdown"] = blocks[0]["markdown"].partition("\n")[2]
     name = HOME if study.name == "summary" else study.name
     return Page(name, study.title, study.part, _merged(blocks), study=study.name)

@@ -4,7 +4,9 @@ import re
 from dataclasses import dataclass
 from functools import cache
 
-from pybtex.database import Entry, Person, parse_file
+from pybtex.backends import plaintext
+from pybtex.database import Entry, Person
+from pybtex.database.input import bibtex
 from pybtex.richtext import Text
 
 from orsa_lib.assets import asset_path
@@ -43,7 +45,7 @@ def works() -> dict[str, Work]:
     return {
         key: _work(entry)
         for path in paths
-        for key, entry in parse_file(path, encoding="utf-8").entries.items()
+        for key, entry in bibtex.Parser(encoding="utf-8").parse_file(str(path)).entries.items()
     }
 
 
@@ -72,7 +74,9 @@ def cite(markdown: str) -> str:
 
 
 def _text(latex: str) -> str:
-    return escape(Text.from_latex(latex.replace("%", r"\%").replace(r"\\%", r"\%")).render_as("text"))
+    return escape(
+        Text.from_latex(latex.replace("%", r"\%").replace(r"\\%", r"\%")).render(plaintext.Backend())
+    )
 
 
 def _surname(person: Person) -> str:

@@ -51,6 +51,7 @@ class Page:
                 block["markdown"] = HEADING.sub(section, block["markdown"])
             elif kind in ("figure", "table"):
                 counts[kind] += 1
+                block["caption"] += "" if block["caption"].endswith((".", "?")) else "."
                 block["number"] = f"{number or 'S'}.{counts[kind]}"
                 block["label"] = f"{kind.capitalize()} {block['number']}"
 

@@ -16,6 +16,8 @@ from orsa_lib.report.errors import BuildError
 
 __all__ = ["write_pdf"]
 
+SIGNERS = ["Chair of the board", "Chief executive", "Head of risk management"]
+
 
 def write_pdf(report: Report, path: Path, scratch: Path) -> None:
     """Typeset the report, using the empty folder `scratch`. Raises BuildError if Typst refuses it."""
@@ -34,7 +36,8 @@ def write_pdf(report: Report, path: Path, scratch: Path) -> None:
     parts = [
         asset_path("book", "report.typ").read_text("utf-8"),
         f"#show: report.with(company: {literal(report.company)}, date: {literal(report.date)}, "
-        f"cautions: {_array(report.cautions)}, facts: {_array(facts)})",
+        f"cautions: {_array(report.cautions)}, facts: {_array(facts)}, "
+        f"signers: {_array([] if report.extract else SIGNERS)})",
     ]
     for part, pages in itertools.groupby(
         (page for page in report.pages if page.printed), lambda page: page.part
@@ -43,7 +46,8 @@ def write_pdf(report: Report, path: Path, scratch: Path) -> None:
             parts.append(
                 f"#chapter({literal(page.heading)}, {literal('' if position else part)}, <{page.name}>)"
             )
-            parts += _blocks(page, typesetter, scratch)
+            blocks = _blocks(page, typesetter, scratch)
+            parts += ["#one-page[", *blocks, "]"] if page.study == "summary" else blocks
     source = scratch / "report.typ"
     source.write_text(typesetter.finish("\n\n".join(parts)), "utf-8")
     try:

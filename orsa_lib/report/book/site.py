@@ -4,13 +4,14 @@ import base64
 import html
 import importlib.util
 import itertools
+import os
 import re
 import shutil
 import subprocess
 import sys
-from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import suppress
 from pathlib import Path
+from typing import Self
 
 import yaml
 
@@ -21,44 +22,56 @@ from orsa_lib.report.errors import BuildError
 from orsa_lib.report.tables import table_html
 from orsa_lib.report.text import Markup, plain, to_html
 
-__all__ = ["building_site"]
+__all__ = ["Site"]
 
-LAUNCHER = (
-    "from orsa_lib.report.startup import skip_unused_imports; skip_unused_imports(); "
-    "from jupyter_book.cli.main import main; main()"
-)
-JUPYTER_BOOK = [sys.executable, "-P", "-c", LAUNCHER]
 MARKDOWN_LINK = re.compile(r"\[([^\[\]]*)\]\(([^()\s]+)\)")
 HTML_LINK = re.compile(r'<a href="([^"]+)">(.*?)</a>')
 # All of MathJax weighs 24 MB; these parts typeset TeX.
 MATHJAX = ("tex-chtml.js", "input/tex/extensions", "output/chtml/fonts")
 
 
-@contextmanager
-def building_site(report: Report, run: Path, scratch: Path) -> Iterator[None]:
-    """Build `run`/html in another process while the block runs. Any warning raises BuildError."""
-    _write_sources(report, scratch)
-    command = [*JUPYTER_BOOK, "build", str(scratch), "--warningiserror", "--keep-going", "--all", "--quiet"]
-    with (scratch / "build.log").open("w+b") as log:
-        process = subprocess.Popen(command, stdout=log, stderr=log, stdin=subprocess.DEVNULL, cwd=scratch)
-        try:
-            yield
-            process.wait()
-        finally:
-            process.kill()
-            process.wait()
-        log.seek(0)
-        output = log.read().decode(errors="replace").replace(f"{scratch}/", "")
-    if process.returncode:
-        faults = [line for line in output.splitlines() if re.search("WARNING|ERROR|CRITICAL|[Ee]rror", line)]
-        raise BuildError("\n".join(["The book did not build:", *faults[:20]]), details=output)
-    site = run / "html"
-    shutil.move(scratch / "_build" / "html", site)
-    _add_mathjax(site / "_static" / "mathjax")
-    # A copy lets the html folder be sent on its own.
-    shutil.copytree(run / "notebooks", site / "notebooks")
-    for unused in (*site.rglob("*.map"), *site.rglob("*.po"), *site.rglob("*.mo"), site / ".buildinfo"):
-        unused.unlink(missing_ok=True)
+class Site:
+    """Jupyter Book in a process of its own, which does its imports while it waits for the pages."""
+
+    def __init__(self, scratch: Path) -> None:
+        self._scratch = scratch
+        self._log = scratch / "build.log"
+        with self._log.open("wb") as log:
+            command = [sys.executable, "-P", "-m", "orsa_lib.report.book.jupyter_book_process"]
+            self._process = subprocess.Popen(
+                command, stdin=subprocess.PIPE, stdout=log, stderr=log, cwd=scratch
+            )
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._process.kill()
+        self._process.communicate()
+
+    def start(self, report: Report) -> None:
+        """Begin to build the report's pages."""
+        _write_sources(report, self._scratch)
+        assert self._process.stdin
+        # If the process has already failed, `finish` says why.
+        with suppress(OSError):
+            os.write(self._process.stdin.fileno(), b"build\n")
+
+    def finish(self, run: Path) -> None:
+        """Wait for the book, and put it in `run`/html. Any warning raises BuildError."""
+        if self._process.wait():
+            output = self._log.read_text("utf-8", errors="replace").replace(f"{self._scratch}/", "")
+            faults = [
+                line for line in output.splitlines() if re.search("WARNING|ERROR|CRITICAL|[Ee]rror", line)
+            ]
+            raise BuildError("\n".join(["The book did not build:", *faults[:20]]), details=output)
+        site = run / "html"
+        shutil.move(self._scratch / "_build" / "html", site)
+        _add_mathjax(site / "_static" / "mathjax")
+        # A copy lets the html folder be sent on its own.
+        shutil.copytree(run / "notebooks", site / "notebooks")
+        for unused in (*site.rglob("*.map"), *site.rglob("*.po"), *site.rglob("*.mo"), site / ".buildinfo"):
+            unused.unlink(missing_ok=True)
 
 
 def _write_sources(report: Report, folder: Path) -> None:

@@ -1,6 +1,7 @@
 """Markdown, TeX and tables as Typst markup. All text goes in as string literals, so none can run."""
 
 import html
+import math
 import re
 import subprocess
 from collections.abc import Callable
@@ -17,11 +18,13 @@ from orsa_lib.report.text import one_line
 __all__ = ["Typesetter", "literal", "typeset_table"]
 
 PLACEHOLDER = re.compile("\x00([0-9]+)\x00")
+BRACKET_SIZE = re.compile(r"\\[bB]igg?[lrm]?(?![a-zA-Z])")
 SEPARATOR = "NEXTFORMULA"
 TEXT_WIDTH = 482
 """Of the page, in points."""
 LETTER_WIDTH, PADDING = 0.5, 10
 """A letter's width over the font size, and a column's padding in points."""
+MOST_UNBROKEN_LINES = 20
 
 
 def literal(text: str) -> str:
@@ -64,7 +67,8 @@ class Typesetter:
         return "".join(map(self._node, node.children))
 
     def _formula(self, tex: str, fence: str) -> str:
-        self._formulas.append(fence + " ".join(tex.split()) + fence)
+        # Typst sizes brackets by itself, and misplaces those that pandoc scales.
+        self._formulas.append(fence + " ".join(BRACKET_SIZE.sub("", tex).split()) + fence)
         return f"\x00{len(self._formulas) - 1}\x00"
 
     def _node(self, node: SyntaxTreeNode) -> str:
@@ -151,7 +155,7 @@ def typeset_table(table: Table, caption: str) -> str:
     room = (TEXT_WIDTH - PADDING * len(least)) / LETTER_WIDTH
     size = min(9, room / max(sum(least), 1))
     widths = _shared(least, most, room / size)
-    columns = "".join(f"{width * size * LETTER_WIDTH + PADDING:.1f}pt, " for width in widths)
+    columns = "".join(f"{width * size * LETTER_WIDTH + PADDING:.1f}fr, " for width in widths)
     align = "".join("right, " if numeric else "left, " for numeric in table["numeric"])
     head = "".join(f"{literal(text)}, " for text in table["head"])
     cells = "".join(
@@ -159,8 +163,18 @@ def typeset_table(table: Table, caption: str) -> str:
         for i, row in enumerate(table["rows"])
         for cell in row
     )
-    grid = f"ruled({size:.1f}pt, ({columns}), ({align}), ({head}), {cells})" if least else "[]"
-    return f"#exhibit([{caption}], {literal(table['note'])}, {grid})"
+    totals = "".join(f"{row + 1}, " for row in table["totals"])
+    grid = (
+        f"ruled({size:.1f}pt, ({columns}), ({align}), ({head}), totals: ({totals}), {cells})"
+        if least
+        else "[]"
+    )
+    lines = sum(
+        max(math.ceil(len(text) / width) for text, width in zip(row, widths, strict=True))
+        for row in zip(*texts, strict=True)
+    )
+    short = "true" if lines <= MOST_UNBROKEN_LINES else "false"
+    return f"#exhibit([{caption}], {literal(table['note'])}, {grid}, short: {short})"
 
 
 def _shared(least: list[float], most: list[float], room: float) -> list[float]:
@@ -172,7 +186,7 @@ def _shared(least: list[float], most: list[float], room: float) -> list[float]:
         for i, weight in weights.items():
             widths[i] = min(most[i], widths[i] + spare * weight / sum(weights.values()))
         spare = room - sum(widths)
-    return [width + min(max(spare, 0) / len(widths), 12) for width in widths]
+    return [width + max(spare, 0) / len(widths) for width in widths]
 
 
 def _cell(cell: Shown) -> str:
