@@ -46,6 +46,12 @@
   test: tests/studies/test_leakage.py::test_default_leakage_is_noise_that_shrinks_with_the_root_of_the_size
   chapter: leakage
   source: kabore
+- method: Exact error of the coarse credit scheme
+  formula: 'E\left[\prod_t e^{A - \pi_t B}\right]'
+  function: orsa_lib.risk_neutral.credit.CreditModel
+  test: tests/risk_neutral/test_credit.py::test_the_coarse_schemes_exact_error_is_the_simulated_one
+  chapter: leakage
+  source: The Laplace transform of the CIR process
 - method: Proportional allocation
   formula: '\phi_i = L\,\frac{L(\{i\})}{\sum_j L(\{j\})}'
   function: orsa_lib.allocation.proportional

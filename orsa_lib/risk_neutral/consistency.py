@@ -46,10 +46,12 @@ def call_volatilities(scenarios: MarketScenarios, expiries: IntArray) -> Implied
     strikes = 1 / scenarios.initial_discounts[expiries]
     payoffs = scenarios.deflators[:, expiries] * np.maximum(scenarios.equity[:, expiries] - strikes, 0)
     prices, errors = _means(scenarios, payoffs)
-    # An unsound set can price a call above the index itself, where no volatility exists.
-    volatilities = black_at_the_money_volatility(np.minimum(prices, 0.999), expiries)
-    vegas = np.sqrt(expiries / (2 * np.pi)) * np.exp(-(volatilities**2) * expiries / 8)
-    return Implied(volatilities, errors / vegas)
+    # An unsound set can price a call above the index itself, where no volatility exists. The error is
+    # measured downwards because the slope up there would excuse any price as noise.
+    volatilities, lower = black_at_the_money_volatility(
+        np.clip([prices, prices - 2 * errors], -0.999, 0.999), expiries
+    )
+    return Implied(volatilities, (volatilities - lower) / 2)
 
 
 def _means(scenarios: MarketScenarios, values: Array) -> tuple[Array, Array]:

@@ -121,6 +121,23 @@ class CreditModel:
         discounts = self.recovery + (1 - self.recovery) * (self.generator.loadings @ modes)
         return -np.log(discounts) / np.asarray(maturities, dtype=float)
 
+    def coarse_price_errors(self, maturity: int) -> Array:
+        """By rating, the relative gain that the coarse scheme gives a zero-coupon bond held to maturity.
+
+        Each year's decay is exp(A − π·B), so their product has an exact mean, by the Laplace
+        transform of π from one year to the next.
+        """
+        first_constant, first_slope = (terms[:, 0] for terms in self.affine_terms([1]))
+        kept, power = np.exp(-self.reversion), 2 * self.reversion * self.level / self.volatility**2
+        scale = self.volatility**2 * (1 - kept) / (2 * self.reversion)
+        constant, slope = first_constant, first_slope
+        for _ in range(maturity - 1):
+            constant = constant + first_constant - power * np.log1p(scale * slope)
+            slope = first_slope + kept * slope / (1 + scale * slope)
+        surviving = self.generator.loadings @ np.exp(constant - slope * self.start)
+        paid = self.recovery + (1 - self.recovery) * surviving
+        return paid * np.exp(maturity * self.spreads([maturity])[:, 0]) - 1
+
     def simulate(self, shocks: Array, scheme: CreditScheme = "path") -> "CreditPaths":
         """Paths from standard normal `shocks`, shaped (scenarios, years, steps a year).
 
@@ -147,7 +164,7 @@ class CreditModel:
 
     def frozen(self, years: int) -> "CreditPaths":
         """The one deterministic path that reprices today's spreads."""
-        return CreditPaths(self, np.full((1, years + 1), self.start), np.zeros((1, years)), "frozen")
+        return CreditPaths(self, np.full((1, years + 1), float(self.start)), np.zeros((1, years)), "frozen")
 
 
 @dataclass(frozen=True, eq=False)

@@ -174,14 +174,6 @@ class ScenarioSet(MarketScenarios):
         """The single scenario in which every asset earns today's forward rates."""
         return replace(self, antithetic=False).head(1).coalition(())
 
-    def matched_in_batches(self, batches: int) -> "ScenarioSet":
-        """Equal runs of whole pairs, each moment matched on its own; any scenarios left over are dropped.
-
-        The batches are independent, so their scatter measures the error that matching leaves.
-        """
-        size = len(self) // (2 * batches) * 2
-        return stacked([self.take(np.arange(size) + i * size).moment_matched() for i in range(batches)])
-
     def with_coarse_credit(self) -> "ScenarioSet":
         """The set in which each year's migration is the one expected at its start. This is biased."""
         if self.credit.scheme == "frozen":

@@ -1,6 +1,7 @@
 """Are the risk-neutral scenarios martingales, and do they give back the prices they were fitted to?"""
 
 from dataclasses import dataclass, replace
+from typing import Literal
 
 import numpy as np
 
@@ -38,9 +39,11 @@ class Consistency:
     tolerance: float
 
     @property
-    def passed(self) -> bool:
-        """Whether the error is within the tolerance plus two standard errors."""
-        return self.error <= self.tolerance + 2 * self.noise
+    def verdict(self) -> Literal["passed", "undecided", "failed"]:
+        """Passed within the tolerance, failed beyond it by two standard errors, and undecided between."""
+        if self.error <= self.tolerance:
+            return "passed"
+        return "undecided" if self.error <= self.tolerance + 2 * self.noise else "failed"
 
 
 @dataclass(frozen=True, eq=False)

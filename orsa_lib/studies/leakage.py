@@ -21,12 +21,13 @@ from orsa_lib.measures import Estimate, mean
 from orsa_lib.parallel import map_chunks
 from orsa_lib.risk_neutral.scenarios import FACTORS, SPARSE_MATURITIES, ScenarioSet, stacked
 from orsa_lib.savings.fund import Fund
-from orsa_lib.savings.model import run_off
+from orsa_lib.savings.model import Valuation, run_off, summarise
 from orsa_lib.studies import savings_fund
-from orsa_lib.studies.risk_neutral import scenario_set, unbiased_set
+from orsa_lib.studies.risk_neutral import calibration, scenario_set, unbiased_set
 
 __all__ = [
     "BIAS_THRESHOLD",
+    "BOND_MATURITY",
     "Allocation",
     "Leakage",
     "Matching",
@@ -38,12 +39,12 @@ __all__ = [
 
 BIAS_THRESHOLD = 3.0
 """Standard errors beyond which a leakage is called bias."""
+BOND_MATURITY = 10
 
 _ALL = frozenset(FACTORS)
 _ROUNDING = 1e-9
-_SIDE_SCENARIOS = 400
+_SIDE_SCENARIOS, _SCHEME_SCENARIOS = 400, 1000
 _SCENARIOS_A_RUN = 3200  # small coalitions share a run, whose fixed cost would otherwise dominate
-_MATCHING_BATCHES = 30
 _RATINGS_COMPARED = ("AAA", "AA", "A")
 
 Draws = dict[frozenset[str], Array]
@@ -59,9 +60,9 @@ class Allocation:
 
 @dataclass(frozen=True)
 class Matching:
-    """The effect of moment matching: on the total of the whole set, and on the shares of its first part."""
+    """The valuation after moment matching, which the balance sheet uses, and what matching does to shares."""
 
-    total: Estimate
+    valuation: Valuation
     before: Allocation
     after: Allocation
 
@@ -78,17 +79,17 @@ class Rerated:
 class Leakage:
     """Everything is before moment matching, except within `matching`.
 
-    A method is missing from `allocations` where it is undefined. `matching.before`, `matching.after`
-    and `ratings` use the first `side_scenarios` only.
+    A method is missing from `allocations` where it is undefined. The allocations in `matching` and
+    `ratings` use the first `side_scenarios`, and the coarse scheme in `ratings` the first
+    `scheme_scenarios`. `coarse_price_errors` are those of a bond of `BOND_MATURITY` years, by rating.
     """
 
     scenarios: int
     side_scenarios: int
+    scheme_scenarios: int
     years: int
     assets: float
-    best_estimate: Estimate
-    value_in_force: Estimate
-    options_cost: Estimate
+    valuation: Valuation
     deterministic: float
     coalitions: dict[tuple[str, ...], Estimate]
     allocations: dict[str, dict[str, Estimate]]
@@ -98,6 +99,7 @@ class Leakage:
     ratings: dict[str, Rerated]
     schemes: dict[str, Estimate]
     schemes_in_use: tuple[str, ...]
+    coarse_price_errors: dict[str, float]
 
     @property
     def total(self) -> Estimate:
@@ -153,7 +155,7 @@ def run(case: Case) -> Leakage:
     longest = next((term for term in SPARSE_MATURITIES if term >= fund.maturities), fund.maturities)
     scenarios = scenario_set(case).head(settings.scenarios, maturities=longest)
     unbiased = unbiased_set(case).head(settings.scenarios, maturities=longest)
-    side = min(_SIDE_SCENARIOS, len(scenarios))
+    side, compared = min(_SIDE_SCENARIOS, len(scenarios)), unbiased.head(_SCHEME_SCENARIOS)
 
     flows, certain = run_off(fund, scenarios), run_off(fund, scenarios.deterministic())
     game = _paired(scenarios, coalition_leakages(fund, scenarios))
@@ -167,15 +169,15 @@ def run(case: Case) -> Leakage:
     base = run_off(fund, unbiased).leakage if any(switches.values()) else flows.leakage
     cheaper = {"coarse": unbiased.with_coarse_credit(), "sparse": unbiased.with_sparse_maturities()}
     values = fund.market_values
+    price_errors = calibration(case).model.credit.coarse_price_errors(BOND_MATURITY)
     sizes = np.unique(np.geomspace(min(50, len(scenarios) // 4), len(scenarios) // 2, 25).round().astype(int))
     return Leakage(
         scenarios=len(scenarios),
         side_scenarios=side,
+        scheme_scenarios=len(compared),
         years=scenarios.years,
         assets=fund.market_value,
-        best_estimate=scenarios.estimate(flows.best_estimate),
-        value_in_force=scenarios.estimate(flows.value_in_force),
-        options_cost=scenarios.estimate(certain.value_in_force - flows.value_in_force),
+        valuation=summarise(fund, scenarios, flows),
         deterministic=float(certain.leakage[0]),
         coalitions={group: mean(game[frozenset(group)]) for group in coalitions(FACTORS)},
         allocations=allocations,
@@ -186,13 +188,18 @@ def run(case: Case) -> Leakage:
             "property": values["property"],
         },
         convergence={2 * int(pairs): mean(game[_ALL][:pairs]) for pairs in sizes},
-        matching=_matching(fund, scenarios, game, side),
+        matching=Matching(
+            savings_fund.opening_value(case).valuation,
+            before=_allocate({group: draws[: side // 2] for group, draws in game.items()}),
+            after=_allocation(fund, scenarios.head(side).moment_matched()),
+        ),
         ratings={
-            rating: _rerated(fund.rerated(RATINGS.index(rating)), unbiased.head(side))
+            rating: _rerated(fund.rerated(RATINGS.index(rating)), compared, side)
             for rating in (_RATINGS_COMPARED if values["risky_bonds"] > _ROUNDING * fund.market_value else ())
         },
         schemes={name: unbiased.estimate(run_off(fund, one).leakage - base) for name, one in cheaper.items()},
         schemes_in_use=tuple(name for name, used in switches.items() if used),
+        coarse_price_errors=dict(zip(RATINGS, price_errors.tolist(), strict=True)),
     )
 
 
@@ -204,19 +211,10 @@ def _allocate(game: Draws) -> Allocation:
     return Allocation(mean(game[_ALL]), {name: mean(draws) for name, draws in shapley(game, FACTORS).items()})
 
 
-def _rerated(fund: Fund, scenarios: ScenarioSet) -> Rerated:
-    game = coalition_leakages(fund, scenarios)
-    added = run_off(fund, scenarios.with_coarse_credit()).leakage - game[_ALL]
-    return Rerated(_allocate(_paired(scenarios, game)), scenarios.estimate(added))
+def _rerated(fund: Fund, scenarios: ScenarioSet, side: int) -> Rerated:
+    added = run_off(fund, scenarios.with_coarse_credit()).leakage - run_off(fund, scenarios).leakage
+    return Rerated(_allocation(fund, scenarios.head(side)), scenarios.estimate(added))
 
 
-def _matching(fund: Fund, scenarios: ScenarioSet, game: Draws, side: int) -> Matching:
-    """Matching ties the scenarios together, so the total's error is the scatter of batches matched apart."""
-    total = run_off(fund, scenarios.moment_matched()).leakage.mean()
-    apart = run_off(fund, scenarios.matched_in_batches(_MATCHING_BATCHES)).leakage
-    matched = scenarios.head(side).moment_matched()
-    return Matching(
-        total=Estimate(float(total), mean(apart.reshape(_MATCHING_BATCHES, -1).mean(axis=1)).error),
-        before=_allocate({group: draws[: side // 2] for group, draws in game.items()}),
-        after=_allocate(_paired(matched, coalition_leakages(fund, matched))),
-    )
+def _allocation(fund: Fund, scenarios: ScenarioSet) -> Allocation:
+    return _allocate(_paired(scenarios, coalition_leakages(fund, scenarios)))

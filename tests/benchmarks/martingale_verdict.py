@@ -1,6 +1,6 @@
 """How often the martingale verdict rejects sound and faulty sets of the `composite` generator.
 
-Arguments: the number of sound sets (default 40) and the scenarios in each (default 3,000).
+The argument is the number of sound sets of each kind (default 40); a quarter as many get each fault.
 """
 
 import sys
@@ -16,26 +16,36 @@ from orsa_lib.studies.esg_validation import faulty_sets
 from orsa_lib.studies.risk_neutral import calibration
 
 LEVEL, FAULTY_SCENARIOS = 0.05, 500
+SOUND = {"3,000 in pairs": (3000, True), "1,000 without pairs": (1000, False)}
 
 
-def main(sets=40, scenarios=3000):
-    model, rejections = calibration(load_case("composite")).model, Counter()
-    faulty = max(sets // 4, 1)
-    for seed in range(sets):
-        sound = generate(model, seed=seed, scenarios=scenarios)
-        rejections["sound"] += martingale_verdict(sound, seed=seed, level=LEVEL).rejected
-        if seed < faulty:
-            for name, one in faulty_sets(sound.head(FAULTY_SCENARIOS)).items():
-                rejections[name] += martingale_verdict(one, seed=seed, level=LEVEL, resamples=399).rejected
+def size(model, sets):
     low, high = binom.interval(0.99, sets, LEVEL)
-    count = rejections.pop("sound")
-    result = f"{count} of {sets} rejected ({count / sets:.1%})"
-    row(
-        f"martingale verdict, sound sets of {scenarios:,}", result, f"about {LEVEL:.0%}", low <= count <= high
-    )
+    for name, (scenarios, antithetic) in SOUND.items():
+        count = sum(
+            martingale_verdict(
+                generate(model, seed=seed, scenarios=scenarios, antithetic=antithetic), seed=seed, level=LEVEL
+            ).rejected
+            for seed in range(sets)
+        )
+        result = f"{count} of {sets} rejected ({count / sets:.1%})"
+        row(f"martingale verdict, sound sets of {name}", result, f"about {LEVEL:.0%}", low <= count <= high)
+
+
+def power(model, sets):
+    rejections = Counter()
+    for seed in range(sets):
+        for name, one in faulty_sets(generate(model, seed=seed, scenarios=FAULTY_SCENARIOS)).items():
+            rejections[name] += martingale_verdict(one, seed=seed, level=LEVEL, resamples=399).rejected
     for name, count in rejections.items():
         work = f"martingale verdict, {name.replace('_', ' ')}, {FAULTY_SCENARIOS} scenarios"
-        row(work, f"{count} of {faulty} rejected", "95% or more", count >= 0.95 * faulty)
+        row(work, f"{count} of {sets} rejected", "95% or more", count >= 0.95 * sets)
+
+
+def main(sets=40):
+    model = calibration(load_case("composite")).model
+    power(model, max(sets // 4, 1))
+    size(model, sets)
 
 
 if __name__ == "__main__":

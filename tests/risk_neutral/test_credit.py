@@ -69,6 +69,27 @@ def test_only_the_coarse_scheme_misprices_a_ten_year_bond(model, scheme, expecte
     assert np.all(np.abs(pairs.mean(axis=0) - expected) < 3.5 * errors)
 
 
+def test_the_coarse_schemes_exact_error_is_the_simulated_one(model):
+    credit = CreditModel(model.credit.generator, start=6, reversion=0.3, level=3, volatility=1.2)
+    half = np.random.default_rng(4).standard_normal((20_000, 6, 12))
+    paths = credit.simulate(np.concatenate([half, -half]), "coarse")
+    surviving = np.prod([paths.mode_decay(year) for year in range(6)], axis=0) @ paths.loadings.T
+    gaps = (0.35 + 0.65 * surviving) / paths.risky_discounts(0, [6])[:, :, 0] - 1
+    pairs = (gaps[:20_000] + gaps[20_000:]) / 2
+    errors = pairs.std(axis=0) / 20_000**0.5
+    assert np.all(np.abs(pairs.mean(axis=0) - credit.coarse_price_errors(6)) < 4 * errors)
+    assert np.abs(pairs.mean(axis=0) / errors).max() > 10
+    assert credit.coarse_price_errors(1) == pytest.approx(0, abs=1e-12)
+    assert 1e4 * model.credit.coarse_price_errors(10)[:5] == pytest.approx([20, 13, 0, -24, -67], abs=8)
+
+
+def test_a_whole_number_start_is_not_truncated(model):
+    shocks = np.random.default_rng(5).standard_normal((10, 3, 12))
+    whole, decimal = (CreditModel(model.credit.generator, start).simulate(shocks) for start in (3, 3.0))
+    assert np.array_equal(whole.premiums, decimal.premiums)
+    assert np.all(whole.premiums[:, 1:] % 1 > 0)
+
+
 def test_frozen_migration_reprices_todays_spreads(model):
     frozen = model.credit.frozen(12)
     held = np.linalg.multi_dot([frozen.migration(year)[0] for year in range(4)])

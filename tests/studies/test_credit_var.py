@@ -1,3 +1,6 @@
+from dataclasses import replace
+from itertools import islice
+
 import numpy as np
 import pytest
 
@@ -6,10 +9,14 @@ from orsa_lib.errors import InputError
 from orsa_lib.inputs.case import load_case
 from orsa_lib.inputs.credit import issuers
 from orsa_lib.inputs.market import prices
+from orsa_lib.measures import mean
+from orsa_lib.projection.company import GENERAL
+from orsa_lib.projection.pricing import price_years
 from orsa_lib.report.chapter import Chapter
 from orsa_lib.report.chapters import credit_var as write
 from orsa_lib.studies.credit_var import credit_risk, run
 from orsa_lib.studies.migration import migration, rating_spreads
+from orsa_lib.studies.projection import simulation
 
 HEAD = "date,name,kind,issuer,issuer_kind,rating,market_value,nominal,coupon,maturity,series,seniority\n"
 STATE = "2007-12-31,Note,bond,State,government,BBB,1000,1000,4%,2012-12-31,,\n"
@@ -53,6 +60,22 @@ def test_the_example_agrees_with_its_exact_moments_and_its_contributions_add_up(
     assert study.risk == credit_risk(example)
     assert study.by_issuer.euler.sum() == pytest.approx(study.risk.expected_shortfall.value)
     assert study.by_correlation[0.0][1].deviation.value < study.by_correlation[2.0][1].deviation.value
+
+
+def test_bad_equity_years_of_the_projection_bring_downgrades_that_raise_the_spread_charge(example):
+    plan = simulation(example)
+    drawn = plan.scenarios(0)
+    still = replace(drawn, ratings=np.broadcast_to(drawn.ratings[:, :1], drawn.ratings.shape))
+
+    def charge_per_unit(scenarios):
+        prices = list(islice(price_years(plan.company, scenarios), 2))[1].funds[GENERAL]
+        held = len(plan.company.funds[GENERAL].held_rows)
+        return prices.spread_loss[:, :held].sum(axis=1) / prices.price[:, :held].sum(axis=1)
+
+    added, scores = charge_per_unit(drawn) - charge_per_unit(still), drawn.paths.equity_score[:, 0]
+    bad, good = mean(added[scores < -1]), mean(added[scores > 1])
+    assert bad.value > 4 * bad.error
+    assert bad.value - good.value > 4 * np.hypot(bad.error, good.error)
 
 
 def test_loadings_come_from_the_share_or_else_the_fallback_correlation(case_with):

@@ -21,9 +21,14 @@ def case():
 
 
 @pytest.fixture(scope="module")
-def study(case):
+def small(case):
     switches = {"esg.credit.scheme": "coarse", "esg.rates.sparse_maturities": True}
-    return leakage.run(case.variant({"esg.scenarios": 200, "esg.years": 10} | switches))
+    return case.variant({"esg.scenarios": 200, "esg.years": 10} | switches)
+
+
+@pytest.fixture(scope="module")
+def study(small):
+    return leakage.run(small)
 
 
 def test_nothing_leaks_without_randomness(case):
@@ -46,7 +51,7 @@ def test_default_leakage_is_noise_that_shrinks_with_the_root_of_the_size(case):
 
 def test_allocations_and_the_balance_add_up(study):
     assert len(study.coalitions) == 15
-    paid = study.best_estimate.value + study.value_in_force.value
+    paid = study.valuation.best_estimate.value + study.valuation.value_in_force.value
     assert study.total.value == pytest.approx(study.assets - paid)
     assert list(study.allocations) == ["proportional", "marginal", "shapley"]
     for shares in study.allocations.values():
@@ -81,3 +86,21 @@ def test_the_chapter_says_to_drop_the_scheme_in_use(case, study):
         getattr(show, name)(chapter, study)
     prose = " ".join(block.get("markdown", "") for block in chapter.blocks)
     assert "Stop using the sparse maturity grid" in prose
+    assert "Stop using the coarse credit scheme" in prose
+
+
+def test_the_amount_to_book_is_the_one_in_the_balance_sheet(small, study):
+    booked = savings_fund.opening_value(small).valuation.leakage.value
+    chapter = Chapter("leakage", small)
+    show.remedies(chapter, study)
+    assert booked != pytest.approx(study.total.value, rel=0.05)
+    assert chapter.text("{size:amount}", size=abs(booked)) in chapter.blocks[0]["markdown"]
+
+
+def test_each_scheme_is_measured_against_the_sound_set_even_when_in_use(small, study):
+    sound = leakage.run(small.variant({"esg.credit.scheme": "path", "esg.rates.sparse_maturities": False}))
+    assert sound.schemes_in_use == ()
+    assert sound.schemes == study.schemes
+    added = sum(scheme.value for scheme in study.schemes.values())
+    assert study.total.value - sound.total.value == pytest.approx(added, abs=1e-5 * study.assets)
+    assert leakage.is_bias(sound.schemes["sparse"], sound.assets)

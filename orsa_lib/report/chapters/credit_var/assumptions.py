@@ -68,7 +68,7 @@ def data(chapter: Chapter, study: CreditVar) -> None:
         ),
         "The bonds that can migrate, with each rating's spread and one-year probabilities.",
         {name: spec for name, (_, spec) in columns.items()},
-        note=f"Source of the probabilities: {_matrix_source(chapter)}.",
+        note=f"Source of the probabilities: {_matrix_source(chapter)}. Downgrades exclude defaults.",
     )
     rates = {name: rate for name, rate in study.recoveries.items() if name in held.seniorities[~model.exempt]}
     for name, rate in rates.items():

@@ -6,7 +6,7 @@ import pandas as pd
 from orsa_lib.arrays import Array
 from orsa_lib.credit.contributions import Contributions
 from orsa_lib.market.ratings import RATINGS, UNRATED
-from orsa_lib.measures import Estimate
+from orsa_lib.measures import Estimate, probability
 from orsa_lib.report import plots
 from orsa_lib.report.chapter import Chapter
 from orsa_lib.report.text import count
@@ -14,7 +14,7 @@ from orsa_lib.studies.credit_var import LEVEL, CreditVar
 
 __all__ = ["answer", "contributions", "distribution", "sensitivities"]
 
-_ROWS = 15
+_ROWS = 30
 _VARIANTS = {
     "governments": "Government bonds migrate like companies",
     "unrated": "Fallback for unrated bonds one rating worse",
@@ -87,7 +87,7 @@ def distribution(chapter: Chapter, study: CreditVar) -> None:
         "meant. Losses are those of all funds, before tax and any sharing with policyholders.",
         default=study.any_default,
         side="below" if normal < risk.value_at_risk.value else "above",
-        beyond=np.mean(study.losses > normal),
+        beyond=probability(study.losses > normal),
     )
     figure, (body, tail) = plots.new_figure(1, 2)
     markers = {"Value at risk": risk.value_at_risk, "Expected shortfall": risk.expected_shortfall}
@@ -146,6 +146,7 @@ def _table(
         f"Each {noun}'s marginal and incremental value at risk, and Euler share of expected shortfall.",
         dict.fromkeys(amounts, "amount") | ({"R²": "percent0"} if "R²" in table else {}),
         totals=["Total"],
+        note=f"Every {noun}'s figures are in results/credit_var.json." if len(rest) else "",
     )
 
 
@@ -186,6 +187,16 @@ def sensitivities(chapter: Chapter, study: CreditVar) -> None:
         for factor, pair in study.by_correlation.items()
         if factor == 1 or np.isfinite(base)
     }
+    if np.isfinite(base):
+        highest = max(study.by_correlation)
+        chapter.say(
+            "With independent issuers the value at risk would be {low:amount}. With correlations "
+            "{factor:g} times as high it would be {high:amount}, against {var:amount} as calibrated.",
+            low=study.by_correlation[0.0][1].value_at_risk,
+            factor=highest,
+            high=study.by_correlation[highest][1].value_at_risk,
+            var=study.risk.value_at_risk,
+        )
     cases |= {_VARIANTS[key]: (np.nan, risk) for key, risk in study.variants.items()}
     formats = {"Mean correlation": ".2f"} | dict.fromkeys(
         ("Deviation", "Value at risk", "Expected shortfall"), "amount"

@@ -36,6 +36,15 @@ def data(chapter: Chapter, study: EsgValidation) -> None:
     )
     if study.settings.synthetic:
         chapter.note("The swaption and equity volatilities are synthetic. They are not market quotes.")
+    rating = study.settings.credit.rating
+    if study.spreads is not None and not (
+        study.settings.credit.spreads or rating in study.spread_target.quoted
+    ):
+        chapter.note(
+            "The {rating} spread is not quoted in the case: it is inferred from those of {quoted}.",
+            rating=rating,
+            quoted=study.spread_target.quoted,
+        )
     if vendor and study.calibration is not None:
         chapter.note(
             "The vendor's tables are for {date:date}, so they are not tested here.", date=vendor.date
@@ -82,9 +91,9 @@ def parameters(chapter: Chapter, study: EsgValidation) -> None:
         "The two factors explain {first:percent0} and {second:percent0} of the variance of past monthly "
         "changes in forward rates. The swaption formula misses the quotes by {error:percent} of their "
         "volatility, as a weighted root mean square; the worst pair (δ, η) tried misses them by "
-        "{worst:percent}. {repaired} negative entries of the transition matrix's logarithm were set to "
-        "zero. The {rating} spread moves by {model:percent0} of itself a year in the model, against a target "
-        "of {target:percent0}.",
+        "{worst:percent}. Negative entries of the transition matrix's logarithm, {repaired} in all, are "
+        "set to zero. The {rating} spread moves by {model:percent0} of itself a year in the model, against "
+        "a target of {target:percent0}.",
         first=rates.factors.explained[0],
         second=rates.factors.explained[1],
         error=fit.error,

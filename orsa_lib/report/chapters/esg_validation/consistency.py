@@ -5,9 +5,11 @@ from matplotlib.axes import Axes
 
 from orsa_lib.arrays import BoolArray, IntArray
 from orsa_lib.market.ratings import RATINGS
+from orsa_lib.measures import Estimate
 from orsa_lib.report import plots
 from orsa_lib.report.chapter import Chapter
-from orsa_lib.report.chapters.esg_validation.names import ZONE_NAMES
+from orsa_lib.report.chapters.esg_validation.names import TENORS
+from orsa_lib.report.text import count
 from orsa_lib.studies.esg_validation import EsgValidation, Repricing
 
 __all__ = ["options", "spreads"]
@@ -17,7 +19,7 @@ def options(chapter: Chapter, study: EsgValidation) -> None:
     """Swaptions by zone, and the equity calls beside them."""
     figure, grid = plots.new_figure(2, 3, height=4.2)
     panels = [
-        (ZONE_NAMES[zone], study.swaption_prices, study.swaptions.expiries, rows)
+        (f"Swaps of {TENORS[zone]}", study.swaption_prices, study.swaptions.expiries, rows)
         for zone, rows in study.zones.items()
     ]
     if len(study.call_expiries):
@@ -43,8 +45,8 @@ def options(chapter: Chapter, study: EsgValidation) -> None:
             weight = getattr(study.settings.rates.weights, zone)
             row |= {"Weight": weight, "Formula to market": fit, "Scenarios to formula": approximation}
         row |= {"Scenarios to market": found.error, "Standard error": found.noise}
-        rows[ZONE_NAMES[zone]] = row | {"After matching": found.error_after_matching}
-    table = pd.DataFrame.from_dict(rows, orient="index").rename_axis("Zone")
+        rows[TENORS[zone]] = row | {"After matching": found.error_after_matching}
+    table = pd.DataFrame.from_dict(rows, orient="index").rename_axis("Tenor")
     formats = dict.fromkeys(table, "percent") | {
         "Quotes": "integer",
         "Weight": "g",
@@ -54,7 +56,22 @@ def options(chapter: Chapter, study: EsgValidation) -> None:
     if study.formula is not None:
         note += " The gap to the formula is a mean: it holds the frozen-weight approximation and noise."
     chapter.table("swaptions", table, "Relative errors in swaption volatility.", formats, note=note)
+    _calls(chapter, study)
+
+
+def _calls(chapter: Chapter, study: EsgValidation) -> None:
     calls = study.call_prices
+    if not len(study.call_expiries):
+        return
+    columns = {
+        "Market": calls.market,
+        "Before matching": list(map(Estimate, calls.before.volatilities, calls.before.errors)),
+        "After matching": calls.after,
+    }
+    table = pd.DataFrame(
+        columns, pd.Index([count(term, "year") for term in study.call_expiries], name="Expiry")
+    )
+    chapter.table("calls", table, "Black volatility of equity calls struck at the forward.", "percent")
     chapter.record(
         calls={
             "expiries": study.call_expiries,

@@ -1,6 +1,6 @@
 """What the tests and the zones are called."""
 
-__all__ = ["CONSISTENCY_NAMES", "TEST_NAMES", "ZONE_NAMES"]
+__all__ = ["CONSISTENCY_NAMES", "TENORS", "TEST_NAMES"]
 
 TEST_NAMES = {
     "curve": "Today's curve",
@@ -12,14 +12,14 @@ TEST_NAMES = {
     "credit_rolled": "Risky bonds rolled yearly",
     "increments": "Returns at later dates",
 }
-ZONE_NAMES = {
-    "short": "Tenors up to 5 years",
-    "medium": "Tenors of 6 to 9 years",
-    "ten_year": "Tenor of 10 years",
-    "long": "Tenors of 11 to 20 years",
-    "very_long": "Tenors beyond 20 years",
+TENORS = {
+    "short": "1 to 5 years",
+    "medium": "6 to 9 years",
+    "ten_year": "10 years",
+    "long": "11 to 20 years",
+    "very_long": "over 20 years",
 }
-CONSISTENCY_NAMES = {zone: f"Swaptions, {name.lower()}" for zone, name in ZONE_NAMES.items()} | {
+CONSISTENCY_NAMES = {zone: f"Swaptions on swaps of {tenor}" for zone, tenor in TENORS.items()} | {
     "calls": "Equity calls",
     "spreads": "Credit spreads",
 }

@@ -15,15 +15,17 @@ from orsa_lib.studies.esg_validation import CURVE_SHIFT, EQUITY_DRIFT, EsgValida
 
 __all__ = ["answer", "limits", "power", "verdicts"]
 
-_PASSED, _FAILED = Light("green", "Passed"), Light("red", "Failed")
+_LIGHTS = {
+    "passed": Light("green", "Passed"),
+    "undecided": Light("amber", "Undecided"),
+    "failed": Light("red", "Failed"),
+}
 
 
 def answer(chapter: Chapter, study: EsgValidation) -> None:
     """Whether the scenarios can be used."""
     verdict = study.verdict
-    failed = [
-        _in_prose(CONSISTENCY_NAMES[key]) for key, found in study.consistency.items() if not found.passed
-    ]
+    failed, undecided = (_groups(study, verdict) for verdict in ("failed", "undecided"))
     values: dict[str, Any] = {
         "whose": "vendor's" if study.calibration is None else "report's",
         "count": len(study.scenarios),
@@ -31,6 +33,7 @@ def answer(chapter: Chapter, study: EsgValidation) -> None:
         "rejecting": _rejecting(verdict),
         "tolerance": study.settings.validation.tolerance,
         "failed": failed,
+        "undecided": undecided,
         "error": max(found.error for found in study.consistency.values()),
     }
     text = "The {whose} {count:integer} risk-neutral scenarios "
@@ -40,16 +43,22 @@ def answer(chapter: Chapter, study: EsgValidation) -> None:
         text += "**pass** the martingale tests at an overall level of {level:level}. "
     if failed:
         text += "They **miss** market prices by more than the tolerance of {tolerance:level} for {failed}. "
-    else:
+    if undecided:
+        text += "They are too few to show whether {undecided} are repriced within {tolerance:level}. "
+    if not failed and not undecided:
         text += (
-            "They give back the tested market prices within noise and a tolerance of {tolerance:level}; the "
-            "worst group of quotes is off by {error:percent}. "
+            "They give back the tested market prices within a tolerance of {tolerance:level}; the worst "
+            "group of quotes is off by {error:percent}. "
         )
     if wide := {
         name: gap for name, gap in study.other_spread_errors.items() if abs(gap) > values["tolerance"]
     }:
-        text += "Only one rating's spread is tested; those of {others} are off by up to {widest:percent0}. "
-        values |= {"others": list(wide), "widest": max(map(abs, wide.values()))}
+        text += "Only the {rating} spread is tested; averaged over maturities, {others}. "
+        others = [
+            f"the {name} spread is {abs(gap):.0%} too {'high' if gap > 0 else 'low'}"
+            for name, gap in wide.items()
+        ]
+        values |= {"rating": study.settings.credit.rating, "others": others}
     if study.looks_matched:
         text += "Their means look moment matched, which hides faults: ask for the set before matching."
     elif verdict.rejected:
@@ -68,9 +77,9 @@ def verdicts(chapter: Chapter, study: EsgValidation) -> None:
         rows[CONSISTENCY_NAMES[key]] = {
             "Points": found.quotes,
             "Gap": Cell(found.error, "percent"),
-            "Limit": Cell(found.tolerance + 2 * found.noise, "percent"),
+            "Limit": Cell(found.tolerance, "percent"),
             "p-value": None,
-            "Verdict": _PASSED if found.passed else _FAILED,
+            "Verdict": _LIGHTS[found.verdict],
         }
     chapter.table(
         "verdicts",
@@ -79,7 +88,7 @@ def verdicts(chapter: Chapter, study: EsgValidation) -> None:
         {"Points": "integer", "p-value": "pvalue"},
         note="For a martingale test the gap is the largest one, in standard errors, and the p-value allows "
         "for all the other martingale tests. For market prices it is the root mean square of the "
-        "relative errors, and the limit is the tolerance plus two standard errors.",
+        "relative errors; one that exceeds the limit by less than two standard errors is undecided.",
     )
     chapter.say(
         "Of the {points:integer} martingale points, {crossings:integer} lie outside a pointwise 95% band. "
@@ -105,7 +114,7 @@ def verdicts(chapter: Chapter, study: EsgValidation) -> None:
             for key, test in verdict.tests.items()
         },
         market_consistency={
-            key: asdict(one) | {"passed": one.passed} for key, one in study.consistency.items()
+            key: asdict(one) | {"verdict": one.verdict} for key, one in study.consistency.items()
         },
     )
     chapter.assume("Overall level of the martingale tests", Cell(verdict.level, "level"), "judgement")
@@ -133,9 +142,9 @@ def power(chapter: Chapter, study: EsgValidation) -> None:
     }
     chapter.say(
         "A test that cannot fail proves nothing. Three faults were planted in turn in the first "
-        "{count:integer} scenarios, and the verdict caught {caught} of them.",
+        "{count:integer} scenarios, and the verdict caught {caught}.",
         count=study.fault_scenarios,
-        caught=sum(verdict.rejected for verdict in study.faults.values()),
+        caught=("none", "one", "two", "all three")[sum(one.rejected for one in study.faults.values())],
     )
     chapter.table(
         "faults", pd.DataFrame.from_dict(rows, orient="index").rename_axis("Fault"), "Planted faults."
@@ -147,10 +156,15 @@ def limits(chapter: Chapter, study: EsgValidation) -> None:
     """What the validation does not show."""
     chapter.limit(
         "A sound set fails the martingale tests about {level:level} of the time, and a pass does not rule "
-        "out a bias smaller than the bands. The {leakage} chapter measures what is left in money.",
+        "out a bias smaller than the bands.",
         level=study.verdict.level,
-        leakage=link("leakage", "leakage"),
     )
+    if study.calibration is None and chapter.case.settings.savings:
+        chapter.limit(
+            "The savings fund is valued on this report's own scenarios, which are not the ones tested here. "
+            "Their only check in this report is the {leakage}.",
+            leakage=link("leakage", "leakage"),
+        )
     chapter.limit(
         "Only options at the money are repriced, so volatility smiles, and guarantees far from the money, "
         "are not validated."
@@ -167,7 +181,7 @@ def limits(chapter: Chapter, study: EsgValidation) -> None:
             "or about η.",
             floor=-study.calibration.model.rates.displacement,
         )
-    if untested := [_in_prose(name) for key, name in TEST_NAMES.items() if key not in study.verdict.tests]:
+    if untested := [name.lower() for key, name in TEST_NAMES.items() if key not in study.verdict.tests]:
         chapter.limit("The vendor's tables allow no test of {names}.", names=untested)
     if (
         len(getattr(study.scenarios, "stored_maturities", range(study.scenarios.maturities)))
@@ -192,13 +206,17 @@ def _test_row(test: MartingaleTest) -> dict[str, object]:
         "Gap": gap,
         "Limit": None if exact else Cell(test.critical_value, ".2f"),
         "p-value": None if exact else test.p_value,
-        "Verdict": _FAILED if test.rejected else _PASSED,
+        "Verdict": _LIGHTS["failed" if test.rejected else "passed"],
     }
 
 
+def _groups(study: EsgValidation, verdict: str) -> list[str]:
+    """The groups of quotes with that verdict; the swaptions are one group if all their zones share it."""
+    keys = [key for key, found in study.consistency.items() if found.verdict == verdict]
+    if set(study.zones) <= set(keys):
+        return ["swaptions", *(CONSISTENCY_NAMES[key].lower() for key in keys if key not in study.zones)]
+    return [CONSISTENCY_NAMES[key].lower() for key in keys]
+
+
 def _rejecting(verdict: MartingaleVerdict) -> list[str]:
-    return [_in_prose(TEST_NAMES[key]) for key, test in verdict.tests.items() if test.rejected]
-
-
-def _in_prose(name: str) -> str:
-    return name.lower().replace(", ", " with ").replace("with tenor ", "with a tenor ")
+    return [TEST_NAMES[key].lower() for key, test in verdict.tests.items() if test.rejected]

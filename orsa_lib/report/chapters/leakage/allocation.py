@@ -22,7 +22,8 @@ def data(chapter: Chapter, study: Leakage) -> None:
     """The fund and the scenarios."""
     chapter.say(
         "The savings fund holds {assets:amount} at {date:date}. It is run off over {years} years on "
-        "{count:integer} risk-neutral scenarios in antithetic pairs, before moment matching.",
+        "{count:integer} risk-neutral scenarios in antithetic pairs. Figures are before moment matching "
+        "unless they say otherwise.",
         assets=study.assets,
         date=chapter.case.valuation_date,
         years=study.years,
@@ -39,33 +40,35 @@ def data(chapter: Chapter, study: Leakage) -> None:
 
 def total(chapter: Chapter, study: Leakage) -> None:
     """The balance that should close, and how its gap shrinks with the number of scenarios."""
-    amounts: dict[str, float | Estimate] = {
-        "Market value of assets": study.assets,
-        "Best estimate": study.best_estimate,
-        "Value in force": study.value_in_force,
-        "Leakage": study.total,
-    }
+    columns = {"Before moment matching": study.valuation, "After moment matching": study.matching.valuation}
     table = pd.DataFrame(
         {
-            "Amount": amounts,
-            "Share of assets": {name: float(one) / study.assets for name, one in amounts.items()},
+            name: {
+                "Market value of assets": found.assets,
+                "Best estimate": found.best_estimate,
+                "Value in force": found.value_in_force,
+                "Leakage": found.leakage,
+                "Leakage as a share of assets": Cell(found.leakage.scaled(1 / found.assets), "percent2"),
+                "Cost of options and guarantees": found.options_cost,
+            }
+            for name, found in columns.items()
         }
     )
-    formats = {"Amount": "amount", "Share of assets": "percent2"}
-    chapter.table("balance", table, "Assets against what is paid out of them.", formats, totals=["Leakage"])
+    chapter.table(
+        "balance",
+        table,
+        "Assets against what is paid out of them.",
+        "amount",
+        totals=["Leakage"],
+        note="The balance sheet uses the figures after matching. The cost of options and guarantees is the "
+        "deterministic value in force less the stochastic one.",
+    )
     relative = abs(study.deterministic) / study.assets
     exact = not is_bias(Estimate(study.deterministic, 0), study.assets)
-    finding = "{relative:.1e} of the assets, which is more than rounding. "
+    finding = "{relative:.1e} of the assets, which is more than rounding."
     if exact:
-        finding = "below a billionth of the assets, so the model's accounts lose nothing. "
-    chapter.say(
-        "In the deterministic scenario the leakage is "
-        + finding
-        + "Options and guarantees cost {cost:amount}: the deterministic value in force less the "
-        "stochastic one.",
-        relative=relative,
-        cost=study.options_cost,
-    )
+        finding = "below a billionth of the assets, so the model's accounts lose nothing."
+    chapter.say("In the deterministic scenario the leakage is " + finding, relative=relative)
     sizes, found = list(study.convergence), study.convergence.values()
     band = BIAS_THRESHOLD * np.array([one.error for one in found]) / study.assets
     figure, axes = plots.new_figure(height=2.6)
@@ -81,9 +84,9 @@ def total(chapter: Chapter, study: Leakage) -> None:
     chapter.record(
         scenarios=study.scenarios,
         assets=study.assets,
-        best_estimate=study.best_estimate,
-        value_in_force=study.value_in_force,
-        options_cost=study.options_cost,
+        best_estimate=study.valuation.best_estimate,
+        value_in_force=study.valuation.value_in_force,
+        options_cost=study.valuation.options_cost,
         leakage=study.total,
         # Rounding dust differs between machines.
         deterministic_leakage=round(study.deterministic / study.assets, 12) * study.assets + 0.0,

@@ -7,7 +7,7 @@ from orsa_lib.report import plots
 from orsa_lib.report.chapter import Chapter
 from orsa_lib.report.chapters.leakage.allocation import reading
 from orsa_lib.risk_neutral.scenarios import FACTORS
-from orsa_lib.studies.leakage import BIAS_THRESHOLD, Allocation, Leakage
+from orsa_lib.studies.leakage import BIAS_THRESHOLD, BOND_MATURITY, Allocation, Leakage
 
 __all__ = ["SCHEME_NAMES", "matching", "ratings", "schemes", "volumes"]
 
@@ -24,7 +24,7 @@ def matching(chapter: Chapter, study: Leakage) -> None:
         "along the way, and it leaves credit alone.",
         count=study.scenarios,
         before=study.total,
-        after=found.total,
+        after=found.valuation.leakage,
     )
     chapter.table(
         "matching",
@@ -70,17 +70,40 @@ def ratings(chapter: Chapter, study: Leakage) -> None:
     if not study.ratings:
         chapter.say("The fund holds no bonds with credit risk, so there are no ratings to compare.")
         return
-    columns = {
-        f"All {rating}": _column(one.allocation) | {"Added by the coarse scheme": one.coarse}
-        for rating, one in study.ratings.items()
-    }
+    columns = {f"All {rating}": _column(one.allocation) for rating, one in study.ratings.items()}
     caption = chapter.text(
         "Shapley shares if every risky bond, held or bought, had one rating; first {count:integer} "
         "scenarios.",
         count=study.side_scenarios,
     )
     chapter.table("ratings", pd.DataFrame(columns).rename_axis("Factor"), caption, "amount", totals=["Total"])
-    chapter.record(ratings=study.ratings)
+    rows = {
+        rating: {
+            "Gain on the bond": error,
+            "Leakage added to the fund": study.ratings[rating].coarse if rating in study.ratings else None,
+            "Reading": reading(study, study.ratings[rating].coarse) if rating in study.ratings else None,
+        }
+        for rating, error in study.coarse_price_errors.items()
+    }
+    chapter.table(
+        "coarse_by_rating",
+        pd.DataFrame.from_dict(rows, orient="index").rename_axis("Rating"),
+        "What the coarse credit scheme does to each rating.",
+        {"Gain on the bond": "+bp1", "Leakage added to the fund": "amount"},
+        note=f"The gain is exact: it is what a {BOND_MATURITY}-year zero-coupon bond held to maturity pays "
+        "beyond its price. The leakage is that of the fund with all its risky bonds in the rating, on the "
+        f"first {study.scheme_scenarios:,} scenarios.",
+    )
+    gaining = [rating for rating, error in study.coarse_price_errors.items() if error > 0]
+    losing = [rating for rating in study.coarse_price_errors if rating not in gaining]
+    if gaining and losing:
+        chapter.say(
+            "The scheme creates value on {gaining} bonds and destroys it on {losing} bonds. In a mixed "
+            "portfolio the two offset each other, so a small total does not clear the scheme.",
+            gaining=gaining,
+            losing=losing,
+        )
+    chapter.record(ratings=study.ratings, coarse_price_errors=study.coarse_price_errors)
 
 
 def schemes(chapter: Chapter, study: Leakage) -> None:

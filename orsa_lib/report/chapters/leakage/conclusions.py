@@ -13,7 +13,7 @@ _SWITCHES = {"coarse": "esg.credit.scheme: path", "sparse": "esg.rates.sparse_ma
 
 def answer(chapter: Chapter, study: Leakage) -> None:
     """How large the leakage is, and whether it is noise."""
-    text = "The savings model leaks {total:amount}, or {share:percent2} of the fund's assets. "
+    text = "Before moment matching the savings model leaks {total:amount}, {share:percent2} of its assets. "
     if is_bias(study.total, study.assets):
         text += "That is more than {threshold:g} standard errors from zero, so it is read as **bias**"
         text += ", traced to {biased}. " if study.biased_factors else ", though no one factor stands out. "
@@ -26,18 +26,19 @@ def answer(chapter: Chapter, study: Leakage) -> None:
             "The total and each factor's share are within {threshold:g} standard errors of zero, so they "
             "are read as sampling **noise**, whose largest source is {noisiest}. "
         )
+    in_use = study.schemes_in_use
     clauses = [
         chapter.text(
-            "{name} adds {added:amount}"
-            if key in study.schemes_in_use
-            else "{name}, which is not used, would add {added:amount}",
+            "{name} {verb} it by {added:+amount}",
             name=SCHEME_NAMES[key],
+            verb="is in use and changes" if key in in_use else "would change",
             added=added,
         )
         for key, added in study.schemes.items()
     ]
+    text += "Of two common shortcuts, " if in_use else "Two common shortcuts are not used: "
     chapter.answer(
-        text + "Of two common shortcuts, {first}; {second}.",
+        text + "{first}, and {second}.",
         total=study.total,
         share=study.total.value / study.assets,
         threshold=BIAS_THRESHOLD,
@@ -51,11 +52,15 @@ def answer(chapter: Chapter, study: Leakage) -> None:
 
 def remedies(chapter: Chapter, study: Leakage) -> None:
     """How the leakage is booked, and how to reduce it."""
-    if study.total.value > 0:
-        booking = "Value went missing, so prudence adds the {size:amount} to the best estimate."
+    booked = study.matching.valuation.leakage.value
+    if booked > 0:
+        booking = "{size:amount} is missing, and prudence adds it to the best estimate."
     else:
-        booking = "Value was created, so prudence takes the {size:amount} off the value in force."
-    chapter.say("**Book it.** " + booking, size=abs(study.total.value))
+        booking = "{size:amount} too much is paid out, and prudence takes it off the value in force."
+    chapter.say(
+        "**Book it.** The balance sheet uses the scenarios after moment matching. On those, " + booking,
+        size=abs(booked),
+    )
     error = study.total.error / study.assets
     chapter.say(
         "**Noise falls with the square root of the number of scenarios.** The standard error is "
@@ -72,10 +77,10 @@ def remedies(chapter: Chapter, study: Leakage) -> None:
     )
     advice = []
     for key, added in study.schemes.items():
-        if not is_bias(added, study.assets):
-            template = "What {name} adds is too small to measure on this fund, though the scheme is inexact."
-        elif key in study.schemes_in_use:
+        if key in study.schemes_in_use:
             template = f"Stop using {{name}} (`{_SWITCHES[key]}`)."
+        elif not is_bias(added, study.assets):
+            template = "Keep {name} switched off: it is inexact, though on this fund it is lost in the noise."
         else:
             template = "Keep {name} switched off, and ask any vendor whether it is in their tables."
         advice.append(chapter.text(template, name=SCHEME_NAMES[key]))
