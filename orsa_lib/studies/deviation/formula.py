@@ -21,7 +21,7 @@ TITLES = {
     "interest": "Interest rates",
     "equity": "Equity",
     "property": "Property",
-    "spread": "Spread and migration",
+    "spread": "Spread",
     "currency": "Currency",
     "concentration": "Concentration",
     "default": "Counterparty default",

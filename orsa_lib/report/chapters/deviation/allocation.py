@@ -70,8 +70,9 @@ def by_segment(chapter: Chapter, study: Deviation) -> None:
     shares = {names[key]: share for key, share in study.by_segment.items()}
     first = _table(chapter, study, "segment", shares)[0]
     chapter.say(
-        "The largest share, {share:percent0}, is that of {first}. The line for investments and counterparties "
-        "holds the general fund's market risk, net of the provisions that it backs, and all default risk.",
+        "The largest share, {share:percent0}, is that of {first}. The line for investments and "
+        "counterparties holds the general fund's market risk, net of the provisions that it backs, and all "
+        "default risk.",
         share=shares[first].euler / study.before_tax,
         first=first.lower(),
     )

@@ -7,7 +7,7 @@ import pandas as pd
 from orsa_lib.report import plots
 from orsa_lib.report.chapter import Chapter
 from orsa_lib.report.tables import Cell, Light
-from orsa_lib.report.text import Markup, bullets, join_names, link
+from orsa_lib.report.text import bullets, join_names, link
 from orsa_lib.studies.deviation import Deviation, RiskDeviation
 from orsa_lib.studies.deviation.evidence import Evidence
 
@@ -103,17 +103,14 @@ def risk_by_risk(chapter: Chapter, study: Deviation) -> None:
     significant = [risk.title.lower() for risk in study.risks if risk.significant]
     barred = [risk for risk in study.risks if risk.own is None and risk.obstacle]
     chapter.say(
-        "{verdict} the SCR by {threshold:level} or more on its own.{barred}",
+        "{verdict} the SCR by {threshold:level} or more on its own. {barred}",
         verdict=chapter.text("The deviation is significant for {risks}: it moves", risks=significant)
         if significant
         else "No single risk moves",
         threshold=study.settings.significance,
-        barred=Markup(
-            " "
-            + chapter.text(
-                "A model exists but is not used for {risks}.",
-                risks=[f"{risk.title.lower()} ({risk.obstacle})" for risk in barred],
-            )
+        barred=chapter.text(
+            "A model exists but is not used for {risks}.",
+            risks=[f"{risk.title.lower()} ({risk.obstacle})" for risk in barred],
         )
         if barred
         else "",
@@ -154,8 +151,8 @@ def _interest(chapter: Chapter, risk: RiskDeviation, found: Evidence) -> None:
 
 def _equity(chapter: Chapter, risk: RiskDeviation, found: Evidence) -> None:
     chapter.say(
-        "**Equity.** The formula takes {standard:percent} off listed shares. The company's portfolio falls by "
-        "{own:percent} one year in 200 if its expected growth is counted, and by {flat:percent} if it is "
+        "**Equity.** The formula takes {standard:percent} off listed shares. The company's portfolio falls "
+        "by {own:percent} one year in 200 if its expected growth is counted, and by {flat:percent} if it is "
         "not. Own capital takes the second figure, as it counts no expected profit. Other classes of equity "
         "keep the standard shock.",
         standard=found.standard_fall,
@@ -166,7 +163,7 @@ def _equity(chapter: Chapter, risk: RiskDeviation, found: Evidence) -> None:
 
 def _spread(chapter: Chapter, risk: RiskDeviation, found: Evidence) -> None:
     chapter.say(
-        "**Spread and migration.** The formula's spread charge stands for wider spreads, downgrades and "
+        "**Spread.** The formula's spread charge stands for wider spreads, downgrades and "
         "defaults together, so the migration model alone cannot replace it. In {source} the bonds lose "
         "{loss:amount} one year in 200, of which {mean.value:amount} is expected. The unexpected part is "
         "added, scenario by scenario, to the loss from wider spreads. The model sees large single names, but "
@@ -182,8 +179,8 @@ def _health(chapter: Chapter, risk: RiskDeviation, found: Evidence) -> None:
     assert health is not None
     chapter.say(
         "**Health.** The own charge comes from the history of the cost indices and from two figures that the "
-        "company states: a deviation of {claims:percent} on a year's claims and of {provision:percent} on the "
-        "provision. They are judgement, not estimates{caution}.",
+        "company states: a deviation of {claims:percent} on a year's claims and of {provision:percent} on "
+        "the provision. They are judgement, not estimates{caution}.",
         claims=health.claims_volatility,
         provision=health.provision_volatility,
         caution=", so the lower charge should not be relied on until claims data supports them"
@@ -201,14 +198,12 @@ def _nonlife(chapter: Chapter, risk: RiskDeviation, found: Evidence) -> None:
     chapter.say(
         "**Non-life.** The formula is rerun with each line's own σ from the chapters on {premium} and "
         "{reserve}, blended with the standard σ according to the length of the data. The own σ is above the "
-        "standard one in {higher} of {count} cases. It takes no credit for a stop loss.{departing}",
+        "standard one in {higher} of {count} cases. It takes no credit for a stop loss. {departing}",
         premium=link("premium_risk", "premium risk"),
         reserve=link("reserve_risk", "reserve risk"),
         higher=sum(blend.sigma > blend.standard for blend in found.sigmas.values()),
         count=len(found.sigmas),
-        departing=Markup(
-            " " + chapter.text("The SCR itself departs from the standard σ for {lines}.", lines=departing)
-        )
+        departing=chapter.text("The SCR itself departs from the standard σ for {lines}.", lines=departing)
         if departing
         else "",
     )
@@ -266,8 +261,8 @@ def calibrations(chapter: Chapter, study: Deviation, found: Evidence) -> None:
     ]
     if thin:
         chapter.say(
-            "The projection's scenarios give well under the own charge for {thin}. Own capital scales them up; "
-            "the projection does not, so its probabilities of a breach are the more optimistic view.",
+            "The projection's scenarios give well under the own charge for {thin}. Own capital scales them "
+            "up; the projection does not, so its probabilities of a breach are the more optimistic view.",
             thin=join_names(thin),
         )
     chapter.record(views={risk.key: risk.views for risk in tested})
@@ -280,8 +275,8 @@ def outside_the_formula(chapter: Chapter, study: Deviation, found: Evidence) -> 
         extra = found.credit_with_governments.value_at_risk.value - found.credit.value_at_risk.value
         items.append(
             chapter.text(
-                "**Government bonds** are taken to be free of credit risk. If they migrated like companies of "
-                "the same rating, the 99.5% loss from migration would change by {extra:+amount}, or "
+                "**Government bonds** are taken to be free of credit risk. If they migrated like companies "
+                "of the same rating, the 99.5% loss from migration would change by {extra:+amount}, or "
                 "{share:percent} of the SCR before diversification, sharing and tax.",
                 extra=extra,
                 share=abs(extra) / study.scr,
@@ -296,8 +291,8 @@ def outside_the_formula(chapter: Chapter, study: Deviation, found: Evidence) -> 
     if chapter.case.settings.savings:
         items.append(
             chapter.text(
-                "**Implied volatility** sets the cost of the savings guarantees. It is held constant, and the "
-                "loss from a rise is not quantified."
+                "**Implied volatility** sets the cost of the savings guarantees. It is held constant, and "
+                "the loss from a rise is not quantified."
             )
         )
     items.append(chapter.text("**Liquidity and climate** carry no charge, and are left to {s}.", s=stresses))

@@ -27,7 +27,8 @@ def checks(chapter: Chapter, study: Deviation) -> None:
         verdict=f"They agree within {_TOLERANCE:.0%}, so the assumption holds."
         if abs(gap) <= _TOLERANCE
         else chapter.text(
-            "The assumption fails by {gap:percent}: the risks {effect} each other, which own capital ignores.",
+            "The assumption fails by {gap:percent}: the risks {effect} each other, which own capital "
+            "ignores.",
             gap=abs(gap),
             effect="aggravate" if gap > 0 else "soften",
         ),
@@ -38,7 +39,8 @@ def checks(chapter: Chapter, study: Deviation) -> None:
         "tax, debt interest and the change in the risk margin. {effect}",
         kind="profit" if expected.value >= 0 else "loss",
         size=expected.scaled(np.sign(expected.value)),
-        effect="The projection counts it, which is one reason why a breach is rarer there than own capital suggests."
+        effect="The projection counts it, which is one reason why a breach is rarer there than own capital "
+        "suggests."
         if expected.value >= 0
         else "Own funds must bear that loss on top of own capital.",
     )
@@ -68,16 +70,16 @@ def correlations(chapter: Chapter, study: Deviation) -> None:
     chapter.table("correlations", frame, "Correlations of the simulated losses.", ".2f")
     higher, lower = (
         [
-            f"{TITLES[pair.first].lower()} with {TITLES[pair.second].lower()}"
+            f"{TITLES[pair.first].lower()} against {TITLES[pair.second].lower()}"
             for pair in market
             if side * (pair.tail.value - pair.standard) > _ERRORS * pair.tail.error
         ]
         for side in (1, -1)
     )
     chapter.say(
-        "Among market risks, the tail correlation is above the formula's by more than two standard errors "
-        "for {higher}, and below it for {lower}. Claims are simulated apart from the markets, cost indices "
-        "aside, so their low correlations are an assumption and not a finding. Own capital keeps the "
+        "Among market risks, the tail correlation is clearly above the formula's (by two standard errors) "
+        "for {higher}; it is clearly below for {lower}. Claims are simulated apart from the markets, cost "
+        "indices aside, so their low correlations are an assumption and not a finding. Own capital keeps the "
         "formula's for them.",
         higher=join_names(higher, empty="no pair"),
         lower=join_names(lower, empty="no pair"),

@@ -31,26 +31,18 @@ def measure_name(study: Deviation) -> str:
 
 
 def _verdict(chapter: Chapter, study: Deviation) -> Markup:
-    threshold, highest = study.settings.significance, study.without_relief / study.scr - 1
-    if study.understated:
-        return chapter.text(
-            "The SCR significantly understates the risk: {cause} it by {rise:percent}, where "
-            "{threshold:level} is significant.",
-            cause="the charges that are too low would raise"
-            if study.without_relief >= study.like_for_like
-            else "the own view, on the SCR's measure, would raise",
-            rise=max(highest, study.like_for_like / study.scr - 1),
-            threshold=threshold,
-        )
-    if study.without_relief <= study.scr * (1 + 1e-9) and study.like_for_like <= study.scr:
-        return chapter.text(
-            "No own charge would raise the SCR, so it does not understate the risks measured."
-        )
+    rise = max(study.without_relief, study.like_for_like) / study.scr - 1
+    if rise < 1e-9:
+        return chapter.text("No own charge would raise the SCR.")
     return chapter.text(
-        "The SCR does not significantly understate the risk: with no credit for any lower charge, it would "
-        "rise by {rise:percent}, where {threshold:level} is significant.",
-        rise=max(highest, study.like_for_like / study.scr - 1),
-        threshold=threshold,
+        "The SCR {verdict} the risk: {cause} would raise it by {rise:percent}, and {threshold:level} is "
+        "significant.",
+        verdict="significantly understates" if study.understated else "does not significantly understate",
+        cause="the higher own charges, with no credit for lower ones,"
+        if study.without_relief >= study.like_for_like
+        else "the own view at 99.5%",
+        rise=rise,
+        threshold=study.settings.significance,
     )
 
 
@@ -60,7 +52,7 @@ def answer(chapter: Chapter, study: Deviation) -> None:
     stated = any(risk.key == "health" and risk.effect < 0 for risk in largest)
     chapter.answer(
         "By its own models the company needs {own:amount} for one year ({measure}), {gap:percent} {side} the "
-        "SCR of {scr:amount}; own funds cover that {cover:percent0}. {verdict} {largest}{caution}",
+        "SCR of {scr:amount}; own funds are {cover:percent0} of that need. {verdict} {largest} {caution}",
         own=study.own_capital,
         measure=measure_name(study),
         gap=abs(gap),
@@ -79,7 +71,7 @@ def answer(chapter: Chapter, study: Deviation) -> None:
         )
         if largest
         else "No risk has an own model.",
-        caution=" The lower health charge rests on volatilities that the company states, not on its data."
+        caution="The lower health charge rests on volatilities that the company states, not on its data."
         if stated
         else "",
     )

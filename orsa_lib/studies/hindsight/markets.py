@@ -1,0 +1,153 @@
+"""What the markets did after the valuation date, beside the projection's scenarios and the shocks."""
+
+import datetime
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from orsa_lib.arrays import Array
+from orsa_lib.errors import InputError
+from orsa_lib.inputs.case import Case
+from orsa_lib.inputs.holdings import holdings
+from orsa_lib.inputs.market import quoted_spreads, used_series
+from orsa_lib.market.curve import interpolation_weights
+from orsa_lib.market.ratings import RATINGS
+from orsa_lib.projection.simulation import DETAILED_CHUNKS
+from orsa_lib.studies.balance_sheet import balance_dates
+from orsa_lib.studies.deviation.evidence import evidence
+from orsa_lib.studies.hindsight.placing import Placing, place
+from orsa_lib.studies.projection import simulation
+from orsa_lib.studies.scenarios import MarketMove, replay
+
+__all__ = ["Factor", "ShockTest", "factors", "later_moves", "shock_tests", "unobserved"]
+
+_TERMS = (1, 10)
+_KINDS = ("equity", "rate", "spread", "property", "currency", "cost", "share")
+
+
+@dataclass(frozen=True, eq=False)
+class Factor:
+    """A price's growth less one, or a rate's change, from the valuation date to each anniversary."""
+
+    name: str
+    kind: str
+    """One of `_KINDS`."""
+    years: tuple[Placing, ...]
+    simulated: Array
+    """Shaped (scenarios, years + 1)."""
+
+    @property
+    def is_rate(self) -> bool:
+        """Whether it moves by differences, and not by growth."""
+        return self.kind in ("rate", "spread")
+
+
+@dataclass(frozen=True)
+class ShockTest:
+    """One-year shocks beside the moves of each later year, all positive in the shock's direction."""
+
+    name: str
+    is_rate: bool
+    shocks: dict[str, float]
+    moves: tuple[float, ...]
+
+
+def later_moves(case: Case) -> list[MarketMove]:
+    """The moves to each anniversary within the plan that real index and rate histories reach."""
+    market, moves = case.settings.market, []
+    if market.equity_index in market.synthetic:
+        return []
+    today, *anniversaries = balance_dates(case)
+    for date in anniversaries:
+        if (move := _move(case, today, date)) is None:
+            break
+        moves.append(move)
+    return moves
+
+
+def _move(case: Case, start: datetime.date, end: datetime.date) -> MarketMove | None:
+    try:
+        return replay(case, start, end, later=True)
+    except InputError:
+        return None
+
+
+def unobserved(case: Case, move: MarketMove) -> set[str]:
+    """The series, and spreads named as in "BBB spread", that are synthetic or unknown at the move's end."""
+    synthetic, quoted = set(case.settings.market.synthetic), quoted_spreads(case)
+    names = {*move.missing, *move.proxied, *(synthetic & set(move.growth))}
+    # Spreads are interpolated from one another, so an invented one taints them all.
+    if quoted is not None and synthetic & set(quoted):
+        names |= {f"{rating} spread" for rating in RATINGS}
+    return names
+
+
+def _at_term(tenors: Array, changes: Array, term: int) -> Array:
+    return changes @ interpolation_weights(tenors, np.array([float(term)]))[:, 0]
+
+
+def factors(case: Case, moves: Sequence[MarketMove]) -> tuple[Factor, ...]:
+    """Each real factor, for as long as it is observed, in the very scenarios of the projection."""
+    plan, quoted = simulation(case), quoted_spreads(case)
+    blocks = [plan.scenarios(chunk).paths for chunk in plan.chunks[:DETAILED_CHUNKS]]
+    tenors, hidden = blocks[0].tenors, [unobserved(case, move) for move in moves]
+    found: list[Factor] = []
+
+    def add(name: str, kind: str, outcomes: Sequence[float], parts: Sequence[Array]) -> None:
+        years = next((year for year, names in enumerate(hidden) if name in names), len(moves))
+        sample = np.concatenate(parts)[:, : years + 1]
+        if years:
+            placings = tuple(place(outcomes[year], sample[:, year + 1]) for year in range(years))
+            found.append(Factor(name, kind, placings, sample))
+
+    for name, kind in used_series(case).items():
+        add(name, kind, [move.growth[name] - 1 for move in moves], [b.growth[name] - 1 for b in blocks])
+    for term in sorted({int(np.clip(term, np.ceil(tenors[0]), max(tenors[-1], 1))) for term in _TERMS}):
+        changes = [float(_at_term(move.tenors, move.rate_changes, term)) for move in moves]
+        add(f"{term}-year rate", "rate", changes, [_at_term(tenors, b.rate_changes, term) for b in blocks])
+    for rating in () if quoted is None else quoted.columns:
+        step = RATINGS.index(rating)
+        changes = [float(move.spread_changes[step]) for move in moves]
+        add(f"{rating} spread", "spread", changes, [b.spread_changes[:, :, step] for b in blocks])
+    return tuple(sorted(found, key=lambda factor: _KINDS.index(factor.kind)))
+
+
+def _share_falls(case: Case, moves: Sequence[MarketMove]) -> tuple[float, ...]:
+    """Each year's fall of today's listed shares, at today's weights; none if a price is not real."""
+    held = holdings(case)
+    listed = held[(held["kind"] == "equity") & (held["equity_class"] == "type1")]
+    values = listed.groupby("series")["market_value"].sum()
+    known = [move for move in moves if not unobserved(case, move) & set(values.index)]
+    if values.empty or known != list(moves[: len(known)]):
+        return ()
+    levels = np.array(
+        [np.ones(len(values)), *([move.growth[name] for name in values.index] for move in known)]
+    )
+    return tuple((1 - levels[1:] / levels[:-1] @ (values / values.sum()).to_numpy()).tolist())
+
+
+def shock_tests(case: Case, moves: Sequence[MarketMove]) -> tuple[ShockTest, ...]:
+    """The regime's and the company's one-in-200 shocks, as the deviation chapter quotes them."""
+    found, tests = evidence(case), []
+    if falls := _share_falls(case, moves):
+        shocks = {
+            "standard": found.standard_fall,
+            "growth": found.own_fall.value,
+            "no_growth": found.fall_without_growth.value,
+        }
+        tests.append(ShockTest("Fall of the listed shares", False, shocks, falls))
+    rates = found.rates
+    for term in _TERMS:
+        at = list(rates.maturities).index(term)
+        changes = np.diff([0.0, *(float(_at_term(move.tenors, move.rate_changes, term)) for move in moves)])
+        for side, (word, sign) in enumerate((("Rise", 1), ("Fall", -1))):
+            shocks = {
+                "standard": float(rates.standard[side][at]),
+                "vasicek": float(rates.own[side][at]),
+                "bootstrap": rates.bootstrap[side][at].value,
+            }
+            tests.append(
+                ShockTest(f"{word} of the {term}-year rate", True, shocks, tuple((sign * changes).tolist()))
+            )
+    return tuple(tests)
