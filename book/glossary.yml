@@ -1,6 +1,6 @@
 - term: ±
   french: Erreur type
-  meaning: What follows ± is one standard error. For a simulated figure, another seed gives a result within two such errors about 19 times in 20.
+  meaning: What follows ± is one standard error. For a simulated figure, the figure that endless scenarios would give lies within two such errors about 19 times in 20.
 - term: Backtest
   french: Test rétrospectif
   meaning: A comparison of what a model predicted at past dates with what then happened.

@@ -27,7 +27,7 @@
     block(height: 128mm, inset: (bottom: 16mm), align(bottom, {
       set text(fill: white)
       set par(leading: 0.4em, spacing: 7mm)
-      par(text(34pt)[Own Risk and \ Solvency Assessment])
+      par(leading: 5mm, text(34pt)[Own Risk and \ Solvency Assessment])
       line(length: 28mm, stroke: 2pt + amber)
       par(text(if company.len() > 80 { 14pt } else { 20pt }, weight: "bold", company))
       par(text(14pt)[At #date])

@@ -1,5 +1,6 @@
 """Read back from an executed notebook the blocks that its chapter wrote."""
 
+import json
 from collections.abc import Iterator
 from typing import Any
 
@@ -36,8 +37,8 @@ def _outputs(cell: NotebookNode) -> Iterator[Block]:
 
 
 def closing_block(study: str, notebook: NotebookNode) -> Block:
-    """The block with the study's `results` and `dependencies`. Raises BuildError if there is none."""
+    """The study's `results` and `dependencies`. Raises BuildError if its chapter was not closed."""
     for block in reversed(read_blocks(notebook)):
         if block["kind"] == "close":
-            return block
+            return json.loads(block["record"])
     raise BuildError(f"The notebook of {study} does not end with chapter.close().")

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import base64
 import html
+import json
 import re
 from collections.abc import Collection, Hashable, Mapping
 from typing import TYPE_CHECKING, Any, Literal
@@ -157,12 +158,9 @@ class Chapter:
 
     def close(self) -> None:
         """End the chapter, handing its results and the list of inputs it read to the build."""
-        self._show(
-            {"text/plain": f"End of {self.study}."},
-            kind="close",
-            results=self.results,
-            dependencies=to_json(self.case.dependencies()),
-        )
+        record = {"results": self.results, "dependencies": to_json(self.case.dependencies())}
+        # As text, because saving a notebook would sort the keys.
+        self._show({"text/plain": f"End of {self.study}."}, kind="close", record=json.dumps(record))
 
     def _prose(self, kind: str, markdown: Markup, lead: str = "") -> None:
         self._show({"text/markdown": lead + markdown.strip()}, kind=kind, markdown=markdown.strip())

@@ -24,6 +24,9 @@ from orsa_lib.report.startup import skip_unused_imports
 __all__ = ["CAN_FORK", "Fork", "Nursery", "import_statements"]
 
 CAN_FORK = sys.platform == "linux"
+_HANDLED = (signal.SIGCHLD, signal.SIGTERM) if CAN_FORK else ()
+_kernels: set[int] = set()
+"""In the nursery, the forks that are still running."""
 
 
 def import_statements(notebook: Mapping[str, Any]) -> str:
@@ -44,13 +47,16 @@ class Fork:
 
     stdin = stdout = stderr = None
 
-    def __init__(self, pid: int) -> None:
+    def __init__(self, pid: int, nursery: "subprocess.Popen[str]") -> None:
         self.pid = pid
+        self._nursery = nursery
         self._ended = False
 
     def poll(self) -> int | None:
         """None while the process runs."""
         self.send_signal(0)
+        # A kernel ends with the nursery, but in a container it may then stay listed for ever.
+        self._ended |= self._nursery.poll() is not None
         return 0 if self._ended else None
 
     wait = poll
@@ -89,15 +95,15 @@ class Nursery:
         with self._turn:
             try:
                 print(json.dumps([list(arguments), imports, str(folder)]), file=requests, flush=True)
-                return Fork(int(replies.readline()))
+                return Fork(int(replies.readline()), self._process)
             except (OSError, ValueError):
                 raise BuildError("A kernel could not start, most often for lack of memory.") from None
 
     def close(self) -> None:
         """End the nursery, whatever it is doing, and every kernel forked from it."""
-        if self._process.returncode is None:
-            with suppress(ProcessLookupError):
-                os.killpg(self._process.pid, signal.SIGKILL)
+        if self._process.poll() is None:
+            # On this signal it kills its kernels and waits for them.
+            self._process.terminate()
         self._process.wait()
         with self._turn, suppress(OSError), self._process:
             pass
@@ -111,6 +117,7 @@ def _serve() -> None:
     os.dup2(nowhere, 1)
     os.environ["JPY_PARENT_PID"] = str(os.getpid())
     signal.signal(signal.SIGCHLD, _reap)
+    signal.signal(signal.SIGTERM, _end)
     skip_unused_imports()
     gc.disable()
     import ipykernel.kernelapp  # noqa: F401
@@ -122,25 +129,39 @@ def _serve() -> None:
             exec(imports, {})
         # The collector would otherwise go through every imported object again in each kernel.
         gc.freeze()
+        signal.pthread_sigmask(signal.SIG_BLOCK, _HANDLED)
         if not (pid := os.fork()):
             requests.close()
             replies.close()
             _become_kernel(arguments, folder)
+        _kernels.add(pid)
+        signal.pthread_sigmask(signal.SIG_UNBLOCK, _HANDLED)
         print(pid, file=replies, flush=True)
-    os.killpg(0, signal.SIGKILL)
+    _end()
 
 
 def _reap(*_: object) -> None:
     with suppress(ChildProcessError):
-        while os.waitpid(-1, os.WNOHANG)[0]:
-            pass
+        while pid := os.waitpid(-1, os.WNOHANG)[0]:
+            _kernels.discard(pid)
+
+
+def _end(*_: object) -> NoReturn:
+    signal.signal(signal.SIGCHLD, signal.SIG_DFL)
+    for pid in _kernels:
+        with suppress(OSError):
+            os.kill(pid, signal.SIGKILL)
+            os.waitpid(pid, 0)
+    os._exit(0)
 
 
 def _become_kernel(arguments: list[str], folder: str) -> NoReturn:
     from ipykernel.kernelapp import IPKernelApp
 
     try:
-        signal.signal(signal.SIGCHLD, signal.SIG_DFL)
+        for number in _HANDLED:
+            signal.signal(number, signal.SIG_DFL)
+        signal.pthread_sigmask(signal.SIG_UNBLOCK, _HANDLED)
         gc.enable()
         os.chdir(folder)
         os.environ["IPYTHONDIR"] = folder

@@ -12,6 +12,8 @@ import openpyxl
 import pypdf
 import pytest
 from bs4 import BeautifulSoup
+from markdown_it import MarkdownIt
+from mdit_py_plugins.dollarmath import dollarmath_plugin
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
 from orsa_lib.assets import asset_path
@@ -39,7 +41,11 @@ TINY = {
         "chapter.limit('Only {name}.', name=name)\n"
         "chapter.assume(name, name, 'judgement', name)\n"
         "chapter.table('names', pd.DataFrame({name: [0.12345]}, index=[name]), name, 'percent', sheet=name)\n"
-        "chapter.record(size=size)"
+        "from orsa_lib.report import plots\n"
+        "figure, axes = plots.new_figure()\n"
+        "plots.bars(axes, [name + ' $\\\\unknown{$'], {name: [1], 'other': [2]})\n"
+        "chapter.figure('names', figure, name)\n"
+        "chapter.record(size=size, after_it=True)"
     ],
     "sampling": [
         "chapter.require(chapter.case.seed != 13, 'the seed is unlucky')\n"
@@ -106,10 +112,22 @@ def test_the_manifest_lists_every_file(built):
 
 
 def test_names_stay_text_in_the_book(built):
-    for page, times in {"index": 2, "company": 6, "limits": 2, "assumptions": 4}.items():
+    for page, times in {"index": 2, "company": 7, "limits": 2, "assumptions": 4}.items():
         article = BeautifulSoup((built / "html" / f"{page}.html").read_text("utf-8"), "html.parser").article
         assert article.get_text().count(NAME) == times
         assert not article.select("script, span.math")
+
+
+def test_names_stay_text_in_the_notebook(built):
+    cells = nbformat.read(built / "notebooks" / "company.ipynb", 4).cells
+    outputs = [output.data for cell in cells for output in cell.get("outputs", ())]
+    markdown = MarkdownIt("commonmark").use(dollarmath_plugin)
+    shown = "".join(
+        data.get("text/html") or markdown.render(data.get("text/markdown", "")) for data in outputs
+    )
+    page = BeautifulSoup(shown, "html.parser")
+    assert page.get_text().count(NAME) == 8
+    assert not page.select("script, .math, code")
 
 
 def test_a_link_to_a_chapter_left_out_is_plain_text(built):
@@ -213,7 +231,7 @@ def test_a_moved_run_verifies_after_its_case_is_gone(case, run):
     finally:
         for name, path in hidden.items():
             path.rename(user / name)
-    assert found.reproduces and found.checked == 3
+    assert found.reproduces and found.checked == 4
 
 
 def test_verify_names_an_altered_input_and_an_altered_result(run):

@@ -42,9 +42,21 @@ def test_bad_input_in_a_notebook_is_bad_input(tmp_path):
         run_notebooks([notebook(tmp_path, "picky", source)], {})
 
 
-def test_a_dead_kernel_is_named(tmp_path):
+@pytest.mark.parametrize("others", [0, 1], ids=["new kernel", "forked kernel"])
+def test_a_dead_kernel_is_named(tmp_path, others):
+    paths = [
+        notebook(tmp_path, "dying", "import os; os._exit(1)"),
+        *[notebook(tmp_path, "fine", "1")] * others,
+    ]
     with pytest.raises(BuildError, match="dying: the kernel died"):
-        run_notebooks([notebook(tmp_path, "dying", "import os; os._exit(1)")], {})
+        run_notebooks(paths, {})
+
+
+def test_a_notebook_leaves_nothing_to_the_next(tmp_path):
+    first = notebook(tmp_path, "first", "import numpy\nnumpy.mark = 1\nopen('file', 'w').close()")
+    second = notebook(tmp_path, "second", "import numpy, os\nhasattr(numpy, 'mark'), os.path.exists('file')")
+    executed = run_notebooks([first, second], {}, jobs=1)
+    assert executed.notebooks["second"].cells[-1].outputs[0].data["text/plain"] == "(False, False)"
 
 
 def test_a_stale_kernel_specification_is_ignored(tmp_path, monkeypatch):

@@ -19,12 +19,15 @@ __all__ = ["Typesetter", "literal", "typeset_table"]
 
 PLACEHOLDER = re.compile("\x00([0-9]+)\x00")
 BRACKET_SIZE = re.compile(r"\\[bB]igg?[lrm]?(?![a-zA-Z])")
+ABSOLUTE = re.compile(r"\\\| ([^|$]+?) \\\|")
 SEPARATOR = "NEXTFORMULA"
 TEXT_WIDTH = 482
 """Of the page, in points."""
 LETTER_WIDTH, PADDING = 0.5, 10
 """A letter's width over the font size, and a column's padding in points."""
 MOST_UNBROKEN_LINES = 20
+SHORT_CELL = 18
+"""Letters in a date or an estimate, which are best kept on one line."""
 
 
 def literal(text: str) -> str:
@@ -60,7 +63,8 @@ class Typesetter:
         done = subprocess.run(command, input=source, capture_output=True, encoding="utf-8", check=False)
         if done.returncode:
             raise BuildError(f"A formula cannot be typeset for the PDF:\n{done.stderr}")
-        formulas = done.stdout.split(SEPARATOR)
+        # Typst would keep the spaces that pandoc puts round the bars of an absolute value.
+        formulas = ABSOLUTE.sub(r"\\|\1\\|", done.stdout).split(SEPARATOR)
         return PLACEHOLDER.sub(lambda match: formulas[int(match[1])].strip(), document)
 
     def _children(self, node: SyntaxTreeNode) -> str:
@@ -137,24 +141,13 @@ def typeset_table(table: Table, caption: str) -> str:
         [row[i]["text"] + "xx" * ("light" in row[i]) for row in table["rows"]]
         for i in range(len(table["head"]))
     ]
-    least = [
-        max(
-            [
-                3,
-                *(len(word) * 1.1 for word in head.split()),
-                *(len(word) for text in column for word in text.split()),
-            ]
-        )
-        for head, column in zip(table["head"], texts, strict=True)
-    ]
-    least = [min(width, 28) for width in least]
-    most = [
-        max([low, min(len(head) * 1.1, 22), *map(len, column)])
-        for low, head, column in zip(least, table["head"], texts, strict=True)
-    ]
-    room = (TEXT_WIDTH - PADDING * len(least)) / LETTER_WIDTH
-    size = min(9, room / max(sum(least), 1))
-    widths = _shared(least, most, room / size)
+    room = (TEXT_WIDTH - PADDING * len(texts)) / LETTER_WIDTH
+    for unbroken in (SHORT_CELL, 0):
+        least = [_least(head, column, unbroken) for head, column in zip(table["head"], texts, strict=True)]
+        size = min(9, room / max(sum(least), 1))
+        if size >= 8.5:
+            break
+    widths = _shared(table["head"], texts, least, room / size)
     columns = "".join(f"{width * size * LETTER_WIDTH + PADDING:.1f}fr, " for width in widths)
     align = "".join("right, " if numeric else "left, " for numeric in table["numeric"])
     head = "".join(f"{literal(text)}, " for text in table["head"])
@@ -177,16 +170,31 @@ def typeset_table(table: Table, caption: str) -> str:
     return f"#exhibit([{caption}], {literal(table['note'])}, {grid}, short: {short})"
 
 
-def _shared(least: list[float], most: list[float], room: float) -> list[float]:
-    """Each column's least width, and a part of the spare room that favours those that need little."""
-    widths = list(least)
-    spare = room - sum(least)
-    while spare > 0.1 and (wanting := [i for i, width in enumerate(widths) if most[i] - width > 0.01]):
-        weights = {i: most[i] ** 0.8 for i in wanting}
-        for i, weight in weights.items():
-            widths[i] = min(most[i], widths[i] + spare * weight / sum(weights.values()))
-        spare = room - sum(widths)
-    return [width + max(spare, 0) / len(widths) for width in widths]
+def _least(head: str, column: list[str], unbroken: int) -> float:
+    """The letters that a column needs for its words, and for its cells if all are as short as `unbroken`."""
+    pieces = column if max(map(len, column), default=0) <= unbroken else " ".join(column).split()
+    return min(max([3, *(len(word) * 1.15 for word in head.split()), *map(len, pieces)]), 28)
+
+
+def _shared(heads: list[str], texts: list[list[str]], least: list[float], room: float) -> list[float]:
+    """Widths in letters that fill the room: more for a column with more text, until it needs no more."""
+    most = [
+        max([low, min(len(head) * 1.1, 22), *map(len, column)])
+        for low, head, column in zip(least, heads, texts, strict=True)
+    ]
+    if sum(most) <= room:
+        return [width + (room - sum(most)) / len(most) for width in most]
+    claims = [
+        (high + 2 * sum(map(len, column)) / max(len(column), 1)) ** 0.8
+        for high, column in zip(most, texts, strict=True)
+    ]
+    widths, level = least, 0.01
+    while sum(widths) < room:
+        level *= 1.01
+        widths = [
+            min(max(level * claim, low), high) for claim, low, high in zip(claims, least, most, strict=True)
+        ]
+    return widths
 
 
 def _cell(cell: Shown) -> str:

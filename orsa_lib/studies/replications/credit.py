@@ -101,7 +101,7 @@ def figures() -> list[Replication]:
             0.794,
             float(joint_probabilities(matrix[_A], matrix[_BBB], 0.2)[_A, _BBB]),
             0.0005,
-            ".2%",
+            ".1%",
         ),
         row("Two issuers: weight on the insurance index", 0.74, issuers.weights[1, 1]),
         row("Two issuers: weight on the banking index", 0.15, issuers.weights[1, 2]),
