@@ -1,9 +1,11 @@
 """Run independent chunks of work here, or on a Dask cluster when the user asks for one."""
 
 import os
+import pickle
 from collections.abc import Callable, Iterable
-from typing import TypeVar
+from typing import Any, TypeVar
 
+import orsa_lib
 from orsa_lib.errors import refuse
 
 __all__ = ["SCHEDULER_VARIABLE", "map_chunks"]
@@ -13,6 +15,19 @@ SCHEDULER_VARIABLE = "ORSA_SCHEDULER"
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
+
+
+def _unpack(pickled: bytes, version: str) -> Any:
+    if version != orsa_lib.__version__:
+        raise refuse(
+            f"A Dask worker has orsa_lib {orsa_lib.__version__}, and this build {version}",
+            remedy="Install the same release on every machine of the cluster.",
+        )
+    return pickle.loads(pickled)
+
+
+def _apply(item: Item, function: Callable[[Item], Result]) -> Result:
+    return function(item)
 
 
 def map_chunks(function: Callable[[Item], Result], items: Iterable[Item]) -> list[Result]:
@@ -30,4 +45,6 @@ def map_chunks(function: Callable[[Item], Result], items: Iterable[Item]) -> lis
     except ImportError:
         raise refuse("Dask is not installed", remedy="Install the project's `cluster` extra.") from None
     with Client(address, set_as_default=False) as client:
-        return client.gather(client.map(function, chunks, pure=False))
+        # Sent once, and as a task: unlike scattered data, a task is redone when its worker is lost.
+        shared = client.submit(_unpack, pickle.dumps(function), orsa_lib.__version__, pure=False)
+        return client.gather(client.map(_apply, chunks, function=shared, pure=False))

@@ -22,13 +22,20 @@ def smith_wilson(liquid: Curve, maturities: ArrayLike, *, ufr: float, alpha: flo
     H(t, u) = α·min(t, u) − e^(−α·max(t, u))·sinh(α·min(t, u)). The result is linear in the liquid
     prices, so a curve per scenario costs one matrix product.
 
-    Raises `InputError` if a price is not positive, which happens when the last liquid forward rate
-    exceeds the ultimate one by more than `alpha`.
+    A price turns negative when the last liquid forward rate exceeds the ultimate one by more than
+    `alpha`. A single curve is then refused with `InputError`; among scenarios, α is doubled for
+    those concerned until it does not.
     """
     times = np.asarray(maturities, dtype=float)
-    knots = liquid.maturities
-    weights = np.linalg.solve(_kernel(knots, knots, alpha), _kernel(knots, times, alpha))
-    excess = _excess_prices(liquid, ufr) @ weights
+    knots, given = liquid.maturities, _excess_prices(liquid, ufr)
+
+    def weights(speed: float) -> Array:
+        return np.linalg.solve(_kernel(knots, knots, speed), _kernel(knots, times, speed))
+
+    excess = given @ weights(alpha)
+    while excess.ndim > 1 and alpha < _LARGEST_ALPHA and excess.min() <= -1:
+        alpha, negative = 2 * alpha, excess.min(axis=-1) <= -1
+        excess[negative] = given[negative] @ weights(alpha)
     if np.any(excess <= -1):
         raise refuse(
             f"Smith-Wilson with alpha {alpha:.4f} gives a negative price: the last liquid forward rate "

@@ -8,6 +8,7 @@ import numpy as np
 from orsa_lib.arrays import Amount, Array
 from orsa_lib.projection.accounts import Accounts
 from orsa_lib.projection.balance_sheet import BalanceSheet
+from orsa_lib.projection.company import GENERAL
 from orsa_lib.projection.engine import YearEnd
 from orsa_lib.projection.funds import ASSET_CLASSES
 
@@ -96,9 +97,12 @@ def _account_figures(accounts: Accounts) -> dict[str, Amount]:
 
 def _sheet_figures(sheet: BalanceSheet) -> dict[str, Amount]:
     solvency, provisions = sheet.solvency, sheet.provisions
-    requirement = solvency.requirement
+    requirement, year = solvency.requirement, sheet.market.year
+    index = sheet.company.funds[GENERAL].purchases.equity_index
     return {
         **dict(zip(ASSET_CLASSES, sheet.investments.T, strict=True)),
+        "ten_year_rate": sheet.market.curves.base.zero(10.0),
+        "equity_index": sheet.market.growth.get(index, np.ones((1, year + 1)))[:, year],
         "recoverables": provisions.ceded,
         "assets": sheet.assets,
         "best_estimate": provisions.gross,

@@ -30,6 +30,8 @@ class MarketGenerator:
     noise: BootstrapNoise | NormalNoise
     sampler: Sampler = "pseudo_random"
     vasicek: VasicekFit | None = None
+    rate_floor: float | None = None
+    """No rate falls below this, or below its last observed value if that is lower."""
 
     def simulate(self, scenarios: int, years: int, seed: Seed) -> MarketPaths:
         """Independent scenarios. Under the bootstrap, `equity_score` comes from ranks among them."""
@@ -67,10 +69,14 @@ class MarketGenerator:
 
         index_drift = (np.log1p(self.factors[0].drift) - convexity[0]) / surprises.index_steps.shape[2]
         has_spreads = "spread" in self.history.kinds
+        rate_changes = self._vasicek_changes(self.vasicek, surprises) if self.vasicek else curve("rate")
+        if self.rate_floor is not None:
+            room = np.minimum(self.rate_floor - self.history.latest[self.history.columns("rate")], 0)
+            rate_changes = np.maximum(rate_changes, room)
         return MarketPaths(
             growth=growth,
             tenors=self.history.tenors,
-            rate_changes=self._vasicek_changes(self.vasicek, surprises) if self.vasicek else curve("rate"),
+            rate_changes=rate_changes,
             spread_changes=curve("spread") if has_spreads else np.zeros((scenarios, years + 1, len(RATINGS))),
             index_to_average=self.memory.ratios(surprises.index_steps + index_drift),
             equity_score=surprises.index_score,

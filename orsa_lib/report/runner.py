@@ -113,7 +113,7 @@ def _cluster(scheduler: str | None) -> Iterator[str | None]:
         raise refuse("--scheduler needs Dask", remedy="Install the project's `cluster` extra.") from None
     if scheduler == "local":
         with LocalCluster(
-            n_workers=_cores(), threads_per_worker=1, host="127.0.0.1", dashboard_address=None
+            n_workers=_cores(), threads_per_worker=1, host="127.0.0.1", dashboard_address="127.0.0.1:0"
         ) as cluster:
             yield cluster.scheduler_address
         return

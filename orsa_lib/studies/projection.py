@@ -3,8 +3,10 @@
 from dataclasses import replace
 from importlib import import_module
 
+import numpy as np
+
 from orsa_lib.inputs.case import Case, per_case
-from orsa_lib.measures import Estimate, probability
+from orsa_lib.measures import Estimate, mean, probability
 from orsa_lib.projection.appetite import Assessment, Statement, assess
 from orsa_lib.projection.company import ActionRule, Decisions
 from orsa_lib.projection.engine import Experience, opening_balance_sheet
@@ -16,6 +18,7 @@ from orsa_lib.studies.migration import migration
 from orsa_lib.studies.scenarios import generator
 
 __all__ = [
+    "WORST_SHARE",
     "assessments",
     "base_outcome",
     "breaches",
@@ -24,7 +27,10 @@ __all__ = [
     "not_modelled",
     "simulation",
     "statements",
+    "worst_scenarios",
 ]
+
+WORST_SHARE = 0.01
 
 _NOT_MODELLED = (
     "Cover is tested at year ends only, and a company that breaches carries on: no supervisor steps in.",
@@ -101,6 +107,23 @@ def breaches(case: Case) -> dict[str, Estimate]:
     outcome = base_outcome(case)
     ratios = {"scr": outcome["solvency_ratio"], "mcr": outcome["mcr_ratio"]}
     return {name: probability((ratio < 1).any(axis=1)) for name, ratio in ratios.items()}
+
+
+def worst_scenarios(outcome: Outcome) -> dict[str, tuple[Estimate, Estimate]]:
+    """Means over the `WORST_SHARE` of scenarios whose solvency ratio falls lowest, and over all.
+
+    Every scenario is read at the date of its own lowest ratio, after the valuation date.
+    """
+    ratio = outcome["solvency_ratio"][: len(outcome["assets"])]
+    rows, years = np.arange(len(ratio)), 1 + ratio[:, 1:].argmin(axis=1)
+    figures = {
+        name: outcome[name][rows, years] for name in ("solvency_ratio", "ten_year_rate", "own_funds", "scr")
+    }
+    figures["equity_growth"] = outcome["equity_index"][rows, years] ** (1 / years) - 1
+    if np.isfinite(losses := outcome["loss_ratio"][rows, 1:]).all():
+        figures["loss_ratio"] = losses.cumsum(axis=1)[rows, years - 1] / years
+    worst = np.argsort(figures["solvency_ratio"], kind="stable")[: max(round(WORST_SHARE * len(ratio)), 2)]
+    return {name: (mean(values[worst]), mean(values)) for name, values in figures.items()}
 
 
 def not_modelled(case: Case) -> list[str]:

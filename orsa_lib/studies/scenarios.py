@@ -2,7 +2,7 @@
 
 import datetime
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -72,7 +72,7 @@ def generator(case: Case) -> MarketGenerator:
     factors = describe_factors(joint, drifts, choices.smoothing)
     memory = index_memory(prices(case)[case.settings.market.equity_index], case.valuation_date)
     if choices.generator == "bootstrap":
-        return bootstrap_generator(
+        drawn = bootstrap_generator(
             joint,
             factors,
             memory,
@@ -80,6 +80,7 @@ def generator(case: Case) -> MarketGenerator:
             block_length=choices.block_length,
             sampler=choices.sampler,
         )
+        return replace(drawn, rate_floor=choices.rate_floor)
     made = gbm_vasicek_generator(
         joint,
         factors,
@@ -93,7 +94,7 @@ def generator(case: Case) -> MarketGenerator:
         case.warn(
             Problem(message, place="scenarios", remedy="State vasicek_kappa and vasicek_theta if it should.")
         )
-    return made
+    return replace(made, rate_floor=choices.rate_floor)
 
 
 @dataclass(frozen=True, eq=False)

@@ -55,3 +55,13 @@ def test_a_convergence_point_inside_the_liquid_part_is_refused():
 def test_a_negative_price_is_refused():
     with pytest.raises(InputError, match="negative price"):
         smith_wilson(Curve([19, 20], [0.03, 0.04]), [100], ufr=0.03, alpha=0.05)
+
+
+def test_one_extreme_scenario_gets_a_faster_convergence_and_leaves_the_others_alone():
+    knots, times = np.array([1.0, 10.0, 20.0]), np.arange(1.0, 61)
+    rates = np.array([[0.03, 0.035, 0.04], [0.25, 0.30, 0.32]])
+    both = smith_wilson(Curve(knots, rates), times, ufr=0.04, alpha=0.1)
+    alone = smith_wilson(Curve(knots, rates[0]), times, ufr=0.04, alpha=0.1)
+    assert both.rates[0] == pytest.approx(alone.rates, abs=1e-12)
+    assert both.zero(knots)[1] == pytest.approx(rates[1], abs=1e-9)
+    assert np.all(both.discount(times) > 0)

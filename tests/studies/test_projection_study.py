@@ -7,7 +7,8 @@ from orsa_lib.projection import simulation as blocks
 from orsa_lib.projection.appetite import Statement, assess
 from orsa_lib.projection.outcome import Outcome
 from orsa_lib.studies.balance_sheet import opening
-from orsa_lib.studies.projection import base_outcome
+from orsa_lib.studies.projection import base_outcome, worst_scenarios
+from orsa_lib.studies.scenarios import generator
 
 SMALL = {"scenarios.count": 400}
 
@@ -56,3 +57,32 @@ def test_appetite_counts_each_year_and_all_years():
     assert [each.value for each in floor.by_year.values()] == [0.75, 0.5]
     assert (floor.throughout.value, floor.worst_year, floor.met) == (0.25, 2, False)
     assert assess(Statement("loss_ratio", 2, 0.5, (2,)), outcome).met
+
+
+def test_the_worst_scenarios_are_read_at_their_lowest_date():
+    ratio = np.full((200, 3), 2.0)
+    ratio[7, 1], ratio[9, 2] = 0.8, 0.6
+    years = np.broadcast_to(np.arange(3.0), ratio.shape)
+    figures = dict.fromkeys(("assets", "own_funds", "scr", "loss_ratio"), years)
+    figures |= {"solvency_ratio": ratio, "ten_year_rate": years / 100, "equity_index": 1.1**years}
+    worst = {name: pair[0].value for name, pair in worst_scenarios(Outcome(figures, 0.0)).items()}
+    assert worst == pytest.approx(
+        {
+            "solvency_ratio": 0.7,
+            "ten_year_rate": 0.015,
+            "own_funds": 1.5,
+            "scr": 1.5,
+            "equity_growth": 0.1,
+            "loss_ratio": 1.25,
+        }
+    )
+
+
+@pytest.mark.parametrize("model", ["bootstrap", "gbm_vasicek"])
+def test_the_rate_floor_lifts_only_the_rates_below_it(model):
+    case = load_case("health_mutual", overrides={"scenarios.generator": model})
+    free, floored = (generator(case.variant({"scenarios.rate_floor": floor})) for floor in (None, 0.025))
+    today = free.history.latest[free.history.columns("rate")]
+    rates, bounded = (today + each.simulate(500, 3, 1).rate_changes for each in (free, floored))
+    assert rates.min() < 0.02
+    np.testing.assert_allclose(bounded, np.maximum(rates, 0.025), atol=1e-15)

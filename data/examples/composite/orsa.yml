@@ -135,9 +135,70 @@ deviation:          # own capital, to set beside the SCR
   level: 0.995
   significance: 0.10  # a deviation that moves the SCR by this share is significant
 
+# Stress tests. A shock is a change against the plan, at once or in a `year` (and each year `until`
+# another). Keys: equity, property, currencies, series, rates, spreads, government_spreads, downgrade,
+# defaults, claims, reserves, inflation, expenses, volume, mortality, mass_lapse, catastrophe and
+# catastrophe_ratio. The sizes below are illustrative; no supervisor set them.
+stresses:
+  scenarios:
+    - name: Financial crisis
+      description: Risky assets collapse, issuers are downgraded and the largest one defaults.
+      shocks:
+        - equity: -0.40
+          property: -0.25
+          rates: -0.01
+          spreads: {AAA: 0.005, A: 0.02, BBB: 0.03, B: 0.08}   # linear between the ratings given
+          downgrade: 0.30      # this share of the bonds with credit risk loses a letter
+          defaults: 1
+    - name: Low rates for long
+      description: Rates slide for three years, towards the savings contracts' guarantees.
+      shocks:
+        - {year: 1, until: 3, rates: -0.01}
+    - name: Inflation and mass lapse
+      description: Prices run ahead of the plan, rates jump and savers leave for better yields.
+      shocks:
+        - {rates: {1: 0.03, 10: 0.02}, equity: -0.15, government_spreads: 0.005, mass_lapse: 0.25}
+        - {year: 1, until: 2, inflation: 0.03}
+    - name: Pandemic
+      description: Medical claims and deaths surge, new business shrinks and shares fall.
+      shocks:
+        - {year: 1, claims: {health: 0.20}, mortality: 0.30, volume: {savings: -0.30}, equity: -0.20}
+    - name: Storm on short reserves
+      description: Old non-life claims prove under-reserved; a year later a storm strikes.
+      shocks:
+        - {year: 1, reserves: {nonlife: 0.20}}
+        - {year: 2, catastrophe: 25000, claims: {nonlife: 0.10}}   # net of reinsurance
+  replays:          # a period that ends after the valuation date is listed as not run
+    - {name: Bond rout of 1994, start: 1993-12-31, end: 1994-11-30}
+    - {name: Russian default of 1998, start: 1998-06-30, end: 1998-09-30}
+    - {name: Dot-com crash, start: 2000-03-31, end: 2002-09-30}
+    - {name: Credit crunch of 2007, start: 2007-05-31, end: 2007-12-31}
+  # sensitivities: {equity: [-0.25, 0.25], rates: [-0.005, 0.005], volume: []}   # others keep their default
+  liquidity:
+    premium_shortfall: 0.10
+    # haircuts: {government: 0.05, high_grade: 0.15, investment_grade: 0.5, listed_equity: 0.5}
+  climate:          # one pathway under 2 °C and one well above
+    - name: Abrupt transition
+      warming: 1.8
+      transition:   # shocks, as in a scenario
+        - {year: 2, equity: -0.15, property: -0.08, spreads: 0.005, downgrade: 0.10}
+      horizon: 30   # years until the physical effects below are reached
+      claims: {health: 0.01, nonlife: 0.04}
+      repriced: 0.5   # share of that rise which tariffs make good
+      source: Invented for this example
+    - name: Hot house
+      warming: 3.5
+      horizon: 30
+      claims: {health: 0.04, nonlife: 0.15}
+      repriced: 0.5
+      property: -0.12
+      catastrophe_ratio: 0.05   # a bad year's events, over net premiums
+      source: Invented for this example
+
 scenarios:
   count: 10000
   generator: bootstrap
+  rate_floor: -0.02  # rates do not revert to a mean, so a few scenarios would fall much lower
 
 # The company's own text, as Markdown. Parts left out are listed in the report as still to be written.
 texts:

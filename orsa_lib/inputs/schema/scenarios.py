@@ -72,6 +72,9 @@ class Scenarios(Section):
     rate_changes: Literal["absolute", "shifted_log"] = Field(
         "absolute", description="Draw changes of rates, or of the logarithm of rates plus `rate_shift`."
     )
+    rate_floor: float | None = Field(
+        None, ge=-0.2, le=0.05, description="The lowest that a projected zero rate can be; by default none."
+    )
     rate_shift: float = Field(0.02, ge=0, le=1, description="Shifted-log rates stay above minus this shift.")
     smoothing: Literal["auto", "always", "never"] = Field(
         "auto",

@@ -190,13 +190,20 @@ def limits(chapter: Chapter) -> None:
         "the history.",
         longest=history.tenors[-1],
     )
+    floors = [floor for floor in (market.rate_floor, history.shift and -history.shift) if floor is not None]
     chapter.limit(
-        "One Vasicek factor moves every maturity the same way, and rates may fall below zero."
+        "{model}, and {floor}.",
+        model="One Vasicek factor moves every maturity the same way"
         if market.vasicek
-        else "Projected rates do not revert to a mean, and may fall below zero."
-        if history.shift != 0
-        else "Projected rates do not revert to a mean, and cannot fall below zero."
+        else "Projected rates do not revert to a mean",
+        floor=chapter.text("no rate falls below {floor:percent}", floor=max(floors))
+        if floors
+        else "they have no floor",
     )
+    if market.rate_floor is not None:
+        chapter.assume(
+            "Floor of projected rates", Cell(market.rate_floor, "percent"), "judgement", "orsa.yml"
+        )
     chapter.limit(
         "Projected credit spreads do not revert, and their floor at zero lifts their mean slightly."
         if "spread" in history.kinds

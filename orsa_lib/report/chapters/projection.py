@@ -14,11 +14,14 @@ from orsa_lib.report.chapter import Chapter
 from orsa_lib.report.chapters.appetite import probability_table, wording
 from orsa_lib.report.chapters.capital_labels import MODULES
 from orsa_lib.report.chapters.plan import by_year
+from orsa_lib.report.tables import Cell
 from orsa_lib.report.text import count
 from orsa_lib.studies.balance_sheet import balance_dates
-from orsa_lib.studies.projection import assessments, breaches
+from orsa_lib.studies.projection import WORST_SHARE, assessments, breaches, worst_scenarios
 
-__all__ = ["accounts", "answer", "appetite", "cover", "drivers", "identities", "requirements"]
+__all__ = ["accounts", "answer", "appetite", "cover", "drivers", "identities", "requirements", "worst_cases"]
+
+LOWEST_CREDIBLE_RATE = -0.02
 
 
 def _years(chapter: Chapter) -> list[int]:
@@ -106,7 +109,7 @@ def cover(chapter: Chapter, outcome: Outcome) -> None:
     chapter.table(
         "cover", frame, "The solvency ratio, and the probability of a breach, at each date.", formats
     )
-    if not columns["Below MCR"][-1].value:
+    if any(not each.value for each in columns["Below MCR"][1:]):
         chapter.say(
             "A probability shown as nil means that no scenario breached: at 95% confidence it is below "
             "{bound:percent2}.",
@@ -145,6 +148,38 @@ def drivers(chapter: Chapter, outcome: Outcome) -> None:
         axes[1, 1].remove()
     figure.legend(*axes[0, 0].get_legend_handles_labels(), loc="outside lower center", ncols=4)
     chapter.figure("drivers", figure, "What moves the solvency ratio.")
+
+
+def worst_cases(chapter: Chapter, outcome: Outcome) -> None:
+    """What sets the worst scenarios apart."""
+    labels = {
+        "solvency_ratio": ("Solvency ratio", "percent0"),
+        "own_funds": ("Eligible own funds", "amount"),
+        "scr": ("SCR", "amount"),
+        "ten_year_rate": ("Ten-year rate", "percent2"),
+        "equity_growth": ("Yearly growth of the equity index until then", "+percent"),
+        "loss_ratio": ("Mean loss ratio until then", "percent"),
+    }
+    means, worst = worst_scenarios(outcome), f"Worst {chapter.format(WORST_SHARE, 'level')} of scenarios"
+    rows = {
+        label: [Cell(each, spec) for each in means[name]]
+        for name, (label, spec) in labels.items()
+        if name in means
+    }
+    chapter.table(
+        "worst",
+        pd.DataFrame.from_dict(rows, "index", object, [worst, "All scenarios"]),
+        "What the worst scenarios have in common: means at the date of each scenario's lowest ratio.",
+    )
+    if (rate := means["ten_year_rate"][0].value) < LOWEST_CREDIBLE_RATE:
+        chapter.note(
+            "The worst scenarios have a ten-year rate of {rate:percent} on average, so the probability of a "
+            "breach rests on rates below {floor:level}. The case can bound them with "
+            "`scenarios.rate_floor`.",
+            rate=rate,
+            floor=LOWEST_CREDIBLE_RATE,
+        )
+    chapter.record(worst_scenarios={name: pair[0] for name, pair in means.items()})
 
 
 def accounts(chapter: Chapter, outcome: Outcome) -> None:
