@@ -63,6 +63,62 @@ appetite:           # each statement must hold in every year of the plan, with i
 actions:            # what management does in a year that starts below a solvency ratio
   - {action: sell_equity, below: 1.6, share: 0.5}
 
+# Stress tests. A shock is a change against the plan, at once or in a `year` (and each year `until`
+# another). Keys: equity, property, currencies, series, rates, spreads, government_spreads, downgrade,
+# defaults, claims, reserves, inflation, expenses, volume, mortality, mass_lapse, catastrophe and
+# catastrophe_ratio. The sizes below are illustrative; no supervisor set them.
+stresses:
+  scenarios:
+    - name: Financial crisis
+      description: Risky assets collapse, issuers are downgraded and the largest one defaults.
+      shocks:
+        - equity: -0.40
+          property: -0.25
+          rates: -0.01
+          spreads: {AAA: 0.005, A: 0.02, BBB: 0.03, B: 0.08}   # linear between the ratings given
+          downgrade: 0.30      # this share of the bonds with credit risk loses a letter
+          defaults: 1
+    - name: Medical inflation
+      description: Costs run ahead of the plan for three years, and tariffs catch up only in part.
+      shocks:
+        - {year: 1, until: 3, inflation: 0.03}
+        - {year: 1, rates: {1: 0.02, 10: 0.01}}
+    - name: Pandemic
+      description: Claims surge for two years and shares fall.
+      shocks:
+        - {year: 1, claims: 0.20, expenses: 0.05, equity: -0.20}
+        - {year: 2, claims: 0.08}
+    - name: Mass accident
+      description: One event injures many members, while old claims prove under-reserved.
+      shocks:
+        - {catastrophe: 8000, reserves: 0.15}   # net of reinsurance
+  replays:          # a period that ends after the valuation date is listed as not run
+    - {name: Bond rout of 1994, start: 1993-12-31, end: 1994-11-30}
+    - {name: Russian default of 1998, start: 1998-06-30, end: 1998-09-30}
+    - {name: Dot-com crash, start: 2000-03-31, end: 2002-09-30}
+    - {name: Credit crunch of 2007, start: 2007-05-31, end: 2007-12-31}
+  # sensitivities: {equity: [-0.25, 0.25], rates: [-0.005, 0.005], volume: []}   # others keep their default
+  liquidity:
+    premium_shortfall: 0.10
+    # haircuts: {government: 0.05, high_grade: 0.15, investment_grade: 0.5, listed_equity: 0.5}
+  climate:          # one pathway under 2 °C and one well above
+    - name: Abrupt transition
+      warming: 1.8
+      transition:   # shocks, as in a scenario
+        - {year: 2, equity: -0.15, property: -0.08, spreads: 0.005, downgrade: 0.10}
+      horizon: 30   # years until the physical effects below are reached
+      claims: 0.01
+      repriced: 0.5   # share of that rise which tariffs make good
+      source: Invented for this example
+    - name: Hot house
+      warming: 3.5
+      horizon: 30
+      claims: 0.04
+      repriced: 0.5
+      property: -0.12
+      catastrophe_ratio: 0.02   # a bad year's events, over net premiums
+      source: Invented for this example
+
 scenarios:
   count: 10000
   generator: bootstrap

@@ -1,0 +1,114 @@
+"""The chapter's answer, its check and its limits."""
+
+from orsa_lib.report.chapter import Chapter
+from orsa_lib.report.chapters.stress_tests.liquidity_and_climate import liquidity_wording
+from orsa_lib.report.chapters.stress_tests.reverse import no_reverse_wording, reverse_wording
+from orsa_lib.report.chapters.stress_tests.words import when
+from orsa_lib.report.text import Markup, count
+from orsa_lib.studies.stress_tests import StressTests
+
+__all__ = ["answer", "limits", "zero_stress"]
+
+ROUNDING = 1e-9
+
+
+def _scenarios_wording(chapter: Chapter, tests: StressTests) -> Markup:
+    worst, run = tests.worst, (*tests.named, *tests.replays)
+    if worst is None:
+        return chapter.text("No scenario or replay could be run.")
+    under_mcr = sum(each.path.mcr_ratio.min() < 1 for each in run)
+    return chapter.text(
+        "Of {run} tested, {scr} the SCR uncovered and {mcr} the MCR. The worst, *{name}*, takes the solvency ratio "
+        "to {lowest:percent0} {when}, against {base:percent0} in the base case.",
+        run=count(len(run), "scenario or replay", "scenarios and replays"),
+        scr={0: "none leaves", 1: "one leaves"}.get(len(tests.breaching), f"{len(tests.breaching)} leave"),
+        mcr={0: "none", 1: "one"}.get(under_mcr, under_mcr),
+        name=worst.name,
+        lowest=worst.lowest,
+        when=when(chapter, worst.lowest_year),
+        base=tests.base.path.ratio[worst.lowest_year],
+    )
+
+
+def answer(chapter: Chapter, tests: StressTests) -> None:
+    """How many scenarios breach, the worst, the reverse stress and liquidity."""
+    if tests.reverse:
+        wording = reverse_wording(chapter, tests.reverse)
+        reverse = chapter.text("The most plausible way to a breach is {wording}.", wording=wording)
+    else:
+        reverse = no_reverse_wording(chapter, tests)
+    chapter.answer(
+        "{scenarios} {reverse} {liquidity}",
+        scenarios=_scenarios_wording(chapter, tests),
+        reverse=reverse,
+        liquidity=liquidity_wording(chapter, tests),
+    )
+    if chapter.case.settings.scenarios.shocks == "own":
+        chapter.note(
+            "The SCR of this chapter uses the company's own equity and rate shocks. It is not the regulatory SCR."
+        )
+    if chapter.case.settings.company.synthetic:
+        chapter.note(
+            "The company and its plan are synthetic, and so are its scenarios and climate assumptions."
+        )
+    chapter.record(breaching=[each.name for each in tests.breaching], worst=tests.worst and tests.worst.name)
+
+
+def zero_stress(chapter: Chapter, tests: StressTests) -> None:
+    """Whether a stress with no shock is the plan's central path."""
+    agree = tests.base_gap <= ROUNDING
+    chapter.say(
+        "The base case of this chapter is a stress with no shock, run beside the others. {verdict}",
+        verdict=chapter.text(
+            "Its own funds, results and requirements equal those of the plan's central path at every date, to "
+            "within a billionth."
+        )
+        if agree
+        else chapter.text(
+            "**It differs from the plan's central path by up to {gap:percent4}: do not rely on this chapter.**",
+            gap=tests.base_gap,
+        ),
+    )
+    chapter.record(zero_stress_is_base=agree)
+
+
+def limits(chapter: Chapter) -> None:
+    """What the stress tests leave out."""
+    settings = chapter.case.settings
+    chapter.limit(
+        "A stress is one path. Apart from its shocks the markets grow as expected and claims are average, so a "
+        "recovery in later years is the plan's and no forecast. Named scenarios have no probability."
+    )
+    chapter.limit(
+        "A replay moves prices, rates and spreads only, and all at once: no income is earned, no bond is "
+        "downgraded and management cannot act during the period."
+    )
+    chapter.limit(
+        "A catastrophe is stated net of reinsurance and paid at once. No stress makes a reinsurer or a bank fail, "
+        "causes an operational loss or changes the rules."
+    )
+    chapter.limit(
+        "The reverse stress knows only the risks of its table, in a normal law. Downgrades, defaults, catastrophes "
+        "and mass lapses are outside it, and so is anything that the market history does not show. Its search "
+        "starts from several points, but may miss a nearer scenario."
+    )
+    if settings.nonlife:
+        chapter.limit(
+            "A shock to non-life claims is the same in all lines, and tariffs do not follow it as they do in the "
+            "projection, where higher premiums also raise the SCR. Extra inflation enters provisions only as it "
+            "occurs."
+        )
+    if settings.savings:
+        chapter.limit(
+            "The savings best estimate under stress comes from the projection's proxy, which is less reliable the "
+            "farther a stress goes beyond the states on which it was fitted."
+        )
+    chapter.limit(
+        "The liquidity test spreads each year's flows evenly, and knows no collateral call, credit line or "
+        "catastrophe paid gross before reinsurers pay. It is not a liquidity risk management plan."
+    )
+    chapter.limit(
+        "Climate effects are stated assumptions, not the output of a climate model, and shocks to assets do not "
+        "depend on sector or region. The horizon is tested on today's company for one year, not on a projection "
+        "up to it."
+    )

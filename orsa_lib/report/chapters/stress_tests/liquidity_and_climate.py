@@ -1,0 +1,182 @@
+"""Liquidity under stress, and the climate pathways."""
+
+import pandas as pd
+
+from orsa_lib.inputs.stresses import bites
+from orsa_lib.report.chapter import Chapter
+from orsa_lib.report.chapters.stress_tests.scenarios import figures_of
+from orsa_lib.report.chapters.stress_tests.words import change, light, sentence, story
+from orsa_lib.report.tables import Cell, Light
+from orsa_lib.report.text import Markup, count
+from orsa_lib.studies.stress_tests import StressTests
+from orsa_lib.studies.stress_tests.climate import Pathway
+from orsa_lib.studies.stress_tests.liquidity import HORIZONS, Position
+
+__all__ = ["climate", "climate_wording", "liquidity", "liquidity_wording"]
+
+_ASSETS = {
+    "cash": "cash",
+    "government": "government bonds",
+    "high_grade": "other bonds rated AA or better",
+    "investment_grade": "bonds rated A or BBB",
+    "other_bonds": "lower-rated or unrated bonds",
+    "listed_equity": "listed shares",
+    "other_equity": "other shares",
+    "property": "property",
+}
+
+
+def liquidity_wording(chapter: Chapter, tests: StressTests) -> Markup:
+    """A sentence on the tightest position."""
+    tightest = tests.tightest_liquidity
+    return chapter.text(
+        "{verdict}: the lowest cover of payments is {cover:percent0}, {fund}over {months} months of *{name}*.",
+        verdict="Liquidity holds" if tightest.cover >= 1 else "Liquidity falls short",
+        cover=tightest.cover,
+        fund=f"in the {tightest.fund} fund " * (len({each.fund for each in tests.liquidity}) > 1),
+        months=tightest.months,
+        name=tightest.scenario,
+    )
+
+
+def _cover(chapter: Chapter, position: Position) -> Light:
+    return Light("green" if position.cover >= 1 else "red", chapter.format(position.cover, "percent0"))
+
+
+def liquidity(chapter: Chapter, tests: StressTests) -> None:
+    """Each fund's means and needs in each scenario."""
+    terms = chapter.case.settings.stresses.liquidity
+    haircuts = [f"{chapter.format(cut, 'level')} on {_ASSETS[name]}" for name, cut in terms.haircuts]
+    chapter.say(liquidity_wording(chapter, tests))
+    chapter.say(
+        "In every row, the base case included, {shortfall:level} of premiums is not collected and "
+        "{delayed:level} of reinsurers' payments comes too late. Assets are sold at stressed prices, less "
+        "haircuts of {haircuts}.",
+        shortfall=terms.premium_shortfall,
+        delayed=terms.recoveries_delayed,
+        haircuts=haircuts,
+    )
+    for fund in dict.fromkeys(each.fund for each in tests.liquidity):
+        short, long = (
+            [each for each in tests.liquidity if (each.fund, each.months) == (fund, months)]
+            for months in HORIZONS
+        )
+        rows = [
+            {
+                "Scenario": year.scenario,
+                "Liquid assets": year.liquid_assets,
+                "Receipts": year.receipts,
+                "Payments": year.payments,
+                "To raise by sales": max(quarter.to_raise, year.to_raise),
+                **{f"Cover, {each.months} months": _cover(chapter, each) for each in (quarter, year)},
+            }
+            for quarter, year in zip(short, long, strict=True)
+        ]
+        chapter.table(
+            f"liquidity_{fund}",
+            pd.DataFrame(rows),
+            f"Liquidity of the {fund} fund.",
+            "amount",
+            note=f"Receipts and payments are over {HORIZONS[-1]} months. Cover is liquid assets and receipts over "
+            "payments; sales are needed for what receipts and cash do not meet.",
+        )
+    source = "orsa.yml, stresses.liquidity, or its defaults"
+    chapter.assume("Haircuts on a quick sale", "; ".join(haircuts), "judgement", source)
+    chapter.assume("Premiums not collected", Cell(terms.premium_shortfall, "level"), "judgement", source)
+    chapter.assume(
+        "Reinsurers' payments delayed", Cell(terms.recoveries_delayed, "level"), "judgement", source
+    )
+    chapter.record(
+        tightest_liquidity=vars(tests.tightest_liquidity) | {"cover": tests.tightest_liquidity.cover}
+    )
+
+
+def climate_wording(chapter: Chapter, tests: StressTests) -> Markup:
+    """A sentence on whether climate risk is material."""
+    if not tests.climate:
+        return chapter.text("Climate risk was not assessed: the case lists no pathway.")
+    stated = chapter.case.settings.stresses
+    worst = max(tests.climate, key=lambda each: max(each.plan_loss, each.horizon_loss))
+    return chapter.text(
+        "On {whose} assumptions climate risk is {material}: the largest loss, {loss:amount} under *{name}*, is "
+        "{side} the threshold of {threshold:level} of own funds.",
+        whose="illustrative" if stated.climate is None else "the case's",
+        material="material" if worst.material else "not material",
+        loss=max(worst.plan_loss, worst.horizon_loss),
+        name=worst.assumptions.name,
+        side="above" if worst.material else "below",
+        threshold=stated.climate_materiality,
+    )
+
+
+def _physical(chapter: Chapter, pathway: Pathway) -> str:
+    stated = pathway.assumptions
+    sizes = {factor: getattr(stated, factor) for factor in ("claims", "property", "catastrophe_ratio")}
+    effects = [
+        change(chapter, factor, size)
+        + f" of which tariffs make good {chapter.format(stated.repriced, 'level')}" * (factor == "claims")
+        for factor, size in sizes.items()
+        if size and bites(chapter.case, factor, size)
+    ]
+    return sentence(f"in {count(stated.horizon, 'year')}: {', '.join(effects)}.") if effects else "None."
+
+
+def climate(chapter: Chapter, tests: StressTests) -> None:
+    """The pathways' assumptions, and their cost within the plan and at their horizon."""
+    chapter.say(climate_wording(chapter, tests))
+    if not tests.climate:
+        return
+    illustrative = chapter.case.settings.stresses.climate is None
+    if illustrative:
+        chapter.note(
+            "The case states no climate assumptions. These illustrative ones come from no climate model, and do "
+            "not meet the duty to assess the risk. The company's own go under `stresses.climate` in orsa.yml."
+        )
+    warming = [each.assumptions.warming for each in tests.climate]
+    if not min(warming) < 2 < max(warming):
+        chapter.note("The pathways do not include both one under 2 °C of warming and one above.")
+    assumed = [
+        {
+            "Pathway": each.assumptions.name,
+            "Warming": f"{each.assumptions.warming:g} °C",
+            "Transition": story(chapter, each.assumptions.transition)
+            if each.assumptions.transition
+            else "None.",
+            "Physical effects": _physical(chapter, each),
+        }
+        for each in tests.climate
+    ]
+    sources = dict.fromkeys(each.assumptions.source for each in tests.climate if each.assumptions.source)
+    note = f"Source: {'; '.join(source.rstrip('.') for source in sources)}." if sources else ""
+    chapter.table("pathways", pd.DataFrame(assumed), "The climate pathways.", note=note)
+    rows = [
+        {
+            "Pathway": each.assumptions.name,
+            "Loss over the plan": each.plan_loss,
+            "Lowest ratio in the plan": light(chapter, each.plan.lowest),
+            "Lowest MCR cover": Cell(each.plan.path.mcr_ratio.min(), "percent0"),
+            "Loss in a year at the horizon": each.horizon_loss,
+            "Ratio after that year": light(chapter, each.horizon.path.ratio[1]),
+            "Material": each.material,
+        }
+        for each in tests.climate
+    ]
+    base = tests.base
+    chapter.table(
+        "climate",
+        pd.DataFrame(rows),
+        "What each pathway costs.",
+        "amount",
+        note=f"Losses are after tax. The base case's lowest ratio is {chapter.format(base.lowest, 'percent0')}, "
+        f"and its ratio after a year {chapter.format(base.path.ratio[1], 'percent0')}.",
+    )
+    for row in assumed:
+        value = f"Transition: {row['Transition']} Physical: {row['Physical effects']}"
+        source = "illustrative" if illustrative else "orsa.yml, stresses.climate"
+        chapter.assume(f"Climate pathway {row['Pathway']}", value, "judgement", source)
+    losses = ("plan_loss", "horizon_loss", "material")
+    chapter.record(
+        climate=[
+            figures_of(each.plan) | {name: getattr(each, name) for name in losses} for each in tests.climate
+        ]
+    )

@@ -1,0 +1,292 @@
+"""Named scenarios, management's part in them, historical replays and sensitivities."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from orsa_lib.market.ratings import RATINGS
+from orsa_lib.report import plots
+from orsa_lib.report.chapter import Chapter
+from orsa_lib.report.chapters.plan import action_wording
+from orsa_lib.report.chapters.stress_tests.words import (
+    change,
+    comfort,
+    light,
+    sentence,
+    story,
+    when,
+    year_labels,
+)
+from orsa_lib.report.text import count
+from orsa_lib.studies.balance_sheet import balance_dates
+from orsa_lib.studies.projection import decisions
+from orsa_lib.studies.stress_tests import StressTests
+from orsa_lib.studies.stress_tests.tested import Tested
+
+__all__ = ["actions", "figures_of", "named", "path_table", "replays", "sensitivities"]
+
+MOST_COLUMNS = 7
+MOST_LINES = 7
+
+
+def figures_of(tested: Tested) -> dict[str, Any]:
+    """What the results file keeps of a stress."""
+    path = tested.path
+    return {"name": tested.name, "lowest": tested.lowest, "ratio": path.ratio, "mcr_ratio": path.mcr_ratio}
+
+
+def _by_year(chapter: Chapter, rows: dict[str, Any]) -> pd.DataFrame:
+    """A long plan shows evenly spaced years."""
+    frame = pd.DataFrame(rows, index=year_labels(chapter)).T
+    return frame.iloc[:, np.unique(np.linspace(0, frame.shape[1] - 1, MOST_COLUMNS).round().astype(int))]
+
+
+def path_table(chapter: Chapter, key: str, tested: Tested, base: Tested) -> None:
+    """Own funds and both requirements through one stress."""
+    path = tested.path
+    amounts = {
+        "Loss to date, after tax": path.loss(base.path),
+        "Eligible own funds": path.own_funds,
+        "SCR": path.scr,
+        "MCR": path.mcr,
+    }
+    ratios = {
+        "Solvency ratio": path.ratio,
+        "  in the base case": base.path.ratio,
+        "MCR cover": path.mcr_ratio,
+    }
+    chapter.table(
+        key,
+        _by_year(chapter, amounts | ratios),
+        f"Capital through the plan: {tested.name}.",
+        dict.fromkeys(amounts, "amount") | dict.fromkeys(ratios, "percent0"),
+        totals=["Solvency ratio"],
+        note="The loss is the result that is missing against the base case.",
+    )
+
+
+def _results(chapter: Chapter, key: str, tests: Sequence[Tested], base: Tested, caption: str) -> None:
+    rows = [
+        {
+            "Scenario": each.name,
+            "Ratio at once": each.path.ratio[0],
+            "Lowest ratio": light(chapter, each.lowest),
+            "When": year_labels(chapter)[each.lowest_year],
+            "Ratio at the end": each.path.ratio[-1],
+            "Lowest MCR cover": each.path.mcr_ratio.min(),
+            "Largest loss": each.path.loss(base.path).max(),
+        }
+        for each in (base, *tests)
+    ]
+    amber = f", amber under the appetite's {chapter.format(comfort(chapter), 'level')}" * (
+        comfort(chapter) > 1
+    )
+    chapter.table(
+        key,
+        pd.DataFrame(rows),
+        caption,
+        dict.fromkeys(rows[0], "percent0") | {"Largest loss": "amount"},
+        note=f"Red is under 100%{amber}. The loss is cumulative and after tax, against the base case.",
+    )
+
+
+def _paths(chapter: Chapter, tests: Sequence[Tested], base: Tested) -> None:
+    years = [date.year for date in balance_dates(chapter.case)]
+    shown = sorted(tests, key=lambda each: each.lowest)[:MOST_LINES]
+    figure, (left, right) = plots.new_figure(1, 2, height=4)
+    for axes, name, label in (
+        (left, "ratio", "Own funds over SCR"),
+        (right, "mcr_ratio", "Own funds over MCR"),
+    ):
+        for each, marker in zip(shown, "osD^v<>", strict=False):
+            axes.plot(years, getattr(each.path, name), marker=marker, markersize=3.5, label=each.name)
+        axes.plot(years, getattr(base.path, name), color="black", linewidth=2, label=base.name)
+        plots.threshold(axes, 1, "Requirement", colour=plots.GREY)
+        axes.set(xlabel="Year", ylabel=label)
+        plots.percent_axis(axes)
+        plots.year_axis(axes)
+    figure.legend(left.lines, [line.get_label() for line in left.lines], loc="outside lower center", ncols=3)
+    which = "each named scenario" if len(shown) == len(tests) else f"the {len(shown)} worst named scenarios"
+    chapter.figure("paths", figure, f"Cover of the SCR and of the MCR in {which}.")
+
+
+def _not_run(chapter: Chapter, reasons: dict[str, str]) -> None:
+    for name, reason in reasons.items():
+        chapter.note("Not run: {name}. {reason}.", name=name, reason=reason)
+
+
+def named(chapter: Chapter, tests: StressTests) -> None:
+    """What each scenario assumes, and what it does to both requirements."""
+    stated = chapter.case.settings.stresses.scenarios
+    if stated is None:
+        chapter.note(
+            "The case states no scenarios, so these are illustrative ones, which no supervisor set and the "
+            "board has not chosen. The company's own go under `stresses.scenarios` in orsa.yml."
+        )
+    _not_run(chapter, {name: why for name, why in tests.not_run.items() if name not in tests.periods.not_run})
+    chapter.record(base=figures_of(tests.base), named=[figures_of(each) for each in tests.named])
+    if not tests.named:
+        chapter.say("No named scenario was run.")
+        return
+    rows = [
+        {
+            "Scenario": each.name,
+            "Story": each.scenario.description,
+            "Shocks": story(chapter, each.scenario.shocks),
+        }
+        for each in tests.named
+    ]
+    frame = pd.DataFrame(rows)
+    chapter.table(
+        "scenarios",
+        frame if frame["Story"].str.len().any() else frame.drop(columns="Story"),
+        "The named scenarios.",
+        note="Changes are against the plan. New claims, expenses, inflation and volume that are shocked at once "
+        "are those of the first year.",
+    )
+    _results(chapter, "named", tests.named, tests.base, "Solvency in the named scenarios.")
+    _paths(chapter, tests.named, tests.base)
+    worst = min(tests.named, key=lambda each: each.lowest)
+    year, path, base = worst.lowest_year, worst.path, tests.base.path
+    chapter.say(
+        "The hardest is *{name}*. At its lowest, {when}, eligible own funds differ from the base case by "
+        "{funds:+percent0} and the SCR by {scr:+percent0}.{short}",
+        name=worst.name,
+        when=when(chapter, year),
+        funds=(path.own_funds[year] - base.own_funds[year]) / abs(base.own_funds[year]),
+        scr=path.scr[year] / base.scr[year] - 1,
+        short=chapter.text(
+            " The SCR is then short of cover by {gap:amount}.", gap=(path.scr - path.own_funds)[year]
+        )
+        if worst.breaches
+        else "",
+    )
+    path_table(chapter, "worst", worst, tests.base)
+    source = "illustrative" if stated is None else "orsa.yml, stresses.scenarios"
+    chapter.assume(
+        "Named stress scenarios", ", ".join(each.name for each in tests.named), "judgement", source
+    )
+
+
+def actions(chapter: Chapter, tests: StressTests) -> None:
+    """The stresses in which management's rules make a difference, with them and without."""
+    rules = decisions(chapter.case).actions
+    if not rules:
+        chapter.say("The case states no management actions, so none is counted in any result.")
+        return
+    reverse = (tests.reverse.tested,) if tests.reverse else ()
+    acted = [(each, each.unaided) for each in (*tests.named, *tests.replays, *reverse) if each.unaided]
+    chapter.say(
+        "Every result of this chapter includes management's rules: {rules}. {effect}",
+        rules=[action_wording(chapter, rule) for rule in rules],
+        effect="They make a difference in the scenarios below."
+        if acted
+        else "They make no difference in any scenario or replay.",
+    )
+    if not acted:
+        return
+    rows = {
+        each.name: {
+            "Lowest ratio, with": light(chapter, each.lowest),
+            "Lowest ratio, without": light(chapter, unaided.ratio.min()),
+            "Ratio at the end, with": each.path.ratio[-1],
+            "Ratio at the end, without": unaided.ratio[-1],
+        }
+        for each, unaided in acted
+    }
+    frame = pd.DataFrame(rows).T.rename_axis("Scenario")
+    chapter.table("actions", frame, "Solvency with and without management's actions.", "percent0")
+    if saved := [each.name for each, unaided in acted if unaided.ratio.min() < 1 <= each.lowest]:
+        chapter.say("The SCR stays covered only thanks to these actions in: {names}.", names=saved)
+    chapter.record(without_actions={each.name: unaided.ratio for each, unaided in acted})
+
+
+def replays(chapter: Chapter, tests: StressTests) -> None:
+    """What the markets did in each period, and what the same would do now."""
+    periods, market = tests.periods, chapter.case.settings.market
+    chapter.record(replays=[figures_of(each) for each in tests.replays], not_run=tests.not_run)
+    if periods.windows:
+        chapter.say(
+            "The worst twelve months are those that would leave today's company with the lowest ratio, among the "
+            "{windows} of the history up to {date:date}.",
+            windows=count(periods.windows, "period"),
+            date=chapter.case.valuation_date,
+        )
+    _not_run(chapter, periods.not_run)
+    if not tests.replays:
+        return
+    rows = [
+        {
+            "Period": each.name,
+            "From": move.start,
+            "To": move.end,
+            "Equity index": move.growth[market.equity_index] - 1,
+            "2-year rate": np.interp(2, move.tenors, move.rate_changes),
+            "10-year rate": np.interp(10, move.tenors, move.rate_changes),
+            "BBB spread": move.spread_changes[RATINGS.index("BBB")] if market.spreads else None,
+        }
+        for each, move in zip(tests.replays, periods.moves, strict=True)
+    ]
+    formats = dict.fromkeys(rows[0], "+bp") | {
+        "Equity index": "+percent0",
+        "From": "%d %b %Y",
+        "To": "%d %b %Y",
+    }
+    note = "Each share, building and currency held follows its own series."
+    if synthetic := sorted(set(market.synthetic) & set(periods.moves[0].growth)):
+        note += f" Synthetic series: {', '.join(synthetic)}."
+    chapter.table("periods", pd.DataFrame(rows), "What the markets did.", formats, note=note)
+    _results(
+        chapter, "replays", tests.replays, tests.base, "Solvency if each period's moves happened at once."
+    )
+    for each, move in zip(tests.replays, periods.moves, strict=True):
+        for series, fate in ((move.proxied, "follow the equity index"), (move.missing, "do not move")):
+            if series:
+                template = "In *{name}*, these series have no quote and {fate}: {series}."
+                chapter.note(template, name=each.name, fate=fate, series=series)
+
+
+def sensitivities(chapter: Chapter, tests: StressTests) -> None:
+    """Each factor moved alone, the largest effect after a year first."""
+    if not tests.sensitivities:
+        chapter.say("The case leaves out every sensitivity.")
+        return
+    base = tests.base.path
+    rows = {
+        sentence(change(chapter, *next(iter(each.scenario.shocks[0].changes().items())))): {
+            "Ratio at once": each.path.ratio[0] - base.ratio[0],
+            "Ratio in a year": each.path.ratio[1] - base.ratio[1],
+            "Own funds in a year": each.path.own_funds[1] - base.own_funds[1],
+            "SCR in a year": each.path.scr[1] - base.scr[1],
+            "Lowest ratio": light(chapter, each.lowest),
+            "Lowest MCR cover": each.path.mcr_ratio.min(),
+        }
+        for each in sorted(tests.sensitivities, key=lambda each: (each.path.ratio - base.ratio)[:2].min())
+    }
+    frame = pd.DataFrame(rows).T.rename_axis("Shock")
+    moves = frame[["Ratio at once", "Ratio in a year"]].astype(float)
+    chapter.say(
+        "Of the shocks tried, the one that moves the solvency ratio down most within a year is *{shock}*, with "
+        "{move:+points0}. The sizes are not equally likely, so the order is no ranking of the risks.",
+        shock=frame.index[0],
+        move=moves.iloc[0].min(),
+    )
+    figure, axes = plots.new_figure(height=1 + 0.28 * len(frame))
+    plots.bars(axes, list(frame.index), {name: 100 * moves[name] for name in moves})
+    axes.set_xlabel("Change in the solvency ratio, percentage points")
+    chapter.figure("sensitivities", figure, "Each factor moved alone.")
+    formats = (
+        dict.fromkeys(frame, "+amount") | dict.fromkeys(moves, "+points0") | {"Lowest MCR cover": "percent0"}
+    )
+    chapter.table(
+        "sensitivities",
+        frame,
+        "Each factor moved alone: changes against the base case, and the lowest cover through the plan.",
+        formats,
+        note="New claims, expenses, inflation and volume are those of the first year; the other shocks are at once.",
+    )
+    chapter.record(
+        sensitivities={name: {"at_once": now, "in_a_year": later} for name, now, later in moves.itertuples()}
+    )

@@ -1,0 +1,98 @@
+"""Shocks, dates and solvency ratios in the chapter's words."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from orsa_lib.inputs.schema.stresses import Shock
+from orsa_lib.inputs.stresses import bites
+from orsa_lib.report.chapter import Chapter
+from orsa_lib.report.tables import Light
+from orsa_lib.studies.balance_sheet import balance_dates
+
+__all__ = ["change", "comfort", "light", "sentence", "story", "when", "year_labels"]
+
+# Each factor's name, and the format of its size.
+_FACTORS = {
+    "equity": ("shares", "+"),
+    "property": ("property", "+"),
+    "currencies": ("foreign currencies", "+"),
+    "series": ("prices", "+"),
+    "rates": ("rates", "+bp"),
+    "spreads": ("credit spreads", "+bp"),
+    "government_spreads": ("government spreads", "+bp"),
+    "downgrade": ("downgrade of {} of credit holdings", ""),
+    "defaults": ("default of the largest {}", "issuers"),
+    "claims": ("new claims", "+"),
+    "reserves": ("outstanding claims", "+"),
+    "inflation": ("extra inflation", "+"),
+    "expenses": ("expenses", "+"),
+    "volume": ("volume", "+"),
+    "mortality": ("savers' mortality", "+"),
+    "mass_lapse": ("mass lapse of {}", ""),
+    "catastrophe": ("catastrophe of {}", "amount"),
+    "catastrophe_ratio": ("catastrophe of {} of premiums", ""),
+}
+
+
+def _size(chapter: Chapter, size: float, spec: str) -> str:
+    if spec == "issuers":
+        return "issuer" if size == 1 else f"{size} issuers"
+    if spec in ("", "+"):
+        return chapter.format(size, f"{spec}percent").replace(".0%", "%")
+    return chapter.format(size, spec)
+
+
+def _part(key: Any) -> str:
+    return f"{key:g}-year" if isinstance(key, float) else {"nonlife": "non-life"}.get(key, key)
+
+
+def change(chapter: Chapter, factor: str, size: Any) -> str:
+    """One factor's move, such as "shares −25%"."""
+    name, spec = _FACTORS[factor]
+    if isinstance(size, dict):
+        parts = {key: each for key, each in size.items() if bites(chapter.case, factor, {key: each})}
+        shown = f"({', '.join(f'{_part(key)} {_size(chapter, parts[key], spec)}' for key in parts)})"
+    else:
+        shown = _size(chapter, size, spec)
+    return name.format(shown) if "{}" in name else f"{name} {shown}"
+
+
+def sentence(text: str) -> str:
+    """`text` with a capital."""
+    return text[:1].upper() + text[1:]
+
+
+def year_labels(chapter: Chapter) -> list[str]:
+    """A heading for each balance-sheet date."""
+    return ["At once", *(str(date.year) for date in balance_dates(chapter.case)[1:])]
+
+
+def when(chapter: Chapter, year: int) -> str:
+    """The balance-sheet date as an adverb."""
+    return f"in {year_labels(chapter)[year]}" if year else "at once"
+
+
+def story(chapter: Chapter, shocks: Sequence[Shock]) -> str:
+    """The shocks that reach the company, date by date."""
+    labels, told = year_labels(chapter), []
+    for shock in sorted(shocks, key=lambda each: each.year):
+        moves = [change(chapter, *each) for each in shock.changes().items() if bites(chapter.case, *each)]
+        if moves and shock.year < len(labels):
+            last = min(shock.until or shock.year, len(labels) - 1)
+            dates = (
+                labels[last] if last == shock.year else f"Each year, {labels[shock.year]} to {labels[last]}"
+            )
+            told.append(f"{dates}: {', '.join(moves)}.")
+    return " ".join(told) or "Nothing that reaches the company."
+
+
+def comfort(chapter: Chapter) -> float:
+    """The highest solvency ratio that the appetite names, and at least 100%."""
+    appetite = chapter.case.settings.appetite
+    return max([1.0, *(each.threshold for each in appetite if each.metric == "solvency_ratio")])
+
+
+def light(chapter: Chapter, ratio: float) -> Light:
+    """Red under 100%, amber under the appetite's threshold."""
+    shown = chapter.format(ratio, "percent0")
+    return Light("red" if ratio < 1 else "amber" if ratio < comfort(chapter) else "green", shown)

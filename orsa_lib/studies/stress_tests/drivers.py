@@ -1,0 +1,145 @@
+"""The company's own joint law of surprises over the plan, in the terms of a named scenario."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from orsa_lib.arrays import Array
+from orsa_lib.inputs.case import Case
+from orsa_lib.inputs.holdings import bonds, holdings
+from orsa_lib.inputs.stresses import bites
+from orsa_lib.market.curve import Curve, interpolation_weights
+from orsa_lib.market.ratings import RATINGS
+from orsa_lib.projection.health import HealthSegment
+from orsa_lib.projection.segment import FundAssets, Run, Segment, UnderwritingStress, View, Year
+from orsa_lib.real_world.paths import MarketPaths
+from orsa_lib.studies.projection import simulation
+
+__all__ = ["DRAWS", "Driver", "JointLaw", "joint_law"]
+
+DRAWS = 5_000
+_TENORS = (2, 10)
+_BUSINESS = {"health": "health", "nonlife": "non-life"}
+# Two rates that one factor drives have a singular covariance.
+_JITTER = 1e-9
+
+
+@dataclass(frozen=True)
+class Driver:
+    """A key of a shock; `part` is the maturity or the business where the key has several."""
+
+    label: str
+    factor: str
+    part: Any = None
+
+    @property
+    def subject(self) -> str:
+        """Its name within a sentence, which all maturities share."""
+        return "interest rates" if self.factor == "rates" else self.label.lower()
+
+    @property
+    def relative(self) -> bool:
+        """Whether it is a relative change, which the law holds as a logarithm."""
+        return self.factor not in ("rates", "spreads")
+
+
+@dataclass(frozen=True, eq=False)
+class JointLaw:
+    """Each year's surprise in each driver, against the central path, as a normal law."""
+
+    drivers: tuple[Driver, ...]
+    mean: Array
+    """Shaped (years, drivers), like `deviations`."""
+    deviations: Array
+    correlation: Array
+    """Between all years and drivers, the first year's drivers first."""
+
+    @cached_property
+    def _root(self) -> Array:
+        # Triangular, so that a year's surprises do not depend on the scores of later years.
+        return np.linalg.cholesky(self.correlation + _JITTER * np.eye(self.mean.size))
+
+    def surprises(self, scores: Array) -> Array:
+        """(draws, years, drivers), from independent standard normal scores (draws, years × drivers)."""
+        return self.mean + (scores @ self._root.T).reshape(-1, *self.mean.shape) * self.deviations
+
+
+def _market_draws(case: Case, paths: MarketPaths, central: MarketPaths) -> dict[Driver, Array]:
+    """Each asset class is the company's own basket, so that its concentration is in the law."""
+
+    def basket(weights: Mapping[Any, float]) -> Array:
+        drawn, expected = (
+            sum(weight * each.growth[name] for name, weight in weights.items()) for each in (paths, central)
+        )
+        return np.log(drawn / expected)
+
+    held, insurer, levels = holdings(case), simulation(case).company, {}
+    for kind, label in (("equity", "Share prices"), ("property", "Property prices")):
+        if bites(case, kind):
+            values = held[held["kind"] == kind].groupby("series")["market_value"].sum()
+            weights = values.to_dict() if values.sum() > 0 else {case.settings.market.equity_index: 1.0}
+            levels[Driver(label, kind)] = basket(weights)
+    if bites(case, "currencies"):
+        values = held["market_value"].groupby(held["currency"].map(insurer.exchange_rates)).sum()
+        levels[Driver("Exchange rates", "currencies")] = basket(values.to_dict())
+    rates = (paths.rate_changes - central.rate_changes) @ interpolation_weights(paths.tenors, _TENORS)
+    levels |= {Driver(f"{term}-year rate", "rates", term): rates[:, :, at] for at, term in enumerate(_TENORS)}
+    exposure = bonds(case).market_values * bonds(case).terms * ~insurer.risk_free
+    if exposure.sum() > 0:
+        shares = np.bincount(insurer.ratings, exposure / exposure.sum(), len(RATINGS))
+        levels[Driver("Credit spreads", "spreads")] = (paths.spread_changes - central.spread_changes) @ shares
+    for health in (segment for segment in insurer.segments if isinstance(segment, HealthSegment)):
+        costs = {health.claims_index: health.claims}
+        costs[health.expense_index] = costs.get(health.expense_index, 0.0) + health.expenses
+        levels[Driver("Health costs", "inflation", "health")] = basket(costs)
+    return {driver: np.diff(level, axis=1) for driver, level in levels.items()}
+
+
+def _underwriting_draws(case: Case, segment: Segment, central: MarketPaths) -> dict[Driver, Array]:
+    """For each draw of the segment's own model and each year, the uniform shock that costs as much, gross."""
+    undiscounted, nothing = Curve(np.arange(1.0, 61), np.zeros(60)), np.zeros(1)
+    assets = FundAssets(nothing, nothing, nothing, nothing)
+    views = [View(year, undiscounted, assets) for year in range(central.years + 1)]
+
+    def costs(count: int, risk: str = "", **stress: Any) -> Array:
+        # The same numbers serve both risks, which keeps their correlation.
+        numbers = case.stream("reverse stress", segment.business)
+        run = Run(count, central.years, numbers, frozenset({risk}), stress=UnderwritingStress(**stress))
+        state, _ = segment.start(run)
+        paid, provisions = [], [segment.best_estimate(state, views[0]).gross + np.zeros(count)]
+        for opening, closing in pairwise(views):
+            state, flows = segment.advance(state, Year(opening, closing, nothing, central.growth))
+            paid.append(flows.claims + flows.expenses - flows.premiums)
+            provisions.append(segment.best_estimate(state, closing).gross)
+        return (np.array(paid) + np.diff(provisions, axis=0)).T
+
+    expected, draws = costs(1), {}
+    for risk, factor, field, label in (
+        ("premium", "claims", "claims", "New"),
+        ("reserve", "reserves", "development", "Outstanding"),
+    ):
+        doubling = np.diag(costs(central.years, **{field: tuple(np.eye(central.years))}) - expected)
+        rises = (costs(DRAWS, risk) - expected) / np.where(doubling > 1e-9, doubling, np.inf)
+        driver = Driver(f"{label} {_BUSINESS[segment.business]} claims", factor, segment.business)
+        draws[driver] = np.log1p(np.maximum(rises, -0.9))
+    return draws
+
+
+def joint_law(case: Case) -> JointLaw:
+    """The law fitted to the projection's generator and claims models, less the drivers that never move."""
+    plan = simulation(case)
+    central = plan.central().paths
+    paths = plan.generator.simulate(DRAWS, central.years, case.stream("reverse stress"))
+    draws = _market_draws(case, paths, central)
+    for segment in plan.company.segments:
+        if segment.business in _BUSINESS:
+            draws |= _underwriting_draws(case, segment, central)
+    moving = {driver: sample for driver, sample in draws.items() if sample.std(axis=0).max() > 1e-9}
+    sample = np.stack(list(moving.values()), axis=2)
+    mean, deviations = sample.mean(axis=0), sample.std(axis=0)
+    scores = ((sample - mean) / np.maximum(deviations, 1e-12)).reshape(DRAWS, -1)
+    return JointLaw(tuple(moving), mean, deviations, scores.T @ scores / DRAWS)

@@ -1,0 +1,111 @@
+"""Whether each fund can pay on time when a scenario's opening shocks strike at once."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from orsa_lib.arrays import Amount, Array
+from orsa_lib.inputs.schema.stresses import Haircuts, Liquidity, Scenario, Shock
+from orsa_lib.market.ratings import RATINGS
+from orsa_lib.projection.company import GENERAL, fund_of
+from orsa_lib.projection.engine import YearEnd
+from orsa_lib.projection.funds import CASH
+from orsa_lib.projection.portfolio import Portfolio
+from orsa_lib.studies.stress_tests.plan import StressedPlan
+
+__all__ = ["HORIZONS", "Position", "liquidity_positions"]
+
+HORIZONS = (3, 12)
+"""In months."""
+
+
+@dataclass(frozen=True)
+class Position:
+    """A fund's means and needs over the first `months` of a scenario."""
+
+    scenario: str
+    fund: str
+    months: int
+    cash: float
+    liquid_assets: float
+    """At stressed prices and after haircuts, cash included."""
+    receipts: float
+    payments: float
+
+    @property
+    def cover(self) -> float:
+        """Liquid assets and receipts over payments; under 1, the fund cannot pay."""
+        return (self.liquid_assets + self.receipts) / self.payments if self.payments > 0 else np.inf
+
+    @property
+    def to_raise(self) -> float:
+        """What must come from selling investments."""
+        return max(self.payments - self.receipts - self.cash, 0.0)
+
+
+def _opening_shocks(scenario: Scenario) -> list[Shock]:
+    """The shocks of the first year in which any falls, the valuation date included, moved to that date."""
+    first = max(min((shock.year for shock in scenario.shocks), default=0), 1)
+    return [
+        shock.model_copy(update={"year": 0, "until": None})
+        for shock in scenario.shocks
+        if shock.year <= first
+    ]
+
+
+def _haircuts(portfolio: Portfolio, cuts: Haircuts) -> Array:
+    bonds, others, steps = portfolio.fund.bonds, portfolio.fund.others, portfolio.prices.steps[0]
+    on_bonds = np.select(
+        [bonds.issuer_kinds == "government", steps <= RATINGS.index("AA"), steps <= RATINGS.index("BBB")],
+        [cuts.government, cuts.high_grade, cuts.investment_grade],
+        cuts.other_bonds,
+    )
+    on_others = np.select(
+        [others.kinds == "cash", others.kinds == "property", others.equity_classes == "type1"],
+        [cuts.cash, cuts.property, cuts.listed_equity],
+        cuts.other_equity,
+    )
+    return np.concatenate([on_bonds, on_others])
+
+
+def _total(*amounts: Amount) -> float:
+    return float(sum(np.sum(amount) for amount in amounts))
+
+
+def _flows(ends: Sequence[YearEnd], fund: str, months: int, terms: Liquidity) -> tuple[float, float]:
+    """Receipts and payments. What the shock costs is paid at once; the year's flows run evenly."""
+    today, year = (end.accounts for end in ends)
+    names = [segment.name for segment in ends[0].sheet.company.segments if fund_of(segment) == fund]
+    at_once = _total(*(today.flows[name].claims for name in names))
+    receipts, payments = _total(year.income[fund]), 0.0
+    for flows in (year.flows[name] for name in names):
+        collected = flows.premiums * (1 - terms.premium_shortfall)
+        receipts += _total(collected, flows.recoveries * (1 - terms.recoveries_delayed))
+        payments += _total(flows.claims, flows.expenses, flows.ceded_premiums)
+    if fund == GENERAL:
+        repaid = -year.capital_raised * (months == 12)
+        at_once += _total(today.catastrophe, repaid)
+        payments += _total(year.debt_interest, np.maximum(year.tax, 0))
+    return receipts * months / 12, at_once + payments * months / 12
+
+
+def liquidity_positions(
+    plan: StressedPlan, scenarios: Sequence[Scenario], terms: Liquidity
+) -> list[Position]:
+    """Each fund under each scenario at each horizon. No fund lends to another."""
+    (calm,) = plan.year_ends({}, years=0)
+    positions = []
+    for scenario in scenarios:
+        ends = plan.year_ends(plan.moves(_opening_shocks(scenario)), years=1)
+        for fund, held in calm.sheet.portfolios.items():
+            stressed = held.at(ends[0].sheet.market.funds[fund], 0)
+            values = stressed.values[0]
+            # An overdraft counts in full.
+            usable = np.minimum(values, values * (1 - _haircuts(stressed, terms.haircuts)))
+            cash, liquid = float(usable[held.fund.classes == CASH].sum()), float(usable.sum())
+            positions += [
+                Position(scenario.name, fund, months, cash, liquid, *_flows(ends, fund, months, terms))
+                for months in HORIZONS
+            ]
+    return positions

@@ -1,0 +1,70 @@
+"""Shocks as arrays over stresses and years, in a form in which they add up."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from orsa_lib.arrays import Array
+from orsa_lib.inputs.schema.stresses import BUSINESSES, Shock
+from orsa_lib.market.ratings import RATINGS
+
+__all__ = ["Moves", "contributions", "stacked", "timeline"]
+
+Moves = Mapping[str, Array]
+"""By key, such as `equity` or `claims.health`: (stresses, years), and a last axis for rates and spreads.
+
+A relative change x is held as ln(1 + x), and a mass lapse as the logarithm of the share that stays.
+"""
+
+_OVER_A_YEAR = ("claims", "inflation", "expenses", "volume")
+
+
+def _along(size: float | dict[float, float], points: Array) -> Array:
+    if not isinstance(size, dict):
+        return np.full(points.size, size)
+    known = sorted(size)
+    return np.interp(points, known, [size[point] for point in known])
+
+
+def contributions(shock: Shock, maturities: Array) -> dict[str, Array | float]:
+    """What one shock adds to each key."""
+    added: dict[str, Array | float] = {}
+    for factor, size in shock.changes().items():
+        if factor in BUSINESSES:
+            sizes = size if isinstance(size, dict) else dict.fromkeys(BUSINESSES[factor], size)
+            added |= {f"{factor}.{business}": np.log1p(rise) for business, rise in sizes.items()}
+        elif factor == "series":
+            added |= {f"series.{name}": np.log1p(rise) for name, rise in size.items()}
+        elif factor in ("equity", "property", "currencies"):
+            added[factor] = np.log1p(size)
+        elif factor == "mortality":
+            added["claims.savings"] = np.log1p(size)
+        elif factor == "mass_lapse":
+            added["staying.savings"] = np.log1p(-size)
+        elif factor == "rates":
+            added[factor] = _along(size, maturities)
+        elif factor == "spreads":
+            steps = {RATINGS.index(name): size[name] for name in size} if isinstance(size, dict) else size
+            added[factor] = _along(steps, np.arange(float(len(RATINGS))))
+        else:
+            added[factor] = size
+    return added
+
+
+def timeline(shocks: Sequence[Shock], years: int, maturities: Array) -> Moves:
+    """One stress over a plan of that length, and the year after it, whose volume the last SCR uses."""
+    moves: dict[str, Array] = {}
+    for shock in (shock for shock in shocks if shock.year <= years):
+        for key, size in contributions(shock, maturities).items():
+            first = max(shock.year, int(key.partition(".")[0] in _OVER_A_YEAR))
+            by_year = moves.setdefault(key, np.zeros((1, years + 2, *np.shape(size))))
+            by_year[0, first : (shock.until or first) + 1] += size
+    return moves
+
+
+def stacked(stresses: Sequence[Moves]) -> Moves:
+    """Single stresses as the rows of one batch."""
+    blanks = {key: np.zeros_like(values) for moves in stresses for key, values in moves.items()}
+    return {
+        key: np.concatenate([moves.get(key, blank) for moves in stresses]) for key, blank in blanks.items()
+    }

@@ -1,0 +1,194 @@
+"""The plan's central path, bent by a batch of stresses and run through the engine."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, fields, replace
+
+import numpy as np
+import pandas as pd
+
+from orsa_lib.arrays import Array, IntArray
+from orsa_lib.inputs.case import Case
+from orsa_lib.inputs.holdings import bonds
+from orsa_lib.inputs.market import used_series
+from orsa_lib.inputs.schema.stresses import Shock
+from orsa_lib.market.curve import interpolation_weights
+from orsa_lib.market.ratings import RATINGS
+from orsa_lib.projection.company import GENERAL
+from orsa_lib.projection.engine import Experience, YearEnd, opening_balance_sheet, project
+from orsa_lib.projection.outcome import Outcome, record
+from orsa_lib.projection.pricing import price_years
+from orsa_lib.projection.scenarios import DEFAULTED, Scenarios
+from orsa_lib.projection.segment import UnderwritingStress
+from orsa_lib.real_world.paths import MarketPaths
+from orsa_lib.studies.projection import decisions, simulation
+from orsa_lib.studies.stress_tests.moves import Moves, stacked, timeline
+
+__all__ = ["Path", "StressedPlan"]
+
+_FACTOR_OF_KIND = {"equity": "equity", "share": "equity", "property": "property", "currency": "currencies"}
+_MONTHS = 12
+
+
+@dataclass(frozen=True, eq=False)
+class Path:
+    """One stress through the plan. The first entry is the valuation date, just after any shock on it."""
+
+    ratio: Array
+    mcr_ratio: Array
+    own_funds: Array
+    scr: Array
+    mcr: Array
+    result: Array
+
+    @classmethod
+    def of(cls, outcome: Outcome, row: int = 0) -> "Path":
+        """That scenario of an outcome."""
+        names = ({"ratio": "solvency_ratio"}.get(field.name, field.name) for field in fields(cls))
+        return cls(*(outcome[name][row] for name in names))
+
+    def loss(self, base: "Path") -> Array:
+        """The result after tax that is lost against `base`, up to each date."""
+        return np.cumsum(base.result - self.result)
+
+
+class StressedPlan:
+    """Runs stresses on a case. Markets follow their expected path and claims their mean, but for the shocks."""
+
+    def __init__(self, case: Case) -> None:
+        plan = simulation(case)
+        self.company, self.decisions = plan.company, decisions(case)
+        self.opening = opening_balance_sheet(plan.company)
+        self.maturities = plan.company.curve_basis.observed.maturities
+        self._central, self._memory = plan.central().paths, plan.generator.memory
+        self._index, self._kinds = case.settings.market.equity_index, used_series(case)
+        self._recoveries = np.array([recovery.mean for recovery in plan.migration.recoveries])
+        self._premiums = sum(
+            np.sum(line.earned_premium) for line in self.opening.provisions.underwriting.lines
+        )
+
+        exposure = pd.Series(bonds(case).market_values * ~plan.company.risk_free)
+        by_issuer = exposure.groupby(plan.migration.issuers).sum().sort_values(ascending=False, kind="stable")
+        shares = by_issuer / (by_issuer.sum() or 1)
+        self._rank = by_issuer.index.get_indexer(plan.migration.issuers)
+        # An issuer is downgraded if the share asked for reaches the middle of its own.
+        self._downgraded_from = (shares.cumsum() - shares / 2).to_numpy()[self._rank]
+
+    def moves(self, shocks: Sequence[Shock]) -> Moves:
+        """Those shocks as a batch of one stress."""
+        return timeline(shocks, self.company.years, self.maturities)
+
+    def year_ends(self, moves: Moves, years: int | None = None, actions: bool = True) -> list[YearEnd]:
+        """A batch through the first `years`. Its stresses must agree on volumes and on savings business."""
+        rows = max((len(values) for values in moves.values()), default=1)
+        blank = np.zeros((rows, self.company.years + 2))
+        moves = defaultdict(lambda: blank, moves)
+        paths = self._markets(moves, self.company.years if years is None else years)
+        taken = self.decisions if actions else replace(self.decisions, actions=())
+        markets = price_years(self.company, self._scenarios(moves, paths))
+        return list(project(self.opening, markets, taken, self._experience(moves)))
+
+    def outcome(self, moves: Moves, years: int | None = None, actions: bool = True) -> Outcome:
+        """The figures of `year_ends`."""
+        return record(self.opening, self.year_ends(moves, years, actions))
+
+    def paths(self, stresses: Sequence[Sequence[Shock]], actions: bool = True) -> list[Path]:
+        """Any stresses through the whole plan, in as few batches as they allow."""
+        singles = [self.moves(shocks) for shocks in stresses]
+        batches = defaultdict(list)
+        for at, moves in enumerate(singles):
+            batches[self._shared_part(moves)].append(at)
+        found = {}
+        for members in batches.values():
+            batch = {"equity": np.zeros((len(members), self.company.years + 2))}
+            outcome = self.outcome({**batch, **stacked([singles[at] for at in members])}, actions=actions)
+            found |= {at: Path.of(outcome, row) for row, at in enumerate(members)}
+        return [found[at] for at in range(len(singles))]
+
+    def _shared_part(self, moves: Moves) -> frozenset[tuple[str, bytes]]:
+        """What the engine takes as one figure for a whole batch."""
+        written = {segment.business for segment in self.company.segments}
+        return frozenset(
+            (key, values.tobytes())
+            for key, values in moves.items()
+            if key.partition(".")[2] in written and (key.endswith(".savings") or key.startswith("volume."))
+        )
+
+    def _markets(self, moves: Moves, years: int) -> MarketPaths:
+        central, dates = self._central, slice(years + 1)
+        rows = len(moves["equity"])
+
+        def log_moves(name: str) -> Array:
+            factor = _FACTOR_OF_KIND.get(self._kinds[name], "")
+            return (moves[factor] + moves[f"series.{name}"])[:, dates]
+
+        def total(key: str) -> Array:
+            return np.atleast_3d(moves[key])[:, dates].cumsum(axis=1)
+
+        onto_observed = interpolation_weights(central.tenors, self.maturities)
+        rates = np.stack([central.rate_changes[:, year] @ onto_observed for year in range(years + 1)], axis=1)
+        spreads = central.spread_changes[:, dates]
+        return MarketPaths(
+            growth={
+                name: growth[:, dates] * np.exp(log_moves(name).cumsum(axis=1))
+                for name, growth in central.growth.items()
+            },
+            tenors=self.maturities,
+            rate_changes=rates + total("rates"),
+            spread_changes=np.maximum(spreads + total("spreads"), np.minimum(spreads, -self.company.spreads)),
+            index_to_average=central.index_to_average[:, dates] * self._index_effect(log_moves(self._index)),
+            equity_score=np.zeros((rows, years)),
+        )
+
+    def _index_effect(self, log_moves: Array) -> Array:
+        """The factor on the index over its 36-month mean. A year's shock is spread over its months."""
+        effect = np.exp(log_moves)
+        if log_moves.shape[1] > 1:
+            trend = np.diff(np.log(self._central.growth[self._index][:, : log_moves.shape[1]]))
+            calm = np.repeat(trend[:, :, None] / _MONTHS, _MONTHS, axis=2)
+            steps = calm + log_moves[:, 1:, None] / _MONTHS
+            steps[:, 0, 0] += log_moves[:, 0]
+            effect[:, 1:] = (self._memory.ratios(steps) / self._memory.ratios(calm))[:, 1:]
+        return effect
+
+    def _scenarios(self, moves: Moves, paths: MarketPaths) -> Scenarios:
+        dates = slice(paths.years + 1)
+        downgrades = np.minimum(moves["downgrade"][:, dates], 1)
+        pool, states = self.company.funds[GENERAL].purchases.pool_step, np.eye(DEFAULTED + 1)
+        return Scenarios(
+            paths,
+            self._ratings(downgrades, moves["defaults"][:, dates].cumsum(axis=1)),
+            np.tile(self._recoveries, (paths.scenarios, 1)),
+            pool_moves=states[pool] + downgrades[:, 1:, None] * (states[pool + 1] - states[pool]),
+            sovereign_spreads=moves["government_spreads"][:, dates].cumsum(axis=1),
+        )
+
+    def _ratings(self, downgrades: Array, defaults: Array) -> IntArray:
+        at_risk = ~self.company.risk_free
+        letters = ((downgrades[:, :, None] > self._downgraded_from) & at_risk).cumsum(axis=1)
+        ratings = np.minimum(self.company.ratings + letters, len(RATINGS) - 1)
+        return np.where((defaults[:, :, None] > self._rank) & at_risk, DEFAULTED, ratings)
+
+    def _experience(self, moves: Moves) -> Experience:
+        def stress(business: str) -> UnderwritingStress:
+            def rises(factor: str) -> Array:
+                by_year = np.expm1(moves[f"{factor}.{business}"]).T
+                return by_year[:, 0] if business == "savings" or factor == "volume" else by_year
+
+            reserves, leaving = rises("reserves"), -np.expm1(moves[f"staying.{business}"][0])
+            return UnderwritingStress(
+                claims=tuple(rises("claims")[1:]),
+                inflation=tuple(rises("inflation")[1:]),
+                expenses=tuple(rises("expenses")[1:]),
+                volume=tuple(rises("volume")[1:]),
+                reserves=reserves[0],
+                development=tuple(reserves[1:]),
+                mass_lapse=leaving[0],
+                lapses=tuple(leaving[1:]),
+            )
+
+        return Experience(
+            risks={},
+            stresses={segment.business: stress(segment.business) for segment in self.company.segments},
+            catastrophes=tuple((moves["catastrophe"] + moves["catastrophe_ratio"] * self._premiums).T),
+        )

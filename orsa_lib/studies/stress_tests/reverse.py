@@ -1,0 +1,225 @@
+"""Reverse stress tests: the most plausible scenario that uncovers the SCR, and each factor's breaking point."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from orsa_lib.arrays import Array, IntArray
+from orsa_lib.inputs.case import Case
+from orsa_lib.inputs.schema.stresses import Scenario, Shock
+from orsa_lib.inputs.stresses import bites
+from orsa_lib.market.curve import interpolation_weights
+from orsa_lib.measures import Estimate
+from orsa_lib.projection.outcome import Outcome
+from orsa_lib.studies.stress_tests.drivers import DRAWS, Driver, JointLaw
+from orsa_lib.studies.stress_tests.moves import Moves
+from orsa_lib.studies.stress_tests.plan import StressedPlan
+from orsa_lib.studies.stress_tests.search import first_crossings, nearest_failures
+from orsa_lib.studies.stress_tests.tested import Tested, run_scenarios
+
+__all__ = ["FARTHEST", "Breach", "BreakingPoint", "Reverse", "as_yaml", "breaking_points", "reverse_stress"]
+
+TARGET = 0.999
+"""Just under 100%, so that the scenario still breaches once its figures are rounded."""
+FARTHEST = 12.0
+"""The search stops at this many standard deviations."""
+_MOST_YEARS = 5
+_SAMPLE = 2_000
+_STARTS = 4
+_DECIMALS = 4
+_LINE = 88
+_LARGEST_FALL, _LARGEST_RISE, _LARGEST_RATE_MOVE, _LARGEST_SPREAD_MOVE = -0.95, 3.0, 0.08, 0.2
+
+
+@dataclass(frozen=True, eq=False)
+class Breach:
+    """The most plausible way to an uncovered SCR at the end of one plan year."""
+
+    year: int
+    distance: Estimate
+    """In standard deviations of the joint law; the error is that of the law's estimate."""
+    surprises: Array
+    """As `JointLaw` holds them, shaped (year, drivers)."""
+
+
+@dataclass(frozen=True, eq=False)
+class Reverse(Breach):
+    """The nearest of the breaches, run as a named scenario."""
+
+    tested: Tested
+    causes: dict[str, float]
+    """Each cause's share of the loss, the largest first, under names such as "lower share prices"."""
+    by_year: tuple[Breach, ...]
+    sample: Array
+    """Solvency ratios of scenarios drawn from the joint law, to set beside the projection's."""
+
+
+@dataclass(frozen=True)
+class BreakingPoint:
+    """The size at which one factor, moved alone, first uncovers the SCR; None if `extreme` does not."""
+
+    factor: str
+    extreme: float
+    size: float | None
+
+
+def _headroom(outcome: Outcome) -> Array:
+    # Nearer to linear in the shocks than the ratio is.
+    return outcome["own_funds"] - TARGET * outcome["scr"]
+
+
+def _largest_rate_rise(plan: StressedPlan) -> float:
+    """Smith-Wilson fails once the last liquid forward rate is more than its speed above the ultimate one."""
+    basis = plan.company.curve_basis
+    before, last = basis.observed.discount([basis.last_liquid_point - 1, basis.last_liquid_point])
+    room = np.log1p(basis.ufr) + basis.alpha - np.log(before / last)
+    return round(min(0.7 * float(room), _LARGEST_RATE_MOVE), 3)
+
+
+def _surprises(plan: StressedPlan, law: JointLaw, scores: Array) -> Array:
+    """The law's surprises, held to sizes that the engine can value."""
+    surprises = law.surprises(scores)
+    for driver, by_year in zip(law.drivers, np.moveaxis(surprises, 2, 0), strict=True):
+        if driver.relative:
+            by_year[:] = by_year.clip(*np.log1p([_LARGEST_FALL, _LARGEST_RISE]))
+        else:
+            levels = by_year.cumsum(axis=1).clip(-_LARGEST_RATE_MOVE, _largest_rate_rise(plan))
+            by_year[:] = np.diff(levels, axis=1, prepend=0)
+    return surprises
+
+
+def _moves(plan: StressedPlan, drivers: Sequence[Driver], surprises: Array) -> Moves:
+    """Surprises shaped (stresses, plan years, drivers) as a batch."""
+    dated = np.pad(surprises, ((0, 0), (1, 1), (0, 0)))
+    moves = {
+        ".".join(filter(None, (driver.factor, driver.part))): dated[:, :, at]
+        for at, driver in enumerate(drivers)
+        if driver.factor != "rates"
+    }
+    if tenors := {at: driver.part for at, driver in enumerate(drivers) if driver.factor == "rates"}:
+        moves["rates"] = dated[:, :, list(tenors)] @ interpolation_weights(
+            list(tenors.values()), plan.maturities
+        )
+    return moves
+
+
+def _scenario(drivers: Sequence[Driver], surprises: Array) -> Scenario:
+    shocks = []
+    for year, values in enumerate(surprises, start=1):
+        keys: dict[str, Any] = {"year": year}
+        for driver, value in zip(drivers, values, strict=True):
+            rounded = round(float(np.expm1(value) if driver.relative else value), _DECIMALS) + 0.0
+            keys[driver.factor] = (
+                keys.get(driver.factor, {}) | {driver.part: rounded} if driver.part else rounded
+            )
+        shocks.append(Shock(**keys))
+    return Scenario(name="Reverse stress", shocks=tuple(shocks))
+
+
+def _breaches(plan: StressedPlan, law: JointLaw, scores: Array, ratios: Array) -> list[Breach]:
+    """A company can fail in several ways, so each date's search starts from its worst few draws."""
+    years, count = plan.company.years, len(law.drivers)
+    dates = np.unique(np.linspace(1, years, _MOST_YEARS).round().astype(int))
+    searched = dates.repeat(_STARTS)
+
+    def margin(points: Array, problems: IntArray) -> Array:
+        moves = _moves(plan, law.drivers, _surprises(plan, law, points))
+        return _headroom(plan.outcome(moves))[np.arange(len(points)), searched[problems]]
+
+    starts = scores[ratios[:, dates].argsort(axis=0)[:_STARTS].T.ravel()]
+    points = nearest_failures(margin, starts, np.arange(years).repeat(count) < searched[:, None], FARTHEST)
+    distances = np.nan_to_num(np.linalg.norm(points, axis=1), nan=np.inf, posinf=np.inf)
+    nearest = distances.reshape(-1, _STARTS).argmin(axis=1) + _STARTS * np.arange(len(dates))
+    return [
+        Breach(
+            int(searched[at]),
+            Estimate(float(distances[at]), float(distances[at] / np.sqrt(2 * DRAWS))),
+            _surprises(plan, law, points[at])[0, : searched[at]],
+        )
+        for at in nearest
+        if np.isfinite(distances[at])
+    ]
+
+
+def _causes(plan: StressedPlan, law: JointLaw, breach: Breach) -> dict[str, float]:
+    """Both ends of the curve count as one cause, whose direction is that of the longer."""
+    totals = list(zip(law.drivers, breach.surprises.sum(axis=0), strict=True))
+    rises = {driver.subject: total > 0 for driver, total in totals}
+    labels = np.array(
+        [f"{'higher' if rises[each.subject] else 'lower'} {each.subject}" for each in law.drivers]
+    )
+    causes = list(dict.fromkeys(labels.tolist()))
+    surprises = np.pad(breach.surprises, ((0, plan.company.years - breach.year), (0, 0)))
+    alone = surprises * np.array([labels == cause for cause in ("", *causes)])[:, None]
+    results = plan.outcome(_moves(plan, law.drivers, alone), breach.year)["result"].sum(axis=1)
+    losses = results[0] - results[1:]
+    return {causes[at]: float(losses[at] / losses.sum()) for at in np.argsort(-losses)}
+
+
+def reverse_stress(case: Case, plan: StressedPlan, law: JointLaw) -> Reverse | None:
+    """The nearest breach at any year end, with management's actions; None if none is within `FARTHEST`."""
+    scores = case.stream("reverse stress", "starts").standard_normal((_SAMPLE, law.mean.size))
+    ratios = plan.outcome(_moves(plan, law.drivers, _surprises(plan, law, scores)))["solvency_ratio"]
+    breaches = _breaches(plan, law, scores, ratios)
+    if not breaches:
+        return None
+    nearest = min(breaches, key=lambda breach: breach.distance.value)
+    scenario = _scenario(law.drivers, nearest.surprises)
+    (tested,) = run_scenarios(plan, [scenario], compared=[scenario])
+    return Reverse(
+        **vars(nearest),
+        tested=tested,
+        causes=_causes(plan, law, nearest),
+        by_year=tuple(breaches),
+        sample=ratios,
+    )
+
+
+def breaking_points(case: Case, plan: StressedPlan) -> list[BreakingPoint]:
+    """For each factor that reaches the company: on the valuation date, or in year 1 for claims."""
+    extremes = [
+        *((factor, _LARGEST_FALL) for factor in ("equity", "property", "currencies")),
+        ("rates", _largest_rate_rise(plan)),
+        ("rates", -_LARGEST_RATE_MOVE),
+        ("spreads", _LARGEST_SPREAD_MOVE),
+        *((factor, _LARGEST_RISE) for factor in ("claims", "reserves", "catastrophe_ratio")),
+    ]
+    tried = [(factor, extreme) for factor, extreme in extremes if bites(case, factor)]
+    full = [plan.moves([Shock.model_validate({factor: extreme})]) for factor, extreme in tried]
+
+    def margin(shares: Array, _: IntArray) -> Array:
+        moves: dict[str, Array] = {}
+        for column, whole in zip(shares.T, full, strict=True):
+            for key, values in whole.items():
+                moves[key] = moves.get(key, 0) + np.multiply.outer(column, values[0])
+        return _headroom(plan.outcome(moves)).min(axis=1)
+
+    shares = first_crossings(margin, np.eye(len(tried)), np.arange(len(tried)))
+    points = []
+    for (factor, extreme), share in zip(tried, shares.tolist(), strict=True):
+        linear = factor in ("rates", "spreads", "catastrophe_ratio")
+        size = share * extreme if linear else (1 + extreme) ** share - 1
+        points.append(BreakingPoint(factor, extreme, None if np.isnan(share) else size))
+    return points
+
+
+def as_yaml(scenario: Scenario) -> str:
+    """The reverse stress as an entry of `stresses.scenarios`. Only its first line's indentation matters."""
+
+    def written(size: Any) -> str:
+        if not isinstance(size, dict):
+            return f"{size:.{_DECIMALS}f}"
+        parts = (f"{key if isinstance(key, str) else f'{key:g}'}: {written(size[key])}" for key in size)
+        return f"{{{', '.join(parts)}}}"
+
+    lines = [f"- {{name: {scenario.name}, shocks: ["]
+    for shock in scenario.shocks:
+        lines.append(f"    {{year: {shock.year}")
+        for factor, size in shock.changes().items():
+            entry = f"{factor}: {written(size)}"
+            fits = len(lines[-1]) + len(entry) < _LINE
+            lines[-1:] = [f"{lines[-1]}, {entry}"] if fits else [f"{lines[-1]},", f"     {entry}"]
+        lines[-1] += "},"
+    return "\n".join(lines).removesuffix(",") + "]}"
