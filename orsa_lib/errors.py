@@ -1,5 +1,6 @@
 """Bad input: what is wrong, where, and how to mend it."""
 
+import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from os import PathLike
@@ -23,6 +24,12 @@ class Problem:
         where = ", ".join(part for part in (self.file, self.place) if part)
         sentences = [text if text.endswith((".", "?")) else f"{text}." for text in self._sentences()]
         return (f"{where}: " if where else "") + " ".join(sentences)
+
+    @property
+    def row(self) -> int:
+        """The row of the file that `place` starts with, or 0."""
+        found = re.match(r"row (\d+)", self.place)
+        return int(found[1]) if found else 0
 
     def _sentences(self) -> list[str]:
         return [self.message, self.remedy] if self.remedy else [self.message]

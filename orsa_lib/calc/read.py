@@ -55,12 +55,12 @@ def curve_csv(
 
 def triangle_csv(path: FilePath, source: Source | None = None) -> tuple[str, list[str]]:
     """`origin,development,cumulative` for the observed cells, with development from 1. Raises InputError."""
-    triangle, notes = read_triangle_with_notes(path, source)
+    triangle, notes, warnings = read_triangle_with_notes(path, source)
     rows = (
         (str(triangle.origins[row]), str(age + 1), _number(triangle.cumulative[row, age]))
         for row, age in np.argwhere(~np.isnan(triangle.cumulative))
     )
-    return _csv(["origin", "development", "cumulative"], rows), notes
+    return _csv(["origin", "development", "cumulative"], rows), [*notes, *map(str, warnings)]
 
 
 def _number(value: float) -> str:

@@ -35,7 +35,8 @@ def reserve(
     rule = last_sigma.lower().replace("-", "_")
     if rule not in get_args(LastSigma):
         raise refuse(f"{last_sigma} is not a rule for the last sigma", remedy="Choose mack or log_linear")
-    triangle, notes = read_triangle_with_notes(Path(path), source)
+    triangle, notes, warnings = read_triangle_with_notes(Path(path), source)
+    notes += map(str, warnings)
     fit = chain_ladder(triangle, last_sigma=cast(LastSigma, rule))
     if warn:
         for note in (*notes, *fit.warnings):

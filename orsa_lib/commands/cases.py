@@ -29,15 +29,15 @@ def init(
 
 def check(case: CaseName, date: Date = None, overrides: Overrides = None) -> None:
     """List every problem in a case, in one go."""
-    from orsa_lib.inputs.check import check_case
+    from orsa_lib.inputs.check import check_folder
+    from orsa_lib.inputs.settings_file import parse_overrides
     from orsa_lib.report.text import count
 
-    opened = open_case(case, date, overrides)
-    findings = check_case(opened)
+    findings = check_folder(case, date, parse_overrides(overrides or ()))
     print_notes(findings.warnings, "Warning: ")
     findings.raise_any()
     doubts = f", with {count(len(findings.warnings), 'warning')}" if findings.warnings else ""
-    print(f"The case can be built at {opened.valuation_date}{doubts}.")
+    print(f"The case can be built at {open_case(case, date, overrides).valuation_date}{doubts}.")
 
 
 def scenarios(

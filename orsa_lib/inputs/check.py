@@ -5,7 +5,6 @@ import datetime
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import partial, reduce
-from importlib import import_module
 from operator import getitem
 from os import PathLike
 from typing import Any
@@ -13,7 +12,7 @@ from typing import Any
 from pydantic import ValidationError
 
 from orsa_lib.errors import InputError, Problem, try_all
-from orsa_lib.inputs import coherence
+from orsa_lib.inputs import coherence, esg, nonlife, savings, stresses
 from orsa_lib.inputs.case import DEFAULT_EXAMPLE, Case, case_folder, load_case
 from orsa_lib.inputs.credit import issuers
 from orsa_lib.inputs.health import health_segments
@@ -54,9 +53,8 @@ def check_case(case: Case, position: bool = True) -> Findings:
         steps += [coherence.check_business, coherence.check_named_series, coherence.check_labels]
         steps += [holdings, bonds, issuers, used_series, other_items, company_texts, health_segments]
         steps += [coherence.check_spreads, coherence.check_scales, coherence.check_example_files]
-        # Each section's readers import its models, which a case without it need not wait for.
-        sections = [key for key in ("nonlife", "savings", "esg", "stresses") if getattr(case.settings, key)]
-        steps += [import_module(f"orsa_lib.inputs.{key}").check for key in sections]
+        sections = {"nonlife": nonlife, "savings": savings, "esg": esg, "stresses": stresses}
+        steps += [module.check for key, module in sections.items() if getattr(case.settings, key)]
     try:
         try_all(partial(step, case) for step in steps)
     except InputError as error:

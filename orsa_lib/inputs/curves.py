@@ -8,7 +8,6 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from orsa_lib.errors import refuse
 from orsa_lib.inputs.curve_quotes import CurveQuotes, merge_curves
 from orsa_lib.inputs.eiopa import CURVE_CODE, eiopa_quotes, eiopa_sheet, locate_eiopa
 from orsa_lib.inputs.source import Compounding, CurveSource, Source, Unit
@@ -30,6 +29,7 @@ _MATURITY_HEADINGS = keys(
 _RATE_HEADINGS = keys(
     "rate,zero rate,spot rate,spot,zero,yield,taux,taux zéro coupon,taux zc,value,obs value"
 )
+_CURVE_NAMES = keys("currency,ccy,devise,curve,courbe,country,pays")
 _TERM = re.compile(
     r"(?<![\d.,])(\d+(?:[.,]\d+)?)[-_ ]?(years?|yrs?|y|ans?|a|months?|mois|mo|m|weeks?|wk|w|days?|jours?|d)"
     r"(?:(\d+)m)?(?![a-z])"
@@ -46,9 +46,6 @@ def read_curves(path: FilePath, source: Source | None = None) -> CurveQuotes:
     percent. Others are annually compounded zero rates unless the file says otherwise. Raises InputError.
     """
     stated = CurveSource.model_validate(source_of(path, source).model_dump())
-    if "Qb_SW" in stated.file and stated.sheet is None:
-        remedy = "Use the Term_Structures workbook from the same download"
-        raise refuse("This workbook holds calibration vectors, not rates", file=stated.file, remedy=remedy)
     table = open_table(
         path, stated, partial(_locate, source=stated), "maturities and rates", eiopa_sheet(stated)
     )
@@ -82,7 +79,7 @@ def _years(label: str, per_year: int = 1) -> float | None:
 
 
 def _locate(rows: Rows, source: CurveSource) -> Layout | None:
-    if layout := locate_eiopa(rows):
+    if layout := locate_eiopa(rows, source):
         return layout
     names = [source.columns["maturity"]] if "maturity" in source.columns else _MATURITY_HEADINGS
     top = [index for index, row in enumerate(rows[:TOP_ROWS]) if len(filled(row)) > 1]
@@ -165,6 +162,14 @@ def _maturities(table: Table, position: int) -> np.ndarray:
     if per_year == 1:
         _check_years(table, cells)
     known = {cell: _years(cell, per_year) for cell in set(cells)}
+    currency = heading_position(table.headings, _CURVE_NAMES)
+    if currency is not None and len(names := dict.fromkeys(table.columns[currency])) > 1:
+        heading = table.headings[currency]
+        first = next(
+            (name for name, cell in zip(table.columns[currency], cells, strict=True) if known[cell]), ""
+        )
+        remedy = f"Pick one with `where: {{{heading}: {first}}}`; that column has {listing(names)}"
+        raise table.refusal("The table holds several curves", remedy)
     for record, cell in enumerate(cells):
         if not known[cell]:
             remedy = f"Write it as 0.25, 3M or 10Y, above zero and up to {LONGEST_MATURITY} years"

@@ -6,6 +6,7 @@ from operator import itemgetter
 import numpy as np
 import pandas as pd
 
+from orsa_lib.errors import refuse
 from orsa_lib.inputs.curve_quotes import CurveQuotes
 from orsa_lib.inputs.source import CurveSource
 from orsa_lib.inputs.tables.files import Rows
@@ -24,8 +25,11 @@ def eiopa_sheet(source: CurveSource) -> str:
     return "RFR_spot_with_VA" if source.volatility_adjustment else "RFR_spot_no_VA"
 
 
-def locate_eiopa(rows: Rows) -> Layout | None:
+def locate_eiopa(rows: Rows, source: CurveSource) -> Layout | None:
     """The headings are the curves' codes; under them come the parameters, then a row for each maturity."""
+    if any("PARAMETERS OF THE SMITH-WILSON" in cell for row in rows[:10] for cell in row[:3]):
+        remedy = "Use the Term_Structures workbook from the same download"
+        raise refuse("This workbook holds calibration vectors, not rates", file=source.file, remedy=remedy)
     for index, row in enumerate(rows[1:10], 1):
         first = next((position for position, cell in enumerate(row) if CURVE_CODE.fullmatch(cell)), 0)
         if first:

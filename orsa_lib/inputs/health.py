@@ -43,7 +43,8 @@ def health_segments(case: Case) -> tuple[HealthSegment, ...]:
     health = case.settings.health
     if health is None:
         return ()
-    table, problems = rows_up_to_date(case, health.accounts, HEALTH_COLUMNS), RowProblems(health.accounts)
+    problems = RowProblems(health.accounts)
+    table = rows_up_to_date(case, health.accounts, HEALTH_COLUMNS, problems)
     problems.add(table["date"].duplicated(), "The date is given twice", "Keep one row per date.")
     problems.add(table["premium"] <= 0, "The premium is not positive", "Correct it.")
     for column in ("claims", "expenses", "provision", "catastrophe"):

@@ -29,6 +29,8 @@ def pass_on(case: Case, warnings: Iterable[tuple[datetime.date | None, Problem]]
 def require_cover(case: Case, dates: pd.DatetimeIndex, what: str, key: str) -> None:
     """Raise InputError, with the dates that can be served, unless `dates` serve the valuation date."""
     today = pd.Timestamp(case.valuation_date)
+    if dates.empty:
+        raise refuse(f"The history of {what} is empty", file=case.settings_file, place=key, remedy="Fill it.")
     first, known = dates[0] + pd.DateOffset(years=SHORTEST_HISTORY_YEARS), dates[dates <= today]
     if today >= first - pd.Timedelta(days=7) and (today - known[-1]).days <= STALEST_DAYS:
         return

@@ -4,9 +4,8 @@ import numpy as np
 import pandas as pd
 
 from orsa_lib.capital.exposures import EQUITY_CLASSES
-from orsa_lib.errors import Problem, refuse
 from orsa_lib.inputs.case import Case, per_case
-from orsa_lib.inputs.dated import RowProblems, rows_at_date
+from orsa_lib.inputs.dated import RowProblems, row_problems, rows_at_date
 from orsa_lib.inputs.rates import market_curve
 from orsa_lib.inputs.tables import Column
 from orsa_lib.market.bonds import Bonds, annual_cash_flows, fit_spreads
@@ -23,10 +22,9 @@ _SYNONYMS = {
     **dict.fromkeys(("bonds", "obligation", "obligations", "deposit", "term_deposit"), "bond"),
     **dict.fromkeys(("equities", "share", "shares", "stock", "action", "actions"), "equity"),
     **dict.fromkeys(("real_estate", "immobilier", "immeuble"), "property"),
-    **dict.fromkeys(("trésorerie", "tresorerie", "liquidités", "liquidites"), "cash"),
-    **dict.fromkeys(("sovereign", "souverain", "état", "etat"), "government"),
-    **{"entreprise": "corporate", "épargne": "savings", "epargne": "savings", "général": "general"},
-    **{"type_1": "type1", "type_2": "type2"},
+    **dict.fromkeys(("trésorerie", "liquidités"), "cash"),
+    **dict.fromkeys(("sovereign", "souverain", "état"), "government"),
+    **{"entreprise": "corporate", "épargne": "savings"},
 }
 
 
@@ -44,20 +42,28 @@ def _optional(name: str, kind: str, description: str, *aliases: str) -> Column:
 
 HOLDING_COLUMNS = [
     Column(
-        "date", "date", aliases=("valuation date", "date d'arrêté"), description="The date of the position."
+        "date",
+        "date",
+        aliases=("valuation date", "as of", "date d'arrêté"),
+        description="The date of the position.",
     ),
-    Column("name", "text", aliases=("nom", "libellé", "security"), description="The holding's name."),
+    Column(
+        "name",
+        "text",
+        aliases=("nom", "libellé", "security", "security name", "description"),
+        description="The holding's name.",
+    ),
     Column(
         "kind",
         "text",
-        aliases=("type", "asset class", "classe"),
+        aliases=("type", "asset class", "asset type", "classe", "classe d'actif"),
         description=f"{', '.join(KINDS)}. A term deposit is a bond.",
     ),
     Column(
         "market_value",
         "number",
         amount=True,
-        aliases=("valeur de marché", "fair value"),
+        aliases=("valeur de marché", "fair value", "valeur boursière", "valeur de réalisation"),
         description="In the reporting currency, with accrued interest.",
     ),
     _optional("fund", "text", "general (the default) or savings.", "fonds", "canton"),
@@ -73,9 +79,20 @@ HOLDING_COLUMNS = [
     ),
     _optional("rating", "rating", "S&P, Fitch or Moody's; empty or NR if there is none.", "notation"),
     _optional("book_value", "number", "Needed in the savings fund.", "valeur comptable"),
-    _optional("nominal", "number", "Of a bond, in the reporting currency.", "face value", "valeur nominale"),
-    _optional("coupon", "rate", "A bond's fixed yearly coupon rate.", "coupon rate", "taux"),
-    _optional("maturity", "date", "A bond's redemption date.", "maturity date", "échéance"),
+    _optional(
+        "nominal",
+        "number",
+        "Of a bond, in the reporting currency.",
+        "face value",
+        "par value",
+        "valeur nominale",
+    ),
+    _optional(
+        "coupon", "rate", "A bond's fixed yearly coupon rate.", "coupon rate", "taux", "taux du coupon"
+    ),
+    _optional(
+        "maturity", "date", "A bond's redemption date.", "maturity date", "échéance", "date d'échéance"
+    ),
     _optional(
         "seniority", "text", f"Of a bond: {', '.join(SENIORITIES)}; by default senior_unsecured.", "rang"
     ),
@@ -168,8 +185,8 @@ def _check_rows(case: Case, table: pd.DataFrame, problems: RowProblems) -> None:
 
 
 def _warn(case: Case, doubtful: pd.Series, message: str, remedy: str) -> None:
-    for row in doubtful.index[doubtful]:
-        case.warn(Problem(message, str(case.settings.holdings.file), f"row {row}", remedy))
+    for warning in row_problems(case.settings.holdings.file, doubtful, message, remedy):
+        case.warn(warning)
 
 
 @per_case
@@ -179,9 +196,9 @@ def holdings(case: Case) -> pd.DataFrame:
     A bond that has already matured counts as cash, with a warning. Raises InputError for faulty rows.
     """
     problems = RowProblems(case.settings.holdings)
-    table = _with_defaults(case, rows_at_date(case, case.settings.holdings, HOLDING_COLUMNS), problems)
+    table = rows_at_date(case, case.settings.holdings, HOLDING_COLUMNS, problems)
+    table = _with_defaults(case, table, problems)
     _check_rows(case, table, problems)
-    problems.raise_any()
     _warn(
         case, table.duplicated(), "The row repeats an earlier one", "Both count; delete one if it is a copy."
     )
@@ -191,12 +208,14 @@ def holdings(case: Case) -> pd.DataFrame:
     )
     table.loc[matured, ["kind", "series"]] = ["cash", ""]
     table = table[table["market_value"] > 0]
+    price = table["market_value"] / table["nominal"]
     _warn(
         case,
-        (table["kind"] == "bond") & ~(table["market_value"] / table["nominal"]).between(0.2, 3),
+        (table["kind"] == "bond") & ((price < 0.2) | (price > 3)),
         "The market value and the nominal seem to be on different scales",
         "Give both as amounts in the case's unit.",
     )
+    problems.raise_any()
     return table
 
 
@@ -224,14 +243,13 @@ def bonds(case: Case) -> Bonds:
     short = (terms < 1) & ~(np.abs(spreads) < 0.1)
     spreads[short] = 0
     flows[short] *= (values / (flows @ curve.discount(np.arange(flows.shape[1]))))[short, None]
-    if (impossible := ~(np.abs(spreads) < 2)).any():
-        raise refuse(
-            "No spread gives this bond its market value",
-            file=case.settings.holdings.file,
-            place=f"row {table.index[impossible][0]}",
-            remedy="Give the market value and the nominal as amounts in the case's unit, and check the "
-            "maturity.",
-        )
+    problems = RowProblems(case.settings.holdings)
+    problems.add(
+        pd.Series(~(np.abs(spreads) < 2), table.index),
+        "No spread gives this bond its market value",
+        "Give the market value and the nominal as amounts in the case's unit, and check the maturity.",
+    )
+    problems.raise_any()
     _warn(
         case,
         pd.Series((spreads < -0.02) | (spreads > 0.25), table.index),

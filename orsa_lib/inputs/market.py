@@ -23,6 +23,7 @@ __all__ = [
     "prices",
     "quoted_spreads",
     "series",
+    "series_file",
     "spread_history",
     "used_series",
     "valuation_curve",
@@ -32,11 +33,11 @@ __all__ = [
 Kind = Literal["price", "rate"]
 
 
-@per_case
-def _file(case: Case, source: SeriesSource, kind: Kind) -> pd.DataFrame:
+@per_case(disk=True)
+def series_file(case: Case, source: SeriesSource, kind: Kind) -> pd.DataFrame:
+    """All that one file holds, later dates included. `attrs["notes"]` says how it was understood."""
     table = read_series(case.path(source), source, kind=kind)
-    pass_on(case, table.attrs.get("warnings", ()))
-    table.attrs = {}
+    pass_on(case, table.attrs.pop("warnings"))
     return table
 
 
@@ -44,7 +45,7 @@ def _files_by_series(
     case: Case, sources: Sequence[SeriesSource], kind: Kind, key: str
 ) -> dict[str, SeriesSource]:
     files: dict[str, SeriesSource] = {}
-    tables = try_all(partial(_file, case, source, kind) for source in sources)
+    tables = try_all(partial(series_file, case, source, kind) for source in sources)
     for source, table in zip(sources, tables, strict=True):
         for name in table.columns:
             if name in files:
@@ -60,7 +61,9 @@ def _files_by_series(
 
 def _joined(case: Case, sources: Sequence[SeriesSource], kind: Kind, key: str) -> pd.DataFrame:
     _files_by_series(case, sources, kind, key)
-    return pd.concat([_file(case, source, kind) for source in sources], axis=1, sort=True)
+    table = pd.concat([series_file(case, source, kind) for source in sources], axis=1, sort=True)
+    table.attrs = {}
+    return table
 
 
 def _warn_of(case: Case, values: pd.Series, source: SeriesSource, kind: Kind) -> None:
@@ -82,7 +85,8 @@ def series(case: Case, name: str, key: str = "market.prices") -> pd.Series:
             place=key,
             remedy=f"Did you mean {nearest[0]}?" if nearest else f"The series are: {', '.join(files)}.",
         )
-    whole = _file(case, files[name], "price")[name].dropna()
+    whole = series_file(case, files[name], "price")[name].dropna()
+    whole.attrs = {}
     require_cover(case, whole.index, name, key)
     values = whole.loc[: pd.Timestamp(case.valuation_date)]
     _warn_of(case, values, files[name], "price")

@@ -95,9 +95,9 @@ def triangle(case: Case, name: str, *, later: bool = False) -> Triangle:
     Raises InputError if it stops before the valuation date.
     """
     source, year = line(case, name).triangle, closed_year(case)
-    whole, notes = read_triangle_with_notes(case.path(source), source)
-    for note in notes:
-        case.warn(Problem(note, source.file))
+    whole, _, warnings = read_triangle_with_notes(case.path(source), source)
+    for warning in warnings:
+        case.warn(warning)
     if whole.year < year:
         raise refuse(
             f"The latest diagonal is that of {whole.year}, and the valuation date needs {year}",

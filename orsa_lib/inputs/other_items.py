@@ -46,7 +46,8 @@ def other_items(case: Case) -> OtherItems:
     source = case.settings.balance_sheet
     if source is None:
         return OtherItems()
-    table, problems = rows_at_date(case, source, ITEM_COLUMNS), RowProblems(source)
+    problems = RowProblems(source)
+    table = rows_at_date(case, source, ITEM_COLUMNS, problems)
     table["item"] = problems.choices(table["item"], _ITEMS)
     debts = table[table["item"].isin(_DEBTS)]
     problems.add(table["amount"] < 0, "The amount is negative", "Write liabilities as positive amounts too.")

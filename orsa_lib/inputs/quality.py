@@ -8,13 +8,14 @@ import pandas as pd
 
 from orsa_lib.errors import Problem
 
-__all__ = ["series_warnings"]
+__all__ = ["curve_warnings", "series_warnings"]
 
 SHORT_YEARS = 10
 PRICE_JUMP = 1.8
 """A price multiplied or divided by this in one step; a two-for-one split passes it."""
 RATE_JUMP = 0.02
 FROZEN_QUOTES = 20
+LONG_GAP_DAYS = 92
 MOST_LISTED = 3
 
 
@@ -46,6 +47,22 @@ def series_warnings(
     return [Problem(doubt[0], file, str(series.name), doubt[1]) for doubt in doubts if doubt]
 
 
+def curve_warnings(rates: pd.DataFrame, *, file: str, valuation_date: datetime.date) -> list[Problem]:
+    """Doubts about one file of rates by date and maturity, already cut at the valuation date.
+
+    Publishers start and suspend maturities, so only the fullest is held to every test; the others are
+    searched for jumps.
+    """
+    named = rates.rename(columns=lambda years: f"the {years:.3g}-year rate")
+    fullest = named.count().idxmax()
+    problems = series_warnings(named[fullest], file=file, valuation_date=valuation_date, kind="rate")
+    for name, series in named.drop(columns=fullest).items():
+        values = series.dropna()
+        if len(values) > 1 and (doubt := _jumps(values.to_numpy(), pd.DatetimeIndex(values.index), "rate")):
+            problems.append(Problem(doubt[0], file, str(name), doubt[1]))
+    return problems
+
+
 def _some(items: list[str]) -> str:
     more = len(items) - MOST_LISTED
     return ", ".join(items[:MOST_LISTED]) + (f" and {more} more" if more > 0 else "")
@@ -55,7 +72,10 @@ def _jumps(values: np.ndarray, dates: pd.DatetimeIndex, kind: str) -> tuple[str,
     changes = np.diff(np.log(values) if kind == "price" else values)
     # A volatile or yearly series moves far in one step without being wrong.
     limit = max(np.log(PRICE_JUMP) if kind == "price" else RATE_JUMP, 10 * float(np.median(np.abs(changes))))
-    found = sorted(np.flatnonzero(np.abs(changes) > limit), key=lambda step: -abs(changes[step]))
+    # Across a long gap a large move is no sign of an error; the gap has its own warning.
+    steps = np.diff(dates.to_numpy()) / np.timedelta64(1, "D")
+    near = steps <= max(LONG_GAP_DAYS, 2 * np.median(steps))
+    found = sorted(np.flatnonzero((np.abs(changes) > limit) & near), key=lambda step: -abs(changes[step]))
     if not found:
         return None
     sizes = [

@@ -6,32 +6,33 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from orsa_lib.errors import refuse, try_all
+from orsa_lib.errors import Problem, refuse, try_all
 from orsa_lib.inputs.case import Case, per_case
 from orsa_lib.inputs.curves import CurveQuotes, merge_curves, read_curves
 from orsa_lib.inputs.history import cut, pass_on, require_cover
-from orsa_lib.inputs.quality import series_warnings
+from orsa_lib.inputs.quality import curve_warnings
 from orsa_lib.inputs.regimes import regime
 from orsa_lib.inputs.source import CurveSource
 from orsa_lib.market.curve import Curve
 from orsa_lib.market.extrapolation import CurveBasis
 from orsa_lib.market.smith_wilson import fit_alpha
 
-__all__ = ["curve_basis", "market_curve", "valuation_curve", "zero_history"]
+__all__ = ["curve_basis", "curve_file", "market_curve", "valuation_curve", "zero_history"]
 
 MATURITIES = np.array([0.25, 0.5, *range(1, 151)])
 STALEST_CURVE_DAYS = 7
 
 
-@per_case
-def _quotes(case: Case, source: CurveSource) -> CurveQuotes:
+@per_case(disk=True)
+def curve_file(case: Case, source: CurveSource) -> CurveQuotes:
+    """All that one file holds, later dates included."""
     quotes = read_curves(case.path(source), source)
     pass_on(case, quotes.warnings)
     return quotes
 
 
 def _read_all(case: Case, sources: Sequence[CurveSource]) -> list[CurveQuotes]:
-    return try_all(partial(_quotes, case, source) for source in sources)
+    return try_all(partial(curve_file, case, source) for source in sources)
 
 
 @per_case
@@ -44,12 +45,19 @@ def zero_history(case: Case, later: bool = False) -> pd.DataFrame:
     if not isinstance(whole.index, pd.DatetimeIndex) or whole.index.hasnans:
         raise refuse("The rate history has no dates", file=sources[0].file, remedy="Give one row per date.")
     require_cover(case, whole.index, "rates", "market.rate_history")
+    files = [cut(case, quotes.rates) for quotes in _read_all(case, sources)]
+    # Files that each hold some years of the same maturities are judged as one history.
+    groups: dict[tuple[float, ...], list[int]] = {}
+    for number, rates in enumerate(files):
+        overlap = next((terms for terms in groups if set(terms) & set(rates.columns)), tuple(rates.columns))
+        groups.setdefault(overlap, []).append(number)
     history = cut(case, whole)
-    fullest = history[history.count().idxmax()]
-    file = ", ".join(str(source.file) for source in sources)
-    named = fullest.rename(f"the {fullest.name:g}-year rate")
-    for problem in series_warnings(named, file=file, valuation_date=case.valuation_date, kind="rate"):
-        case.warn(problem)
+    for terms, numbers in groups.items():
+        file = ", ".join(sources[number].file for number in numbers)
+        held = sorted({term for number in numbers for term in files[number].columns} & set(history.columns))
+        if terms and held:
+            for problem in curve_warnings(history[held], file=file, valuation_date=case.valuation_date):
+                case.warn(problem)
     return history
 
 
@@ -58,6 +66,8 @@ def _observed(case: Case) -> tuple[pd.Series, CurveQuotes | None]:
     market, today = case.settings.market, pd.Timestamp(case.valuation_date)
     files = _read_all(case, market.valuation_curve)
     if len(files) == 1 and not files[0].dated:
+        message = f"The curve has no date, and is taken as that of {case.valuation_date}"
+        case.warn(Problem(message, files[0].file, remedy="State its date with `fill: {date: YYYY-MM-DD}`"))
         return files[0].zero_rates().iloc[0].dropna(), files[0]
     table = merge_curves(files).zero_rates() if files else zero_history(case, later=True)
     recent = table.loc[today - pd.Timedelta(days=STALEST_CURVE_DAYS) : today].dropna(how="all")

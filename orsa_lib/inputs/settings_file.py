@@ -1,31 +1,35 @@
 """Read orsa.yml as plain data, apply overrides, and turn validation errors into remedies."""
 
-import difflib
-import typing
-from collections.abc import Iterable, Iterator, Mapping
+import re
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
 import yaml
-from pydantic import BaseModel, ValidationError
+from pydantic import ValidationError
 
 from orsa_lib.errors import InputError, Problem, refuse
 from orsa_lib.inputs.schema.settings import CASE_FORMAT, Settings
+from orsa_lib.inputs.settings_faults import Fault, faults
 
 __all__ = ["SETTINGS_FILE", "parse_overrides", "read_yaml", "validate", "with_overrides"]
 
 SETTINGS_FILE = "orsa.yml"
 MAX_BYTES = 1_000_000
+MOST_LOCATED = 20
+_PERCENT = re.compile(r"[-+]?\d+(?:[.,]\d+)? ?%$")
 
 
 class _Loader(yaml.SafeLoader):
-    """Plain data only. Dates stay text for the schema to judge; repeated keys and aliases are refused."""
+    """Plain data only: tags, aliases and repeated keys are refused, and dates stay text for the schema."""
 
     def compose_node(self, parent: Any, index: Any) -> Any:
         if self.check_event(yaml.AliasEvent):
             raise self._fault(
                 "aliases (*name) are not read; write the value out", self.peek_event().start_mark
             )
+        if getattr(self.peek_event(), "tag", None):
+            raise self._fault("tags (!name) are not read; give a plain value", self.peek_event().start_mark)
         return super().compose_node(parent, index)
 
     def construct_mapping(self, node: Any, deep: bool = False) -> Any:
@@ -41,6 +45,13 @@ class _Loader(yaml.SafeLoader):
         digits = node.value.replace("_", "")
         return int(digits) if digits.lstrip("+-").isdigit() else str(node.value)
 
+    def construct_flag(self, node: Any) -> bool | str:
+        # NO is also Norway. The schema still takes yes and no where it wants a flag.
+        return {"true": True, "false": False}.get(node.value.lower(), str(node.value))
+
+    def construct_percentage(self, node: Any) -> float:
+        return float(f"{node.value.rstrip('% ').replace(',', '.')}e-2")
+
     @staticmethod
     def _fault(problem: str, mark: Any) -> yaml.MarkedYAMLError:
         return yaml.MarkedYAMLError(problem=problem, problem_mark=mark)
@@ -48,6 +59,9 @@ class _Loader(yaml.SafeLoader):
 
 _Loader.add_constructor("tag:yaml.org,2002:timestamp", _Loader.construct_yaml_str)
 _Loader.add_constructor("tag:yaml.org,2002:int", _Loader.construct_whole_number)
+_Loader.add_constructor("tag:yaml.org,2002:bool", _Loader.construct_flag)
+_Loader.add_constructor("!percentage", _Loader.construct_percentage)
+_Loader.add_implicit_resolver("!percentage", _PERCENT, list("-+0123456789"))
 
 
 def _parse(text: str, origin: str) -> Any:
@@ -65,12 +79,14 @@ def _parse(text: str, origin: str) -> Any:
 
 def _decode(content: bytes, path: Path) -> str:
     try:
-        return content.decode("utf-16" if content[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
+        text = content.decode("utf-16" if content[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
     except UnicodeDecodeError as error:
         line = content[: error.start].count(b"\n") + 1
         raise refuse(
             "The file is not in UTF-8", file=path, place=f"line {line}", remedy="Save it as UTF-8."
         ) from None
+    # Text copied from a web page or an e-mail has no-break spaces, which YAML does not count as spaces.
+    return text.replace("\xa0", " ")
 
 
 def read_yaml(path: Path) -> dict[str, Any]:
@@ -80,6 +96,8 @@ def read_yaml(path: Path) -> dict[str, Any]:
     keys = _parse(_decode(path.read_bytes(), path), str(path))
     if not isinstance(keys, dict):
         raise refuse("The file holds no settings", file=path, remedy="`orsa init` writes one to start from.")
+    if isinstance(keys.get("format"), str) and keys["format"].isdecimal():
+        keys["format"] = int(keys["format"])
     if isinstance(keys.get("format"), int) and keys["format"] > CASE_FORMAT:
         raise refuse(
             f"The case has format {keys['format']}, and this version reads format {CASE_FORMAT}",
@@ -105,6 +123,13 @@ def _replaced(node: Any, path: list[str], value: Any, key: str) -> Any:
     if not path:
         return value
     step, rest = path[0], path[1:]
+    if (
+        isinstance(node, dict | str)
+        and step == "0"
+        and "0" not in map(str, node if isinstance(node, dict) else ())
+    ):
+        # A lone file stands for a list of one.
+        node = [node]
     if isinstance(node, list):
         if not step.isdigit() or int(step) >= len(node):
             raise refuse(
@@ -128,45 +153,32 @@ def with_overrides(keys: dict[str, Any], overrides: Mapping[str, Any]) -> dict[s
     return keys
 
 
-def _models(annotation: Any) -> Iterator[type[BaseModel]]:
-    if isinstance(annotation, type) and not typing.get_args(annotation) and issubclass(annotation, BaseModel):
-        yield annotation
-    for argument in typing.get_args(annotation):
-        yield from _models(argument)
-
-
-def _known_keys(location: tuple[int | str, ...]) -> list[str]:
-    models: list[type[BaseModel]] = [Settings]
-    for step in location:
-        fields = [model.model_fields[str(step)] for model in models if step in model.model_fields]
-        if fields:
-            models = [model for field in fields for model in _models(field.annotation)]
-    return [name for model in models for name in model.model_fields]
-
-
-def _problem(error: Mapping[str, Any], path: Path) -> Problem:
-    location = error["loc"]
-    place = ".".join(str(step) for step in location)
-    if error["type"] == "extra_forbidden":
-        known = _known_keys(location[:-1])
-        nearest = difflib.get_close_matches(str(location[-1]).lower(), known, n=1)
-        remedy = f"Did you mean `{nearest[0]}`?" if nearest else f"The keys here are: {', '.join(known)}."
-        return Problem("This key is unknown", str(path), place, remedy)
-    if error["type"] == "missing":
-        return Problem("This key is missing", str(path), place, "Add it.")
-    message = error["msg"].removeprefix("Value error, ")
-    given = "" if isinstance(error["input"], dict | list) else f" (given: {str(error['input'])[:60]})"
-    remedy = "Correct the value."
-    if error["type"].startswith("date"):
-        message, remedy = "This is not a date", "Write it as YYYY-MM-DD."
-    elif error["type"] == "float_parsing":
-        remedy = "Write a plain number with a decimal point, such as 0.035 for 3.5%."
-    return Problem(message[0].upper() + message[1:] + given, str(path), place, remedy)
+def _line(path: Path, fault: Fault) -> int:
+    """The line of the faulty key, or 0 if the value came from elsewhere, as with --set."""
+    try:
+        text = _decode(path.read_bytes(), path)
+        node, value, line = yaml.compose(text, _Loader), _parse(text, str(path)), 0
+        for step in fault.location[:-1] if fault.kind == "missing" else fault.location:
+            if isinstance(node, yaml.SequenceNode):
+                mark = node = node.value[int(step)]
+            elif isinstance(node, yaml.MappingNode) and step not in value and step == 0:
+                continue
+            else:
+                mark, node = next(pair for pair in node.value if pair[0].value == str(step))
+            value, line = value[step], mark.start_mark.line + 1
+    except (OSError, InputError, LookupError, StopIteration, TypeError, ValueError, AttributeError):
+        return 0
+    return line if isinstance(value, dict | list) or value == fault.given else 0
 
 
 def validate(keys: dict[str, Any], path: Path) -> Settings:
-    """The validated settings. Raises InputError with every faulty key."""
+    """The validated settings. Raises InputError with every faulty key, and its line in `path`."""
     try:
         return Settings.model_validate(keys)
     except ValidationError as error:
-        raise InputError(*(_problem(item, path) for item in error.errors())) from None
+        problems = []
+        for number, fault in enumerate(faults(error)):
+            line = _line(path, fault) if number < MOST_LOCATED else 0
+            place = ", ".join(filter(None, (f"line {line}" if line else "", fault.key)))
+            problems.append(Problem(fault.message, str(path), place, fault.remedy))
+        raise InputError(*problems) from None

@@ -19,8 +19,12 @@ class Source(Section):
     """A table in a file. A bare file name will do; the other keys are for what the file leaves open."""
 
     file: str = Field(min_length=1, description="CSV, text or Excel file, relative to the case's folder.")
-    sheet: str | None = Field(default=None, description="Name of the sheet, when a workbook has several tables.")
-    range: str | None = Field(default=None, description="The table's cells, headings included: B3:K40, B3:K or 3:40.")
+    sheet: str | None = Field(
+        default=None, description="Name of the sheet, when a workbook has several tables."
+    )
+    range: str | None = Field(
+        default=None, description="The table's cells, headings included: B3:K40, B3:K or 3:40."
+    )
     columns: dict[str, str] = Field(
         default_factory=dict, description="Our name for a column, then its heading in the file."
     )
@@ -28,20 +32,37 @@ class Source(Section):
         default_factory=dict,
         description="A heading, then a value: keeps only those rows, such as one line, company or currency.",
     )
+    fill: dict[str, str] = Field(
+        default_factory=dict,
+        description="Our name for a column that the file lacks, then its value in every row.",
+    )
+    translate: dict[str, dict[str, str]] = Field(
+        default_factory=dict,
+        description="A heading, then the file's words under it with ours: `Class: {Govt bond: bond}`.",
+    )
     unit: Unit | dict[str, Unit] | None = Field(
         default=None,
         description="How rates without a % sign are written: percent (3.2), decimal (0.032) or basis_points "
         "(320). One word for the table, or one for each column.",
     )
-    scale: float = Field(default=1.0, gt=0, description="Multiplies the amounts: 0.001 turns units into thousands.")
+    scale: float = Field(
+        default=1.0, gt=0, description="Multiplies the amounts: 0.001 turns units into thousands."
+    )
     date_format: str | None = Field(
         default=None, description="day_first, month_first, or a pattern such as DD/MM/YYYY or %d/%m/%Y."
     )
-    decimal: Literal[".", ","] | None = Field(default=None, description="The decimal mark; point or comma will do.")
-    delimiter: str | None = Field(
-        default=None, min_length=1, max_length=1, description="What separates the columns of a text file, or tab."
+    decimal: Literal[".", ","] | None = Field(
+        default=None, description="The decimal mark; point or comma will do."
     )
-    encoding: str | None = Field(default=None, description="Of a text file that is not Unicode, such as cp1250.")
+    delimiter: str | None = Field(
+        default=None,
+        min_length=1,
+        max_length=1,
+        description="What separates the columns of a text file, or tab.",
+    )
+    encoding: str | None = Field(
+        default=None, description="Of a text file that is not Unicode, such as cp1250."
+    )
 
     def __hash__(self) -> int:
         return hash(self.file)
@@ -85,8 +106,8 @@ class Source(Section):
     @classmethod
     def _known_encoding(cls, value: str | None) -> str | None:
         try:
-            "a".encode(value or "ascii")
-        except LookupError:
+            b"a".decode(value or "ascii", errors="replace")
+        except (LookupError, ValueError):
             raise ValueError("name a text encoding, such as utf-8, utf-16, cp1252 or cp1250") from None
         return value
 
@@ -95,7 +116,9 @@ class SeriesSource(Source):
     """A history of prices, index levels or spreads: one series, or several side by side."""
 
     name: str | None = Field(
-        default=None, min_length=1, description="Name of the series, if the file has one; by default its heading."
+        default=None,
+        min_length=1,
+        description="Name of the series, if the file has one; by default its heading.",
     )
 
 
@@ -103,18 +126,27 @@ class CurveSource(Source):
     """Interest rates by maturity, at one date or at many."""
 
     maturity: float | None = Field(
-        default=None, gt=0, le=200, description="In years, for a file with one rate whose heading does not say."
+        default=None,
+        gt=0,
+        le=200,
+        description="In years, for a file with one rate whose heading does not say.",
     )
     rates: Literal["zero", "par"] | None = Field(
-        default=None, description="Zero-coupon rates, or par yields and swap rates. By default as the publisher's."
+        default=None,
+        description="Zero-coupon rates, or par yields and swap rates. By default as the publisher's.",
     )
     compounding: Compounding | None = Field(
         default=None, description="Of zero-coupon rates. By default as the publisher's, or else annual."
     )
     coupon_frequency: int | None = Field(
-        default=None, ge=1, le=12, description="Coupons a year of par yields: 2 for the US Treasury's, or else 1."
+        default=None,
+        ge=1,
+        le=12,
+        description="Coupons a year of par yields: 2 for the US Treasury's, or else 1.",
     )
-    country: str = Field(default="Euro", description="The column of an EIOPA workbook: its heading or its code.")
+    country: str = Field(
+        default="Euro", description="The column of an EIOPA workbook: its heading or its code."
+    )
     volatility_adjustment: bool = Field(default=False, description="Read EIOPA's curve with the adjustment.")
 
 
@@ -122,5 +154,6 @@ class TriangleSource(Source):
     """A yearly claims triangle, as a grid or with one row for each cell."""
 
     cumulative: bool | None = Field(
-        default=None, description="False if each cell holds that year's own amount. By default told from the amounts."
+        default=None,
+        description="False if each cell holds that year's own amount. By default told from the amounts.",
     )

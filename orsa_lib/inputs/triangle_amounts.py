@@ -20,13 +20,16 @@ def without_future(table: Table, origins: IntArray, amounts: Array) -> Array:
     later = calendar > calendar[real].max()
     zeros = later & (amounts == 0)
     # Zeros that end on a diagonal, with empty cells after it, were observed.
-    if zeros.any() and not (np.isnan(amounts) & (calendar > calendar[zeros].max())).any():
+    # So were those of years without business, when every other year is complete.
+    if zeros[real.any(axis=1)].any() and not (np.isnan(amounts) & (calendar > calendar[zeros].max())).any():
         table.note(f"The {zeros.sum()} zeros after the latest diagonal were taken as future cells.")
         amounts = np.where(later, np.nan, amounts)
     beyond = (calendar > origins.max())[:, 1:]
     if beyond.sum() > 2 and real[origins.argmax(), 1] and (np.diff(amounts)[beyond] == 0).all():
         message = f"Every cell after {origins.max()} repeats the one before it, as if it had been filled in"
-        raise table.refusal(message, "Empty the future cells")
+        if getattr(table.source, "cumulative", None) is None:
+            raise table.refusal(message, "Empty the future cells, or set `cumulative` if they were observed")
+        table.warn(message, "Empty the future cells, unless they were observed")
     return amounts
 
 

@@ -7,6 +7,7 @@ from functools import partial
 import numpy as np
 
 from orsa_lib.arrays import Array, IntArray
+from orsa_lib.errors import Problem
 from orsa_lib.inputs.source import Source
 from orsa_lib.inputs.tables.dates import is_date
 from orsa_lib.inputs.tables.files import Rows
@@ -47,8 +48,10 @@ def read_triangle(path: FilePath, source: Source | None = None) -> Triangle:
     return read_triangle_with_notes(path, source)[0]
 
 
-def read_triangle_with_notes(path: FilePath, source: Source | None = None) -> tuple[Triangle, list[str]]:
-    """The cumulative triangle in a file, and how it was understood.
+def read_triangle_with_notes(
+    path: FilePath, source: Source | None = None
+) -> tuple[Triangle, list[str], list[Problem]]:
+    """The cumulative triangle in a file, how it was understood, and what is doubtful in it.
 
     Development may be counted from 0 or 1, in months, or by calendar year. Cells after the valuation
     date are kept: cut them with `Triangle.as_at`. Raises InputError.
@@ -84,13 +87,15 @@ def read_triangle_with_notes(path: FilePath, source: Source | None = None) -> tu
     )
     if not is_cumulative(table, triangle.cumulative, getattr(source, "cumulative", None), words):
         triangle = Triangle.from_increments(triangle.origins, triangle.cumulative, source.file)
-    return triangle, table.notes + [str(problem) for _, problem in table.warnings]
+    return triangle, table.notes, [problem for _, problem in table.warnings]
 
 
 def _period(cell: str) -> int | None:
     """The number in a label such as 3, DY3 or 36m, or the year of a date or of 2010/11."""
     if found := _PERIOD.fullmatch(cell) or re.fullmatch(r"(\d{4})[-/](?:\d\d|\d{4})", cell):
         return int(found[1])
+    if re.fullmatch(r"\d(\.\d+)?e\+?0?\d", cell, re.IGNORECASE) and float(cell).is_integer():
+        return int(float(cell))
     year = re.search(r"\d{4}", cell)
     return int(year[0]) if year and is_date(cell) else None
 
@@ -178,6 +183,10 @@ def _grid_cells(table: Table) -> tuple[Cells, list[int]]:
     positions = _development_columns(table.headings)
     first = [cells[0] if cells else "" for cells in table.columns]
     origin = _origin_column(table.headings, first, positions[0], table.source) or 0
+    before = positions[0] - 1
+    if before > origin and _period(table.headings[positions[0]]) in (2, 24):
+        message = f"{quoted(table.headings[before])} is no development year"
+        raise table.refusal(message, "Head this column with the first one", f"column {before + 1}")
     beside = range(positions[-1] + 1, len(table.headings))
     if others := [each for each in beside if any(map(is_number, table.columns[each]))]:
         if others[0] == beside[0] and not re.search(r"[^\W\d]{3}", table.headings[others[0]]):

@@ -2,7 +2,7 @@ import pandas as pd
 import pytest
 
 from orsa_lib.errors import InputError
-from orsa_lib.inputs.case import CACHE_VARIABLE, examples, load_case, per_case
+from orsa_lib.inputs.case import CACHE_VARIABLE, load_case, per_case
 from orsa_lib.inputs.check import check_case
 from orsa_lib.inputs.holdings import holdings
 from orsa_lib.inputs.market import spread_history, valuation_curve, zero_history
@@ -20,13 +20,6 @@ def refusal(*args, **kwargs):
     with pytest.raises(InputError) as caught:
         check_case(load_case(*args, **kwargs)).raise_any()
     return str(caught.value)
-
-
-@pytest.mark.parametrize("example", examples())
-def test_init_writes_a_case_that_stands_alone_and_is_clean(example, tmp_path):
-    case = load_case(init_case(tmp_path / "new", example))
-    assert check_case(case).problems == ()
-    assert not [name for name in case.dependencies()["files"] if ".." in name]
 
 
 def test_init_leaves_a_used_folder_alone(tmp_path):

@@ -73,7 +73,9 @@ class Settings(Section):
         if self.savings and not self.esg:
             raise ValueError("savings business needs an `esg` section")
         if self.scenarios.count * self.plan.years > MOST_SCENARIO_YEARS:
-            raise ValueError(f"scenarios.count times plan.years is beyond the limit of {MOST_SCENARIO_YEARS:,}")
+            raise ValueError(
+                f"scenarios.count times plan.years is beyond the limit of {MOST_SCENARIO_YEARS:,}"
+            )
         for number, statement in enumerate(self.appetite, start=1):
             if statement.years and min(statement.years) > self.plan.years:
                 raise ValueError(f"appetite statement {number} starts after the end of the plan")

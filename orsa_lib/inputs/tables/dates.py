@@ -161,9 +161,7 @@ def _order(table: Table, position: int, texts: Sequence[str]) -> str:
         )
     table.note(f"Dates have the {'day' if order == 'dmy' else 'month'} first.")
     if short_years:
-        table.note(
-            f"Two-digit years run from 19{_FIRST_SHORT_YEAR} to 20{_FIRST_SHORT_YEAR - 1}."
-        )
+        table.note(f"Two-digit years run from 19{_FIRST_SHORT_YEAR} to 20{_FIRST_SHORT_YEAR - 1}.")
     return order
 
 
@@ -173,7 +171,7 @@ def _in_order(texts: Sequence[str], order: str) -> bool:
 
 
 def _half_converted(texts: Sequence[str], numeric: int, votes: Counter[str]) -> bool:
-    """A spreadsheet set to the other order converts the days up to 12, wrongly, and leaves the rest as text."""
+    """A spreadsheet set to the other order converts days up to 12, wrongly, and leaves the rest as text."""
     days = [int(text[8:]) for text in texts if re.fullmatch(r"\d{4}-\d\d-\d\d", text)]
     return len(days) > 2 and max(days) <= 12 and votes.total() == numeric
 

@@ -182,7 +182,7 @@ def _delimiter(text: str) -> str:
     """The mark found on most lines. A comma comes last, since it is also a decimal mark."""
     lines = re.sub(r'"[^"]*"', "x", text[:100_000]).split("\n")[:300]
     counts = {mark: sum(mark in line.strip(" \t") for line in lines) for mark in "\t;|,"}
-    spaced = sum(bool(re.search(r"\d +[-\d]", line)) for line in lines)
+    spaced = sum(bool(re.search(r"\d +[-\d]|\w {2,}[-\d]", line)) for line in lines)
     if max(counts.values()) < spaced / 2:
         return " "
     return next(mark for mark, count in counts.items() if count >= 0.6 * max(counts.values()))

@@ -11,7 +11,7 @@ from orsa_lib.errors import refuse
 from orsa_lib.inputs.source import RANGE, Source
 from orsa_lib.inputs.tables.files import Grid, Rows, column_number, open_sheets
 from orsa_lib.inputs.tables.numbers import is_number
-from orsa_lib.inputs.tables.table import Table
+from orsa_lib.inputs.tables.table import Table, heading_position
 from orsa_lib.inputs.tables.words import is_missing, key, listing, quoted
 
 __all__ = ["SUMMARY", "TOP_ROWS", "FilePath", "Layout", "filled", "open_table", "source_of"]
@@ -20,7 +20,7 @@ FilePath = str | PathLike[str]
 TOP_ROWS = 100
 SUMMARY = re.compile(
     r"\W*((grand|sub|sous)[- ]?)?(totals?|totaux|sum|somme|average|mean|moyenne|min|max|count|highest|lowest"
-    r"|sources?|notes?|end of|generated|exported|page)\b|#",
+    r"|sources?|notes?|end of|generated|exported|page)\b|#(?![A-Z/0]+[!?]|N/A|#+$)",
     re.IGNORECASE,
 )
 
@@ -61,16 +61,21 @@ def open_table(
     """
     sheets = open_sheets(Path(path), source)
     names = _sheets_to_try(list(sheets), source, usual_sheet)
-    found = {}
+    found, any_cell = {}, False
     for name in names:
         grid = sheets[name]()
         rows, offset = _within_range(grid.rows, source.range)
         lengths, width = list(map(len, rows)), max(map(len, rows), default=0)
         rows = [row if len(row) == width else row + [""] * (width - len(row)) for row in rows]
+        any_cell = any_cell or any(map(any, rows))
         if layout := locate(rows):
             found[name] = (grid, rows, lengths, offset, layout)
+    if not found and not any_cell:
+        raise refuse("The file is empty", file=source.file, remedy="Export it again, and check any `range`")
     if not found:
-        remedy = "Give the table a row of headings, or state its `sheet`, `range`, `columns` or `delimiter`"
+        remedy = (
+            "Give it headings with rows under them, or state its `sheet`, `range`, `columns` or `delimiter`"
+        )
         raise refuse(f"The file has no table with {wanted}", file=source.file, remedy=remedy)
     if len(found) > 1:
         message = f"Several sheets could hold the table: {listing(found)}"
@@ -80,6 +85,8 @@ def open_table(
     if len(sheets) > 1:
         table.notes.insert(0, f"Read the sheet {quoted(name)}.")
     _pick_rows(table)
+    _translate(table)
+    _fill(table)
     return table
 
 
@@ -141,15 +148,17 @@ def _record_rows(table: Table, rows: Rows, offset: int, layout: Layout) -> list[
             continue
         elif not kept and not any(map(is_number, row)):
             table.subtitles.append(row)
-        elif _is_remark(row, beneath=bool(marked) and index > marked[-1], after_blank=after_blank):
-            left_out.append(index + offset + 1)
-        elif after_blank and kept and _is_heading(row):
+        elif after_blank and kept and marked and index < marked[-1] and _heads_a_table(rows, index):
             table.warn(
                 "What follows looks like another table and was not read",
                 "State `range` to confirm this, or to read other rows",
                 f"row {index + offset + 1}",
             )
             break
+        elif _is_remark(
+            row, rows[index - 1], beneath=bool(marked) and index > marked[-1], after_blank=after_blank
+        ):
+            left_out.append(index + offset + 1)
         else:
             kept.append(index)
     if left_out:
@@ -158,14 +167,20 @@ def _record_rows(table: Table, rows: Rows, offset: int, layout: Layout) -> list[
     return kept
 
 
-def _is_remark(row: list[str], *, beneath: bool, after_blank: bool) -> bool:
+def _is_remark(row: list[str], above: list[str], *, beneath: bool, after_blank: bool) -> bool:
     cells = filled(row)
     if (beneath and after_blank) or any(SUMMARY.match(cell) for cell in cells[:2]):
         return True
-    return (beneath or len(cells) == 1) and not any(map(is_number, cells))
+    if not after_blank and len(cells) >= len(filled(above)) > 1:
+        return False
+    return (beneath or after_blank or len(cells) == 1) and not any(map(is_number, cells))
 
 
-def _is_heading(row: list[str]) -> bool:
+def _heads_a_table(rows: Rows, index: int) -> bool:
+    """Whether the row heads another table. The title of a group of records is narrower than they are."""
+    row = filled(rows[index])
+    if len(row) < max(2, len(filled(rows[index + 1])) - 1):
+        return False
     numbers = [cell for cell in row if is_number(cell)]
     if not all(cell.isdecimal() for cell in numbers) or len(numbers) == 1:
         return False
@@ -209,4 +224,24 @@ def _pick_rows(table: Table) -> None:
                 f"Set `where` to one of {listing(cells)}",
             )
         table.keep(matching)
-        table.note(f"Kept the {len(matching):,} rows whose {heading} is {value}.")
+        table.note(f"Kept the rows whose {heading} is {value}.")
+
+
+def _translate(table: Table) -> None:
+    for heading, words in table.source.translate.items():
+        position = table.stated(heading, "translate")
+        ours = {theirs.casefold(): word for theirs, word in words.items()}
+        table.columns[position] = [ours.get(cell.casefold(), cell) for cell in table.columns[position]]
+
+
+def _fill(table: Table) -> None:
+    for name, value in table.source.fill.items():
+        if name in table.source.columns or heading_position(table.headings, [name]) is not None:
+            raise table.refusal(
+                f"`fill` gives the column {name}, which the file has", "Remove it from `fill`"
+            )
+        table.headings = [*table.headings, name]
+        table.titles = [[*row, ""] for row in table.titles]
+        table.subtitles = [[*row, ""] for row in table.subtitles]
+        table.columns.append([value] * len(table.rows))
+        table.note(f"The {name} is {value} in every row; `fill` sets this.")

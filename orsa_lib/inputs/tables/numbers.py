@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -33,6 +33,9 @@ _DIGITS = {
 }
 _NOT_PLAIN = re.compile(r"[^-+.\deE\n]", re.ASCII)
 _CERTAIN_POINT = re.compile(r"\.(?!\d{3}$)|\d{4}\.|^-?0?\.", re.MULTILINE)
+
+
+_Kind = Literal["number", "amount", "rate"]
 
 
 class _Written(NamedTuple):
@@ -87,11 +90,11 @@ def _votes(cells: Iterable[str], small: bool = False) -> Counter[str]:
     return votes
 
 
-def _decimal_mark(table: Table, position: int, small: bool) -> str:
+def _decimal_mark(table: Table, position: int, kind: _Kind) -> str:
     """The mark shown by the column, else by the rest of the table. Records a fault if none settles it."""
     if table.source.decimal:
         return table.source.decimal
-    cells = table.columns[position]
+    cells, small = table.columns[position], kind == "rate"
     if votes := _votes(cells[:: len(cells) // 200 + 1], small) or _votes(cells, small):
         return votes.most_common(1)[0][0]
     open_cells = (
@@ -104,7 +107,10 @@ def _decimal_mark(table: Table, position: int, small: bool) -> str:
     if (record := next(open_cells, None)) is None:
         return "."
     if len(votes := _votes(cell for column in table.columns for cell in column[:1000])) == 1:
-        return next(iter(votes))
+        (mark,) = votes
+        # Amounts that all have three decimals are more likely thousands, whatever other columns show.
+        if not (kind == "amount" and sum(mark in cell for cell in cells) > 2):
+            return mark
     if not any("`decimal`" in problem.remedy for problem in table.problems):
         table.fault(
             f"In {quoted(cells[record])} the mark could separate thousands or decimals",
@@ -127,7 +133,7 @@ def _plain(table: Table, cells: Sequence[str]) -> Array | None:
     return None
 
 
-def _column(table: Table, position: int, small: bool = False) -> tuple[Array, np.ndarray]:
+def _column(table: Table, position: int, kind: _Kind) -> tuple[Array, np.ndarray]:
     """The values, and which of them carried their own unit."""
     cells = table.columns[position]
     own_unit = np.zeros(len(cells), dtype=bool)
@@ -136,7 +142,7 @@ def _column(table: Table, position: int, small: bool = False) -> tuple[Array, np
     cells = ["" if is_missing(cell) else cell for cell in cells]
     if (values := _plain(table, cells)) is not None:
         return values, own_unit
-    mark, values, currencies = _decimal_mark(table, position, small), np.full(len(cells), np.nan), set()
+    mark, values, currencies = _decimal_mark(table, position, kind), np.full(len(cells), np.nan), set()
     for record, cell in enumerate(cells):
         if not cell:
             continue
@@ -159,9 +165,9 @@ def _column(table: Table, position: int, small: bool = False) -> tuple[Array, np
     return values, own_unit
 
 
-def read_numbers(table: Table, position: int) -> Array:
+def read_numbers(table: Table, position: int, *, amount: bool = False) -> Array:
     """A column's numbers, NaN where missing; 5% is 0.05. Faulty cells are recorded in the table."""
-    return _column(table, position)[0]
+    return _column(table, position, "amount" if amount else "number")[0]
 
 
 def _unit_in(words: str) -> Unit | None:
@@ -189,7 +195,7 @@ def read_rates(
     known = published or (_unit_in(in_title[0]) if in_title else None)
     units = [stated or _unit_in(table.described(position)) or known for position in positions]
     read = [
-        _column(table, position, unit != "basis_points")
+        _column(table, position, "number" if unit == "basis_points" else "rate")
         for position, unit in zip(positions, units, strict=True)
     ]
     values, own_unit = (np.column_stack(part) for part in zip(*read, strict=True))

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from orsa_lib.errors import InputError
 from orsa_lib.inputs.rating_scales import letter_rating
 from orsa_lib.inputs.source import Source
 from orsa_lib.inputs.tables.dates import is_date, read_dates
@@ -18,7 +19,7 @@ from orsa_lib.inputs.tables.numbers import is_number, read_numbers, read_rates
 from orsa_lib.inputs.tables.table import Table, heading_position
 from orsa_lib.inputs.tables.words import is_missing, key, keys, listing, quoted, suggestion
 
-__all__ = ["Column", "read_records"]
+__all__ = ["Column", "FaultyRowsError", "read_records"]
 
 KINDS = ("text", "number", "rate", "integer", "date", "flag", "rating")
 _FLAGS = dict.fromkeys(keys("yes,y,true,t,1,x,oui,o,vrai"), True) | dict.fromkeys(
@@ -68,6 +69,12 @@ class Column:
         return tuple(dict.fromkeys((self.name, *self.aliases, *_FRENCH.get(self.name, ()))))
 
 
+class FaultyRowsError(InputError):
+    """Faults that lie in single rows. `sound` holds the other records, which can still be checked."""
+
+    sound: pd.DataFrame
+
+
 def read_records(path: FilePath, columns: Sequence[Column], source: Source | None = None) -> pd.DataFrame:
     """The table's records under our column names, indexed by their row in the file.
 
@@ -86,9 +93,13 @@ def read_records(path: FilePath, columns: Sequence[Column], source: Source | Non
     positions = _positions(table, columns)
     values = {column.name: _values(table, column, positions.get(column.name)) for column in columns}
     _check_scales(table, [positions[each.name] for each in columns if each.amount and each.name in positions])
-    table.raise_faults()
     frame = pd.DataFrame(values).set_axis(pd.Index(table.rows, name="row", dtype=int))
     frame.attrs = {"notes": table.notes, "warnings": table.warnings}
+    if table.problems and all(problem.row for problem in table.problems):
+        error = FaultyRowsError(*table.error().problems)
+        error.sound = frame.drop(index=list({problem.row for problem in table.problems}))
+        raise error
+    table.raise_faults()
     return frame
 
 
@@ -114,6 +125,8 @@ def _locate(rows: Rows, columns: Sequence[Column], source: Source) -> Layout | N
         if not typed:
             return row != rows[heading]
         readable = {position for position in typed if is_number(row[position]) or is_date(row[position])}
+        if not all(map(is_missing, row)):
+            readable |= {position for position in typed if row[position] and is_missing(row[position])}
         complete = all(position in readable if position in typed else row[position] for position in needed)
         # Total is also a company: only an incomplete row is taken for a sum.
         return bool(readable) and (complete or not _is_sum(row, [row[position] for position in needed]))
@@ -147,6 +160,8 @@ def _positions(table: Table, columns: Sequence[Column]) -> dict[str, int]:
         remedy = f"give its heading with `columns: {{{column.name}: {nearest or '...'}}}`"
         remedy = f"If it is {quoted(nearest)}, rename it or {remedy}" if nearest else f"Add it, or {remedy}"
         if column.required:
+            if column.name == "date":
+                remedy += "; if every row is of one date, give it with `fill: {date: YYYY-MM-DD}`"
             table.fault(f"The column {column.name} is missing", remedy)
         elif nearest:
             table.warn(f"There is no column {column.name}, but one is spelt much like it", remedy)
@@ -172,7 +187,9 @@ def _values(table: Table, column: Column, position: int | None) -> Any:
     if column.kind == "rate":
         return read_rates(table, [position], column.name, column.largest)[:, 0]
     if column.kind == "number":
-        return read_numbers(table, position) * (table.source.scale if column.amount else 1)
+        return read_numbers(table, position, amount=column.amount) * (
+            table.source.scale if column.amount else 1
+        )
     if column.kind == "integer":
         return _integers(table, column, position)
     texts = [None if empty else " ".join(cell.split()) for cell, empty in zip(cells, absent, strict=True)]

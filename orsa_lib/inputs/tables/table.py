@@ -82,7 +82,7 @@ class Table:
     def allow_columns(self, names: Sequence[str]) -> None:
         """Raise InputError if the source maps a column, or gives it a unit, that this table does not have."""
         units = self.source.unit if isinstance(self.source.unit, dict) else {}
-        for name in [*self.source.columns, *units]:
+        for name in [*self.source.columns, *self.source.fill, *units]:
             if name not in names:
                 nearest = suggestion(name, names)
                 remedy = f"Did you mean {nearest}?" if nearest else f"Use one of: {', '.join(names)}"
@@ -118,14 +118,15 @@ class Table:
     def refusal(self, message: str, remedy: str, place: str = "") -> InputError:
         """The error for a problem that ends the reading, with those found before it."""
         self.fault(message, remedy, place)
-        return self._error()
+        return self.error()
 
     def raise_faults(self) -> None:
         """Raise InputError if any problem was recorded."""
         if self.problems:
-            raise self._error()
+            raise self.error()
 
-    def _error(self) -> InputError:
+    def error(self) -> InputError:
+        """The error that lists the problems recorded, or the first of very many."""
         problems = list(dict.fromkeys(self.problems))
         if (more := len(problems) - MOST_PROBLEMS) > 0:
             rest = Problem(f"There are {more:,} more problems", self.source.file, remedy="Mend those above")

@@ -63,7 +63,7 @@ def bare(heading: str) -> str:
 
 def quoted(cell: str) -> str:
     """A cell as a message shows it: on one line, and cut if it is long."""
-    text = " ".join(cell.split())
+    text = "".join(filter(str.isprintable, " ".join(cell.split())))
     return f'"{text}"' if len(text) <= 50 else f'"{text[:47]}..."'
 
 

@@ -1,0 +1,122 @@
+"""Checks that set one input of a case against another."""
+
+import filecmp
+from functools import partial
+
+import pandas as pd
+
+from orsa_lib.assets import asset_path
+from orsa_lib.errors import Problem, refuse, try_all
+from orsa_lib.inputs import nonlife
+from orsa_lib.inputs.case import Case
+from orsa_lib.inputs.dated import rows_up_to_date
+from orsa_lib.inputs.health import health_segments
+from orsa_lib.inputs.holdings import HOLDING_COLUMNS, holdings
+from orsa_lib.inputs.market import prices, series, spread_history
+from orsa_lib.inputs.named_files import general_key, named_sources
+from orsa_lib.inputs.other_items import other_items
+from orsa_lib.inputs.tables.words import listing, suggestion
+from orsa_lib.market.ratings import RATINGS
+
+__all__ = [
+    "check_business",
+    "check_example_files",
+    "check_labels",
+    "check_named_series",
+    "check_scales",
+    "check_spreads",
+]
+
+SCALE_RATIO = 100
+"""Amounts this far apart are taken for a slip between units, thousands and millions."""
+_SCALE_REMEDY = "Give every amount in company.unit, or set `scale` for the file."
+
+
+def check_business(case: Case) -> None:
+    """Raise InputError for a case with no business."""
+    settings = case.settings
+    if not (settings.health or settings.nonlife or settings.savings):
+        remedy = "Add a health, nonlife or savings section."
+        raise refuse("The case has no business", file=case.settings_file, remedy=remedy)
+
+
+def check_spreads(case: Case) -> None:
+    """Raise InputError if bonds with credit risk have no spread history to follow."""
+    held = holdings(case)
+    at_risk = (held["kind"] == "bond") & (held["issuer_kind"] != "government")
+    if at_risk.any() and spread_history(case) is None:
+        raise refuse(
+            "Bonds with credit risk are held, but there is no spread history",
+            file=case.settings_file,
+            place="market.spreads",
+            remedy="Give the spread history of at least one rating.",
+        )
+
+
+def check_named_series(case: Case) -> None:
+    """Read the series that orsa.yml names, so that their faults show even while the holdings have some."""
+    market, health = case.settings.market, case.settings.health
+    names = {"market.property_index": market.property_index}
+    if health:
+        names |= {"health.claims_index": health.claims_index, "health.expense_index": health.expense_index}
+    try_all(partial(series, case, name, key=key) for key, name in names.items() if name)
+
+
+def check_labels(case: Case) -> None:
+    """Warn of a label for a series that does not exist, since the one meant would go unlabelled."""
+    market = case.settings.market
+    known = [*prices(case, later=True).columns, *RATINGS]
+    for key in ("synthetic", "proxies"):
+        for name in getattr(market, key):
+            if name not in known:
+                nearest = suggestion(name, known)
+                remedy = (
+                    f"Did you mean {nearest}?" if nearest else f"Remove it, or use one of {listing(known)}."
+                )
+                case.warn(Problem(f"There is no series called {name}", "orsa.yml", f"market.{key}", remedy))
+
+
+def check_example_files(case: Case) -> None:
+    """Warn if a company that is said to be real still has an example's invented tables."""
+    settings = case.settings
+    if settings.company.synthetic:
+        return
+    for key, source in named_sources(case).items():
+        if general_key(key) == "market.prices":
+            labelled = set(settings.market.synthetic) >= {getattr(source, "name", None) or "Property"}
+        else:
+            labelled = key.startswith("esg") and settings.esg is not None and settings.esg.synthetic
+        path, data = case.path(source), asset_path("data")
+        shipped = [*data.glob("examples/*/*.csv"), *data.glob("market/synthetic_*.csv")]
+        if not labelled and any(filecmp.cmp(path, example, shallow=False) for example in shipped):
+            remedy = "Replace it with the company's own, or set `synthetic` so that the report says so."
+            case.warn(Problem("This is still an example's file", source.file, remedy=remedy))
+
+
+def check_scales(case: Case) -> None:
+    """Warn of amounts that seem to be in other units than the holdings on the valuation date."""
+    invested, other, file = (
+        holdings(case)["market_value"].sum(),
+        other_items(case),
+        case.settings.holdings.file,
+    )
+    if not invested > 0:
+        raise refuse("No investment has a value", file=file, remedy="Give the market values, cash included.")
+    large = {"The other liabilities": other.other_liabilities, "The other assets": other.assets}
+    doubtful = [name for name, amount in large.items() if amount > SCALE_RATIO / 10 * invested]
+    premiums = {"health": sum(segment.premium for segment in health_segments(case))}
+    premiums["non-life"] = sum(
+        nonlife.history(case, line.name)["premium"].iloc[-1] for line in nonlife.lines(case)
+    )
+    doubtful += [
+        f"The {name} premiums"
+        for name, premium in premiums.items()
+        if premium and not invested / (3 * SCALE_RATIO) < premium < SCALE_RATIO * invested
+    ]
+    rows = rows_up_to_date(case, case.settings.holdings, HOLDING_COLUMNS)
+    earlier = rows[rows["date"] < pd.Timestamp(case.valuation_date)].groupby("date")["market_value"].sum()
+    if len(earlier) and not 1 / SCALE_RATIO < earlier.iloc[-1] / invested < SCALE_RATIO:
+        doubtful.append(f"The rows of {earlier.index[-1]:%Y-%m-%d}")
+    for name in doubtful:
+        message = f"{name} and the holdings of {case.valuation_date} seem to be on different scales"
+        case.warn(Problem(message, file, remedy=_SCALE_REMEDY))

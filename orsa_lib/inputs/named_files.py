@@ -1,0 +1,49 @@
+"""The files that a case names, and the columns of those that are tables of records."""
+
+import re
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from pydantic import BaseModel
+
+from orsa_lib.inputs.case import Case
+from orsa_lib.inputs.health import HEALTH_COLUMNS
+from orsa_lib.inputs.holdings import HOLDING_COLUMNS
+from orsa_lib.inputs.nonlife import HISTORY_COLUMNS
+from orsa_lib.inputs.other_items import ITEM_COLUMNS
+from orsa_lib.inputs.schema.esg import EQUITY_VOLATILITY_COLUMNS, SWAPTION_COLUMNS
+from orsa_lib.inputs.schema.savings import MODEL_POINT_COLUMNS, MORTALITY_COLUMNS
+from orsa_lib.inputs.schema.settings import Settings
+from orsa_lib.inputs.source import Source
+
+__all__ = ["RECORD_TABLES", "general_key", "named_sources"]
+
+RECORD_TABLES = {
+    "holdings": HOLDING_COLUMNS,
+    "balance_sheet": ITEM_COLUMNS,
+    "health.accounts": HEALTH_COLUMNS,
+    "nonlife.lines.history": HISTORY_COLUMNS,
+    "savings.model_points": MODEL_POINT_COLUMNS,
+    "savings.mortality": MORTALITY_COLUMNS,
+    "esg.swaptions": SWAPTION_COLUMNS,
+    "esg.equity_volatilities": EQUITY_VOLATILITY_COLUMNS,
+}
+
+
+def named_sources(case: Case) -> dict[str, Source]:
+    """Every table that orsa.yml names, by dotted key, in the order of the schema."""
+    sections = {name: getattr(case.settings, name) for name in Settings.model_fields}
+    return dict(_sources(sections, ()))
+
+
+def general_key(key: str) -> str:
+    """The key without positions in lists or dates: nonlife.lines.history for nonlife.lines.2.history."""
+    return re.sub(r"\.[-\d]+(?=\.|$)", "", key)
+
+
+def _sources(node: Any, path: tuple[str, ...]) -> Iterator[tuple[str, Source]]:
+    if isinstance(node, Source):
+        yield ".".join(path), node
+    elif isinstance(node, BaseModel | Mapping | tuple):
+        for step, child in enumerate(node) if isinstance(node, tuple) else dict(node).items():
+            yield from _sources(child, (*path, str(step)))

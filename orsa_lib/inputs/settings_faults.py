@@ -1,0 +1,107 @@
+"""What validation found wrong in orsa.yml, in the user's terms."""
+
+import difflib
+import typing
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+from pydantic import BaseModel, ValidationError
+
+from orsa_lib.inputs.schema.settings import Settings
+
+__all__ = ["Fault", "Location", "faults", "sections_in"]
+
+Location = tuple[int | str, ...]
+_REMEDIES = {
+    "float_parsing": "Write a plain number with a decimal point, such as 0.035, or a percentage, as 3.5%.",
+    "int_parsing": "Write a whole number, with no separators.",
+    "string_pattern_mismatch": "Write it as docs/case-reference.md shows, such as EUR for a currency.",
+}
+
+
+@dataclass(frozen=True)
+class Fault:
+    """A faulty key. `kind` is pydantic's name for the error; `nearest` is the key that was probably meant."""
+
+    location: Location
+    kind: str
+    given: Any
+    message: str
+    remedy: str
+    nearest: str = ""
+
+    @property
+    def key(self) -> str:
+        """The dotted key, as `--set` takes it."""
+        return ".".join(map(str, self.location))
+
+
+def sections_in(annotation: Any) -> Iterator[type[BaseModel]]:
+    """The sections of orsa.yml that a field of this type can hold."""
+    if isinstance(annotation, type) and not typing.get_args(annotation) and issubclass(annotation, BaseModel):
+        yield annotation
+    for argument in typing.get_args(annotation):
+        yield from sections_in(argument)
+
+
+def faults(error: ValidationError) -> list[Fault]:
+    """One fault for each key, without those that only follow from another."""
+    found: dict[Location, Fault] = {}
+    for fault in map(_fault, error.errors()):
+        if first := found.get(fault.location):
+            other = fault.message.removeprefix("Input should be ")
+            fault = replace(first, message=f"{first.message.partition(' (given')[0]}, or {other}")
+        found[fault.location] = fault
+    misspelt = {(*fault.location[:-1], fault.nearest) for fault in found.values()}
+    enclosing = {location[:length] for location in found for length in range(len(location))}
+    return [
+        fault
+        for location, fault in found.items()
+        if not (fault.kind == "missing" and location in misspelt)
+        and not (fault.kind == "too_short" and location in enclosing)
+    ]
+
+
+def _known_keys(location: Location) -> list[str]:
+    models: list[type[BaseModel]] = [Settings]
+    for step in location:
+        fields = [model.model_fields[str(step)] for model in models if step in model.model_fields]
+        if fields:
+            models = [model for field in fields for model in sections_in(field.annotation)]
+    return [name for model in models for name in model.model_fields]
+
+
+def _is_branch(step: int | str) -> bool:
+    """Whether a step of pydantic's location names one of a key's possible types, and not a key."""
+    return isinstance(step, str) and (
+        "[" in step or step in ("float", "int") or step.startswith("constrained-")
+    )
+
+
+def _fault(error: Mapping[str, Any]) -> Fault:
+    location, kind, given = error["loc"], error["type"], error["input"]
+    if kind in ("extra_forbidden", "invalid_key"):
+        known = _known_keys(location[:-1])
+        nearest = next(iter(difflib.get_close_matches(str(location[-1]).lower(), known, n=1)), "")
+        remedy = f"Did you mean `{nearest}`?" if nearest else f"The keys here are: {', '.join(known)}."
+        return Fault(location, kind, given, "This key is unknown", remedy, nearest)
+    location = tuple(step for step in location if not _is_branch(step))
+    if kind == "missing":
+        return Fault(location, kind, given, "This key is missing", "Add it.")
+    if given is None:
+        return Fault(location, kind, given, "This key has no value", "Give one, or remove the key.")
+    message, remedy = error["msg"].removeprefix("Value error, "), _REMEDIES.get(kind, "Correct the value.")
+    limit = (error.get("ctx") or {}).get("le" if kind == "less_than_equal" else "lt")
+    if kind.startswith("date"):
+        message, remedy = "This is not a date", "Write it as YYYY-MM-DD."
+    elif kind == "model_type":
+        message, remedy = "This is a section, not a single value", "Put its keys on indented lines under it."
+    elif isinstance(limit, int | float) and limit <= 1 and _is_percentage(given, limit):
+        remedy = f"If that is a percentage, write {given}% or {float(given) / 100:g}."
+    shown = "" if isinstance(given, dict | list | tuple) else f" (given: {str(given)[:60]})"
+    return Fault(location, kind, given, message[0].upper() + message[1:] + shown, remedy)
+
+
+def _is_percentage(given: Any, limit: float) -> bool:
+    return isinstance(given, int | float) and given <= 100 * limit
