@@ -14,7 +14,7 @@
   formula: 'f(F, F+h) = \omega + (\mathrm{LLFR} - \omega)\frac{1 - e^{-ah}}{ah}'
   function: orsa_lib.market.smoothing_point.extrapolate_to_ufr
   test: tests/market/test_smoothing_point.py::test_prices_are_the_integral_of_a_forward_rate_that_decays_to_the_ultimate_one
-  chapter: standard_formula
+  chapter: rules_2027
   source: Delegated Regulation (EU) 2026/269
 - method: Shifted Cox-Ingersoll-Ross model
   formula: 'dx = a(b - x)\,dt + \sigma\sqrt{x}\,dW, \quad x = r + s'

@@ -34,6 +34,18 @@ class Draws:
     factors: Array | None = None
 
 
+def _random_rows(random: np.random.Generator, count: int, shape: tuple[int, int]) -> IntArray:
+    """Two rows from each 64 random bits, which is quicker than `integers`.
+
+    The chances of two rows differ by at most 2⁻³².
+    """
+    size = shape[0] * shape[1]
+    words = random.integers(2**64, size=-(-size // 2), dtype=np.uint64).astype("<u8", copy=False)
+    rows = np.empty(size, dtype=np.int32)
+    np.multiply(words.view("<u4")[:size], count / 2**32, out=rows, casting="unsafe")
+    return rows.reshape(shape)
+
+
 @dataclass(frozen=True, eq=False)
 class Bootstrap:
     """A history ready to be resampled; make one with `fit_bootstrap`."""
@@ -58,7 +70,7 @@ class Bootstrap:
         picks = -(-steps // length)
         extra = steps if self.variant in ("stationary", "pareto", "markov") else 0
         if sampler == "pseudo_random":
-            starts = random.integers(count, size=(scenarios, picks), dtype=np.int32)
+            starts = _random_rows(random, count, (scenarios, picks))
             chance: Array = random.random((scenarios, extra))
         else:
             points = uniforms(scenarios, picks + extra, sampler=sampler, seed=random)

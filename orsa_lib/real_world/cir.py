@@ -153,7 +153,7 @@ def _noncentral_chi_square(generator: np.random.Generator, freedom: float, centr
     """(Z + √λ)² + χ²(k − 1), on whole arrays, which is quicker than NumPy's draw-by-draw sampler."""
     if freedom < 3:
         return generator.noncentral_chisquare(freedom, centre)
-    radii = np.sqrt(-2 * np.log(1 - generator.random(centre.size)).astype(np.float32))
+    radii = np.sqrt(2 * generator.standard_exponential(centre.size, dtype=np.float32))
     angles = np.float32(2 * np.pi) * generator.random(centre.size, dtype=np.float32)
     gamma = _gamma(generator, (freedom - 1) / 2, radii * np.sin(angles))
     return (radii * np.cos(angles) + np.sqrt(centre)) ** 2 + 2 * gamma

@@ -8,8 +8,9 @@ import pandas as pd
 
 from orsa_lib import measures
 from orsa_lib.arrays import Array
+from orsa_lib.errors import InputError
 from orsa_lib.inputs.case import Case
-from orsa_lib.market.curve import Curve
+from orsa_lib.market.curve import Curve, interpolation_weights
 from orsa_lib.measures import Estimate
 from orsa_lib.real_world.checks import VarianceRatio, variance_ratio
 from orsa_lib.real_world.cir import CirFit, cir_volatility, fit_cir, positive_shift
@@ -23,6 +24,7 @@ from orsa_lib.studies.rate_history import (
     rate_history,
     rises_and_falls,
 )
+from orsa_lib.studies.scenarios import generator
 
 __all__ = ["TERMS", "InterestRates", "PriceLaw", "run"]
 
@@ -58,7 +60,7 @@ class InterestRates:
     cir: CirFit
     cir_curve: Curve
     prices: Mapping[str, Array]
-    """For `cir` and `bootstrap`, shaped (scenarios, terms)."""
+    """For `cir`, `bootstrap` and, where its generator can be built, `projection`: (scenarios, terms)."""
     laws: Mapping[str, Mapping[int, PriceLaw]]
     yearly_moves: pd.DataFrame
     first_factor: float
@@ -97,6 +99,17 @@ def _level_effects(short_rates: pd.Series, shift: float) -> tuple[float, float]:
     return float(ratios["square"]), float(ratios["level"])
 
 
+def _projected(case: Case, curve: Curve) -> dict[str, Curve]:
+    try:
+        paths = generator(case).simulate(SCENARIOS, 1, case.stream("interest_rates", "projection"))
+    except InputError:
+        # This study needs the rate history alone, and must run where the rest of the case does not.
+        return {}
+    terms = np.array(TERMS, dtype=float)
+    changes = paths.rate_changes[:, 1] @ interpolation_weights(paths.tenors, terms)
+    return {"projection": Curve(terms, curve.zero(terms) + changes)}
+
+
 def run(case: Case) -> InterestRates:
     """The whole study, at any date that the rate history covers."""
     history = rate_history(case)
@@ -109,6 +122,7 @@ def run(case: Case) -> InterestRates:
     fit = fit_cir(target, short_rate=short_rate, sigma=sigma, shift=shift)
     next_year = fit.model.paths(short_rate, SCENARIOS, 1, step=1.0, seed=case.stream("cir"))[:, 1]
     curves = {"cir": fit.model.zero_curve(next_year, TERMS), "bootstrap": bootstrapped_curves(case)}
+    curves |= _projected(case, curve)
 
     changes, past = history.at(MATURITIES).diff().dropna(), history.yearly_moves(MATURITIES)
     variances = np.linalg.eigvalsh(changes.cov())

@@ -19,6 +19,7 @@ __all__ = [
     "LEVEL",
     "MATURITIES",
     "SCENARIOS",
+    "TOO_OFTEN",
     "RateHistory",
     "bootstrapped_curves",
     "opening_curve",
@@ -29,6 +30,8 @@ __all__ = [
 LEVEL = 0.995
 SCENARIOS = 20_000
 MATURITIES = np.array([1.0, 2, 3, 5, 7, 10, 15, 20])
+TOO_OFTEN = 0.05
+"""A 99% range that past twelve-month moves left more often than this understates the risk."""
 
 _FEWEST_YEARS = 2
 _FEWEST_CHANGES = 12

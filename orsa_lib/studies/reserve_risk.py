@@ -73,6 +73,12 @@ class LineReserves:
         """The line's name."""
         return self.settings.name
 
+    @property
+    def steadily_adverse(self) -> bool:
+        """Whether every past result was a loss, and together they exceed two errors."""
+        scores = [past.result / past.error for past in self.past]
+        return len(scores) > 1 and max(scores) < 0 and sum(scores) < -2 * len(scores) ** 0.5
+
 
 @dataclass(frozen=True, eq=False)
 class ReserveRisk:

@@ -38,7 +38,7 @@ PROBABILITY_MARGIN = 0.01
 """The precision sought for a probability; near 0 or 1, a quarter of the distance to it."""
 
 _LEVELS = (0.95, 0.99, 0.995)
-_REPEATS = {"monthly": 100, "daily": 24}
+_REPEATS = {"monthly": 300, "daily": 24}
 _PICTURED = 256
 
 

@@ -7,41 +7,50 @@ from matplotlib.dates import DateFormatter, YearLocator
 from orsa_lib.report import plots
 from orsa_lib.report.chapter import Chapter
 from orsa_lib.report.tables import Cell
-from orsa_lib.report.text import link
+from orsa_lib.report.text import Markup, link
 from orsa_lib.studies.interest_rates import TERMS, InterestRates
-from orsa_lib.studies.rate_history import SCENARIOS
+from orsa_lib.studies.rate_history import SCENARIOS, TOO_OFTEN
 
 __all__ = ["answer", "calibration", "checks", "data", "limits", "prices", "ranges"]
 
 _MODELS = {"cir": "CIR", "bootstrap": "Bootstrap"}
 _HEADLINE_TERM = 10
-_GENERATORS = {"bootstrap": "bootstraps the whole curve", "gbm_vasicek": "uses a one-factor Vasicek rate"}
+_GENERATORS = {"bootstrap": "bootstrap the whole curve", "gbm_vasicek": "follow a one-factor Vasicek rate"}
+
+
+def _projection_verdict(chapter: Chapter, study: InterestRates) -> Markup:
+    if "projection" not in study.laws:
+        return Markup("")
+    laws = study.laws["projection"]
+    narrow = [term for term in TERMS if laws[term].outside > TOO_OFTEN]
+    return chapter.text(
+        "The projection's scenarios give {loss:percent}, and "
+        + (
+            "understate the risk of rates at {narrow} {years}, where history left their range more than "
+            "{limit:level} of the time."
+            if narrow
+            else "at no term did history leave their range more than {worst:percent} of the time."
+        ),
+        loss=laws[_HEADLINE_TERM].loss,
+        narrow=narrow,
+        years="year" if narrow == [1] else "years",
+        limit=TOO_OFTEN,
+        worst=max(law.outside for law in laws.values()),
+    )
 
 
 def answer(chapter: Chapter, study: InterestRates) -> None:
     """The ten-year bond's loss under each model, and how each range stands up to history."""
-    cir, bootstrap = (study.laws[model][_HEADLINE_TERM] for model in _MODELS)
-    weakest = max(TERMS, key=lambda term: study.laws["bootstrap"][term].outside)
     chapter.answer(
-        "One year in 200, the price of a {term}-year zero-coupon bond ends {bootstrap:percent} below its "
-        "expected value under the bootstrap of the whole curve, and {cir:percent} below it under the "
-        "Cox-Ingersoll-Ross (CIR) model{bound}. Past twelve-month moves of that rate went beyond the "
-        "bootstrap's 99% range {outside_bootstrap:percent} of the time and beyond CIR's "
-        "{outside_cir:percent}, where 1% is expected{weakness}. The projection {generator}.",
-        bound=", whose fit to this curve stops at a parameter's bound" * study.cir.at_bound,
-        weakness=chapter.text(
-            "; for the {term}-year rate they went beyond the bootstrap's {share:percent} of the time",
-            term=weakest,
-            share=study.laws["bootstrap"][weakest].outside,
-        )
-        if study.laws["bootstrap"][weakest].outside > bootstrap.outside
-        else "",
+        "One year in 200, a {term}-year zero-coupon bond ends {bootstrap.loss:percent} below its expected "
+        "price under the bootstrap of the whole curve, and {cir.loss:percent} below under the "
+        "Cox-Ingersoll-Ross (CIR) model{bound}. Past twelve-month moves of that rate left the bootstrap's "
+        "99% range {bootstrap.outside:percent} of the time and CIR's {cir.outside:percent}, where 1% is "
+        "expected. {projection}",
+        bound=", which cannot be fitted well to today's curve" * study.cir.at_bound,
         term=_HEADLINE_TERM,
-        bootstrap=bootstrap.loss,
-        cir=cir.loss,
-        outside_bootstrap=bootstrap.outside,
-        outside_cir=cir.outside,
-        generator=_GENERATORS[chapter.case.settings.scenarios.generator],
+        projection=_projection_verdict(chapter, study),
+        **{model: study.laws[model][_HEADLINE_TERM] for model in _MODELS},
     )
     chapter.record(laws=study.laws)
 
@@ -131,15 +140,18 @@ def checks(chapter: Chapter, study: InterestRates) -> None:
         typical=np.sqrt(np.mean(fit.rate_errors**2)),
         largest=abs(fit.rate_errors[worst]),
         term=study.cir_curve.maturities[worst],
-        bound="A parameter stopped at its bound: the model cannot follow this curve's shape." * fit.at_bound,
+        bound="A parameter stopped at its bound, so the curve does not fix a and b." * fit.at_bound,
         feller="holds, so the short rate never reaches its floor"
         if fit.model.stays_above_floor
         else "fails, so the short rate can touch its floor; the exact simulation allows for that",
     )
     chapter.say(
-        "**One factor.** CIR moves all rates together. In the history one factor carries {first:percent0} of "
-        "the variance of the curve's changes, and the changes of the {short}-year and {long}-year rates have "
-        "a correlation of {correlation:.2f}. The bootstrap keeps that correlation.",
+        "**One factor.** CIR moves all rates together, and at the fitted speed the {long}-year rate moves "
+        "{reach:percent0} as far as the {short}-year rate. In the history it moves {seen:percent0} as far, "
+        "and the changes of the two have a correlation of {correlation:.2f}, which the bootstrap keeps. One "
+        "factor carries {first:percent0} of the variance of the curve's changes.",
+        reach=study.laws["cir"][TERMS[-1]].rate_rise.value / study.laws["cir"][TERMS[0]].rate_rise.value,
+        seen=study.yearly_moves[TERMS[-1]].std() / study.yearly_moves[TERMS[0]].std(),
         first=study.first_factor,
         short=TERMS[0],
         long=TERMS[-1],
@@ -215,10 +227,10 @@ def ranges(chapter: Chapter, study: InterestRates) -> None:
     past = study.yearly_moves
     rows = {}
     for term in TERMS:
-        for model, name in _MODELS.items():
-            law = study.laws[model][term]
+        for model, laws in study.laws.items():
+            law, name = laws[term], _MODELS.get(model, "Projection")
             rows[f"{term}-year, {name}"] = [law.rate_rise, law.rate_fall, law.outside, law.negative_rate]
-        rows[f"{term}-year, largest seen"] = [max(past[term].max(), 0), max(-past[term].min(), 0), None, None]
+        rows[f"{term}-year, Largest seen"] = [max(past[term].max(), 0), max(-past[term].min(), 0), None, None]
     formats = {
         "Rise": "bp",
         "Fall": "bp",
@@ -242,6 +254,16 @@ def ranges(chapter: Chapter, study: InterestRates) -> None:
         total=len(TERMS),
         shocks=link("market_shocks", "market shocks"),
     )
+    if "projection" not in study.laws:
+        chapter.note("The projection's scenarios cannot be built at this date, so they are not compared.")
+        return
+    chapter.say(
+        "The scenarios of the {projection} {generator}. They are drawn with the other market series, at the "
+        "coarsest frequency among them and with the case's drift and allowance for runs, so their ranges "
+        "differ from those of the models here.",
+        projection=link("projection", "projection"),
+        generator=_GENERATORS[chapter.case.settings.scenarios.generator],
+    )
 
 
 def limits(chapter: Chapter, study: InterestRates) -> None:
@@ -257,8 +279,7 @@ def limits(chapter: Chapter, study: InterestRates) -> None:
     )
     chapter.limit(
         "The bootstrap of the curve draws only changes that have happened, and does not keep its curves free "
-        "of arbitrage. It uses the rate history alone, at its own frequency; the projection draws all market "
-        "series together at the coarsest one, so its ranges can differ."
+        "of arbitrage."
     )
     if quoted.columns[-1] < TERMS[-1]:
         chapter.limit(

@@ -21,6 +21,7 @@ __all__ = [
     "blend_table",
     "by_line",
     "check_lights",
+    "doubts",
     "effect",
     "panels",
     "rejections",
@@ -38,7 +39,8 @@ def by_line(rows: Mapping[str, Mapping[str, Any]]) -> pd.DataFrame:
 def panels(names: Sequence[str]) -> tuple[Figure, list[Any]]:
     """A figure with a titled panel for each line."""
     columns = min(len(names), PANELS_IN_A_ROW)
-    figure, grid = plots.new_figure(-(-len(names) // columns), columns, squeeze=False)
+    rows = -(-len(names) // columns)
+    figure, grid = plots.new_figure(rows, columns, height=0.4 + 2.1 * rows, squeeze=False)
     for axes, name in zip(grid.flat, names, strict=False):
         axes.set_title(name)
     for spare in grid.flat[len(names) :]:
@@ -46,8 +48,24 @@ def panels(names: Sequence[str]) -> tuple[Figure, list[Any]]:
     return figure, list(grid.flat[: len(names)])
 
 
-def answer(chapter: Chapter, risk: str, blends: Mapping[str, Blend], effects: SigmaEffects) -> None:
-    """The own σ of each line, and what they would do to the SCR."""
+def _moves(chapter: Chapter, change: float, verbs: tuple[str, str], subject: str) -> Markup:
+    """Such as "lowers the SCR by 2 million"; `verbs` are those for a rise and for a fall."""
+    return chapter.text(
+        "{verb} {subject} by {size:amount}", verb=verbs[bool(change < 0)], subject=subject, size=abs(change)
+    )
+
+
+def doubts(chapter: Chapter, checks: Mapping[str, Sequence[Check]]) -> list[Markup]:
+    """A clause naming the lines that fail a test, if any do."""
+    failing = [name for name, line in checks.items() if any(check.rejected for check in line)]
+    template = "the data rejects an assumption of the method for {names}"
+    return [chapter.text(template, names=failing)] if failing else []
+
+
+def answer(
+    chapter: Chapter, risk: str, blends: Mapping[str, Blend], effects: SigmaEffects, cautions: list[Markup]
+) -> None:
+    """The own σ of each line, what they would do to the SCR, and the clauses that cast doubt on them."""
     figures = [
         chapter.text(
             "{own:percent} for {name} (standard {standard:percent})",
@@ -60,13 +78,12 @@ def answer(chapter: Chapter, risk: str, blends: Mapping[str, Blend], effects: Si
     before, after = effects.standard, effects.blended
     chapter.answer(
         "Blended with the standard figure by credibility, the company's own {risk} σ is {figures}. Using "
-        "the blend in place of the standard would {move} the SCR of {scr:amount} by {change:amount}, and "
-        "take the solvency ratio from {before:percent} to {after:percent}.",
+        "the blend in place of the standard would {move}, and take the solvency ratio from "
+        "{before:percent} to {after:percent}. {caution}",
         risk=risk,
         figures=figures,
-        move="raise" if after.scr > before.scr else "lower" if after.scr < before.scr else "change",
-        scr=before.scr,
-        change=abs(after.scr - before.scr),
+        move=_moves(chapter, after.scr - before.scr, ("raise", "lower"), "the SCR"),
+        caution=chapter.text("However, {cautions}." if cautions else "", cautions=cautions),
         before=before.ratio,
         after=after.ratio,
     )
@@ -166,13 +183,15 @@ def effect(chapter: Chapter, risk: str, effects: SigmaEffects) -> None:
         np.array(rows), pd.Index(list(positions), name=f"{risk.capitalize()} σ"), list(formats)
     )
     chapter.table("scr_effect", frame, f"The opening position under each {risk} σ", formats)
+    before, after, verbs = effects.standard, effects.blended, ("raises", "lowers")
     chapter.say(
-        "The blend moves the non-life premium and reserve charge by {charge:+amount} and the SCR, after "
-        "diversification and the other modules' response, by {scr:+amount}. Eligible own funds move by "
-        "{funds:+amount}, as the risk margin and the limits on tiers follow the SCR. {used}",
-        charge=effects.blended.premium_reserve - effects.standard.premium_reserve,
-        scr=effects.blended.scr - effects.standard.scr,
-        funds=effects.blended.own_funds - effects.standard.own_funds,
+        "The blend {charge} and, after diversification and the other modules' response, {scr}. It {funds}, "
+        "as the risk margin and the limits on tiers follow the SCR. {used}",
+        charge=_moves(
+            chapter, after.premium_reserve - before.premium_reserve, verbs, "the premium and reserve charge"
+        ),
+        scr=_moves(chapter, after.scr - before.scr, verbs, "the SCR"),
+        funds=_moves(chapter, after.own_funds - before.own_funds, verbs, "eligible own funds"),
         used=chapter.text(
             "The reported SCR departs from the standard σ for {names}.", names=effects.departures
         )

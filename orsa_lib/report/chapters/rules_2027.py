@@ -36,6 +36,14 @@ def _label(study: Comparison, group: str) -> str:
     return GROUPS[group] + (MARK if study.after.regime.groups[group].status == "one_source" else "")
 
 
+def _single_source_effects(study: Comparison) -> list[float]:
+    return [
+        size
+        for group, size in _ratio_changes(study).items()
+        if abs(size) >= VISIBLE and _label(study, group).endswith(MARK)
+    ]
+
+
 def _timing(chapter: Chapter, study: Comparison) -> Markup:
     if not study.in_force.regime.name.startswith("solvency2"):
         template = "Neither set applies to this company, whose ratio under {title} is {ratio:percent0}."
@@ -62,6 +70,7 @@ def _timing(chapter: Chapter, study: Comparison) -> Markup:
 def answer(chapter: Chapter, study: Comparison) -> None:
     before, after, effects = study.before.solvency, study.after.solvency, _ratio_changes(study)
     largest = max(effects, key=lambda group: abs(effects[group]))
+    single_source = _single_source_effects(study)
     chapter.answer(
         "On the balance sheet of {day:date}, the solvency ratio is {after:percent} under the Solvency II "
         "rules of {starts:date}, against {before:percent} under the earlier ones. {cause} {timing}",
@@ -70,11 +79,15 @@ def answer(chapter: Chapter, study: Comparison) -> None:
         after=after.ratio,
         before=before.ratio,
         cause=chapter.text(
-            "The largest effect, {size:+points}, comes from the {name}."
+            "The largest effect, {size:+points}, comes from the {name}{unconfirmed}."
             if abs(effects[largest]) >= VISIBLE
             else "No single change moves it by a tenth of a point.",
             size=effects[largest],
             name=GROUPS[largest].lower(),
+            unconfirmed=chapter.text(
+                "; changes that rest on a single source account for {size:+points}" if single_source else "",
+                size=sum(single_source),
+            ),
         ),
         timing=_timing(chapter, study),
     )
@@ -224,7 +237,8 @@ def steps(chapter: Chapter, study: Comparison) -> None:
         "The effect of each change, with those above it kept",
         formats,
         totals=["All changes"],
-        note="† rests on one secondary source.",
+        note="† rests on one secondary source. A change in provisions moves deferred tax, and so the part "
+        "of the SCR that tax absorbs.",
     )
     effects = {
         _label(study, group): size for group, size in _ratio_changes(study).items() if abs(size) >= VISIBLE
@@ -235,7 +249,7 @@ def steps(chapter: Chapter, study: Comparison) -> None:
         axes.set_xlabel("Change in the solvency ratio, in percentage points")
         plots.amount_axis(axes, "x")
         chapter.figure("effects", figure, "The changes that move the solvency ratio")
-    single_source = [size for label, size in effects.items() if label.endswith(MARK)]
+    single_source = _single_source_effects(study)
     chapter.say(
         "Changes that rest on one source account for {size:+points} of the total of {total:+points}."
         if single_source

@@ -1,6 +1,7 @@
 """The chapter on samplers and the number of scenarios."""
 
 import pandas as pd
+from matplotlib.ticker import LogLocator
 
 from orsa_lib.measures import Estimate
 from orsa_lib.real_world.sampler_trials import TOY_TRUTHS
@@ -56,20 +57,33 @@ def _comparison(chapter: Chapter, problem: RealProblem, sampler: Sampler) -> Mar
     )
 
 
+def _gain(chapter: Chapter, study: Sampling) -> Markup:
+    coarse = study.real[0]
+    best = min(SAMPLERS, key=lambda sampler: coarse.ratio(sampler).value)
+    return chapter.text(
+        "On that fall the best sampler, {name}, is worth about {factor:.1f} times as many pseudo-random "
+        "scenarios."
+        if _side(coarse.ratio(best)) < 0
+        else "On that fall no sampler measurably beats pseudo-random numbers.",
+        name=_NAMES[best],
+        factor=coarse.ratio(best).value ** -2,
+    )
+
+
 def answer(chapter: Chapter, study: Sampling) -> None:
     tail, widest = study.quantiles[-1], max(need.margin for need in study.probabilities)
     chapter.answer(
         "The projection draws {count:integer} {name} scenarios, which is {verdict} the {needed:integer} "
-        "that the precision sought requires. With {confidence:level} confidence they fix a {level:level} "
-        "equity fall of {fall:percent} to within {margin:points}, and an appetite probability to within "
-        "{widest:points}.",
+        "that the precision sought requires. With {confidence:level} confidence they fix the {level:level} "
+        "equity fall to within {margin:points}, and an appetite probability to within {widest:points}. "
+        "{gain}",
+        gain=_gain(chapter, study),
         count=study.scenarios,
         name=_NAMES[study.sampler],
         verdict="at least" if study.scenarios >= study.scenarios_needed else "fewer than",
         needed=study.scenarios_needed,
         confidence=CONFIDENCE,
         level=tail.level,
-        fall=tail.value,
         margin=tail.margin,
         widest=widest,
     )
@@ -114,7 +128,7 @@ def toy_problems(chapter: Chapter, study: Sampling) -> None:
         chapter.text(
             "Root mean square error with {n:integer} points, over {r} repeats", n=SIZES[-1], r=TOY_REPEATS
         ),
-        {"π/4": ".5f", "99.5% normal quantile": ".4f", "Normal integral": ".5f"},
+        {"π/4": ".5f", "99.5% normal quantile": ".4f", "Normal integral": ".7f"},
     )
     quantile = {sampler: found["quantile"].value for sampler, found in errors.items()}
     chapter.say(
@@ -132,8 +146,8 @@ def toy_problems(chapter: Chapter, study: Sampling) -> None:
             axes.loglog(SIZES, values, marker=marker, markersize=4, label=_title(sampler))
         axes.set(title=title, xlabel="Points", xticks=SIZES)
         axes.minorticks_off()
-        if problem == "quantile":
-            axes.set_yticks([0.02, 0.05, 0.1, 0.2])
+        if problem != "integral":
+            axes.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
     panels[0].set_ylabel("Root mean square error")
     figure.legend(*panels[0].get_legend_handles_labels(), loc="outside lower center", ncols=len(SAMPLERS))
     chapter.figure("convergence", figure, "Error against the number of points, on logarithmic scales")
@@ -197,20 +211,10 @@ def reported_errors(chapter: Chapter, study: Sampling) -> None:
 
 
 def choice(chapter: Chapter, study: Sampling) -> None:
-    coarse = study.real[0]
-    best = min(SAMPLERS, key=lambda sampler: coarse.ratio(sampler).value)
-    gain = chapter.text(
-        "The best sampler on the real problem, {name}, is worth about {factor:.1f} times as many scenarios.",
-        name=_NAMES[best],
-        factor=coarse.ratio(best).value ** -2,
-    )
     chapter.say(
-        "{gain} The default is pseudo-random. Only then does one run measure its own error; and a projection "
-        "draws for several years and for insurance risks too, which dilutes what even spacing gains on one "
+        "The default is pseudo-random, because only then does one run measure its own error. A projection "
+        "also draws for several years and for insurance risks, which dilutes what even spacing gains on one "
         "year of one index. This case uses {name} numbers (`scenarios.sampler`).",
-        gain=gain
-        if _side(coarse.ratio(best)) < 0
-        else "No sampler measurably beats pseudo-random numbers here.",
         name=_NAMES[study.sampler],
     )
     chapter.assume("Sampler of the market scenarios", _NAMES[study.sampler], "judgement", "scenarios.sampler")
@@ -240,7 +244,8 @@ def size(chapter: Chapter, study: Sampling) -> None:
             confidence=CONFIDENCE,
             n=study.scenarios,
         ),
-        note="A margin is 1.96 standard errors. Halving it takes four times the scenarios.",
+        note=f"The falls are exact for the plain bootstrap of {study.real[0].frequency} returns. A margin "
+        "is 1.96 standard errors; halving it takes four times the scenarios.",
     )
     advice = (
         "Raise `scenarios.count` to {needed:integer}. " if study.scenarios < study.scenarios_needed else ""

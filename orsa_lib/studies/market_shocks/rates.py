@@ -18,6 +18,7 @@ from orsa_lib.real_world.vasicek import VasicekFit, fit_vasicek
 from orsa_lib.studies.rate_history import (
     LEVEL,
     MATURITIES,
+    TOO_OFTEN,
     RateHistory,
     bootstrapped_curves,
     rate_history,
@@ -34,8 +35,7 @@ _DICKEY_FULLER_5_PERCENT = -2.86
 class RateShocks:
     """Positive one-year rises and falls of the zero rates at `maturities`."""
 
-    TOO_OFTEN: ClassVar[float] = 0.05
-    """A pair of shocks that history went beyond more often than this understates the risk."""
+    TOO_OFTEN: ClassVar[float] = TOO_OFTEN
 
     history: RateHistory
     fit: VasicekFit

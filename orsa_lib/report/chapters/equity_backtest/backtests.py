@@ -43,13 +43,11 @@ def _violations_figure(chapter: Chapter, study: EquityBacktest, tests: Backtests
     missed = returns[returns < tests.quantiles["bootstrap"]]
     figure, axes = plots.new_figure(height=3.3)
     axes.plot(returns.index, returns.to_numpy(), ".", color="#bbbbbb", markersize=1.5, label="Daily return")
-    axes.plot(
-        missed.index, missed.to_numpy(), ".", color=plots.RED, markersize=2.5, label="Violation of the plain"
-    )
     axes.plot(returns.index, tests.quantiles["filtered"].to_numpy(), linewidth=0.6, label=title("filtered"))
     axes.plot(
         returns.index, tests.quantiles["bootstrap"].to_numpy(), "k", linewidth=1.1, label=title("bootstrap")
     )
+    axes.plot(missed.index, missed.to_numpy(), ".", color=plots.RED, markersize=2.5, label="Its violations")
     axes.set(xlabel="Date", ylabel="Log return")
     plots.percent_axis(axes)
     figure.legend(loc="outside lower center", ncols=4, markerscale=3)
@@ -88,11 +86,19 @@ def pooled(chapter: Chapter, study: EquityBacktest) -> None:
     )
     clustered = [NAMES[m] for m, test in tests.pooled.items() if test.independence_p < tests.significance]
     chapter.say(
-        "At the {significance:level} level, the models that pass all three tests are: {passing}. Those whose "
-        "violations come in clusters are: {clustered}. The {best} has the least quantile loss.",
+        "At the {significance:level} level, {passing} all three tests. {clusters} The {best} has the least "
+        "quantile loss.",
         significance=tests.significance,
-        passing=join_names(NAMES[model] for model in tests.passing),
-        clustered=join_names(clustered),
+        passing=chapter.text(
+            ("no model passes", "only the {names} passes", "the {names} pass")[min(len(tests.passing), 2)],
+            names=[NAMES[model] for model in tests.passing],
+        ),
+        clusters=chapter.text(
+            "Violations come in clusters under the {names}."
+            if clustered
+            else "No model's violations cluster.",
+            names=clustered,
+        ),
         best=NAMES[tests.best],
     )
     _violations_figure(chapter, study, tests)

@@ -15,13 +15,13 @@ def _backtest_verdict(chapter: Chapter, study: EquityBacktest) -> Markup:
         return chapter.text("The history allows no backtest, so these models are untested.")
     failed = [NAMES[model] for model in ("bootstrap", "gbm") if model not in tests.passing]
     return chapter.text(
-        "Tested day by day over {years}, {verdict}; the {best} forecasts best{passes}.",
+        "Tested day by day over {years}, {verdict}; the {best} forecasts best, {passes}.",
         years=count(len(tests.years), "year"),
         verdict="neither the plain bootstrap nor GBM is rejected"
         if not failed
         else f"the {' and '.join(failed)} {'are both' if len(failed) > 1 else 'is'} rejected",
         best=NAMES[tests.best],
-        passes=" and passes" if tests.best in tests.passing else ", though it is rejected",
+        passes="and passes" if tests.best in tests.passing else "though it is rejected",
     )
 
 
@@ -80,7 +80,7 @@ def meaning(chapter: Chapter, study: EquityBacktest) -> None:
         "own drift. It gives the index a mean return of {mean:percent} and a one-in-200 fall of "
         "{fall:percent} in the first year, which is {history} than that worst period.",
         projection=link("projection", "projection"),
-        name=NAMES[used],
+        name="GBM model" if used == "gbm" else NAMES[used],
         mean=study.projected.mean,
         fall=fall,
         history="milder" if fall.value < -study.worst_year else "more severe",

@@ -9,7 +9,7 @@ from orsa_lib.report.chapter import Chapter
 from orsa_lib.report.tables import Cell
 from orsa_lib.report.text import count, link
 from orsa_lib.studies.market_shocks import MarketShocks
-from orsa_lib.studies.market_shocks.equity import OUTLIER_DEVIATIONS
+from orsa_lib.studies.market_shocks.equity import OUTLIER_DEVIATIONS, EquityShocks
 
 __all__ = ["equity_checks", "equity_data", "equity_results"]
 
@@ -91,6 +91,17 @@ def equity_checks(chapter: Chapter, study: MarketShocks) -> None:
     )
 
 
+def _worse_years(equity: EquityShocks) -> str:
+    if equity.worst_year > equity.own.value:
+        return "Today's holdings have had a worse year than the own shock, so that shock is not prudent."
+    if equity.worst_index_year > equity.own.value:
+        return (
+            "Today's holdings have never fallen as far as the own shock, but the index has. Shares that are "
+            "still held tend to be those that did well, so their history is no comfort."
+        )
+    return ""
+
+
 def equity_results(chapter: Chapter, study: MarketShocks) -> None:
     """The falls side by side, their distribution and their sensitivities."""
     equity, drift = study.equity, chapter.case.settings.scenarios.drift
@@ -126,8 +137,7 @@ def equity_results(chapter: Chapter, study: MarketShocks) -> None:
         volatility=equity.gbm.volatility,
         of_index=of_index,
         of_shares=of_shares,
-        warning="The history already holds a worse year than the own shock, so that shock is not prudent."
-        * (max(equity.worst_year, equity.worst_index_year) > equity.own.value),
+        warning=_worse_years(equity),
     )
     figure, axes = plots.new_figure(height=2.8)
     markers = {"Own shock": -equity.own.value, "Regime's shock": -equity.standard}
@@ -142,6 +152,11 @@ def equity_results(chapter: Chapter, study: MarketShocks) -> None:
     table = pd.DataFrame(list(rows.values()), pd.Index(rows, name="Calibration"), columns)
     chapter.table(
         "equity_sensitivity", table, "How the equity shock depends on outliers and on growth.", "percent"
+    )
+    chapter.say(
+        "The {deviation} takes the fall with no expected growth, as capital takes no credit for expected "
+        "profit.",
+        deviation=link("deviation", "comparison with the standard formula"),
     )
     chapter.assume(
         "Own equity shock", Cell(equity.own.value, "percent"), "data", "CAPM bootstrap of the holdings"

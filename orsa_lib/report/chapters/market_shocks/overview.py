@@ -15,10 +15,10 @@ def answer(chapter: Chapter, study: MarketShocks) -> None:
     outside = rates.outside(rates.own)[at]
     chapter.answer(
         "One year in 200, {shares} {own:percent} ({flat.value:percent} with no expected growth), against a "
-        "shock of {standard:percent} under {regime}. The Vasicek model moves the {term}-year rate up {up:bp} "
-        "or down {down:bp}, against {standard_up:bp} and {standard_down:bp} under the regime and "
-        "{drawn_up.value:bp} and {drawn_down.value:bp} under the historical bootstrap. Past twelve-month "
-        "moves of that rate went beyond the Vasicek shocks {outside:percent} of the time, where 1% is "
+        "shock of {standard:percent} under {regime}. The {term}-year rate moves by +{up:bp} or −{down:bp} "
+        "under the Vasicek model, +{drawn_up.value:bp} or −{drawn_down.value:bp} under the historical "
+        "bootstrap, and +{standard_up:bp} or −{standard_down:bp} under the regime. Past twelve-month moves "
+        "of that rate went beyond the Vasicek shocks {outside:percent} of the time, where 1% is "
         "expected{verdict}.",
         shares="the company's listed shares fall by"
         if len(equity.portfolio.values)

@@ -7,6 +7,7 @@ from scipy.special import ndtri
 from orsa_lib.report import plots
 from orsa_lib.report.chapter import Chapter
 from orsa_lib.report.chapters import own_sigmas
+from orsa_lib.report.text import Markup
 from orsa_lib.studies.premium_risk import PremiumRisk
 
 __all__ = ["checks", "data"]
@@ -19,6 +20,16 @@ def data(chapter: Chapter, study: PremiumRisk) -> None:
         "risk, and is kept out.",
         year=study.year,
     )
+    invented: dict[str, list[str]] = {}
+    for line in study.lines:
+        if line.settings.synthetic:
+            invented.setdefault(line.settings.synthetic, []).append(line.name)
+    if invented:
+        sentences = (
+            chapter.text("Synthetic for {names}: {what}.", names=names, what=what)
+            for what, names in invented.items()
+        )
+        chapter.note(Markup(" ".join(sentences)))
     rows = {}
     for line in study.lines:
         history = line.history

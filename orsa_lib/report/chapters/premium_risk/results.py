@@ -20,7 +20,9 @@ PRICING = {"plan": "Plan", "expected_cost": "Expected cost"}
 
 
 def answer(chapter: Chapter, study: PremiumRisk) -> None:
-    own_sigmas.answer(chapter, "premium", {line.name: line.blend for line in study.lines}, study.effects)
+    blends = {line.name: line.blend for line in study.lines}
+    cautions = own_sigmas.doubts(chapter, {line.name: line.checks for line in study.lines})
+    own_sigmas.answer(chapter, "premium", blends, study.effects, cautions)
 
 
 def estimates(chapter: Chapter, study: PremiumRisk) -> None:
@@ -197,8 +199,6 @@ def _assumptions(chapter: Chapter, line: LinePremiums, plan: dict) -> None:
         chapter.assume(
             f"{line.name}: variation of a claim's size", model.size_variation, "judgement", "orsa.yml"
         )
-    if settings.synthetic:
-        chapter.note("Synthetic for {name}: {what}.", name=line.name, what=settings.synthetic)
 
 
 def limits(chapter: Chapter, study: PremiumRisk) -> None:

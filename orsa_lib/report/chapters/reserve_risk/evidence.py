@@ -126,7 +126,7 @@ def past_years(chapter: Chapter, study: ReserveRisk) -> None:
             "Year": str(past.year),
             "One-year error a year before": past.error,
             "Development result": past.result,
-            "In errors": Light("amber" if abs(score) > 2 else "green", chapter.format(score, "+.1f")),
+            "Result over error": Light("amber" if abs(score) > 2 else "green", chapter.format(score, "+.1f")),
         }
         for name, past in results
         for score in [past.result / past.error]
@@ -142,15 +142,10 @@ def past_years(chapter: Chapter, study: ReserveRisk) -> None:
         beyond=int((np.abs(scores) > 2).sum()) or "none",
         size=np.sqrt(np.mean(scores**2)),
     )
-    if adverse := [line.name for line in study.lines if _steadily_adverse(line)]:
+    if adverse := [line.name for line in study.lines if line.steadily_adverse]:
         chapter.say(
             "Every past result of {names} was a loss, and together they exceed two errors. That points to a "
             "reserve that is too low, which no σ makes up for.",
             names=adverse,
         )
     chapter.record(past_years={line.name: line.past for line in study.lines})
-
-
-def _steadily_adverse(line: LineReserves) -> bool:
-    scores = np.array([past.result / past.error for past in line.past])
-    return bool(scores.size > 1 and scores.max() < 0 and scores.sum() < -2 * np.sqrt(scores.size))

@@ -15,7 +15,11 @@ RULES = {"mack": "Mack's rule", "log_linear": "log-linear extrapolation"}
 
 
 def answer(chapter: Chapter, study: ReserveRisk) -> None:
-    own_sigmas.answer(chapter, "reserve", {line.name: line.blend for line in study.lines}, study.effects)
+    blends = {line.name: line.blend for line in study.lines}
+    cautions = own_sigmas.doubts(chapter, {line.name: line.checks for line in study.lines})
+    if adverse := [line.name for line in study.lines if line.steadily_adverse]:
+        cautions.append(chapter.text("past run-off points to too low a reserve for {names}", names=adverse))
+    own_sigmas.answer(chapter, "reserve", blends, study.effects, cautions)
 
 
 def errors(chapter: Chapter, study: ReserveRisk) -> None:
@@ -102,9 +106,7 @@ def distribution(chapter: Chapter, study: ReserveRisk) -> None:
     ]
     formats = dict.fromkeys(list(rows[0])[2:], "amount") | {"Over closed form": "percent"}
     caption = f"The re-reserving bootstrap over {study.settings.bootstrap_scenarios:,} scenarios"
-    chapter.table(
-        "bootstrap", pd.DataFrame(rows), caption, formats, note="± is one Monte Carlo standard error."
-    )
+    chapter.table("bootstrap", pd.DataFrame(rows), caption, formats)
     if risky := [line for line in study.lines if line.fit.cdr_se > 0]:
         ratios = [
             chapter.text(

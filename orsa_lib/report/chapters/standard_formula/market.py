@@ -94,7 +94,7 @@ def _shocked_holdings(study: StandardFormula) -> list[tuple[Any, ...]]:
             ("Property", buildings, study.regime.property.fall, buildings * study.regime.property.fall)
         )
     return rows + [
-        (f"{ISSUER_KINDS[kind]} bonds, {rating(step)}", value, loss / value, loss)
+        (f"{ISSUER_KINDS[kind]} bonds: {rating(step)}", value, loss / value, loss)
         for (kind, step), value, loss in bonds.itertuples()
     ]
 

@@ -6,7 +6,7 @@ from orsa_lib.report.chapters.capital_labels import GROUPS
 from orsa_lib.report.chapters.standard_formula.rows import frame
 from orsa_lib.report.recording import flatten
 from orsa_lib.report.tables import Light
-from orsa_lib.report.text import link
+from orsa_lib.report.text import Markup, link
 from orsa_lib.studies.standard_formula import StandardFormula
 
 __all__ = ["limits", "parameters", "status_light"]
@@ -52,14 +52,21 @@ def parameters(chapter: Chapter, study: StandardFormula) -> None:
     sources = {
         name: ("Borrowed: " if name in borrowed else "") + group.article for name, group in used.items()
     }
-    rows = [(GROUPS[name], sources[name], status_light(group), group.note) for name, group in used.items()]
+    rows = [(GROUPS[name], sources[name], status_light(group)) for name, group in used.items()]
     chapter.table(
         "parameters",
-        frame(["Parameters", "Source", "Status", "Remark"], rows),
+        frame(["Parameters", "Source", "Status"], rows),
         "The parameters used and how far each has been checked",
         note="Articles are those of Delegated Regulation (EU) 2015/35 unless the Directive is named. "
         "The text was read as consolidated to 2019, with its amendments in part.",
     )
+    remarks = [
+        chapter.text("- {name}. {remark}", name=GROUPS[name], remark=group.note)
+        for name, group in used.items()
+        if group.note
+    ]
+    if remarks:
+        chapter.say(Markup("\n".join(remarks)))
     for name, group in used.items():
         if name in borrowed or not group.confirmed:
             chosen = name in borrowed or group.status == "case"

@@ -141,8 +141,13 @@ def default(chapter: Chapter, study: StandardFormula) -> None:
             "Risk-mitigating effect": "amount",
             "Loss given default": "amount",
         }
+        shared = sum(risk.counterparty.kind == "reinsurer" for risk in study.defaults) > 1
         chapter.table(
-            "default", frame(["Bank or reinsurer", "Rating", *formats], rows), "Type 1 exposures", formats
+            "default",
+            frame(["Bank or reinsurer", "Rating", *formats], rows),
+            "Type 1 exposures",
+            formats,
+            note="Reinsurers share the risk-mitigating effect in proportion to their recoverables." * shared,
         )
     bases = {
         "what is not overdue": (rule.receivables, exposures.receivables),
