@@ -4,16 +4,21 @@ import difflib
 from collections.abc import Iterator
 from functools import cache, partial
 
+import numpy as np
+
+from orsa_lib.arrays import Array
 from orsa_lib.assets import asset_path
-from orsa_lib.errors import Problem, refuse, try_all
+from orsa_lib.errors import InputError, Problem, refuse, try_all
 from orsa_lib.inputs.case import Case
 from orsa_lib.inputs.holdings import holdings
 from orsa_lib.inputs.market import prices, used_series
+from orsa_lib.inputs.rates import curve_basis
 from orsa_lib.inputs.schema.stresses import BUSINESSES, Climate, Scenario, Shock, Stresses
 from orsa_lib.inputs.settings_file import read_yaml
 
-__all__ = ["bites", "check", "climate_pathways", "named_scenarios", "within_plan"]
+__all__ = ["along", "bites", "check", "climate_pathways", "named_scenarios", "within_plan"]
 
+_LONGEST_MATURITY = 100
 _NEEDS_BUSINESS = BUSINESSES | {
     "mortality": ("savings",),
     "mass_lapse": ("savings",),
@@ -43,6 +48,14 @@ def within_plan(case: Case, shocks: tuple[Shock, ...]) -> tuple[Shock, ...]:
     return tuple(shock for shock in shocks if shock.year <= case.settings.plan.years)
 
 
+def along(size: float | dict[float, float], points: Array) -> Array:
+    """A shock at each of the points: linear between those given, and flat beyond them."""
+    if not isinstance(size, dict):
+        return np.full(points.size, size)
+    known = sorted(size)
+    return np.interp(points, known, [size[point] for point in known])
+
+
 def bites(case: Case, factor: str, size: object = 1.0) -> bool:
     """Whether the company has the business or holds the assets that a shock to that factor reaches."""
     if factor in _NEEDS_BUSINESS:
@@ -64,14 +77,12 @@ def bites(case: Case, factor: str, size: object = 1.0) -> bool:
     return bool(exposed.get(factor, True))
 
 
-def _stated_shocks(case: Case) -> Iterator[tuple[str, Shock]]:
+def _stated(case: Case) -> Iterator[tuple[str, tuple[Shock, ...]]]:
     stated = case.settings.stresses
     for at, scenario in enumerate(stated.scenarios or ()):
-        for number, shock in enumerate(scenario.shocks):
-            yield f"stresses.scenarios.{at}.shocks.{number}", shock
+        yield f"stresses.scenarios.{at}.shocks", scenario.shocks
     for at, pathway in enumerate(stated.climate or ()):
-        for number, shock in enumerate(pathway.transition):
-            yield f"stresses.climate.{at}.transition.{number}", shock
+        yield f"stresses.climate.{at}.transition", pathway.transition
 
 
 def _warn(case: Case, place: str, message: str, remedy: str) -> None:
@@ -96,19 +107,40 @@ def _check_series(case: Case, place: str, name: str) -> None:
         _warn(case, place, f"Nothing held follows {name}, so its shock has no effect", "Remove it.")
 
 
+def _check_rates(case: Case, place: str, shocks: tuple[Shock, ...]) -> None:
+    basis = curve_basis(case)
+    changes = np.zeros((case.settings.plan.years + 1, basis.observed.maturities.size))
+    for shock in shocks:
+        changes[shock.year : (shock.until or shock.year) + 1] += along(shock.rates, basis.observed.maturities)
+    try:
+        basis.smith_wilson(np.arange(1.0, _LONGEST_MATURITY), np.maximum(changes.cumsum(axis=0), -0.5))
+    except InputError:
+        raise refuse(
+            "These shocks take long rates too high for the curve to be extrapolated",
+            file=case.settings_file,
+            place=place,
+            remedy="Give a smaller rise; 0.01 is 100 basis points.",
+        ) from None
+
+
+def _check_shock(case: Case, place: str, shock: Shock) -> None:
+    if not within_plan(case, (shock,)):
+        _warn(case, place, "This shock falls after the end of the plan", "Give an earlier `year`.")
+    for factor, size in shock.changes().items():
+        parts = [{key: size[key]} for key in size] if isinstance(size, dict) else [size]
+        if not all(bites(case, factor, part) for part in parts):
+            message = "The company has nothing that this shock, or a part of it, would reach"
+            _warn(case, f"{place}.{factor}", message, "Remove it.")
+    try_all(partial(_check_series, case, f"{place}.series", name) for name in shock.series)
+
+
 def check(case: Case) -> None:
-    """Warn of stresses that do nothing. Raises InputError for a series that cannot be shocked."""
-    stated, steps = case.settings.stresses, []
-    for place, shock in _stated_shocks(case):
-        if not within_plan(case, (shock,)):
-            _warn(case, place, "This shock falls after the end of the plan", "Give an earlier `year`.")
-        for factor, size in shock.changes().items():
-            parts = [{key: size[key]} for key in size] if isinstance(size, dict) else [size]
-            if not all(bites(case, factor, part) for part in parts):
-                message = "The company has nothing that this shock, or a part of it, would reach"
-                _warn(case, f"{place}.{factor}", message, "Remove it.")
-        steps += [partial(_check_series, case, f"{place}.series", name) for name in shock.series]
-    warming = [pathway.warming for pathway in stated.climate or ()]
+    """Warn of stresses that do nothing. Raises InputError for those that cannot be run."""
+    steps = []
+    for place, shocks in _stated(case):
+        steps += [partial(_check_shock, case, f"{place}.{at}", shock) for at, shock in enumerate(shocks)]
+        steps.append(partial(_check_rates, case, place, shocks))
+    warming = [pathway.warming for pathway in case.settings.stresses.climate or ()]
     if warming and not min(warming) < 2 < max(warming):
         message = "The climate pathways do not include one under 2 °C and one above"
         _warn(case, "stresses.climate", message, "Add the one that is missing.")

@@ -85,7 +85,7 @@ class Shock(Section):
     rates: Annotated[float | dict[float, float], _sized(*_YIELD, _maturity)] = Field(
         0.0, description="Change in zero rates: one figure, or one by maturity, linear between, flat beyond."
     )
-    spreads: Annotated[float | dict[str, float], _sized(-1, 1, _YIELD[2], _among(*RATINGS))] = Field(
+    spreads: Annotated[float | dict[str, float], _sized(*_YIELD, _among(*RATINGS))] = Field(
         0.0,
         description="Change in credit spreads: one figure, or one by rating, linear between, flat beyond.",
     )
@@ -149,7 +149,7 @@ def _sizes(*default: float, what: str) -> Any:
 
 
 class Sensitivities(Section):
-    """The sizes at which each factor is moved alone. Those to which the company is not exposed are skipped."""
+    """The sizes at which each factor is moved alone. One that cannot reach the company is skipped."""
 
     equity: tuple[Price, ...] = _sizes(-0.25, what="Changes in share prices")
     property: tuple[Price, ...] = _sizes(-0.25, what="Changes in property prices")

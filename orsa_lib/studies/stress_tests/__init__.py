@@ -93,7 +93,7 @@ def _gap(path: Path, central: Path) -> float:
 
 @per_case(disk=True)
 def run(case: Case) -> StressTests:
-    """All the stress tests. Raises InputError if a scenario names a series that cannot be shocked."""
+    """All the stress tests. Raises InputError for a scenario that cannot be run."""
     stresses.check(case)
     plan, pathways = StressedPlan(case), stresses.climate_pathways(case)
     scenarios, not_run = _named(case)

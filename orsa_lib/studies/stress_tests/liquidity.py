@@ -1,5 +1,6 @@
-"""Whether each fund can pay on time when a scenario's opening shocks strike at once."""
+"""Whether each fund can pay on time when a year's shocks strike at once."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -44,14 +45,12 @@ class Position:
         return max(self.payments - self.receipts - self.cash, 0.0)
 
 
-def _opening_shocks(scenario: Scenario) -> list[Shock]:
-    """The shocks of the first year in which any falls, the valuation date included, moved to that date."""
-    first = max(min((shock.year for shock in scenario.shocks), default=0), 1)
-    return [
-        shock.model_copy(update={"year": 0, "until": None})
-        for shock in scenario.shocks
-        if shock.year <= first
-    ]
+def _episodes(scenario: Scenario) -> list[list[Shock]]:
+    """The shocks that start in each year, moved to the valuation date, which counts with the first year."""
+    by_year = defaultdict(list)
+    for shock in scenario.shocks:
+        by_year[max(shock.year, 1)].append(shock.model_copy(update={"year": 0, "until": None}))
+    return list(by_year.values()) or [[]]
 
 
 def _haircuts(portfolio: Portfolio, cuts: Haircuts) -> Array:
@@ -90,22 +89,28 @@ def _flows(ends: Sequence[YearEnd], fund: str, months: int, terms: Liquidity) ->
     return receipts * months / 12, at_once + payments * months / 12
 
 
+def _positions(
+    name: str, held: Portfolio, ends: Sequence[YearEnd], fund: str, terms: Liquidity
+) -> list[Position]:
+    stressed = held.at(ends[0].sheet.market.funds[fund], 0)
+    values = stressed.values[0]
+    # An overdraft counts in full.
+    usable = np.minimum(values, values * (1 - _haircuts(stressed, terms.haircuts)))
+    cash, liquid = float(usable[held.fund.classes == CASH].sum()), float(usable.sum())
+    return [
+        Position(name, fund, months, cash, liquid, *_flows(ends, fund, months, terms)) for months in HORIZONS
+    ]
+
+
 def liquidity_positions(
     plan: StressedPlan, scenarios: Sequence[Scenario], terms: Liquidity
 ) -> list[Position]:
-    """Each fund under each scenario at each horizon. No fund lends to another."""
+    """Each fund at each horizon, in the year of each scenario that is hardest for it."""
     (calm,) = plan.year_ends({}, years=0)
     positions = []
     for scenario in scenarios:
-        ends = plan.year_ends(plan.moves(_opening_shocks(scenario)), years=1)
+        runs = [plan.year_ends(plan.moves(shocks), years=1) for shocks in _episodes(scenario)]
         for fund, held in calm.sheet.portfolios.items():
-            stressed = held.at(ends[0].sheet.market.funds[fund], 0)
-            values = stressed.values[0]
-            # An overdraft counts in full.
-            usable = np.minimum(values, values * (1 - _haircuts(stressed, terms.haircuts)))
-            cash, liquid = float(usable[held.fund.classes == CASH].sum()), float(usable.sum())
-            positions += [
-                Position(scenario.name, fund, months, cash, liquid, *_flows(ends, fund, months, terms))
-                for months in HORIZONS
-            ]
+            by_year = [_positions(scenario.name, held, ends, fund, terms) for ends in runs]
+            positions += min(by_year, key=lambda horizons: min(each.cover for each in horizons))
     return positions

@@ -6,9 +6,10 @@ import numpy as np
 
 from orsa_lib.arrays import Array
 from orsa_lib.inputs.schema.stresses import BUSINESSES, Shock
+from orsa_lib.inputs.stresses import along
 from orsa_lib.market.ratings import RATINGS
 
-__all__ = ["Moves", "contributions", "stacked", "timeline"]
+__all__ = ["Moves", "stacked", "timeline"]
 
 Moves = Mapping[str, Array]
 """By key, such as `equity` or `claims.health`: (stresses, years), and a last axis for rates and spreads.
@@ -19,14 +20,7 @@ A relative change x is held as ln(1 + x), and a mass lapse as the logarithm of t
 _OVER_A_YEAR = ("claims", "inflation", "expenses", "volume")
 
 
-def _along(size: float | dict[float, float], points: Array) -> Array:
-    if not isinstance(size, dict):
-        return np.full(points.size, size)
-    known = sorted(size)
-    return np.interp(points, known, [size[point] for point in known])
-
-
-def contributions(shock: Shock, maturities: Array) -> dict[str, Array | float]:
+def _contributions(shock: Shock, maturities: Array) -> dict[str, Array | float]:
     """What one shock adds to each key."""
     added: dict[str, Array | float] = {}
     for factor, size in shock.changes().items():
@@ -42,10 +36,10 @@ def contributions(shock: Shock, maturities: Array) -> dict[str, Array | float]:
         elif factor == "mass_lapse":
             added["staying.savings"] = np.log1p(-size)
         elif factor == "rates":
-            added[factor] = _along(size, maturities)
+            added[factor] = along(size, maturities)
         elif factor == "spreads":
             steps = {RATINGS.index(name): size[name] for name in size} if isinstance(size, dict) else size
-            added[factor] = _along(steps, np.arange(float(len(RATINGS))))
+            added[factor] = along(steps, np.arange(float(len(RATINGS))))
         else:
             added[factor] = size
     return added
@@ -55,7 +49,7 @@ def timeline(shocks: Sequence[Shock], years: int, maturities: Array) -> Moves:
     """One stress over a plan of that length, and the year after it, whose volume the last SCR uses."""
     moves: dict[str, Array] = {}
     for shock in (shock for shock in shocks if shock.year <= years):
-        for key, size in contributions(shock, maturities).items():
+        for key, size in _contributions(shock, maturities).items():
             first = max(shock.year, int(key.partition(".")[0] in _OVER_A_YEAR))
             by_year = moves.setdefault(key, np.zeros((1, years + 2, *np.shape(size))))
             by_year[0, first : (shock.until or first) + 1] += size

@@ -53,7 +53,7 @@ class Path:
 
 
 class StressedPlan:
-    """Runs stresses on a case. Markets follow their expected path and claims their mean, but for the shocks."""
+    """Runs stresses on a case. But for the shocks, markets and claims are as expected."""
 
     def __init__(self, case: Case) -> None:
         plan = simulation(case)

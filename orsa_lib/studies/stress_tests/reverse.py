@@ -1,4 +1,4 @@
-"""Reverse stress tests: the most plausible scenario that uncovers the SCR, and each factor's breaking point."""
+"""The most plausible scenario that uncovers the SCR, and each factor's breaking point."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -28,7 +28,7 @@ FARTHEST = 12.0
 _MOST_YEARS = 5
 _SAMPLE = 2_000
 _STARTS = 4
-_DECIMALS = 4
+_DECIMALS, _RATE_DECIMALS = 4, 5
 _LINE = 88
 _LARGEST_FALL, _LARGEST_RISE, _LARGEST_RATE_MOVE, _LARGEST_SPREAD_MOVE = -0.95, 3.0, 0.08, 0.2
 
@@ -51,6 +51,8 @@ class Reverse(Breach):
     tested: Tested
     causes: dict[str, float]
     """Each cause's share of the loss, the largest first, under names such as "lower share prices"."""
+    long_rate: float
+    """The ten-year rate at the date of the breach."""
     by_year: tuple[Breach, ...]
     sample: Array
     """Solvency ratios of scenarios drawn from the joint law, to set beside the projection's."""
@@ -105,12 +107,18 @@ def _moves(plan: StressedPlan, drivers: Sequence[Driver], surprises: Array) -> M
     return moves
 
 
+def _decimals(factor: str) -> int:
+    # Where guarantees bite, a basis point a year can move the ratio by a point.
+    return _RATE_DECIMALS if factor == "rates" else _DECIMALS
+
+
 def _scenario(drivers: Sequence[Driver], surprises: Array) -> Scenario:
     shocks = []
     for year, values in enumerate(surprises, start=1):
         keys: dict[str, Any] = {"year": year}
         for driver, value in zip(drivers, values, strict=True):
-            rounded = round(float(np.expm1(value) if driver.relative else value), _DECIMALS) + 0.0
+            size = float(np.expm1(value) if driver.relative else value)
+            rounded = round(size, _decimals(driver.factor)) + 0.0
             keys[driver.factor] = (
                 keys.get(driver.factor, {}) | {driver.part: rounded} if driver.part else rounded
             )
@@ -168,10 +176,12 @@ def reverse_stress(case: Case, plan: StressedPlan, law: JointLaw) -> Reverse | N
     nearest = min(breaches, key=lambda breach: breach.distance.value)
     scenario = _scenario(law.drivers, nearest.surprises)
     (tested,) = run_scenarios(plan, [scenario], compared=[scenario])
+    *_, breached = plan.year_ends(plan.moves(scenario.shocks), nearest.year)
     return Reverse(
         **vars(nearest),
         tested=tested,
         causes=_causes(plan, law, nearest),
+        long_rate=float(breached.sheet.market.curves.base.zero(10.0)[0]),
         by_year=tuple(breaches),
         sample=ratios,
     )
@@ -208,17 +218,19 @@ def breaking_points(case: Case, plan: StressedPlan) -> list[BreakingPoint]:
 def as_yaml(scenario: Scenario) -> str:
     """The reverse stress as an entry of `stresses.scenarios`. Only its first line's indentation matters."""
 
-    def written(size: Any) -> str:
+    def written(size: Any, decimals: int) -> str:
         if not isinstance(size, dict):
-            return f"{size:.{_DECIMALS}f}"
-        parts = (f"{key if isinstance(key, str) else f'{key:g}'}: {written(size[key])}" for key in size)
+            return f"{size:.{decimals}f}"
+        parts = (
+            f"{key if isinstance(key, str) else f'{key:g}'}: {written(size[key], decimals)}" for key in size
+        )
         return f"{{{', '.join(parts)}}}"
 
     lines = [f"- {{name: {scenario.name}, shocks: ["]
     for shock in scenario.shocks:
         lines.append(f"    {{year: {shock.year}")
         for factor, size in shock.changes().items():
-            entry = f"{factor}: {written(size)}"
+            entry = f"{factor}: {written(size, _decimals(factor))}"
             fits = len(lines[-1]) + len(entry) < _LINE
             lines[-1:] = [f"{lines[-1]}, {entry}"] if fits else [f"{lines[-1]},", f"     {entry}"]
         lines[-1] += "},"

@@ -11,7 +11,7 @@ __all__ = ["Margin", "first_crossings", "nearest_failures"]
 Margin = Callable[[Array, IntArray], Array]
 """The margin at each point, given the number of the problem to which the point belongs."""
 
-_GRID = 12
+_GRID, _REFINEMENTS = 8, 3
 _STEP = 1e-3
 _ITERATIONS = 4
 
@@ -19,10 +19,10 @@ _ITERATIONS = 4
 def first_crossings(margin: Margin, ends: Array, problems: IntArray) -> Array:
     """The share of the way from the origin to each end at which the margin first runs out; NaN if never.
 
-    A grid finds the place, so a margin that jumps or recovers does no harm; a finer one and a chord fix it.
+    A grid finds the place, even if the margin jumps or recovers; finer ones and a chord then fix it.
     """
     rays, low, width = np.arange(len(ends)), np.zeros(len(ends)), 1.0
-    for _ in range(2):
+    for _ in range(_REFINEMENTS):
         shares = low[:, None] + np.linspace(0, width, _GRID + 1)
         points = (shares[:, :, None] * ends[:, None]).reshape(-1, ends.shape[1])
         margins = margin(points, problems.repeat(_GRID + 1)).reshape(shares.shape)

@@ -18,8 +18,8 @@ def _scenarios_wording(chapter: Chapter, tests: StressTests) -> Markup:
         return chapter.text("No scenario or replay could be run.")
     under_mcr = sum(each.path.mcr_ratio.min() < 1 for each in run)
     return chapter.text(
-        "Of {run} tested, {scr} the SCR uncovered and {mcr} the MCR. The worst, *{name}*, takes the solvency ratio "
-        "to {lowest:percent0} {when}, against {base:percent0} in the base case.",
+        "Of {run} tested, {scr} the SCR uncovered and {mcr} the MCR. The worst, *{name}*, takes the "
+        "solvency ratio to {lowest:percent0} {when}, against {base:percent0} in the base case.",
         run=count(len(run), "scenario or replay", "scenarios and replays"),
         scr={0: "none leaves", 1: "one leaves"}.get(len(tests.breaching), f"{len(tests.breaching)} leave"),
         mcr={0: "none", 1: "one"}.get(under_mcr, under_mcr),
@@ -45,7 +45,8 @@ def answer(chapter: Chapter, tests: StressTests) -> None:
     )
     if chapter.case.settings.scenarios.shocks == "own":
         chapter.note(
-            "The SCR of this chapter uses the company's own equity and rate shocks. It is not the regulatory SCR."
+            "The SCR of this chapter uses the company's own equity and rate shocks. It is not the "
+            "regulatory SCR."
         )
     if chapter.case.settings.company.synthetic:
         chapter.note(
@@ -60,12 +61,13 @@ def zero_stress(chapter: Chapter, tests: StressTests) -> None:
     chapter.say(
         "The base case of this chapter is a stress with no shock, run beside the others. {verdict}",
         verdict=chapter.text(
-            "Its own funds, results and requirements equal those of the plan's central path at every date, to "
-            "within a billionth."
+            "Its own funds, results and requirements equal those of the plan's central path at every date, "
+            "to within a billionth."
         )
         if agree
         else chapter.text(
-            "**It differs from the plan's central path by up to {gap:percent4}: do not rely on this chapter.**",
+            "**It differs from the plan's central path by up to {gap:percent4}: do not rely on this "
+            "chapter.**",
             gap=tests.base_gap,
         ),
     )
@@ -76,39 +78,39 @@ def limits(chapter: Chapter) -> None:
     """What the stress tests leave out."""
     settings = chapter.case.settings
     chapter.limit(
-        "A stress is one path. Apart from its shocks the markets grow as expected and claims are average, so a "
-        "recovery in later years is the plan's and no forecast. Named scenarios have no probability."
+        "A stress is one path. Apart from its shocks the markets grow as expected and claims are average, "
+        "so a recovery in later years is the plan's and no forecast. Named scenarios have no probability."
     )
     chapter.limit(
         "A replay moves prices, rates and spreads only, and all at once: no income is earned, no bond is "
         "downgraded and management cannot act during the period."
     )
     chapter.limit(
-        "A catastrophe is stated net of reinsurance and paid at once. No stress makes a reinsurer or a bank fail, "
-        "causes an operational loss or changes the rules."
+        "A catastrophe is stated net of reinsurance and paid at once. No stress makes a reinsurer or a bank "
+        "fail, causes an operational loss or changes the rules."
     )
     chapter.limit(
-        "The reverse stress knows only the risks of its table, in a normal law. Downgrades, defaults, catastrophes "
-        "and mass lapses are outside it, and so is anything that the market history does not show. Its search "
-        "starts from several points, but may miss a nearer scenario."
+        "The reverse stress knows only the risks of its table, in a normal law. Downgrades, defaults, "
+        "catastrophes and mass lapses are outside it, and so is anything that the market history does not "
+        "show. Its search starts from several points, but may miss a nearer scenario."
     )
     if settings.nonlife:
         chapter.limit(
-            "A shock to non-life claims is the same in all lines, and tariffs do not follow it as they do in the "
-            "projection, where higher premiums also raise the SCR. Extra inflation enters provisions only as it "
-            "occurs."
+            "A shock to non-life claims is the same in all lines, and tariffs do not follow it as they do "
+            "in the projection, where higher premiums also raise the SCR. Extra inflation enters provisions "
+            "only as it occurs."
         )
     if settings.savings:
         chapter.limit(
-            "The savings best estimate under stress comes from the projection's proxy, which is less reliable the "
-            "farther a stress goes beyond the states on which it was fitted."
+            "The savings best estimate under stress comes from the projection's proxy, which is less "
+            "reliable the farther a stress goes beyond the states on which it was fitted."
         )
     chapter.limit(
         "The liquidity test spreads each year's flows evenly, and knows no collateral call, credit line or "
         "catastrophe paid gross before reinsurers pay. It is not a liquidity risk management plan."
     )
     chapter.limit(
-        "Climate effects are stated assumptions, not the output of a climate model, and shocks to assets do not "
-        "depend on sector or region. The horizon is tested on today's company for one year, not on a projection "
-        "up to it."
+        "Climate effects are stated assumptions, not the output of a climate model, and shocks to assets do "
+        "not depend on sector or region. The horizon is tested on today's company for one year, not on a "
+        "projection up to it."
     )

@@ -30,7 +30,8 @@ def liquidity_wording(chapter: Chapter, tests: StressTests) -> Markup:
     """A sentence on the tightest position."""
     tightest = tests.tightest_liquidity
     return chapter.text(
-        "{verdict}: the lowest cover of payments is {cover:percent0}, {fund}over {months} months of *{name}*.",
+        "{verdict}: the lowest cover of payments is {cover:percent0}, {fund}over {months} months of "
+        "*{name}*.",
         verdict="Liquidity holds" if tightest.cover >= 1 else "Liquidity falls short",
         cover=tightest.cover,
         fund=f"in the {tightest.fund} fund " * (len({each.fund for each in tests.liquidity}) > 1),
@@ -77,8 +78,8 @@ def liquidity(chapter: Chapter, tests: StressTests) -> None:
             pd.DataFrame(rows),
             f"Liquidity of the {fund} fund.",
             "amount",
-            note=f"Receipts and payments are over {HORIZONS[-1]} months. Cover is liquid assets and receipts over "
-            "payments; sales are needed for what receipts and cash do not meet.",
+            note=f"Receipts and payments are over {HORIZONS[-1]} months. Cover is liquid assets and "
+            "receipts over payments; sales are needed for what receipts and cash do not meet.",
         )
     source = "orsa.yml, stresses.liquidity, or its defaults"
     chapter.assume("Haircuts on a quick sale", "; ".join(haircuts), "judgement", source)
@@ -98,8 +99,8 @@ def climate_wording(chapter: Chapter, tests: StressTests) -> Markup:
     stated = chapter.case.settings.stresses
     worst = max(tests.climate, key=lambda each: max(each.plan_loss, each.horizon_loss))
     return chapter.text(
-        "On {whose} assumptions climate risk is {material}: the largest loss, {loss:amount} under *{name}*, is "
-        "{side} the threshold of {threshold:level} of own funds.",
+        "On {whose} assumptions climate risk is {material}: the largest loss, {loss:amount} under *{name}*, "
+        "is {side} the threshold of {threshold:level} of own funds.",
         whose="illustrative" if stated.climate is None else "the case's",
         material="material" if worst.material else "not material",
         loss=max(worst.plan_loss, worst.horizon_loss),
@@ -129,8 +130,9 @@ def climate(chapter: Chapter, tests: StressTests) -> None:
     illustrative = chapter.case.settings.stresses.climate is None
     if illustrative:
         chapter.note(
-            "The case states no climate assumptions. These illustrative ones come from no climate model, and do "
-            "not meet the duty to assess the risk. The company's own go under `stresses.climate` in orsa.yml."
+            "The case states no climate assumptions. These illustrative ones come from no climate model, "
+            "and do not meet the duty to assess the risk. The company's own go under `stresses.climate` in "
+            "orsa.yml."
         )
     warming = [each.assumptions.warming for each in tests.climate]
     if not min(warming) < 2 < max(warming):
@@ -167,8 +169,12 @@ def climate(chapter: Chapter, tests: StressTests) -> None:
         pd.DataFrame(rows),
         "What each pathway costs.",
         "amount",
-        note=f"Losses are after tax. The base case's lowest ratio is {chapter.format(base.lowest, 'percent0')}, "
-        f"and its ratio after a year {chapter.format(base.path.ratio[1], 'percent0')}.",
+        note=chapter.text(
+            "Losses are after tax. The base case's lowest ratio is {lowest:percent0}, and its ratio after a "
+            "year {later:percent0}.",
+            lowest=base.lowest,
+            later=base.path.ratio[1],
+        ),
     )
     for row in assumed:
         value = f"Transition: {row['Transition']} Physical: {row['Physical effects']}"

@@ -78,10 +78,11 @@ def reverse_stress(chapter: Chapter, tests: StressTests) -> None:
     ratios = base_outcome(chapter.case)["solvency_ratio"]
     chance = probability(ratios[:, reverse.year] < 1)
     chapter.say(
-        "The most plausible way to an uncovered SCR is {wording}. It lies {distance:.2f} standard deviations from "
-        "the expected course of events; for scale, one normal risk at 1 in 200 lies at 2.58. In {projection}, "
-        "{breaches} at that date, by this route or any other. Run alone, its parts account for these shares of "
-        "the loss: {shares}.",
+        "The most plausible way to an uncovered SCR is {wording}. It lies {distance:.2f} standard "
+        "deviations from the expected course of events; for scale, one normal risk at 1 in 200 lies at "
+        "2.58. In {projection}, {breaches} at that date, by this route or any other. Run alone, its parts "
+        "account for these shares of the loss: {shares}. The ten-year rate ends at {rate:percent}.",
+        rate=reverse.long_rate,
         wording=reverse_wording(chapter, reverse),
         distance=reverse.distance,
         projection=link("projection", "the projection"),
@@ -98,8 +99,8 @@ def reverse_stress(chapter: Chapter, tests: StressTests) -> None:
     path_table(chapter, "reverse_path", reverse.tested, tests.base)
     text = as_yaml(reverse.tested.scenario)
     chapter.say(
-        "To run it again, paste this under `stresses.scenarios` in orsa.yml. The table above comes from these "
-        "rounded figures, which give {ratio:percent} {when}.\n\n```yaml\n{text}\n```",
+        "To run it again, paste this under `stresses.scenarios` in orsa.yml. The table above comes from "
+        "these rounded figures, which give {ratio:percent} {when}.\n\n```yaml\n{text}\n```",
         ratio=reverse.tested.path.ratio[reverse.year],
         when=when(chapter, reverse.year),
         text=Markup(text),
@@ -133,16 +134,17 @@ def law_check(chapter: Chapter, tests: StressTests) -> None:
         verdict = chapter.text("The two agree within three standard errors at each date.")
     else:
         verdict = chapter.text(
-            "They differ by up to {gap:points0}, in {year}. The law is there {side} than the projection, so a "
-            "breach is somewhat {nearer} than its distance says.",
+            "They differ by up to {gap:points0}, in {year}. The law is there {side} than the projection, so "
+            "a breach is somewhat {nearer} than its distance says.",
             gap=abs(gaps[widest]),
             year=widest,
             side="milder" if gaps[widest] > 0 else "harsher",
             nearer="nearer" if gaps[widest] > 0 else "farther",
         )
     chapter.say(
-        "Plausibility rests on a normal law fitted to the company's models. To test it, {count:integer} scenarios "
-        "drawn from it are run as stresses, and their bad years set beside the projection's. {verdict}",
+        "Plausibility rests on a normal law fitted to the company's models. To test it, {count:integer} "
+        "scenarios drawn from it are run as stresses, and their bad years set beside the projection's. "
+        "{verdict}",
         count=len(tests.reverse.sample),
         verdict=verdict,
     )
@@ -164,8 +166,8 @@ def breaking_points(chapter: Chapter, tests: StressTests) -> None:
     ]
     if breaking:
         chapter.say(
-            "Any one of these, at once or for new claims in the first year, would by itself take the ratio to "
-            "100% at some date of the plan:{points}",
+            "Any one of these, at once or for new claims in the first year, would by itself take the ratio "
+            "to 100% at some date of the plan:{points}",
             points=bullets(map(sentence, breaking)),
         )
     if borne:

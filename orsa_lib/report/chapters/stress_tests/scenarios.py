@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from orsa_lib.inputs.holdings import holdings
 from orsa_lib.market.ratings import RATINGS
 from orsa_lib.report import plots
 from orsa_lib.report.chapter import Chapter
@@ -22,6 +23,7 @@ from orsa_lib.report.chapters.stress_tests.words import (
 from orsa_lib.report.text import count
 from orsa_lib.studies.balance_sheet import balance_dates
 from orsa_lib.studies.projection import decisions
+from orsa_lib.studies.scenarios import MarketMove
 from orsa_lib.studies.stress_tests import StressTests
 from orsa_lib.studies.stress_tests.tested import Tested
 
@@ -29,6 +31,8 @@ __all__ = ["actions", "figures_of", "named", "path_table", "replays", "sensitivi
 
 MOST_COLUMNS = 7
 MOST_LINES = 7
+NOTABLE = 0.2
+"""A rise in the ratio that a reader would not expect of a stress without a word on why."""
 
 
 def figures_of(tested: Tested) -> dict[str, Any]:
@@ -143,8 +147,8 @@ def named(chapter: Chapter, tests: StressTests) -> None:
         "scenarios",
         frame if frame["Story"].str.len().any() else frame.drop(columns="Story"),
         "The named scenarios.",
-        note="Changes are against the plan. New claims, expenses, inflation and volume that are shocked at once "
-        "are those of the first year.",
+        note="Changes are against the plan. New claims, expenses, inflation and volume that are shocked at "
+        "once are those of the first year.",
     )
     _results(chapter, "named", tests.named, tests.base, "Solvency in the named scenarios.")
     _paths(chapter, tests.named, tests.base)
@@ -203,14 +207,21 @@ def actions(chapter: Chapter, tests: StressTests) -> None:
     chapter.record(without_actions={each.name: unaided.ratio for each, unaided in acted})
 
 
+def _shares_held(chapter: Chapter, move: MarketMove) -> float | None:
+    shares = holdings(chapter.case).query("kind == 'equity' and market_value > 0")
+    if shares.empty:
+        return None
+    return float(np.average(shares["series"].map(move.growth), weights=shares["market_value"]) - 1)
+
+
 def replays(chapter: Chapter, tests: StressTests) -> None:
     """What the markets did in each period, and what the same would do now."""
     periods, market = tests.periods, chapter.case.settings.market
     chapter.record(replays=[figures_of(each) for each in tests.replays], not_run=tests.not_run)
     if periods.windows:
         chapter.say(
-            "The worst twelve months are those that would leave today's company with the lowest ratio, among the "
-            "{windows} of the history up to {date:date}.",
+            "The worst twelve months are those that would leave today's company with the lowest ratio, "
+            "among the {windows} of the history up to {date:date}.",
             windows=count(periods.windows, "period"),
             date=chapter.case.valuation_date,
         )
@@ -223,6 +234,7 @@ def replays(chapter: Chapter, tests: StressTests) -> None:
             "From": move.start,
             "To": move.end,
             "Equity index": move.growth[market.equity_index] - 1,
+            "Shares held": _shares_held(chapter, move),
             "2-year rate": np.interp(2, move.tenors, move.rate_changes),
             "10-year rate": np.interp(10, move.tenors, move.rate_changes),
             "BBB spread": move.spread_changes[RATINGS.index("BBB")] if market.spreads else None,
@@ -231,6 +243,7 @@ def replays(chapter: Chapter, tests: StressTests) -> None:
     ]
     formats = dict.fromkeys(rows[0], "+bp") | {
         "Equity index": "+percent0",
+        "Shares held": "+percent0",
         "From": "%d %b %Y",
         "To": "%d %b %Y",
     }
@@ -241,6 +254,18 @@ def replays(chapter: Chapter, tests: StressTests) -> None:
     _results(
         chapter, "replays", tests.replays, tests.base, "Solvency if each period's moves happened at once."
     )
+    base = tests.base.path
+    for each in tests.replays:
+        if each.path.ratio[0] > base.ratio[0] + NOTABLE:
+            chapter.say(
+                "*{name}* raises the ratio at once: own funds change by {funds:+percent0} and the SCR by "
+                "{scr:+percent0}. By the end of the plan it has {effect} {amount:amount}.",
+                name=each.name,
+                funds=(each.path.own_funds[0] - base.own_funds[0]) / abs(base.own_funds[0]),
+                scr=each.path.scr[0] / base.scr[0] - 1,
+                effect="cost" if each.path.loss(base)[-1] > 0 else "brought in",
+                amount=abs(each.path.loss(base)[-1]),
+            )
     for each, move in zip(tests.replays, periods.moves, strict=True):
         for series, fate in ((move.proxied, "follow the equity index"), (move.missing, "do not move")):
             if series:
@@ -268,8 +293,8 @@ def sensitivities(chapter: Chapter, tests: StressTests) -> None:
     frame = pd.DataFrame(rows).T.rename_axis("Shock")
     moves = frame[["Ratio at once", "Ratio in a year"]].astype(float)
     chapter.say(
-        "Of the shocks tried, the one that moves the solvency ratio down most within a year is *{shock}*, with "
-        "{move:+points0}. The sizes are not equally likely, so the order is no ranking of the risks.",
+        "Of the shocks tried, the one that moves the solvency ratio down most within a year is *{shock}*, "
+        "with {move:+points0}. The sizes are not equally likely, so the order is no ranking of the risks.",
         shock=frame.index[0],
         move=moves.iloc[0].min(),
     )
@@ -285,7 +310,8 @@ def sensitivities(chapter: Chapter, tests: StressTests) -> None:
         frame,
         "Each factor moved alone: changes against the base case, and the lowest cover through the plan.",
         formats,
-        note="New claims, expenses, inflation and volume are those of the first year; the other shocks are at once.",
+        note="New claims, expenses, inflation and volume are those of the first year; the other shocks are "
+        "at once.",
     )
     chapter.record(
         sensitivities={name: {"at_once": now, "in_a_year": later} for name, now, later in moves.itertuples()}
