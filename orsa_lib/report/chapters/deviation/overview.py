@@ -2,11 +2,13 @@
 
 import pandas as pd
 
+from orsa_lib.measures import Estimate
 from orsa_lib.report import plots
 from orsa_lib.report.chapter import Chapter
 from orsa_lib.report.tables import Cell
 from orsa_lib.report.text import Markup, join_names, link
 from orsa_lib.studies.deviation import RESAMPLES, Deviation
+from orsa_lib.studies.deviation.calibration import LEVEL
 from orsa_lib.studies.deviation.formula import TITLES
 
 __all__ = ["answer", "limits", "measure_name", "measures", "waterfall"]
@@ -64,7 +66,10 @@ def answer(chapter: Chapter, study: Deviation) -> None:
             "The SCR moves most for {risks}.",
             risks=[
                 chapter.text(
-                    "{title} ({effect:+percent})", title=risk.title.lower(), effect=risk.effect / study.scr
+                    "{title} ({effect:+percent}{verdict})",
+                    verdict=", significant" * risk.significant,
+                    title=risk.title.lower(),
+                    effect=risk.effect / study.scr,
                 )
                 for risk in largest
             ],
@@ -96,6 +101,8 @@ def waterfall(chapter: Chapter, study: Deviation) -> None:
     )
     axes.set_xlabel(f"Capital after tax ({chapter.unit})")
     chapter.figure("waterfall", figure, "From the SCR to own capital.")
+    own, threshold = study.by_measure["var", LEVEL], study.settings.significance
+    gap = Estimate(own.value - study.scr, own.error).scaled(1 / study.scr)
     charges = sum(size for key, size in study.steps.items() if key in TITLES or key == "together")
     chapter.say(
         "Each risk's step is its effect alone, as in the table of deviations, so no order of the risks "
@@ -104,9 +111,11 @@ def waterfall(chapter: Chapter, study: Deviation) -> None:
         "differs from the SCR by {gap:+percent}, which is {verdict}.",
         charges=charges,
         dependence=study.steps["tail"] + study.steps["joint"],
-        gap=study.like_for_like / study.scr - 1,
-        verdict="significant"
-        if abs(study.like_for_like / study.scr - 1) >= study.settings.significance
+        gap=gap,
+        verdict="within simulation error of the threshold of significance"
+        if abs(abs(gap.value) - threshold) < 2 * gap.error
+        else "significant"
+        if abs(gap.value) >= threshold
         else "not significant",
     )
     chapter.record(steps=study.steps)

@@ -17,7 +17,7 @@ def claim_tests(study: Hindsight) -> list[tuple[str, Placing, str]]:
     for line in study.run_offs:
         outcomes = {
             "paid in the first year": line.first_payments,
-            "loss on the reserve in that year": line.first_loss,
+            "first year's reserve loss": line.first_loss,
             "paid in all": line.whole,
         }
         tests += [

@@ -8,7 +8,7 @@ from matplotlib import ticker
 
 from orsa_lib.report import plots
 from orsa_lib.report.chapter import Chapter
-from orsa_lib.report.chapters.hindsight.verdicts import LIGHTS, placings_table
+from orsa_lib.report.chapters.hindsight.verdicts import placings_table, rank_light
 from orsa_lib.report.tables import Cell, Light
 from orsa_lib.report.text import bullets, join_names
 from orsa_lib.studies.hindsight import Hindsight
@@ -66,7 +66,7 @@ def markets(chapter: Chapter, study: Hindsight) -> None:
     if len(study.dates) > 1:
         ranks = {
             factor.name: {
-                str(date.year): Light(LIGHTS[each.verdict].colour, chapter.format(each.rank.value, "percent"))
+                str(date.year): rank_light(chapter, each)
                 for date, each in zip(study.dates, factor.years, strict=False)
             }
             for factor in study.factors
@@ -102,13 +102,13 @@ def shocks(chapter: Chapter, study: Hindsight) -> None:
     for test in study.shocks:
         spec, worst = "bp" if test.is_rate else "percent", int(np.argmax(test.moves))
         largest = Cell(test.moves[worst], spec) if test.moves[worst] > 0 else None
-        rows.append((test.name, None, largest, str(study.dates[worst].year) if largest else "", ""))
+        rows.append((test.name, "", largest, str(study.dates[worst].year) if largest else "", ""))
         for name, size in test.shocks.items():
             years = [date.year for date, move in zip(study.dates, test.moves, strict=False) if move > size]
             light = (
                 Light("red", f"Exceeded in {', '.join(map(str, years))}") if years else Light("green", "Held")
             )
-            rows.append((f"  {_SHOCKS[name]}", Cell(size, spec), None, "", light))
+            rows.append((f"  {_SHOCKS[name]}", Cell(size, spec), "", "", light))
             if years:
                 broken.setdefault(name, []).append(f"the {test.name.lower()}")
     chapter.table(

@@ -17,14 +17,15 @@ def _on_markets(chapter: Chapter, study: Hindsight) -> Markup:
     failed = [factor for factor in study.factors if failed_years(study, factor)]
     if not failed:
         return chapter.text(
-            "The market scenarios held: up to {date} no factor left their central 99%.", date=study.dates[-1]
+            "The market scenarios held: up to {date} no factor left the 99% range predicted.",
+            date=study.dates[-1],
         )
     broad = [factor for factor in failed if factor.kind != "share"]
-    first = (broad or failed)[0]
+    first = min(broad or failed, key=lambda f: (f.kind != "equity", min(each.rarity for each in f.years)))
     year, placing = min(enumerate(first.years), key=lambda entry: entry[1].rarity)
     shares = [count(len(failed) - len(broad), "single share")] if len(broad) < len(failed) else []
     return chapter.text(
-        "The market scenarios failed: {names} left their central 99%. By {date}, {first} had moved "
+        "The market scenarios failed: {names} left the 99% range predicted. By {date}, {first} had moved "
         f"{{move:+{'bp' if first.is_rate else 'percent'}}}, {{rarity}}.",
         names=[factor.name for factor in broad] + shares,
         date=study.dates[year],
@@ -39,7 +40,7 @@ def _on_funds(chapter: Chapter, study: Hindsight) -> Markup:
         return Markup("")
     year, placing = min(enumerate(study.replayed.placings(FUNDS)), key=lambda entry: entry[1].rank.value)
     return chapter.text(
-        "On that path, with claims as planned, own funds in {year} would have been {rarity}, and the "
+        "On the real markets, with no other surprise, own funds in {year} would have been {rarity}, and the "
         "solvency ratio at its lowest {ratio:percent0}.",
         year=study.dates[year].year,
         rarity=rarity(chapter, placing),
@@ -85,8 +86,8 @@ def data(chapter: Chapter, study: Hindsight) -> None:
     if study.replayed and study.replayed.assumed:
         found.append(
             chapter.text(
-                "Later values are synthetic or incomplete for {names}. They are tested only as far as they "
-                "are real, and follow their expected path when the plan is rerun.",
+                "Later values are synthetic or incomplete for {names}. Only real values are tested, and the "
+                "rerun of the plan puts the expected path in place of such a series.",
                 names=list(study.replayed.assumed),
             )
         )
@@ -124,17 +125,17 @@ def lessons(chapter: Chapter, study: Hindsight) -> None:
         link("stress_tests", "the stress tests"),
     )
     meanings = {
-        "equity": "The equity scenarios were too narrow, so a probability of breach read from them is too "
-        "low. Weigh it against {stresses}, and against the models with heavier tails in {backtest}.",
-        "spread": "Spreads moved further than their history suggested. An own spread charge below the standard "
-        "one should not be relied on.",
+        "equity": "The equity scenarios were too narrow. Weigh any probability of breach read from them "
+        "against {stresses}, and against the models with heavier tails in {backtest}.",
+        "spread": "Spreads moved further than their history suggested. An own spread charge below the "
+        "standard one should not be relied on.",
         "rate": "Interest rates left their scenarios, so the projection understates the risk of any mismatch "
         "between assets and liabilities.",
         "cost": "Cost indices left their scenarios: the trend of the past did not continue. Review the drift "
         "that the case gives them.",
         "property": "Property prices left their scenarios, so the index's history understates their risk.",
         "currency": "Exchange rates left their scenarios, so their history understates currency risk.",
-        "share": "Single shares moved further than their own history suggested, which argues for limits by name.",
+        "share": "Single shares moved further than their history suggested: consider limits by name.",
     }
     found = [
         chapter.text(text, stresses=stresses, backtest=backtest)
@@ -162,8 +163,8 @@ def limits(chapter: Chapter, study: Hindsight) -> None:
     )
     if study.replayed:
         chapter.limit(
-            "The rerun has no downgrade or default, as the case holds no later ratings, and claims, sales "
-            "and implied volatilities follow the plan. In a credit crisis it flatters own funds."
+            "The rerun has no downgrade or default, as later ratings are not read, and only markets and cost "
+            "indices depart from the plan. In a credit crisis it flatters own funds."
         )
         chapter.limit("Only anniversaries of the valuation date are tested; a trough between two is missed.")
     if claim_tests(study):

@@ -10,6 +10,7 @@ from orsa_lib.studies.hindsight import Hindsight
 __all__ = ["FUNDS", "solvency"]
 
 FUNDS = "available_own_funds"
+_NOTABLE_FALL = 0.05
 
 
 def solvency(chapter: Chapter, study: Hindsight) -> None:
@@ -23,16 +24,34 @@ def solvency(chapter: Chapter, study: Hindsight) -> None:
     worst = 1 + int(np.argmin(np.diff(funds)))
     chapter.say(
         "This is what the plan would have given on the real markets, not the company's later accounts. Own "
-        "funds did worst in {worst}, when they moved by {change:+amount} after a result of {result:amount}. "
-        "The solvency ratio starts at {start:percent0}, and its lowest later value is {lowest:percent0} in "
-        "{year}: the SCR is {covered} at every anniversary.",
+        "funds did worst in {worst}, when they moved by {change:+amount} against a median forecast of "
+        "{median:+amount}. The solvency ratio starts at {start:percent0}, and its lowest later value is "
+        "{lowest:percent0} in {year}: the SCR is {covered} at every anniversary.",
         worst=opening + worst,
         change=funds[worst] - funds[worst - 1],
-        result=replayed.realised["result"][0, worst],
+        median=np.median(np.diff(replayed.predicted[FUNDS])[:, worst - 1]),
         start=ratios[0],
         lowest=ratios[lowest],
         year=opening + lowest,
         covered="covered" if ratios[lowest] >= 1 else "not covered",
+    )
+
+    def surprise(*names: str) -> float:
+        real, drawn = (
+            sum(side[name][:, worst].mean() for name in names)
+            for side in (replayed.realised, replayed.predicted)
+        )
+        return float(real - drawn)
+
+    chapter.say(
+        "Against the mean forecast for {year}, before tax, investments gave {invested:+amount}, and the "
+        "insurance business {insured:+amount} through its discount rates, cost indices and any profit "
+        "sharing.",
+        year=opening + worst,
+        invested=surprise("investment_income", "investment_gains"),
+        insured=surprise(
+            *(f"technical_result.{name}" for name in replayed.realised.parts("technical_result"))
+        ),
     )
     figure, panels = plots.new_figure(1, 2)
     years = opening + np.arange(ratios.size)
@@ -57,7 +76,7 @@ def solvency(chapter: Chapter, study: Hindsight) -> None:
         chapter, "solvency", "Figure", rows, "Own funds, before the tier limits, and the solvency ratio."
     )
     scr = replayed.realised["scr"][0]
-    if funds[worst] < funds[worst - 1] and scr[worst] < scr[worst - 1]:
+    if funds[worst] < funds[worst - 1] and scr[worst] < (1 - _NOTABLE_FALL) * scr[worst - 1]:
         chapter.say(
             "The ratio hides part of the loss in {year}, because the SCR fell by {fall:percent0} as well.",
             year=opening + worst,
