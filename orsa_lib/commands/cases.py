@@ -32,8 +32,9 @@ def check(case: CaseName, date: Date = None, overrides: Overrides = None) -> Non
     from orsa_lib.inputs.check import check_folder
     from orsa_lib.inputs.settings_file import parse_overrides
     from orsa_lib.report.text import count
+    from orsa_lib.studies.scenarios import generator
 
-    findings = check_folder(case, date, parse_overrides(overrides or ()))
+    findings = check_folder(case, date, parse_overrides(overrides or ()), further=[generator])
     print_notes(findings.warnings, "Warning: ")
     findings.raise_any()
     doubts = f", with {count(len(findings.warnings), 'warning')}" if findings.warnings else ""

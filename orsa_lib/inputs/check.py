@@ -2,7 +2,7 @@
 
 import copy
 import datetime
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial, reduce
 from operator import getitem
@@ -30,6 +30,7 @@ from orsa_lib.inputs.transitions import transition_matrix
 __all__ = ["Findings", "check_case", "check_folder"]
 
 MOST_ROUNDS = 5
+Step = Callable[[Case], object]
 
 
 @dataclass(frozen=True)
@@ -45,9 +46,12 @@ class Findings:
             raise InputError(*self.problems)
 
 
-def check_case(case: Case, position: bool = True) -> Findings:
-    """Every problem and warning. Without `position`, only the market history is needed."""
-    steps: list[Callable[[Case], object]] = [prices]
+def check_case(case: Case, position: bool = True, *, further: Sequence[Step] = ()) -> Findings:
+    """Every problem and warning. Without `position`, only the market history is needed.
+
+    `further` steps, such as a calibration, are tried once the inputs have no problem.
+    """
+    steps: list[Step] = [prices]
     if position:
         steps += [zero_history, regime, valuation_curve, spread_history, transition_matrix]
         steps += [coherence.check_business, coherence.check_named_series, coherence.check_labels]
@@ -57,6 +61,7 @@ def check_case(case: Case, position: bool = True) -> Findings:
         steps += [module.check for key, module in sections.items() if getattr(case.settings, key)]
     try:
         try_all(partial(step, case) for step in steps)
+        try_all(partial(step, case) for step in further)
     except InputError as error:
         return Findings(error.problems, tuple(case.warnings))
     return Findings((), tuple(case.warnings))
@@ -66,6 +71,8 @@ def check_folder(
     case: str | PathLike[str],
     valuation_date: str | datetime.date | None = None,
     overrides: Mapping[str, Any] | None = None,
+    *,
+    further: Sequence[Step] = (),
 ) -> Findings:
     """Like `check_case`, but faulty keys of orsa.yml are findings too, and the tables are still read.
 
@@ -74,7 +81,7 @@ def check_folder(
     folder = case_folder(case)
     keys = with_overrides(read_yaml(folder / SETTINGS_FILE), overrides or {})
     try:
-        return check_case(load_case(case, valuation_date, None, overrides))
+        return check_case(load_case(case, valuation_date, None, overrides), further=further)
     except InputError as error:
         faulty_keys = error.problems
     if valuation_date is not None:

@@ -12,9 +12,11 @@ from orsa_lib.inputs.case import Case
 from orsa_lib.inputs.dated import rows_up_to_date
 from orsa_lib.inputs.health import health_segments
 from orsa_lib.inputs.holdings import HOLDING_COLUMNS, holdings
-from orsa_lib.inputs.market import prices, series, spread_history
+from orsa_lib.inputs.market import prices, series, series_file, spread_history
 from orsa_lib.inputs.named_files import general_key, named_sources
 from orsa_lib.inputs.other_items import other_items
+from orsa_lib.inputs.schema.market import RATES
+from orsa_lib.inputs.source import SeriesSource
 from orsa_lib.inputs.tables.words import listing, suggestion
 from orsa_lib.market.ratings import RATINGS
 
@@ -65,7 +67,7 @@ def check_named_series(case: Case) -> None:
 def check_labels(case: Case) -> None:
     """Warn of a label for a series that does not exist, since the one meant would go unlabelled."""
     market = case.settings.market
-    known = [*prices(case, later=True).columns, *RATINGS]
+    known = [*prices(case, later=True).columns, *RATINGS, RATES]
     for key in ("synthetic", "proxies"):
         for name in getattr(market, key):
             if name not in known:
@@ -81,13 +83,14 @@ def check_example_files(case: Case) -> None:
     settings = case.settings
     if settings.company.synthetic:
         return
+    data = asset_path("data")
+    shipped = [*data.glob("examples/*/*.csv"), *data.glob("market/synthetic_*.csv")]
     for key, source in named_sources(case).items():
-        if general_key(key) == "market.prices":
-            labelled = set(settings.market.synthetic) >= {getattr(source, "name", None) or "Property"}
+        if isinstance(source, SeriesSource) and general_key(key) == "market.prices":
+            labelled = set(series_file(case, source, "price").columns) <= set(settings.market.synthetic)
         else:
             labelled = key.startswith("esg") and settings.esg is not None and settings.esg.synthetic
-        path, data = case.path(source), asset_path("data")
-        shipped = [*data.glob("examples/*/*.csv"), *data.glob("market/synthetic_*.csv")]
+        path = case.path(source)
         if not labelled and any(filecmp.cmp(path, example, shallow=False) for example in shipped):
             remedy = "Replace it with the company's own, or set `synthetic` so that the report says so."
             case.warn(Problem("This is still an example's file", source.file, remedy=remedy))

@@ -14,6 +14,7 @@ from orsa_lib.inputs.other_items import ITEM_COLUMNS
 from orsa_lib.inputs.schema.esg import EQUITY_VOLATILITY_COLUMNS, SWAPTION_COLUMNS
 from orsa_lib.inputs.schema.savings import MODEL_POINT_COLUMNS, MORTALITY_COLUMNS
 from orsa_lib.inputs.schema.settings import Settings
+from orsa_lib.inputs.settings_faults import sections_in
 from orsa_lib.inputs.source import Source
 
 __all__ = ["RECORD_TABLES", "general_key", "named_sources"]
@@ -32,13 +33,23 @@ RECORD_TABLES = {
 
 def named_sources(case: Case) -> dict[str, Source]:
     """Every table that orsa.yml names, by dotted key, in the order of the schema."""
-    sections = {name: getattr(case.settings, name) for name in Settings.model_fields}
+    # Only sections that can name a file are read, so that a result does not come to depend on the others.
+    names = [name for name, field in Settings.model_fields.items() if _names_files(field.annotation)]
+    sections = {name: getattr(case.settings, name) for name in names}
     return dict(_sources(sections, ()))
 
 
 def general_key(key: str) -> str:
     """The key without positions in lists or dates: nonlife.lines.history for nonlife.lines.2.history."""
     return re.sub(r"\.[-\d]+(?=\.|$)", "", key)
+
+
+def _names_files(annotation: Any) -> bool:
+    return any(
+        issubclass(section, Source)
+        or any(_names_files(each.annotation) for each in section.model_fields.values())
+        for section in sections_in(annotation)
+    )
 
 
 def _sources(node: Any, path: tuple[str, ...]) -> Iterator[tuple[str, Source]]:

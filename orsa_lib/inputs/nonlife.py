@@ -112,6 +112,13 @@ def reserves(case: Case, name: str) -> ChainLadder:
     """The chain ladder of a line at the valuation date."""
     assert case.settings.nonlife is not None
     fit = chain_ladder(triangle(case, name), last_sigma=case.settings.nonlife.last_sigma)
+    if (emptied := np.flatnonzero(fit.factors == 0)).size:
+        raise refuse(
+            "Every cumulative amount falls back to zero here, so the line has no payment pattern",
+            file=fit.triangle.file,
+            place=f"development year {emptied[0] + 2}",
+            remedy="Correct the amounts, or merge the line with a similar one",
+        )
     for warning in fit.warnings:
         case.warn(warning)
     return fit

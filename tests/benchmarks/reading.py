@@ -1,7 +1,8 @@
 """Reading ten times the usual size should take about ten times the time and memory, and no more."""
 
-from harness import measure, row  # isort: skip
+from harness import measure, row
 
+# isort: split
 import tempfile
 from collections.abc import Callable
 from functools import partial

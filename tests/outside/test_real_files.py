@@ -72,7 +72,7 @@ def test_only_axa_s_adjusted_close_has_impossible_jumps(outside):
     for name in SERIES:
         series = read_series(outside / name).squeeze()
         doubts = series_warnings(series, file=name, valuation_date=series.index[-1].date())
-        jumps |= {name: doubt.message for doubt in doubts if "jumps" in doubt.message}
+        jumps.update((name, doubt.message) for doubt in doubts if "jumps" in doubt.message)
     assert list(jumps) == ["prices/CS.PA.csv"]
     assert all(year in jumps["prices/CS.PA.csv"] for year in ("1991", "1992", "1993"))
 

@@ -21,6 +21,7 @@ market:
   equity_index: SP500
   property_index: Property
   synthetic: [Property]
+  # proxies: {BBB: spreads of euro bonds}   # series that stand in for others; the report says so
   rate_history:
     file: ../../market/us_treasury_par_yields.csv
     rates: par

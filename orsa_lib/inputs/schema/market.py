@@ -7,7 +7,10 @@ from pydantic import BeforeValidator, Field
 from orsa_lib.inputs.schema.base import Section
 from orsa_lib.inputs.source import CurveSource, SeriesSource, Source
 
-__all__ = ["Extrapolation", "Market"]
+__all__ = ["RATES", "Extrapolation", "Market"]
+
+RATES = "rates"
+"""The name under which the rate history is labelled synthetic or a proxy."""
 
 
 def _listed(value: Any) -> Any:
@@ -77,7 +80,13 @@ class Market(Section):
     transitions: Source | None = Field(
         None, description="One-year rating transition matrix; by default Standard & Poor's of 1996."
     )
-    synthetic: tuple[str, ...] = Field((), description="Series that are invented, to be labelled so.")
+    synthetic: tuple[str, ...] = Field(
+        (),
+        description="Series that are invented, to be labelled so. A spread goes by its rating, and the rate "
+        "history by `rates`.",
+    )
     proxies: dict[str, str] = Field(
-        {}, description="Series that stand in for something else, each with a phrase that says for what."
+        {},
+        description="Series, named as under `synthetic`, that stand in for something else, each with a "
+        "phrase that says for what.",
     )

@@ -14,6 +14,7 @@ import zlib
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import partial
+from itertools import islice
 from pathlib import Path
 
 from python_calamine import CalamineError, CalamineWorkbook, SheetVisibleEnum
@@ -27,6 +28,7 @@ LARGEST_BYTES = 200_000_000
 MOST_CELLS = 10_000_000
 Rows = list[list[str]]
 
+_BLOCK_BYTES = 250_000
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -95,13 +97,19 @@ def _check_size(file: str, *, size: int = 0, cells: int = 0) -> None:
         )
 
 
+def _up_to_limit(stream: io.BufferedIOBase) -> bytes:
+    """The stream, cut just past the limit. One read of that length would reserve all of it."""
+    blocks = iter(partial(stream.read, _BLOCK_BYTES), b"")
+    return b"".join(islice(blocks, LARGEST_BYTES // _BLOCK_BYTES + 1))
+
+
 def _unpacked(path: Path, file: str) -> bytes:
     _check_size(file, size=path.stat().st_size)
     with path.open("rb") as stream:
-        content = stream.read(LARGEST_BYTES + 1)
+        content = _up_to_limit(stream)
     for magic, module in ((b"\x1f\x8b", gzip), (b"\xfd7zXZ", lzma), (b"BZh9", bz2)):
         if content.startswith(magic):
-            content = module.open(io.BytesIO(content)).read(LARGEST_BYTES + 1)
+            content = _up_to_limit(module.open(io.BytesIO(content)))
     _check_size(file, size=len(content))
     if content.startswith(b"PK\x03\x04"):
         archive = zipfile.ZipFile(io.BytesIO(content))

@@ -1,7 +1,9 @@
 """Finding the table in a file: its sheet, its headings, and which rows are records."""
 
+import gc
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from itertools import pairwise
 from os import PathLike
@@ -47,6 +49,19 @@ def filled(row: list[str]) -> list[str]:
     return [cell for cell in row if cell]
 
 
+@contextmanager
+def _without_collection() -> Iterator[None]:
+    """Rows hold no cycles, yet the garbage collector would search them all again as they pile up."""
+    enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if enabled:
+            gc.enable()
+
+
+@_without_collection()
 def open_table(
     path: FilePath,
     source: Source,

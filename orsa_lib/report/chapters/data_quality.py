@@ -1,0 +1,236 @@
+"""The chapter on the data: what was used, what is invented or borrowed, and every warning."""
+
+import datetime
+from collections.abc import Sequence
+
+import pandas as pd
+
+from orsa_lib.inputs import quality
+from orsa_lib.inputs.coherence import SCALE_RATIO
+from orsa_lib.report.chapter import Chapter
+from orsa_lib.report.plots import COLOURS, new_figure, year_axis
+from orsa_lib.report.tables import Cell
+from orsa_lib.report.text import Markup, count, join_names
+from orsa_lib.studies.data_quality import DataQuality, Input
+
+__all__ = ["answer", "limits", "market", "readings", "stand_ins", "tables", "tests", "warnings"]
+
+MOST_BARS = 30
+MOST_NAMED = 4
+NATURES = ("As supplied", "Proxy", "Partly synthetic", "Synthetic")
+LACKS = {
+    "rating": ("Bonds with credit risk and no rating", "The treatment of unrated bonds"),
+    "spread": ("Bonds whose rating has no spread history", "A spread derived from the other ratings'"),
+    "issuer_share": ("Bonds whose issuer has no share price", "Stated or default factor weights"),
+    "own_prices": ("Shares and funds with no prices of their own", "The equity index"),
+    "real_prices": ("Shares and property on a synthetic or proxy series", "That series"),
+}
+
+
+def _nature(entry: Input) -> str:
+    if entry.synthetic:
+        return "Synthetic" if entry.synthetic == "all" else "Partly synthetic"
+    return "Proxy" if entry.proxy else "As supplied"
+
+
+def _some(names: Sequence[str]) -> Markup:
+    distinct = list(dict.fromkeys(names))
+    more = len(distinct) - MOST_NAMED
+    return join_names([*distinct[:MOST_NAMED], f"{more} more"] if more > 1 else distinct)
+
+
+def answer(chapter: Chapter, study: DataQuality) -> None:
+    """How much data there is, how much of it is not the real thing, and whether the checks found anything."""
+    synthetic = [entry.name for entry in study.inputs if entry.synthetic]
+    proxies = [entry.name for entry in study.inputs if entry.proxy]
+    chapter.answer(
+        "The report rests on {market} and {tables}. Of these, {synthetic} wholly or partly synthetic, and "
+        "{proxies} declared as a proxy. {verdict}",
+        market=count(len(study.market), "market series", "market series"),
+        tables=count(len(study.tables), "other input"),
+        synthetic=_how_many(len(synthetic)),
+        proxies=_how_many(len(proxies)),
+        verdict=f"The automatic checks raise {count(len(study.warnings), 'warning')}, which the reader "
+        "should weigh before relying on the figures."
+        if study.warnings
+        else "The automatic checks raise no warning.",
+    )
+    chapter.record(
+        inputs=[
+            {"name": entry.name, "size": entry.size, "first": entry.first, "last": entry.last}
+            for entry in study.inputs
+        ],
+        synthetic=synthetic,
+        proxies=proxies,
+        lacking=study.lacking,
+        warning_count=len(study.warnings),
+        warnings=[str(warning) for warning in study.warnings],
+    )
+
+
+def _how_many(number: int) -> str:
+    return f"{number} are" if number > 1 else "one is" if number else "none is"
+
+
+def warnings(chapter: Chapter, study: DataQuality) -> None:
+    """Every warning, as `orsa check` prints it."""
+    if not study.warnings:
+        chapter.say("No input fails any of the tests listed at the end of this chapter.")
+        return
+    chapter.say("A warning does not stop the report: the data is used as the warning describes.")
+    rows = [
+        (", ".join(filter(None, (each.file, each.place))), each.message, each.remedy.rstrip("."))
+        for each in study.warnings
+    ]
+    chapter.table(
+        "warnings", pd.DataFrame(rows, columns=["Where", "Warning", "Remedy"]), "Warnings on the inputs"
+    )
+
+
+def _listed(entries: Sequence[Input], name: str, size: str) -> pd.DataFrame:
+    def day(date: datetime.date | None) -> Cell | None:
+        return Cell(date, "%Y-%m-%d") if date else None
+
+    rows = [
+        (each.name, each.file, day(each.first), day(each.last), each.size, _nature(each)) for each in entries
+    ]
+    return pd.DataFrame(rows, columns=[name, "File", "From", "To", size, "Nature"])
+
+
+def market(chapter: Chapter, study: DataQuality) -> None:
+    """The span of each market series, and the part that the scenarios share."""
+    chapter.say(
+        "The scenarios draw on the dates that all their series share: {years:.1f} years, from "
+        "{start:date}.{cause} An event before then cannot appear in them.",
+        years=study.joint_years,
+        start=study.joint_start,
+        cause=chapter.text(" That start is set by {names}.", names=_some(study.shortest))
+        if study.shortest
+        else "",
+    )
+    chapter.table(
+        "market",
+        _listed(study.market, "Series", "Dates"),
+        "Market history up to the valuation date",
+        {"Dates": "integer"},
+        note="Series that the files hold but the company does not use are left out.",
+    )
+    spans = [(each, _year(each.first), _year(each.last)) for each in study.market if each.first and each.last]
+    spans = sorted((span for span in spans if span[2] > span[1]), key=lambda span: -span[1])
+    shown = spans[:MOST_BARS][::-1]
+    figure, axes = new_figure(height=1.2 + 0.2 * len(shown))
+    for nature, colour in zip(NATURES, COLOURS, strict=False):
+        bars = [
+            (row, first, last - first)
+            for row, (each, first, last) in enumerate(shown)
+            if _nature(each) == nature
+        ]
+        if bars:
+            rows, starts, lengths = zip(*bars, strict=True)
+            axes.barh(rows, lengths, 0.6, starts, color=colour, label=nature)
+    axes.axvline(_year(study.joint_start), color="black", linestyle="--", label="Start of the shared history")
+    axes.set_yticks(range(len(shown)), [each.name[:40] for each, _, _ in shown])
+    axes.set(
+        xlabel="Year",
+        ylim=(len(shown) - 0.4, -0.6),
+        xlim=(shown[0][1] - 1, _year(chapter.case.valuation_date) + 0.5),
+    )
+    axes.grid(axis="y", visible=False)
+    year_axis(axes)
+    figure.legend(loc="outside upper center", ncols=4)
+    which = "each market series" if len(spans) <= MOST_BARS else f"the {MOST_BARS} shortest market series"
+    chapter.figure("spans", figure, f"The years covered by {which}")
+
+
+def _year(date: datetime.date) -> float:
+    return date.year + (date.timetuple().tm_yday - 1) / 366
+
+
+def tables(chapter: Chapter, study: DataQuality) -> None:
+    """The company's own tables, and the others that are not a history."""
+    chapter.table(
+        "tables",
+        _listed(study.tables, "Input", "Rows"),
+        "Other inputs up to the valuation date",
+        {"Rows": "integer"},
+        note="A triangle has one row for each accident year." if chapter.case.settings.nonlife else "",
+    )
+
+
+def stand_ins(chapter: Chapter, study: DataQuality) -> None:
+    """What is invented, what is borrowed, and how much of the portfolio lacks data of its own."""
+    settings = chapter.case.settings
+    rows = [
+        (each.name, "Invented" if each.synthetic == "all" else f"Invented: {each.synthetic}")
+        for each in study.inputs
+        if each.synthetic
+    ]
+    rows += [(each.name, f"Stands in for {each.proxy}") for each in study.inputs if each.proxy]
+    if settings.company.synthetic:
+        rows.append(("The company, its plan and its risk appetite", "Invented"))
+    if not settings.market.valuation_curve:
+        rows.append(("Last curve of the rate history", "Stands in for the published risk-free curve"))
+    if settings.market.transitions is None:
+        rows.append(("Standard & Poor's transitions of 1996", "Stands in for a current transition matrix"))
+    if settings.balance_sheet is None:
+        rows.append(("Other assets and liabilities", "Not given, and taken as nil"))
+    if rows:
+        frame = pd.DataFrame(rows, columns=["Input", "What it is"])
+        chapter.table("stand_ins", frame, "Inputs that are synthetic or stand in for others")
+    else:
+        chapter.say("No input is declared synthetic or a proxy.")
+    lacking = [
+        (LACKS[key][0], value, value / study.invested, LACKS[key][1])
+        for key, value in study.lacking.items()
+        if value
+    ]
+    if not lacking:
+        chapter.say("Every holding has its own rating, spread and price history, where it needs one.")
+        return
+    chapter.table(
+        "lacking",
+        pd.DataFrame(lacking, columns=["Holdings", "Market value", "Of investments", "Used instead"]),
+        "Investments that lack data of their own",
+        {"Market value": "amount", "Of investments": "percent"},
+        note="A holding can appear in several rows.",
+    )
+
+
+def readings(chapter: Chapter, study: DataQuality) -> None:
+    """The choices made in reading each file, for a reviewer to confirm."""
+    notes = {each.file: " ".join(each.notes) for each in study.inputs if each.notes}
+    rows = [(file, text.replace("`", "")) for file, text in notes.items()]
+    chapter.table("readings", pd.DataFrame(rows, columns=["File", "Reading"]), "How each file was understood")
+
+
+def tests(chapter: Chapter) -> None:
+    """The thresholds beyond which a warning is raised."""
+    chapter.say(
+        "A step in a price is a jump if it multiplies or divides it by more than {price:.1f}, and a step in "
+        "a rate if it exceeds {rate:bp}; either must also exceed ten times the series' median step. A "
+        "history is short under {short} years, and frozen if a price repeats for {frozen} quotes. Gaps and "
+        "staleness are judged against the series' usual spacing. The checks also look for repeated dates and "
+        "rows, matured bonds, bond prices that imply an implausible spread, and amounts some {scale} times "
+        "larger or smaller than the rest of the balance sheet.",
+        price=quality.PRICE_JUMP,
+        rate=quality.RATE_JUMP,
+        short=quality.SHORT_YEARS,
+        frozen=quality.FROZEN_QUOTES,
+        scale=SCALE_RATIO,
+    )
+
+
+def limits(chapter: Chapter) -> None:
+    """What the checks cannot show."""
+    chapter.limit(
+        "The checks find what is implausible, not what is plausible and wrong. Nothing is reconciled with "
+        "the company's accounts or with a second source of prices."
+    )
+    chapter.limit(
+        "An input is known to be synthetic or a proxy only if the case says so. Whether the others suit the "
+        "company's business is for its actuarial function to judge."
+    )
+    chapter.limit(
+        "Market history is cut by the dates in its files. A figure dated before the valuation date but "
+        "published or revised after it, such as the last month's price index, is still used."
+    )

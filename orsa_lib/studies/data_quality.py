@@ -1,0 +1,203 @@
+"""What the report rests on: each input with its span and nature, the data that is lacking, and doubts.
+
+Spans stop at the valuation date, like everything else that is read.
+"""
+
+import datetime
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
+from pathlib import PurePath
+
+import pandas as pd
+
+from orsa_lib.errors import Problem
+from orsa_lib.inputs import nonlife
+from orsa_lib.inputs.case import Case, per_case
+from orsa_lib.inputs.check import check_case
+from orsa_lib.inputs.history import cut
+from orsa_lib.inputs.holdings import holdings
+from orsa_lib.inputs.market import quoted_spreads, series_file, used_series
+from orsa_lib.inputs.named_files import RECORD_TABLES, general_key, named_sources
+from orsa_lib.inputs.rates import curve_file
+from orsa_lib.inputs.schema.market import RATES
+from orsa_lib.inputs.source import Source
+from orsa_lib.inputs.tables import read_matrix, read_records
+from orsa_lib.inputs.triangles import read_triangle_with_notes
+from orsa_lib.market.ratings import NOT_RATED
+from orsa_lib.studies import scenarios
+
+__all__ = ["DataQuality", "Input", "run"]
+
+_TABLE_NAMES = {
+    "holdings": "Investments",
+    "balance_sheet": "Other assets and liabilities",
+    "health.accounts": "Health accounts",
+    "savings.model_points": "Savings contracts",
+    "savings.mortality": "Mortality",
+    "esg.swaptions": "Swaption volatilities",
+    "esg.swaption_matrices": "Swaption volatilities",
+    "esg.equity_volatilities": "Equity volatilities",
+    "market.transitions": "Rating transitions",
+    "credit.weights": "Issuers' factor weights",
+    "credit.index_correlation": "Correlations of credit factors",
+}
+_INVENTED_WITH_COMPANY = ("holdings", "balance_sheet", "health.accounts", "savings.model_points")
+
+
+@dataclass(frozen=True)
+class Input:
+    """A series or table, with its dates up to the valuation date if it has any.
+
+    `size` counts its dates, rows or accident years. `synthetic` is "all", or says which part is invented, and
+    `proxy` says what it stands in for. `notes` tell how its file was understood.
+    """
+
+    name: str
+    file: str
+    size: int
+    first: datetime.date | None = None
+    last: datetime.date | None = None
+    synthetic: str = ""
+    proxy: str = ""
+    notes: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class DataQuality:
+    """The inputs, and the market value of the holdings that lack each kind of data.
+
+    The scenarios draw on the dates that all their series share: from `joint_start`, limited by `shortest`.
+    """
+
+    market: tuple[Input, ...]
+    tables: tuple[Input, ...]
+    invested: float
+    lacking: dict[str, float]
+    joint_start: datetime.date
+    joint_years: float
+    shortest: tuple[str, ...]
+    warnings: tuple[Problem, ...]
+
+    @property
+    def inputs(self) -> tuple[Input, ...]:
+        """The market history, then the tables."""
+        return (*self.market, *self.tables)
+
+
+@per_case
+def run(case: Case) -> DataQuality:
+    """Read every input. Raises InputError if the case has a problem."""
+    findings = check_case(case, further=[scenarios.generator])
+    findings.raise_any()
+    joint = scenarios.history(case)
+    return DataQuality(
+        market=(*_series(case), *_curves(case)),
+        tables=(*_tables(case), *_lines(case)),
+        invested=float(holdings(case)["market_value"].sum()),
+        lacking=_lacking(case),
+        joint_start=joint.changes.index[0].date(),
+        joint_years=len(joint.changes) / joint.frequency.per_year,
+        shortest=tuple(joint.shortest),
+        warnings=tuple(replace(warning, file=_file_names(warning.file)) for warning in findings.warnings),
+    )
+
+
+def _file_names(files: str) -> str:
+    """Without folders, which differ from one machine to the next."""
+    return ", ".join(PurePath(file.replace("\\", "/")).name for file in files.split(", "))
+
+
+def _dated(name: str, source: Source, dates: pd.Index | pd.Series, notes: Iterable[str]) -> Input:
+    known = pd.DatetimeIndex(dates)
+    first, last = (known.min().date(), known.max().date()) if len(known) else (None, None)
+    return Input(name, _file_names(source.file), len(known), first, last, notes=tuple(notes))
+
+
+def _labelled(case: Case, entry: Input, label: str) -> Input:
+    market = case.settings.market
+    return replace(
+        entry, synthetic="all" if label in market.synthetic else "", proxy=market.proxies.get(label, "")
+    )
+
+
+def _series(case: Case) -> Iterator[Input]:
+    market = case.settings.market
+    used = {*used_series(case), *holdings(case)["series"]}
+    for source in market.prices:
+        table = series_file(case, source, "price")
+        for name in (name for name in cut(case, table) if name in used):
+            dates = cut(case, table[[name]]).dropna().index
+            yield _labelled(case, _dated(name, source, dates, table.attrs["notes"]), name)
+    for source in market.spreads:
+        table = series_file(case, source, "rate")
+        for name in cut(case, table):
+            dates = cut(case, table[[name]]).dropna().index
+            yield _labelled(case, _dated(f"{name} spread", source, dates, table.attrs["notes"]), name)
+
+
+def _curves(case: Case) -> Iterator[Input]:
+    market = case.settings.market
+    for source in market.rate_history:
+        quotes = curve_file(case, source)
+        if not (rates := cut(case, quotes.rates)).empty:
+            low, high = rates.columns[[0, -1]]
+            name = f"{low:.3g}-year rate" if low == high else f"Rates, {low:.2g} to {high:.3g} years"
+            yield _labelled(case, _dated(name, source, rates.index, quotes.notes), RATES)
+    for source in market.valuation_curve:
+        quotes = curve_file(case, source)
+        if not quotes.dated:
+            yield Input("Valuation curve", _file_names(source.file), 1, notes=quotes.notes)
+        elif not (rates := cut(case, quotes.rates)).empty:
+            yield _dated("Valuation curve", source, rates.index, quotes.notes)
+
+
+def _tables(case: Case) -> Iterator[Input]:
+    settings, today = case.settings, pd.Timestamp(case.valuation_date)
+    for full_key, source in named_sources(case).items():
+        key = general_key(full_key)
+        if key not in _TABLE_NAMES or (
+            key == "esg.swaption_matrices" and full_key[-10:] > f"{today:%Y-%m-%d}"
+        ):
+            continue
+        path, name = case.path(source), _TABLE_NAMES[key]
+        table = (
+            read_records(path, RECORD_TABLES[key], source)
+            if key in RECORD_TABLES
+            else read_matrix(path, source)
+        )
+        if "date" in table:
+            entry = _dated(name, source, table.loc[table["date"] <= today, "date"], table.attrs["notes"])
+        else:
+            entry = Input(name, _file_names(source.file), len(table), notes=tuple(table.attrs["notes"]))
+        invented = (key in _INVENTED_WITH_COMPANY and settings.company.synthetic) or (
+            key.startswith("esg.") and settings.esg is not None and settings.esg.synthetic
+        )
+        yield replace(entry, synthetic="all" if invented else "")
+
+
+def _lines(case: Case) -> Iterator[Input]:
+    for line in nonlife.lines(case):
+        paid = nonlife.triangle(case, line.name)
+        yield Input(
+            f"{line.name} claims and premiums",
+            _file_names(f"{line.triangle.file}, {line.history.file}"),
+            len(paid.origins),
+            datetime.date(int(paid.origins[0]), 1, 1),
+            datetime.date(nonlife.closed_year(case), 12, 31),
+            synthetic=line.synthetic,
+            notes=tuple(read_triangle_with_notes(case.path(line.triangle), line.triangle)[1]),
+        )
+
+
+def _lacking(case: Case) -> dict[str, float]:
+    held, market, quoted = holdings(case), case.settings.market, quoted_spreads(case)
+    at_risk = (held["kind"] == "bond") & (held["issuer_kind"] != "government")
+    unrated = held["rating"] == NOT_RATED
+    lacks = {
+        "rating": at_risk & unrated,
+        "spread": at_risk & ~unrated & ~held["rating"].isin([] if quoted is None else quoted.columns),
+        "issuer_share": at_risk & (held["series"] == ""),
+        "own_prices": (held["kind"] == "equity") & (held["series"] == market.equity_index),
+        "real_prices": (held["kind"] != "bond") & held["series"].isin([*market.synthetic, *market.proxies]),
+    }
+    return {name: float(held.loc[rows, "market_value"].sum()) for name, rows in lacks.items()}
