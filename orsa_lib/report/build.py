@@ -3,7 +3,7 @@
 import datetime
 import os
 import tempfile
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -110,7 +110,7 @@ def build_report(
         report = _report(opened, notebooks, left_out, extract=bool(only))
         site.start(report)
         run = _made(scratch, "run")
-        manifest = _write_record(run, given, notebooks, left_out, code)
+        manifest = _write_record(run, given, opened.dependencies()["files"], notebooks, left_out, code)
         write_pdf(report, run / "report.pdf", _made(scratch, "pdf"))
         write_workbook(report, run / "results.xlsx")
         site.finish(run)
@@ -135,6 +135,7 @@ def _check(case: Case, position: bool, console: Console) -> None:
 def _write_record(
     run: Path,
     given: Mapping[str, Any],
+    checked: Iterable[str],
     notebooks: Mapping[str, NotebookNode],
     left_out: dict[str, str],
     code: Mapping[str, str],
@@ -146,7 +147,7 @@ def _write_record(
     }
     case = load_case(**given)
     read = {name for record in records.values() for name in record.dependencies.get("files", {})}
-    copy, overrides = copy_inputs(case, read, given["overrides"], run)
+    copy, overrides = copy_inputs(case, {*checked, *read}, given["overrides"], run)
     if not all(case.still_matches(record.dependencies) for record in records.values()):
         raise BuildError("The case was edited while the report was being built. Build it again.")
     parameters = Parameters.model_validate({**given, "case": copy, "overrides": overrides})

@@ -19,6 +19,7 @@ from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 from orsa_lib.assets import asset_path
 from orsa_lib.errors import InputError
 from orsa_lib.inputs.case import load_case
+from orsa_lib.inputs.check import check_case
 from orsa_lib.report import catalogue
 from orsa_lib.report.build import build_report
 from orsa_lib.report.errors import BuildError
@@ -109,6 +110,11 @@ def test_the_manifest_lists_every_file(built):
     assert {**manifest.files, "manifest.json": file_hash(built / "manifest.json")} == hashes(built)
     assert manifest.left_out["savings"] == "the case has no savings business"
     assert {"html/index.html", "report.pdf", "results.xlsx", "results/company.json"} <= set(manifest.outputs)
+
+
+def test_the_copy_of_the_inputs_is_a_whole_case(built):
+    copy = load_case(built / read_manifest(built).parameters.case)
+    assert copy.settings.texts.strategy and not check_case(copy).problems
 
 
 def test_names_stay_text_in_the_book(built):

@@ -9,6 +9,7 @@ import sys
 
 import openpyxl
 import pytest
+import yaml
 from bs4 import BeautifulSoup
 
 from orsa_lib.assets import asset_path
@@ -22,6 +23,9 @@ from orsa_lib.report.runs.manifest import read_manifest, write_json
 
 # Not the last date of the examples, so that every table has later rows to ignore.
 DATE = "2006-12-31"
+SMALL = {"scenarios.count": 2000}
+# Added to the names of the company, an issuer and two series, to be shown as typed in every chapter.
+MARK = " <u>$a$|`b`{c}*d*"
 FAULTS = """() => [
     ...[...document.images].filter(image => !image.naturalWidth).map(image => `broken image ${image.src}`),
     ...[...document.querySelectorAll('article .math')]
@@ -34,8 +38,21 @@ FAULTS = """() => [
 
 
 @pytest.fixture(scope="session")
-def report(tmp_path_factory):
-    return build_report("health_mutual", valuation_date=DATE, out=tmp_path_factory.mktemp("report")).folder
+def case(tmp_path_factory):
+    folder = init_case(tmp_path_factory.mktemp("user") / "case", "health_mutual")
+    settings = folder / "orsa.yml"
+    # As JSON, which is also YAML, each name is in quotes.
+    settings.write_text(json.dumps(yaml.safe_load(settings.read_text("utf-8")), default=str), "utf-8")
+    for path in (settings, *folder.rglob("*.csv")):
+        names = "Example Health Mutual|Railway 1|SP500|Medical prices"
+        path.write_text(re.sub(names, lambda name: name[0] + MARK, path.read_text("utf-8")), "utf-8")
+    return folder
+
+
+@pytest.fixture(scope="session")
+def report(case, tmp_path_factory):
+    out = tmp_path_factory.mktemp("report")
+    return build_report(case, valuation_date=DATE, overrides=SMALL, out=out).folder
 
 
 @pytest.fixture(scope="session")
@@ -68,7 +85,8 @@ def test_nothing_raw_is_printed(articles):
     for name in articles.keys() - {"api"}:
         texts = (text for text in articles[name].strings if not text.find_parent(["details", "code"]))
         prose = " ".join(text for text in texts if not text.find_parent(class_="math"))
-        assert not raw.findall(prose), name
+        assert MARK in prose and not articles[name].select("u"), name
+        assert not raw.findall(prose.replace(MARK, "")), name
         assert len(articles[name].select("pre")) == len(articles[name].select("details pre")), name
 
 
@@ -85,11 +103,12 @@ def test_the_workbook_holds_every_table(report, articles):
     assert len(workbook.sheetnames) == 1 + sum(
         len(article.select(".orsa-table")) for article in articles.values()
     )
+    assert not [cell for sheet in workbook for row in sheet.rows for cell in row if cell.data_type == "f"]
     assert {name[:7] for name in workbook.sheetnames} >= {"S.25.01", "S.28.01"}
 
 
-def test_the_steps_from_one_year_to_the_next_add_up(report, tmp_path):
-    later = build_report("health_mutual", only=["standard_formula"], out=tmp_path)
+def test_the_steps_from_one_year_to_the_next_add_up(case, report, tmp_path):
+    later = build_report(case, only=["standard_formula"], overrides=SMALL, out=tmp_path)
     comparison = compare_runs(report, later.folder)
     before, after = comparison.ratios
     assert abs(after - before) > 0.001
@@ -98,9 +117,8 @@ def test_the_steps_from_one_year_to_the_next_add_up(report, tmp_path):
     assert [change.name for change in comparison.settings] == ["valuation_date"]
 
 
-def without_later_data(example, folder):
-    """A copy of the example with no row, and no cell of a triangle, dated after DATE."""
-    init_case(folder, example)
+def without_later_data(folder):
+    """The case, left with no row, and no cell of a triangle, dated after DATE."""
     last_year, removed = int(DATE[:4]), 0
     for path in folder.rglob("*.csv"):
         head, *rows = csv.reader(path.read_text("utf-8").splitlines())
@@ -118,25 +136,36 @@ def without_later_data(example, folder):
     return folder
 
 
-def results(case, studies):
+def results(case, studies, overrides=None):
     paths = [study.notebook for study in sorted(map(STUDIES.get, studies), key=lambda study: -study.cost)]
-    notebooks = run_notebooks(paths, {"case": str(case), "valuation_date": DATE}).notebooks
+    notebooks = run_notebooks(
+        paths, {"case": str(case), "valuation_date": DATE, "overrides": overrides}
+    ).notebooks
     return {name: closing_block(name, notebook)["results"] for name, notebook in notebooks.items()}
 
 
-def test_a_second_run_without_later_data_gives_identical_results_files(report, tmp_path):
-    studies = set(read_manifest(report).studies) - {"hindsight", "replications"}
-    again = results(without_later_data("health_mutual", tmp_path / "case"), studies)
+def test_a_rerun_equals_a_clean_run_without_later_data(case, report, tmp_path):
+    """One comparison shows three things: results repeat, reuse is sound, and later data is never read."""
+    changed = {**SMALL, "backtest.level": 0.99}
+    rerun = shutil.copytree(report, tmp_path / "rerun")
+    build = build_report(case, valuation_date=DATE, overrides=changed, out=rerun)
+    assert "equity_backtest" in build.computed
+    assert {"projection", "solvency_needs", "standard_formula", "sampling"} <= set(build.reused)
+    assert compare_runs(report, rerun).moved["equity_backtest"]
+    studies = set(read_manifest(rerun).studies) - {"hindsight"}
+    again = results(without_later_data(shutil.copytree(case, tmp_path / "case")), studies, changed)
     for study in studies:
         write_json(tmp_path / "again.json", again[study])
         assert (tmp_path / "again.json").read_text("utf-8") == (
-            report / "results" / f"{study}.json"
+            rerun / "results" / f"{study}.json"
         ).read_text("utf-8"), study
 
 
 def test_later_claims_and_policies_reach_no_figure(tmp_path):
     studies = ["standard_formula", "reserve_risk", "premium_risk"]
-    assert results(without_later_data("composite", tmp_path), studies) == results("composite", studies)
+    assert results(without_later_data(init_case(tmp_path, "composite")), studies, SMALL) == results(
+        "composite", studies, SMALL
+    )
 
 
 def test_a_browser_reads_the_book_offline(report, articles):

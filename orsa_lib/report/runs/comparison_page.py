@@ -9,7 +9,7 @@ import pandas as pd
 from orsa_lib.assets import asset_path
 from orsa_lib.errors import refuse
 from orsa_lib.report.formats import format_value
-from orsa_lib.report.runs.compare import OWN_FUNDS, Comparison
+from orsa_lib.report.runs.compare import MODULES, OWN_FUNDS, Comparison
 from orsa_lib.report.runs.differences import Difference
 from orsa_lib.report.tables import Formats, Table, table_html, tabulate
 from orsa_lib.report.text import one_line
@@ -34,13 +34,22 @@ def headline(comparison: Comparison) -> str:
     if comparison.ratios is None:
         return "The solvency ratio is not compared: both runs need the standard_formula study."
     before, after = (format_value(ratio, "percent") for ratio in comparison.ratios)
-    largest = max(comparison.steps, key=lambda step: abs(step.effect))
-    if abs(largest.effect) < 1e-9:
+    if all(abs(step.effect) < 1e-9 for step in comparison.steps):
         return f"The solvency ratio is unchanged at {after}."
-    change = format_value(comparison.ratios[1] - comparison.ratios[0], "+points")
+    change = comparison.ratios[1] - comparison.ratios[0]
+    funds = sum(step.effect for step in comparison.steps if step.name == OWN_FUNDS)
+    whole, from_funds, from_scr = (format_value(x, "+points") for x in (change, funds, change - funds))
+    said = (
+        f"The solvency ratio goes from {before} to {after} ({whole}): {from_funds} from own funds and "
+        f"{from_scr} from the SCR."
+    )
+    modules = [step for step in comparison.steps if step.name in MODULES.values() and abs(step.effect) > 1e-9]
+    if not modules:
+        return said
+    largest = max(modules, key=lambda step: abs(step.effect))
     return (
-        f"The solvency ratio goes from {before} to {after} ({change}). The largest step is "
-        f"{largest.name[0].lower()}{largest.name[1:]} ({format_value(largest.effect, '+points')})."
+        f"{said} Before diversification and loss absorption, the module that moved most is "
+        f"{largest.name.lower()} ({format_value(largest.effect, '+points')})."
     )
 
 

@@ -11,6 +11,7 @@ import yaml
 from pydantic import BaseModel
 
 from orsa_lib.inputs.case import Case
+from orsa_lib.inputs.schema.texts import Texts
 from orsa_lib.inputs.settings_file import SETTINGS_FILE, read_yaml
 from orsa_lib.inputs.source import Source
 
@@ -59,6 +60,8 @@ def _original(case: Case, place: Path) -> Path:
 def _sources(node: Any) -> Iterator[str]:
     if isinstance(node, Source):
         yield str(node.file)
+    elif isinstance(node, Texts):
+        yield from filter(None, dict(node).values())
     elif isinstance(node, BaseModel | Mapping):
         yield from _sources(list(dict(node).values()))
     elif isinstance(node, list | tuple):

@@ -56,6 +56,8 @@ def test_steps_match_a_calculation_by_hand(tmp_path):
     )
     assert [(change.name, change.before, change.after) for change in comparison.settings] == [("seed", 1, 2)]
     assert comparison.files == {"holdings.csv": "changed"}
+    assert "+50.0 points from own funds and −50.0 points from the SCR" in headline(comparison)
+    assert headline(comparison).endswith("market risk (−40.0 points).")
 
 
 def test_a_change_of_unit_moves_nothing(tmp_path):
