@@ -21,6 +21,7 @@ from orsa_lib.measures import Estimate, mean
 from orsa_lib.parallel import map_chunks
 from orsa_lib.risk_neutral.scenarios import FACTORS, SPARSE_MATURITIES, ScenarioSet, stacked
 from orsa_lib.savings.fund import Fund
+from orsa_lib.savings.markets import Markets
 from orsa_lib.savings.model import Valuation, run_off, summarise
 from orsa_lib.studies import savings_fund
 from orsa_lib.studies.risk_neutral import calibration, scenario_set, unbiased_set
@@ -42,7 +43,7 @@ BIAS_THRESHOLD = 3.0
 BOND_MATURITY = 10
 
 _ALL = frozenset(FACTORS)
-_ROUNDING = 1e-9
+_ROUNDING, _EXACT = 2e-6, 1e-9  # shares of the assets, in single and in double precision
 _SIDE_SCENARIOS, _SCHEME_SCENARIOS = 400, 1000
 _SCENARIOS_A_RUN = 3200  # small coalitions share a run, whose fixed cost would otherwise dominate
 _RATINGS_COMPARED = ("AAA", "AA", "A")
@@ -107,6 +108,11 @@ class Leakage:
         return self.coalitions[FACTORS]
 
     @property
+    def accounts_close(self) -> bool:
+        """Whether the deterministic leakage is below a billionth of the assets."""
+        return abs(self.deterministic) < _EXACT * self.assets
+
+    @property
     def biased_factors(self) -> list[str]:
         """The factors whose Shapley share is too large to be noise."""
         return [name for name, share in self.allocations["shapley"].items() if is_bias(share, self.assets)]
@@ -145,8 +151,12 @@ def coalition_leakages(fund: Fund, scenarios: ScenarioSet) -> Draws:
 
 
 def _leakages(fund: Fund, scenarios: ScenarioSet, groups: list[tuple[str, ...]]) -> Array:
-    flows = run_off(fund, stacked([scenarios.coalition(group) for group in groups]))
-    return flows.leakage.reshape(len(groups), -1)
+    return _leakage(fund, stacked([scenarios.coalition(group) for group in groups])).reshape(len(groups), -1)
+
+
+def _leakage(fund: Fund, scenarios: ScenarioSet) -> Array:
+    # Single precision nearly halves the time, and its rounding stays below `_ROUNDING`.
+    return run_off(fund, Markets(scenarios, precision=np.float32)).leakage
 
 
 def run(case: Case) -> Leakage:
@@ -158,7 +168,7 @@ def run(case: Case) -> Leakage:
     side, compared = min(_SIDE_SCENARIOS, len(scenarios)), unbiased.head(_SCHEME_SCENARIOS)
 
     flows, certain = run_off(fund, scenarios), run_off(fund, scenarios.deterministic())
-    game = _paired(scenarios, coalition_leakages(fund, scenarios))
+    game = _paired(scenarios, coalition_leakages(fund, scenarios) | {_ALL: flows.leakage})
     allocations = {}
     for method in (proportional, marginal, shapley):
         try:
@@ -166,7 +176,7 @@ def run(case: Case) -> Leakage:
         except UndefinedAllocationError:
             continue
     switches = {"coarse": settings.credit.scheme == "coarse", "sparse": settings.rates.sparse_maturities}
-    base = run_off(fund, unbiased).leakage if any(switches.values()) else flows.leakage
+    base = _leakage(fund, unbiased)
     cheaper = {"coarse": unbiased.with_coarse_credit(), "sparse": unbiased.with_sparse_maturities()}
     values = fund.market_values
     price_errors = calibration(case).model.credit.coarse_price_errors(BOND_MATURITY)
@@ -197,7 +207,7 @@ def run(case: Case) -> Leakage:
             rating: _rerated(fund.rerated(RATINGS.index(rating)), compared, side)
             for rating in (_RATINGS_COMPARED if values["risky_bonds"] > _ROUNDING * fund.market_value else ())
         },
-        schemes={name: unbiased.estimate(run_off(fund, one).leakage - base) for name, one in cheaper.items()},
+        schemes={name: unbiased.estimate(_leakage(fund, one) - base) for name, one in cheaper.items()},
         schemes_in_use=tuple(name for name, used in switches.items() if used),
         coarse_price_errors=dict(zip(RATINGS, price_errors.tolist(), strict=True)),
     )
@@ -212,7 +222,7 @@ def _allocate(game: Draws) -> Allocation:
 
 
 def _rerated(fund: Fund, scenarios: ScenarioSet, side: int) -> Rerated:
-    added = run_off(fund, scenarios.with_coarse_credit()).leakage - run_off(fund, scenarios).leakage
+    added = _leakage(fund, scenarios.with_coarse_credit()) - _leakage(fund, scenarios)
     return Rerated(_allocation(fund, scenarios.head(side)), scenarios.estimate(added))
 
 

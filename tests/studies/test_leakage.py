@@ -1,5 +1,6 @@
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
 from orsa_lib.allocation import shapley
@@ -10,6 +11,7 @@ from orsa_lib.report.chapter import Chapter
 from orsa_lib.report.chapters import leakage as show
 from orsa_lib.risk_neutral.credit import CreditModel
 from orsa_lib.risk_neutral.generator import generate
+from orsa_lib.savings.fund import RISKLESS
 from orsa_lib.savings.model import run_off
 from orsa_lib.studies import leakage, savings_fund
 from orsa_lib.studies.risk_neutral import calibration
@@ -75,9 +77,16 @@ def test_coalitions_that_share_a_run_do_not_affect_each_other(case):
     scenarios = generate(calibration(case).model, seed=1, scenarios=20, years=8)
     game = leakage.coalition_leakages(fund, scenarios)
     for group in (["rates", "equity"], ["credit", "property"]):
-        assert game[frozenset(group)] == pytest.approx(
-            run_off(fund, scenarios.coalition(group)).leakage, abs=1e-4
-        )
+        alone = run_off(fund, scenarios.coalition(group)).leakage
+        assert game[frozenset(group)] == pytest.approx(alone, abs=2e-6 * fund.market_value)
+
+
+def test_rounding_is_not_read_as_bias_of_a_factor_that_the_fund_does_not_hold(case):
+    fund = replace(savings_fund.fund(case), bond_weights=np.eye(RISKLESS + 1)[RISKLESS])
+    scenarios = generate(calibration(case).model, seed=1, scenarios=100)
+    share = scenarios.estimate(shapley(leakage.coalition_leakages(fund, scenarios))["credit"])
+    assert abs(share.value) < 1e-6 * fund.market_value
+    assert not leakage.is_bias(share, fund.market_value)
 
 
 def test_the_chapter_says_to_drop_the_scheme_in_use(case, study):

@@ -64,9 +64,8 @@ def total(chapter: Chapter, study: Leakage) -> None:
         "deterministic value in force less the stochastic one.",
     )
     relative = abs(study.deterministic) / study.assets
-    exact = not is_bias(Estimate(study.deterministic, 0), study.assets)
     finding = "{relative:.1e} of the assets, which is more than rounding."
-    if exact:
+    if study.accounts_close:
         finding = "below a billionth of the assets, so the model's accounts lose nothing."
     chapter.say("In the deterministic scenario the leakage is " + finding, relative=relative)
     sizes, found = list(study.convergence), study.convergence.values()
