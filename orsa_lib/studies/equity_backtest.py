@@ -247,6 +247,7 @@ def _projected(case: Case, name: str) -> YearRisk | str:
     return _year_risk(paths.growth[name][:, 1] - 1)
 
 
+@per_case(disk=True)
 def run(case: Case) -> EquityBacktest:
     """The whole study, at any date that the index's history covers."""
     index = index_history(case)

@@ -76,6 +76,13 @@ class SolvencyNeeds:
         """The statements that the plan does not meet."""
         return [each for each in self.assessments if not each.met]
 
+    def mends_all(self, measure: str) -> bool:
+        """Whether that measure acts on every failed statement. Only tariffs move a loss ratio."""
+        failed = [each.statement for each in self.failed]
+        if measure == "mix":
+            return not any(statement.is_ceiling for statement in failed)
+        return measure == "premium" or all(statement.metric in CAPITAL_METRICS for statement in failed)
+
     @property
     def need(self) -> Estimate | None:
         """The opening own funds with which every statement on capital is just met."""

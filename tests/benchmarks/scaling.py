@@ -1,4 +1,4 @@
-"""The projection of `composite` at ten times its scenarios, holdings and lines, and at a million scenarios."""
+"""The projection of `composite` at ten times its scenarios, holdings and lines, and a million scenarios."""
 
 from harness import Cost, row
 

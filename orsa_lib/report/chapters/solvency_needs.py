@@ -11,7 +11,7 @@ from orsa_lib.report.chapters.appetite import probability_table, wording
 from orsa_lib.report.chapters.capital_labels import MODULES, RISKS
 from orsa_lib.report.chapters.plan import CLASSES, action_wording
 from orsa_lib.report.tables import Cell, Light
-from orsa_lib.report.text import Markup
+from orsa_lib.report.text import Markup, join_names
 from orsa_lib.studies.projection import decisions
 from orsa_lib.studies.solvency_needs import ActionEffect, Remedy, SolvencyNeeds
 
@@ -57,8 +57,8 @@ def _mix_wording(chapter: Chapter, study: SolvencyNeeds) -> Markup:
     return chapter.text("cutting {cuts} of the general fund", cuts=cuts)
 
 
-def options(chapter: Chapter, study: SolvencyNeeds) -> list[Markup]:
-    """Each measure that mends what it can on its own, as a phrase."""
+def options(chapter: Chapter, study: SolvencyNeeds, *, whole: bool = True) -> list[Markup]:
+    """As phrases, the measures that mend the whole appetite alone, or else those that mend a part."""
     phrases = {
         "capital": "raising {size:amount} of capital",
         "premium": "raising tariffs by {size:percent}",
@@ -69,7 +69,7 @@ def options(chapter: Chapter, study: SolvencyNeeds) -> list[Markup]:
         if name in phrases
         else _mix_wording(chapter, study)
         for name, remedy in _mending(study).items()
-        if remedy.attained
+        if remedy.attained and study.mends_all(name) == whole
     ]
 
 
@@ -79,20 +79,16 @@ def _verdict(chapter: Chapter, study: SolvencyNeeds) -> Markup:
             "The plan is within {what}.", what="the appetite" if study.stated else "that standard"
         )
     failed = [wording(chapter, each.statement) for each in study.failed]
-    ways = options(chapter, study)
-    if not ways:
-        return chapter.text(
-            "The plan misses the probability required for {failed}, and no single measure tried mends it.",
-            failed=failed,
-        )
-    partial = len(ways) > 1 and any(
-        each.statement.is_ceiling or each.statement.metric == "result" for each in study.failed
-    )
+    ways, partly = options(chapter, study), options(chapter, study, whole=False)
     return chapter.text(
-        "The plan misses the probability required for {failed}. It is mended by {ways}{caveat}.",
+        "The plan misses the probability required for {failed}. {mended} {partly}",
         failed=failed,
-        ways=Markup(", or ".join(ways)),
-        caveat="; only a tariff rise acts on all of them" if partial else "",
+        mended=chapter.text("It is mended by {ways}.", ways=join_names(ways, "or"))
+        if ways
+        else "No single measure tried mends it.",
+        partly=chapter.text("Only a part is mended by {ways}.", ways=join_names(partly, "or"))
+        if partly
+        else "",
     )
 
 

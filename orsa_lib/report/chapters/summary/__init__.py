@@ -1,0 +1,107 @@
+"""The first page: whether the company is safe, its largest risks, and what the board is to decide."""
+
+from collections.abc import Sequence
+
+import pandas as pd
+
+from orsa_lib.report.chapter import Chapter
+from orsa_lib.report.chapters.stress_tests.words import comfort
+from orsa_lib.report.chapters.summary.findings import BREACH_LIMITS, Finding, findings
+from orsa_lib.report.tables import Cell, Light
+from orsa_lib.report.text import bullets, link
+from orsa_lib.studies import deviation, solvency_needs, stress_tests
+from orsa_lib.studies.balance_sheet import opening
+from orsa_lib.studies.projection import decisions
+from orsa_lib.studies.standard_formula import single
+
+__all__ = ["Finding", "answer", "findings", "largest_risks", "lights", "to_decide"]
+
+WORDS = {"green": "Sound", "amber": "Watch", "red": "Act", "grey": "Note"}
+RISKS_NAMED = 4
+
+
+def answer(chapter: Chapter, found: Sequence[Finding]) -> None:
+    """Whether the company is safe, in three sentences."""
+    case = chapter.case
+    position, needs, tests = single(opening(case).solvency), solvency_needs.run(case), stress_tests.run(case)
+    covered = min(position.ratio, position.mcr_ratio) >= 1
+    if needs.stated:
+        plan = f"Its plan is {'outside' if needs.failed else 'within'} the board's risk appetite"
+    else:
+        plan = "Its board has stated no risk appetite"
+    if tests.worst is None:
+        stresses = "no stress could be run"
+    elif tests.breaching:
+        run = len(tests.named) + len(tests.replays)
+        stresses = f"{len(tests.breaching)} of the {run} stresses tested would leave the SCR uncovered"
+    else:
+        stresses = "the SCR stays covered in every stress tested"
+    urgent = [each.topic.lower() for each in found if each.colour == "red"]
+    chapter.answer(
+        "At {date:date} {name} **{verdict}**, with a solvency ratio of {ratio:percent0}. {plan}{joint} "
+        "{stresses}. {urgent}",
+        date=case.valuation_date,
+        name=case.settings.company.name,
+        verdict="meets its capital requirements" if covered else "does not meet its capital requirements",
+        ratio=position.ratio,
+        plan=plan,
+        joint=", and" if bool(needs.failed) == bool(tests.breaching) else ", but",
+        stresses=stresses,
+        urgent=chapter.text("**Action is needed on {urgent}.**", urgent=urgent) if urgent else "",
+    )
+    taken = decisions(case)
+    remedied = taken.capital or taken.subordinated_debt or taken.premium_rise or any(taken.sales.values())
+    notes = {
+        "The company is fictitious and its own data synthetic.": case.settings.company.synthetic,
+        "The plan and the stresses count on remedies not yet in today's ratio.": remedied,
+        "The plan and the stresses measure the SCR with the company's own market shocks.": (
+            case.settings.scenarios.shocks == "own"
+        ),
+    }
+    if said := " ".join(note for note, holds in notes.items() if holds):
+        chapter.note("{said}", said=said)
+    chapter.record(ratio=position.ratio, mcr_ratio=position.mcr_ratio, within_appetite=not needs.failed)
+
+
+def lights(chapter: Chapter, found: Sequence[Finding]) -> None:
+    """The table of traffic lights."""
+    rows = [
+        (link(each.study, each.topic), Light(each.colour, WORDS[each.colour]), each.text) for each in found
+    ]
+    amber, red = (chapter.format(limit, "level") for limit in BREACH_LIMITS)
+    chapter.table(
+        "lights",
+        pd.DataFrame(rows, columns=["Subject", "Light", "Finding"], dtype=object),
+        "The assessment at a glance.",
+        note="SCR and MCR: the solvency and minimum capital requirements. A ratio, today or under stress, is "
+        f"to be watched under {chapter.format(comfort(chapter), 'level')} and acted on under 100%; the "
+        f"chance of a breach in the plan, above {amber} and {red}. ± is one standard error.",
+    )
+    for name, limit in zip(("watch", "act on"), BREACH_LIMITS, strict=True):
+        chapter.assume(
+            f"Probability of an SCR breach to {name}", Cell(limit, "level"), "judgement", "Summary"
+        )
+    chapter.record(lights={each.topic: each.colour for each in found})
+
+
+def largest_risks(chapter: Chapter) -> None:
+    """The risks that take most of the company's own capital."""
+    study = deviation.run(chapter.case)
+    shares = {
+        title: amount / study.before_tax for title, amount in study.largest_risks[:RISKS_NAMED] if amount > 0
+    }
+    chapter.say(
+        "By their share of {capital} for one year: {risks}.",
+        capital=link("deviation", "the capital that the company's own models ask"),
+        risks=[
+            chapter.text("**{title}** ({share:percent0})", title=title.lower(), share=share)
+            for title, share in shares.items()
+        ],
+    )
+    chapter.record(largest_risks=shares)
+
+
+def to_decide(chapter: Chapter, found: Sequence[Finding]) -> None:
+    """The decisions that the findings call for, the urgent ones first."""
+    ranked = sorted(found, key=lambda each: each.colour != "red")
+    chapter.say("{decisions}", decisions=bullets(each.decision for each in ranked if each.decision))
