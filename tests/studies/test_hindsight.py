@@ -77,7 +77,7 @@ def test_calm_years_are_not_called_a_failure(motor):
     calm = motor.variant({"valuation_date": "2005-12-31", "plan.years": 2})
     text = prose(calm, run(calm))
     assert "The market scenarios held" in text
-    assert "No forecast failed" in text
+    assert "No outcome left its predicted range" in text
 
 
 def test_the_forecast_is_the_projections_and_the_shocks_are_the_deviation_chapters(mutual, crisis):

@@ -149,11 +149,17 @@ def measures(chapter: Chapter, study: Deviation) -> None:
     )
     short = [name for name, capital in rows.items() if float(capital) > study.own_funds]
     chapter.say(
-        "Own funds of {funds:amount} {verdict}. A lower own figure does not lower the requirement: the "
-        "company must still cover the SCR, and {needs} builds on it.",
+        "Own funds of {funds:amount} {verdict}. {consequence}",
         funds=study.own_funds,
         verdict=f"fall short on {len(short)} of these {len(rows)} bases" if short else "cover every one",
-        needs=link("solvency_needs", "the overall solvency need"),
+        consequence=chapter.text(
+            "As {needs} is built on the SCR, it does not hold the {excess:amount} by which own capital is "
+            "higher."
+            if (excess := study.own_capital.value - study.scr) > 0
+            else "A lower own figure releases no capital: the SCR must still be covered, and {needs} is built on it.",
+            needs=link("solvency_needs", "the overall solvency need"),
+            excess=excess,
+        ),
     )
     chapter.assume(
         "Measure of own capital", measure_name(study), "judgement", "deviation.measure in orsa.yml"

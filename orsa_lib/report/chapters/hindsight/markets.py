@@ -48,7 +48,7 @@ def _fans(chapter: Chapter, study: Hindsight) -> None:
         outcomes = scale * np.array([0.0, *(each.outcome for each in factor.years)])
         axes.plot(years, outcomes, color=plots.RED, marker="o", markersize=4, label="What happened")
         axes.set(title=factor.name, xlabel="Year", ylabel="Change (bp)" if factor.is_rate else "Change")
-        axes.xaxis.set_major_locator(ticker.MaxNLocator(6, integer=True))
+        axes.xaxis.set_major_locator(ticker.MaxNLocator(11 // columns, integer=True))
         (plots.amount_axis if factor.is_rate else plots.percent_axis)(axes)
     figure.legend(*panels.flat[0].get_legend_handles_labels(), loc="outside lower center", ncols=5)
     chapter.figure("fans", figure, "Changes since the valuation date: the scenarios and what happened.")

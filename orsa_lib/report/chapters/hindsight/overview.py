@@ -142,6 +142,10 @@ def lessons(chapter: Chapter, study: Hindsight) -> None:
         for kind, text in meanings.items()
         if kind in failed
     ]
+    if study.replayed and any(placing.verdict == "failed" for placing in study.replayed.placings(FUNDS)):
+        found.append(
+            chapter.text("Own funds left their forecast: these market moves mattered to the company.")
+        )
     if any(placing.verdict == "failed" for _, placing, _ in claim_tests(study)):
         found.append(
             chapter.text("Claims left their forecast. Review the reserving and the own σ of those lines.")
@@ -149,7 +153,10 @@ def lessons(chapter: Chapter, study: Hindsight) -> None:
     if found:
         chapter.say("{found}", found=bullets(found))
     else:
-        chapter.say("No forecast failed. That is weak comfort: one path cannot confirm a one-in-200 figure.")
+        chapter.say(
+            "No outcome left its predicted range. That is weak comfort: one path cannot confirm a one-in-200 "
+            "figure."
+        )
 
 
 def limits(chapter: Chapter, study: Hindsight) -> None:
