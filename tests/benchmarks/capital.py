@@ -39,7 +39,7 @@ def main():
     compare(
         f"premium and reserve charge, per scenario ({SCENARIOS:,} for us, {PEER_SCENARIOS} for the peer)",
         measure(ours, repeats=20),
-        "solvency2sf",
+        "`solvency2sf`",
         measure(peer),
         target=10_000,
         scale=SCENARIOS / PEER_SCENARIOS,

@@ -28,6 +28,10 @@ long_table = reserving.Triangle.from_long(ORIGINS[rows], 12 * (columns + 1), gen
 bootstrap = reserving.MackBootstrap(n_sims=10_000, process="gamma", sigma_interpolation="mack")
 ours = measure(lambda: rereserve(chain_ladder(genins), scenarios=10_000, law="gamma"))
 theirs = measure(lambda: bootstrap.one_year(long_table, "values", reserving.ChainLadder()))
+their_error = bootstrap.one_year(long_table, "values", reserving.ChainLadder()).cdr.variance() ** 0.5
+np.testing.assert_allclose(
+    rereserve(chain_ladder(genins), scenarios=10_000).cdr.std(), their_error, rtol=0.05
+)
 compare("One-year re-reserving, GenIns, 10,000 scenarios", ours, "`prospicio`", theirs, target=4)
 
 paid = cl.load_sample("clrd")["CumPaidLoss"].set_backend("numpy")

@@ -121,3 +121,10 @@ def test_a_series_that_never_moves_stays_still(variant):
 def test_bad_arguments_are_refused(changes, options):
     with pytest.raises(ValueError):
         fit_bootstrap(changes, **options)
+
+
+def test_every_row_is_equally_likely_whatever_the_number_of_draws():
+    rows = fit_bootstrap(np.arange(7.0)).draw(30_001, 3, seed=1).rows
+    counts = np.bincount(rows.ravel())
+    assert rows.shape == (30_001, 3)
+    assert counts == pytest.approx(np.full(7, rows.size / 7), abs=4 * np.sqrt(rows.size * 6) / 7)

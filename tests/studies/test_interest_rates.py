@@ -9,6 +9,7 @@ from orsa_lib.report.chapter import Chapter
 from orsa_lib.report.chapters import interest_rates as write
 from orsa_lib.studies.interest_rates import TERMS, run
 from orsa_lib.studies.rate_history import RateHistory
+from orsa_lib.studies.scenarios import generator
 
 
 def test_a_quote_that_starts_or_a_gap_in_the_dates_is_no_move():
@@ -47,6 +48,18 @@ def test_negative_monthly_rates_give_prices_above_par_and_a_chapter(tmp_path):
     text = " ".join(block.get("markdown", "") for block in chapter.blocks)
     assert "96 monthly curves" in text
     assert "No rate beyond 10 years" in text
+
+
+def test_a_one_factor_projection_is_said_to_understate_long_rates():
+    case = load_case("motor_sbr")
+    chapter, study = Chapter("interest_rates", case), run(case)
+    write.answer(chapter, study)
+    model = generator(case).vasicek.model
+    rise, _ = model.shocks(study.short_rate, [10])
+    found = study.laws["projection"][10].rate_rise
+    # The generator starts from the history's last rate, which moves annual compounding very slightly.
+    assert found.value == pytest.approx(rise[0], abs=4 * found.error + 1e-5)
+    assert "understate the risk of rates" in chapter.blocks[0]["markdown"]
 
 
 def test_too_short_a_history_is_refused():

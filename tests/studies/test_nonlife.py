@@ -1,6 +1,8 @@
 import numpy as np
+import pandas as pd
 import pytest
 
+from orsa_lib.errors import InputError
 from orsa_lib.inputs import nonlife
 from orsa_lib.inputs.case import load_case
 from orsa_lib.measures import deviation
@@ -78,6 +80,26 @@ def test_a_past_result_is_the_opening_reserve_less_payments_and_the_closing_one(
     factors = [known[: 9 - step, step + 1].sum() / known[: 9 - step, step].sum() for step in range(8)]
     closing = known[0, 8] + sum(known[row, 9 - row] * np.prod(factors[9 - row :]) for row in range(1, 9))
     assert reserve_risk.past_result(fit, later) == pytest.approx(fit.ultimates.sum() - closing)
+
+
+def test_a_triangle_that_falls_back_to_zero_is_refused_before_it_reaches_the_scr(tmp_path):
+    (tmp_path / "paid.csv").write_text("origin,1,2,3\n2005,100,150,0\n2006,110,170,\n2007,120,,\n")
+    with pytest.raises(InputError, match=r"development year 3.*no payment pattern"):
+        opening(one_line(triangle={"file": str(tmp_path / "paid.csv"), "cumulative": True}))
+
+
+def test_the_answer_warns_of_a_reserve_that_past_run_off_shows_to_be_too_low(tmp_path):
+    amounts = np.outer(np.ones(10), 100 * np.sqrt(np.arange(1, 11)))
+    calendar = np.add.outer(np.arange(10), np.arange(10))
+    # Payments swell by a fifth in each of the last three calendar years.
+    noise = np.random.default_rng(1).lognormal(0, 0.05, (10, 10))
+    paid = (np.diff(amounts, prepend=0) * noise * 1.2 ** np.maximum(calendar - 6, 0)).cumsum(axis=1)
+    table = pd.DataFrame(np.where(calendar > 9, np.nan, paid), range(1998, 2008), range(1, 11))
+    table.rename_axis("origin").to_csv(tmp_path / "paid.csv")
+    for case, adverse in ((one_line(triangle=str(tmp_path / "paid.csv")), True), (one_line(), False)):
+        chapter = Chapter("reserve_risk", case)
+        reserve_chapter.answer(chapter, reserve_risk.run(case))
+        assert ("too low a reserve" in chapter.blocks[0]["markdown"]) == adverse
 
 
 def test_both_chapters_cope_with_three_years_of_data(tmp_path):

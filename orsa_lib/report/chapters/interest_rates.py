@@ -47,7 +47,7 @@ def answer(chapter: Chapter, study: InterestRates) -> None:
         "Cox-Ingersoll-Ross (CIR) model{bound}. Past twelve-month moves of that rate left the bootstrap's "
         "99% range {bootstrap.outside:percent} of the time and CIR's {cir.outside:percent}, where 1% is "
         "expected. {projection}",
-        bound=", which cannot be fitted well to today's curve" * study.cir.at_bound,
+        bound=", whose parameters today's curve does not fix" * study.cir.at_bound,
         term=_HEADLINE_TERM,
         projection=_projection_verdict(chapter, study),
         **{model: study.laws[model][_HEADLINE_TERM] for model in _MODELS},

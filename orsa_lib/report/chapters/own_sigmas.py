@@ -83,7 +83,9 @@ def answer(
         risk=risk,
         figures=figures,
         move=_moves(chapter, after.scr - before.scr, ("raise", "lower"), "the SCR"),
-        caution=chapter.text("However, {cautions}." if cautions else "", cautions=cautions),
+        caution=chapter.text(
+            "However, {cautions}." if cautions else "", cautions=Markup(", and ".join(cautions))
+        ),
         before=before.ratio,
         after=after.ratio,
     )
