@@ -156,7 +156,7 @@ def measures(chapter: Chapter, study: Deviation) -> None:
             "As {needs} is built on the SCR, it does not hold the {excess:amount} by which own capital is "
             "higher."
             if (excess := study.own_capital.value - study.scr) > 0
-            else "A lower own figure releases no capital: the SCR must still be covered, and {needs} is built on it.",
+            else "A lower own figure releases no capital: {needs} is built on the SCR.",
             needs=link("solvency_needs", "the overall solvency need"),
             excess=excess,
         ),
