@@ -211,11 +211,11 @@ def remedies(chapter: Chapter, study: SolvencyNeeds) -> None:
     )
     if "debt" in mending:
         chapter.say(
-            "The debt is Tier 2 and costs {rate:percent} a year.{cap}",
+            "The debt is Tier 2 and costs {rate:percent} a year. {cap}",
             rate=mending["debt"].decisions.debt_rate,
             cap=""
             if mending["debt"].attained
-            else " Its interest and the tier limits stop any amount of it from being enough.",
+            else "Its interest and the tier limits stop any amount of it from being enough.",
         )
     settings = [_setting(name, remedy) for name, remedy in mending.items() if remedy.attained]
     if settings:
