@@ -4,21 +4,17 @@ import difflib
 from collections.abc import Iterator
 from functools import cache, partial
 
-import numpy as np
-
-from orsa_lib.arrays import Array
 from orsa_lib.assets import asset_path
-from orsa_lib.errors import InputError, Problem, refuse, try_all
+from orsa_lib.errors import Problem, refuse, try_all
 from orsa_lib.inputs.case import Case
 from orsa_lib.inputs.holdings import holdings
 from orsa_lib.inputs.market import prices, used_series
-from orsa_lib.inputs.rates import curve_basis
 from orsa_lib.inputs.schema.stresses import BUSINESSES, Climate, Scenario, Shock, Stresses
 from orsa_lib.inputs.settings_file import read_yaml
 
-__all__ = ["along", "bites", "check", "climate_pathways", "named_scenarios", "within_plan"]
+__all__ = ["bites", "check", "climate_pathways", "named_scenarios", "within_plan"]
 
-_LONGEST_MATURITY = 100
+_LARGEST_RATE_MOVES = 0.25
 _NEEDS_BUSINESS = BUSINESSES | {
     "mortality": ("savings",),
     "mass_lapse": ("savings",),
@@ -46,14 +42,6 @@ def climate_pathways(case: Case) -> tuple[Climate, ...]:
 def within_plan(case: Case, shocks: tuple[Shock, ...]) -> tuple[Shock, ...]:
     """The shocks that start before the plan ends."""
     return tuple(shock for shock in shocks if shock.year <= case.settings.plan.years)
-
-
-def along(size: float | dict[float, float], points: Array) -> Array:
-    """A shock at each of the points: linear between those given, and flat beyond them."""
-    if not isinstance(size, dict):
-        return np.full(points.size, size)
-    known = sorted(size)
-    return np.interp(points, known, [size[point] for point in known])
 
 
 def bites(case: Case, factor: str, size: object = 1.0) -> bool:
@@ -108,19 +96,18 @@ def _check_series(case: Case, place: str, name: str) -> None:
 
 
 def _check_rates(case: Case, place: str, shocks: tuple[Shock, ...]) -> None:
-    basis = curve_basis(case)
-    changes = np.zeros((case.settings.plan.years + 1, basis.observed.maturities.size))
-    for shock in shocks:
-        changes[shock.year : (shock.until or shock.year) + 1] += along(shock.rates, basis.observed.maturities)
-    try:
-        basis.smith_wilson(np.arange(1.0, _LONGEST_MATURITY), np.maximum(changes.cumsum(axis=0), -0.5))
-    except InputError:
+    total = 0.0
+    for shock in within_plan(case, shocks):
+        sizes = shock.rates.values() if isinstance(shock.rates, dict) else [shock.rates]
+        times = min(shock.until or shock.year, case.settings.plan.years) - shock.year + 1
+        total += times * max(map(abs, sizes), default=0.0)
+    if total > _LARGEST_RATE_MOVES:
         raise refuse(
-            "These shocks take long rates too high for the curve to be extrapolated",
+            f"These shocks move rates by {total * 10_000:,.0f} basis points in all",
             file=case.settings_file,
             place=place,
-            remedy="Give a smaller rise; 0.01 is 100 basis points.",
-        ) from None
+            remedy="Write 0.01 for 100 basis points. A move stays, so `until` repeats it each year.",
+        )
 
 
 def _check_shock(case: Case, place: str, shock: Shock) -> None:

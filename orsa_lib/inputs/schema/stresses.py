@@ -39,7 +39,7 @@ def _sized(low: float, high: float, example: str, keys: Callable[[Any], str] | N
         by_key = keys is not None and isinstance(value, dict)
         for key, size in value.items() if by_key else [(None, value)]:
             if keys and by_key and (fault := keys(key)):
-                raise ValueError(f"{key} is not {fault}")
+                raise ValueError(f"the key {key} is not {fault}")
             if isinstance(size, bool) or not isinstance(size, int | float) or not low <= size <= high:
                 raise ValueError(f"give a decimal from {low:g} to {high:g}, such as {example}")
         return value
@@ -55,7 +55,7 @@ def _maturity(key: Any) -> str:
     return "" if str(key).replace(".", "", 1).isdecimal() and float(key) > 0 else "a maturity in years"
 
 
-_PRICE, _YIELD = (-0.99, 5, "-0.3 for a fall of 30%"), (-0.2, 0.5, "0.01 for a rise of 100 basis points")
+_PRICE, _YIELD = (-0.99, 5, "-0.3 for a fall of 30%"), (-0.2, 0.2, "0.01 for a rise of 100 basis points")
 _RISE = (-0.99, 3, "0.1 for a rise of 10%")
 Price = Annotated[float, _sized(*_PRICE)]
 Yield = Annotated[float, _sized(*_YIELD)]

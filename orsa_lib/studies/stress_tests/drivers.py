@@ -1,7 +1,7 @@
 """The company's own joint law of surprises over the plan, in the terms of a named scenario."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
 from typing import Any
@@ -16,12 +16,15 @@ from orsa_lib.market.curve import Curve, interpolation_weights
 from orsa_lib.market.ratings import RATINGS
 from orsa_lib.projection.health import HealthSegment
 from orsa_lib.projection.segment import FundAssets, Run, Segment, UnderwritingStress, View, Year
+from orsa_lib.real_world.generator import MarketGenerator
 from orsa_lib.real_world.paths import MarketPaths
 from orsa_lib.studies.projection import simulation
 
-__all__ = ["DRAWS", "Driver", "JointLaw", "joint_law"]
+__all__ = ["DRAWS", "LARGEST_FALL", "LARGEST_RATE_MOVE", "LARGEST_RISE", "Driver", "JointLaw", "joint_law"]
 
 DRAWS = 5_000
+LARGEST_FALL, LARGEST_RISE, LARGEST_RATE_MOVE = -0.95, 3.0, 0.1
+"""The sizes beyond which no search goes."""
 _TENORS = (2, 10)
 _BUSINESS = {"health": "health", "nonlife": "non-life"}
 # Two rates that one factor drives have a singular covariance.
@@ -47,6 +50,9 @@ class Driver:
         return self.factor not in ("rates", "spreads")
 
 
+_RATES = tuple(Driver(f"{term}-year rate", "rates", term) for term in _TENORS)
+
+
 @dataclass(frozen=True, eq=False)
 class JointLaw:
     """Each year's surprise in each driver, against the central path, as a normal law."""
@@ -57,6 +63,8 @@ class JointLaw:
     deviations: Array
     correlation: Array
     """Between all years and drivers, the first year's drivers first."""
+    floors: Mapping[Driver, Array]
+    """For a rate that the case bounds, the lowest total of its surprises up to each year."""
 
     @cached_property
     def _root(self) -> Array:
@@ -65,7 +73,14 @@ class JointLaw:
 
     def surprises(self, scores: Array) -> Array:
         """(draws, years, drivers), from independent standard normal scores (draws, years × drivers)."""
-        return self.mean + (scores @ self._root.T).reshape(-1, *self.mean.shape) * self.deviations
+        surprises = self.mean + (scores @ self._root.T).reshape(-1, *self.mean.shape) * self.deviations
+        for driver, by_year in zip(self.drivers, np.moveaxis(surprises, 2, 0), strict=True):
+            if driver.relative:
+                by_year[:] = by_year.clip(*np.log1p([LARGEST_FALL, LARGEST_RISE]))
+            else:
+                lowest = np.maximum(self.floors.get(driver, -np.inf), -LARGEST_RATE_MOVE)
+                by_year[:] = np.diff(by_year.cumsum(axis=1).clip(lowest, LARGEST_RATE_MOVE), prepend=0)
+        return surprises
 
 
 def _market_draws(case: Case, paths: MarketPaths, central: MarketPaths) -> dict[Driver, Array]:
@@ -87,7 +102,7 @@ def _market_draws(case: Case, paths: MarketPaths, central: MarketPaths) -> dict[
         values = held["market_value"].groupby(held["currency"].map(insurer.exchange_rates)).sum()
         levels[Driver("Exchange rates", "currencies")] = basket(values.to_dict())
     rates = (paths.rate_changes - central.rate_changes) @ interpolation_weights(paths.tenors, _TENORS)
-    levels |= {Driver(f"{term}-year rate", "rates", term): rates[:, :, at] for at, term in enumerate(_TENORS)}
+    levels |= {driver: rates[:, :, at] for at, driver in enumerate(_RATES)}
     exposure = bonds(case).market_values * bonds(case).terms * ~insurer.risk_free
     if exposure.sum() > 0:
         shares = np.bincount(insurer.ratings, exposure / exposure.sum(), len(RATINGS))
@@ -129,11 +144,22 @@ def _underwriting_draws(case: Case, segment: Segment, central: MarketPaths) -> d
     return draws
 
 
+def _floors(generator: MarketGenerator, central: MarketPaths) -> dict[Driver, Array]:
+    """The law is fitted to unbounded rates and bounded afterwards, as the generator's are."""
+    if generator.rate_floor is None:
+        return {}
+    room = np.minimum(generator.rate_floor - generator.history.latest[generator.history.columns("rate")], 0)
+    lowest = (room - central.rate_changes[0, 1:]) @ interpolation_weights(central.tenors, _TENORS)
+    return dict(zip(_RATES, lowest.T, strict=True))
+
+
 def joint_law(case: Case) -> JointLaw:
     """The law fitted to the projection's generator and claims models, less the drivers that never move."""
     plan = simulation(case)
     central = plan.central().paths
-    paths = plan.generator.simulate(DRAWS, central.years, case.stream("reverse stress"))
+    paths = replace(plan.generator, rate_floor=None).simulate(
+        DRAWS, central.years, case.stream("reverse stress")
+    )
     draws = _market_draws(case, paths, central)
     for segment in plan.company.segments:
         if segment.business in _BUSINESS:
@@ -142,4 +168,6 @@ def joint_law(case: Case) -> JointLaw:
     sample = np.stack(list(moving.values()), axis=2)
     mean, deviations = sample.mean(axis=0), sample.std(axis=0)
     scores = ((sample - mean) / np.maximum(deviations, 1e-12)).reshape(DRAWS, -1)
-    return JointLaw(tuple(moving), mean, deviations, scores.T @ scores / DRAWS)
+    return JointLaw(
+        tuple(moving), mean, deviations, scores.T @ scores / DRAWS, _floors(plan.generator, central)
+    )

@@ -6,7 +6,6 @@ import numpy as np
 
 from orsa_lib.arrays import Array
 from orsa_lib.inputs.schema.stresses import BUSINESSES, Shock
-from orsa_lib.inputs.stresses import along
 from orsa_lib.market.ratings import RATINGS
 
 __all__ = ["Moves", "stacked", "timeline"]
@@ -18,6 +17,13 @@ A relative change x is held as ln(1 + x), and a mass lapse as the logarithm of t
 """
 
 _OVER_A_YEAR = ("claims", "inflation", "expenses", "volume")
+
+
+def _along(size: float | dict[float, float], points: Array) -> Array:
+    if not isinstance(size, dict):
+        return np.full(points.size, size)
+    known = sorted(size)
+    return np.interp(points, known, [size[point] for point in known])
 
 
 def _contributions(shock: Shock, maturities: Array) -> dict[str, Array | float]:
@@ -36,10 +42,10 @@ def _contributions(shock: Shock, maturities: Array) -> dict[str, Array | float]:
         elif factor == "mass_lapse":
             added["staying.savings"] = np.log1p(-size)
         elif factor == "rates":
-            added[factor] = along(size, maturities)
+            added[factor] = _along(size, maturities)
         elif factor == "spreads":
             steps = {RATINGS.index(name): size[name] for name in size} if isinstance(size, dict) else size
-            added[factor] = along(steps, np.arange(float(len(RATINGS))))
+            added[factor] = _along(steps, np.arange(float(len(RATINGS))))
         else:
             added[factor] = size
     return added

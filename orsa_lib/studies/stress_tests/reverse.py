@@ -13,15 +13,31 @@ from orsa_lib.inputs.stresses import bites
 from orsa_lib.market.curve import interpolation_weights
 from orsa_lib.measures import Estimate
 from orsa_lib.projection.outcome import Outcome
-from orsa_lib.studies.stress_tests.drivers import DRAWS, Driver, JointLaw
+from orsa_lib.studies.stress_tests.drivers import (
+    DRAWS,
+    LARGEST_FALL,
+    LARGEST_RATE_MOVE,
+    LARGEST_RISE,
+    Driver,
+    JointLaw,
+)
 from orsa_lib.studies.stress_tests.moves import Moves
 from orsa_lib.studies.stress_tests.plan import StressedPlan
 from orsa_lib.studies.stress_tests.search import first_crossings, nearest_failures
 from orsa_lib.studies.stress_tests.tested import Tested, run_scenarios
 
-__all__ = ["FARTHEST", "Breach", "BreakingPoint", "Reverse", "as_yaml", "breaking_points", "reverse_stress"]
+__all__ = [
+    "FARTHEST",
+    "Breach",
+    "BreakingPoint",
+    "Reverse",
+    "as_scenario",
+    "as_yaml",
+    "breaking_points",
+    "reverse_stress",
+]
 
-TARGET = 0.999
+TARGET = 0.998
 """Just under 100%, so that the scenario still breaches once its figures are rounded."""
 FARTHEST = 12.0
 """The search stops at this many standard deviations."""
@@ -30,7 +46,7 @@ _SAMPLE = 2_000
 _STARTS = 4
 _DECIMALS, _RATE_DECIMALS = 4, 5
 _LINE = 88
-_LARGEST_FALL, _LARGEST_RISE, _LARGEST_RATE_MOVE, _LARGEST_SPREAD_MOVE = -0.95, 3.0, 0.08, 0.2
+_LARGEST_SPREAD_MOVE = 0.2
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,26 +88,6 @@ def _headroom(outcome: Outcome) -> Array:
     return outcome["own_funds"] - TARGET * outcome["scr"]
 
 
-def _largest_rate_rise(plan: StressedPlan) -> float:
-    """Smith-Wilson fails once the last liquid forward rate is more than its speed above the ultimate one."""
-    basis = plan.company.curve_basis
-    before, last = basis.observed.discount([basis.last_liquid_point - 1, basis.last_liquid_point])
-    room = np.log1p(basis.ufr) + basis.alpha - np.log(before / last)
-    return round(min(0.7 * float(room), _LARGEST_RATE_MOVE), 3)
-
-
-def _surprises(plan: StressedPlan, law: JointLaw, scores: Array) -> Array:
-    """The law's surprises, held to sizes that the engine can value."""
-    surprises = law.surprises(scores)
-    for driver, by_year in zip(law.drivers, np.moveaxis(surprises, 2, 0), strict=True):
-        if driver.relative:
-            by_year[:] = by_year.clip(*np.log1p([_LARGEST_FALL, _LARGEST_RISE]))
-        else:
-            levels = by_year.cumsum(axis=1).clip(-_LARGEST_RATE_MOVE, _largest_rate_rise(plan))
-            by_year[:] = np.diff(levels, axis=1, prepend=0)
-    return surprises
-
-
 def _moves(plan: StressedPlan, drivers: Sequence[Driver], surprises: Array) -> Moves:
     """Surprises shaped (stresses, plan years, drivers) as a batch."""
     dated = np.pad(surprises, ((0, 0), (1, 1), (0, 0)))
@@ -112,7 +108,8 @@ def _decimals(factor: str) -> int:
     return _RATE_DECIMALS if factor == "rates" else _DECIMALS
 
 
-def _scenario(drivers: Sequence[Driver], surprises: Array) -> Scenario:
+def as_scenario(drivers: Sequence[Driver], surprises: Array) -> Scenario:
+    """Surprises shaped (years, drivers) as a named scenario, rounded for print."""
     shocks = []
     for year, values in enumerate(surprises, start=1):
         keys: dict[str, Any] = {"year": year}
@@ -133,7 +130,7 @@ def _breaches(plan: StressedPlan, law: JointLaw, scores: Array, ratios: Array) -
     searched = dates.repeat(_STARTS)
 
     def margin(points: Array, problems: IntArray) -> Array:
-        moves = _moves(plan, law.drivers, _surprises(plan, law, points))
+        moves = _moves(plan, law.drivers, law.surprises(points))
         return _headroom(plan.outcome(moves))[np.arange(len(points)), searched[problems]]
 
     starts = scores[ratios[:, dates].argsort(axis=0)[:_STARTS].T.ravel()]
@@ -144,7 +141,7 @@ def _breaches(plan: StressedPlan, law: JointLaw, scores: Array, ratios: Array) -
         Breach(
             int(searched[at]),
             Estimate(float(distances[at]), float(distances[at] / np.sqrt(2 * DRAWS))),
-            _surprises(plan, law, points[at])[0, : searched[at]],
+            law.surprises(points[at])[0, : searched[at]],
         )
         for at in nearest
         if np.isfinite(distances[at])
@@ -169,12 +166,12 @@ def _causes(plan: StressedPlan, law: JointLaw, breach: Breach) -> dict[str, floa
 def reverse_stress(case: Case, plan: StressedPlan, law: JointLaw) -> Reverse | None:
     """The nearest breach at any year end, with management's actions; None if none is within `FARTHEST`."""
     scores = case.stream("reverse stress", "starts").standard_normal((_SAMPLE, law.mean.size))
-    ratios = plan.outcome(_moves(plan, law.drivers, _surprises(plan, law, scores)))["solvency_ratio"]
+    ratios = plan.outcome(_moves(plan, law.drivers, law.surprises(scores)))["solvency_ratio"]
     breaches = _breaches(plan, law, scores, ratios)
     if not breaches:
         return None
     nearest = min(breaches, key=lambda breach: breach.distance.value)
-    scenario = _scenario(law.drivers, nearest.surprises)
+    scenario = as_scenario(law.drivers, nearest.surprises)
     (tested,) = run_scenarios(plan, [scenario], compared=[scenario])
     *_, breached = plan.year_ends(plan.moves(scenario.shocks), nearest.year)
     return Reverse(
@@ -190,11 +187,11 @@ def reverse_stress(case: Case, plan: StressedPlan, law: JointLaw) -> Reverse | N
 def breaking_points(case: Case, plan: StressedPlan) -> list[BreakingPoint]:
     """For each factor that reaches the company: on the valuation date, or in year 1 for claims."""
     extremes = [
-        *((factor, _LARGEST_FALL) for factor in ("equity", "property", "currencies")),
-        ("rates", _largest_rate_rise(plan)),
-        ("rates", -_LARGEST_RATE_MOVE),
+        *((factor, LARGEST_FALL) for factor in ("equity", "property", "currencies")),
+        ("rates", LARGEST_RATE_MOVE),
+        ("rates", -LARGEST_RATE_MOVE),
         ("spreads", _LARGEST_SPREAD_MOVE),
-        *((factor, _LARGEST_RISE) for factor in ("claims", "reserves", "catastrophe_ratio")),
+        *((factor, LARGEST_RISE) for factor in ("claims", "reserves", "catastrophe_ratio")),
     ]
     tried = [(factor, extreme) for factor, extreme in extremes if bites(case, factor)]
     full = [plan.moves([Shock.model_validate({factor: extreme})]) for factor, extreme in tried]

@@ -11,18 +11,19 @@ __all__ = ["Margin", "first_crossings", "nearest_failures"]
 Margin = Callable[[Array, IntArray], Array]
 """The margin at each point, given the number of the problem to which the point belongs."""
 
-_GRID, _REFINEMENTS = 8, 3
+_GRID, _PASSES = 10, 2
 _STEP = 1e-3
 _ITERATIONS = 4
+_BEYOND = 1.6
 
 
 def first_crossings(margin: Margin, ends: Array, problems: IntArray) -> Array:
     """The share of the way from the origin to each end at which the margin first runs out; NaN if never.
 
-    A grid finds the place, even if the margin jumps or recovers; finer ones and a chord then fix it.
+    A grid finds the place, even if the margin jumps or recovers; a finer one and a chord then fix it.
     """
     rays, low, width = np.arange(len(ends)), np.zeros(len(ends)), 1.0
-    for _ in range(_REFINEMENTS):
+    for _ in range(_PASSES):
         shares = low[:, None] + np.linspace(0, width, _GRID + 1)
         points = (shares[:, :, None] * ends[:, None]).reshape(-1, ends.shape[1])
         margins = margin(points, problems.repeat(_GRID + 1)).reshape(shares.shape)
@@ -43,7 +44,9 @@ def nearest_failures(margin: Margin, starts: Array, free: BoolArray, farthest: f
     """
     count, dimensions = free.shape
     problems, axes = np.nonzero(free)
-    points, directions = starts * free, []
+    # Deep in a failure the margin can be flat, so such a start is first drawn back to the edge.
+    points, visited = starts * free, []
+    points *= np.nan_to_num(first_crossings(margin, points, np.arange(count)), nan=1.0)[:, None]
     for _ in range(_ITERATIONS):
         nudged = points[problems] + _STEP * np.eye(dimensions)[axes]
         margins = margin(np.vstack([points, nudged]), np.concatenate([np.arange(count), problems]))
@@ -53,8 +56,10 @@ def nearest_failures(margin: Margin, starts: Array, free: BoolArray, farthest: f
         downhill = -slopes / steepness[:, None]
         distances = np.clip((points * downhill).sum(axis=1) + margins[:count] / steepness, 0, farthest)
         points = downhill * distances[:, None]
-        directions.append(downhill)
-    ends = farthest * np.array([*directions[-2:], np.mean(directions[-2:], axis=0)])
+        visited.append((downhill, distances))
+    directions, lengths = zip(*visited[-2:], strict=True)
+    reach = np.minimum(_BEYOND * np.max(lengths, axis=0), farthest)
+    ends = reach[:, None] * np.array([*directions, np.mean(directions, axis=0)])
     shares = first_crossings(margin, ends.reshape(-1, dimensions), np.tile(np.arange(count), len(ends)))
     failures = ends * shares.reshape(len(ends), count, 1)
     best = np.nan_to_num(np.linalg.norm(failures, axis=2), nan=np.inf).argmin(axis=0)

@@ -150,7 +150,9 @@ def law_check(chapter: Chapter, tests: StressTests) -> None:
     )
     formats = dict.fromkeys(frame, "percent0") | {frame.columns[0]: ".2f", frame.columns[1]: "percent2"}
     note = "Distances are in standard deviations."
-    chapter.table("law", frame, "The nearest breach at each date, and the law's check.", formats, note=note)
+    chapter.table(
+        "law", frame, "The nearest breach found at each date, and the law's check.", formats, note=note
+    )
     chapter.record(law_gaps=gaps)
 
 
