@@ -3,7 +3,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
 
-.PHONY: report test lint references lab bench
+.PHONY: report test lint references docs lab bench
 
 report: .venv/runtime.done
 	$(BIN)/orsa build $(ARGS)
@@ -19,6 +19,9 @@ lint: .venv/lint.done
 
 references: .venv/runtime.done
 	$(BIN)/python -m orsa_lib.report.references $(ARGS)
+
+docs: .venv/runtime.done
+	$(BIN)/python -m orsa_lib.inputs.reference docs/case-reference.md
 
 lab: .venv/runtime.done
 	$(BIN)/jupyter lab notebooks

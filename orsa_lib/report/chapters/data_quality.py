@@ -1,6 +1,7 @@
 """The chapter on the data: what was used, what is invented or borrowed, and every warning."""
 
 import datetime
+import re
 from collections.abc import Sequence
 
 import pandas as pd
@@ -19,8 +20,8 @@ MOST_BARS = 30
 MOST_NAMED = 4
 NATURES = ("As supplied", "Proxy", "Partly synthetic", "Synthetic")
 LACKS = {
-    "rating": ("Bonds with credit risk and no rating", "The treatment of unrated bonds"),
-    "spread": ("Bonds whose rating has no spread history", "A spread derived from the other ratings'"),
+    "rating": ("Bonds with credit risk and no rating", "The rules for unrated bonds"),
+    "spread": ("Bonds whose rating has no spread history", "Spreads of the other ratings"),
     "issuer_share": ("Bonds whose issuer has no share price", "Stated or default factor weights"),
     "own_prices": ("Shares and funds with no prices of their own", "The equity index"),
     "real_prices": ("Shares and property on a synthetic or proxy series", "That series"),
@@ -45,7 +46,10 @@ def answer(chapter: Chapter, study: DataQuality) -> None:
     proxies = [entry.name for entry in study.inputs if entry.proxy]
     chapter.answer(
         "The report rests on {market} and {tables}. Of these, {synthetic} wholly or partly synthetic, and "
-        "{proxies} declared as a proxy. {verdict}",
+        "{proxies} declared as a proxy.{curve} {verdict}",
+        curve=""
+        if chapter.case.settings.market.valuation_curve
+        else " The last curve of the rate history stands in for the published risk-free curve.",
         market=count(len(study.market), "market series", "market series"),
         tables=count(len(study.tables), "other input"),
         synthetic=_how_many(len(synthetic)),
@@ -199,7 +203,10 @@ def stand_ins(chapter: Chapter, study: DataQuality) -> None:
 def readings(chapter: Chapter, study: DataQuality) -> None:
     """The choices made in reading each file, for a reviewer to confirm."""
     notes = {each.file: " ".join(each.notes) for each in study.inputs if each.notes}
-    rows = [(file, text.replace("`", "")) for file, text in notes.items()]
+    rows = [
+        (file, re.sub(r"; (`.*?`) sets? this", r" (setting: \1)", text).replace("`", ""))
+        for file, text in notes.items()
+    ]
     chapter.table("readings", pd.DataFrame(rows, columns=["File", "Reading"]), "How each file was understood")
 
 

@@ -1,0 +1,38 @@
+"""The tutorial, followed as written, up to each build."""
+
+import re
+import shlex
+from pathlib import Path
+
+import pytest
+import yaml
+
+from orsa_lib.cli import main
+from orsa_lib.inputs.case import load_case
+from orsa_lib.inputs.holdings import holdings
+
+TUTORIAL = Path(__file__).resolve().parents[1] / "docs" / "tutorial.md"
+BLOCK = re.compile(r"(?:(Save as|Add to|Change in) `([^`\n]+)`:\n\n)?```(\w+)\n(.*?)```", re.DOTALL)
+
+
+def follow(skipped):
+    """Edits the files and runs the commands in the current folder."""
+    for action, name, language, text in BLOCK.findall(TUTORIAL.read_text("utf-8")):
+        if action == "Change in":
+            keys = yaml.safe_load(Path(name).read_text("utf-8")) | yaml.safe_load(text)
+            Path(name).write_text(yaml.safe_dump(keys), "utf-8")
+        elif action:
+            with Path(name).open("a" if action == "Add to" else "w", encoding="utf-8") as file:
+                file.write(text)
+        for line in text.splitlines() if language == "sh" else ():
+            if (arguments := shlex.split(line, comments=True)[1:])[0] not in skipped:
+                with pytest.raises(SystemExit) as stop:
+                    main(arguments)
+                assert stop.value.code == (2 if line.endswith("exits with 2") else 0), line
+
+
+def test_the_tutorial_leads_to_next_year_s_case_without_a_warning(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    follow(skipped=("build", "compare"))
+    assert capsys.readouterr().out.endswith("The case can be built at 2009-12-31.\n")
+    assert holdings(load_case("my-case"))["market_value"].sum() == pytest.approx(34_300)
