@@ -148,3 +148,66 @@
 - term: Zero-coupon rate
   french: Taux zéro-coupon
   meaning: The yield of a single payment at a given maturity.
+- term: CAPM
+  french: Modèle d'évaluation des actifs financiers (MEDAF)
+  meaning: The capital asset pricing model, in which a share's return is a multiple of the market's plus noise of its own.
+- term: Cox-Ingersoll-Ross model (CIR)
+  french: Modèle de Cox-Ingersoll-Ross
+  meaning: A model in which the short rate reverts to a level, and moves more when it is high.
+- term: Deflator
+  french: Déflateur
+  meaning: The factor that discounts a payment in one risk-neutral scenario.
+- term: EIOPA
+  french: Autorité européenne des assurances et des pensions professionnelles (AEAPP)
+  meaning: The European insurance authority, which publishes the risk-free curves, guidelines and reporting templates.
+- term: Expected shortfall
+  french: Perte moyenne au-delà de la VaR
+  meaning: Another name for the tail value at risk.
+- term: Future discretionary benefits
+  french: Prestations discrétionnaires futures
+  meaning: The part of the best estimate that is future profit sharing, and can be cut after a loss.
+- term: GARCH
+  french: Modèle GARCH
+  meaning: A model in which large market moves make further large moves more likely.
+- term: Geometric Brownian motion (GBM)
+  french: Mouvement brownien géométrique
+  meaning: A model of prices whose log returns are independent and normal.
+- term: Kupiec's test
+  french: Test de Kupiec
+  meaning: A test of whether losses exceeded a value at risk as often as its level says.
+- term: Least-squares Monte Carlo (LSMC)
+  french: Monte-Carlo par moindres carrés
+  meaning: A regression on many rough valuations that stands in for a full valuation in each scenario.
+- term: Liquidity risk
+  french: Risque de liquidité
+  meaning: The risk of being unable to pay on time, even while solvent.
+- term: Model point
+  french: Groupe de contrats
+  meaning: Similar contracts that are valued as one.
+- term: Moment matching
+  french: Ajustement des moments
+  meaning: A rescaling of scenarios so that they reproduce today's prices exactly.
+- term: Nested simulation
+  french: Simulations dans les simulations
+  meaning: A risk-neutral valuation run inside each real-world scenario.
+- term: Own capital
+  french: Capital économique
+  meaning: The one-year loss at the SCR's confidence, measured by the company's own models. It does not replace the SCR.
+- term: Quantile
+  french: Quantile
+  meaning: The value below which a stated share of the scenarios fall.
+- term: Rating migration
+  french: Migration de notation
+  meaning: A change in an issuer's credit rating, default included.
+- term: Smith-Wilson
+  french: Méthode de Smith-Wilson
+  meaning: The method that extends a curve beyond its last liquid maturity, towards the ultimate forward rate.
+- term: Tier
+  french: Niveau de fonds propres
+  meaning: One of three classes of own funds, by how well they absorb losses.
+- term: Value of in-force business (VIF)
+  french: Valeur du portefeuille
+  meaning: The present value of what the contracts in force leave to shareholders.
+- term: Vasicek model
+  french: Modèle de Vasicek
+  meaning: A model in which the short rate reverts to a level, with normal moves of constant size.

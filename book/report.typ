@@ -107,6 +107,7 @@
 #let answer(body) = boxed(rgb("#0072b2"), body)
 #let remark(body) = boxed(amber, text(9.5pt, body))
 #let quoted(body) = block(inset: (left: 10pt, y: 2pt), stroke: (left: 1.5pt + luma(190)), body)
+#let listing(body) = block(width: 100%, inset: 7pt, breakable: false, fill: luma(245), body)
 #let method(body) = block(breakable: false, width: 100%, inset: (top: 6pt), stroke: (top: rule), {
   set par(spacing: 0.7em)
   show raw: set text(size: 6.5pt)
@@ -142,13 +143,15 @@
   set text(size: size)
   set par(leading: 0.45em)
   set table.cell(breakable: false)
+  // Text that follows a number stands off from it, so that the two do not read as one.
+  let lead(x) = if x > 0 and alignment.at(x) == left and alignment.at(x - 1) == right { 9pt } else { 5pt }
   table(
     columns: columns,
     align: alignment,
-    inset: (x: 5pt, y: 3.4pt),
+    inset: (x, y) => (left: lead(x), right: 10pt - lead(x), y: if y == 0 { 4.5pt } else { 3.4pt }),
     fill: (x, y) => if y == 0 { rgb("#e3edf4") } else if y in totals { luma(245) },
     stroke: (x, y) => if y > 0 { (bottom: rule) },
-    table.header(..head.map(title => table.cell(inset: (x: 5pt, y: 4.5pt), align(bottom, text(fill: navy, strong(title)))))),
+    table.header(..head.map(title => align(bottom, text(fill: navy, strong(title))))),
     ..cells,
   )
 }

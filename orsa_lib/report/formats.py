@@ -103,10 +103,12 @@ def _number(value: float, error: float, spec: str, money: Money | None) -> str:
 
 
 def _amount(value: float, error: float, sign: str, currency: str) -> str:
-    scale, word = next(((s, f" {w}") for s, w in SCALES if abs(value) >= 0.9995 * s), (1, ""))
-    decimals = _significant(value / scale) if word else 0
-    if not word and abs(value) >= 10_000:
-        step = 10 ** (len(str(int(abs(value)))) - 3)
+    # A figure near zero is shown to the precision of its error.
+    size = max(abs(value), error)
+    scale, word = next(((s, f" {w}") for s, w in SCALES if size >= 0.9995 * s), (1, ""))
+    decimals = _significant(size / scale) if word else 0
+    if not word and size >= 10_000:
+        step = 10 ** (len(str(int(size))) - 3)
         value = round(value / step) * step
         error = float(f"{error:.2g}")
     shown = _fixed(value / scale, decimals, sign)

@@ -20,6 +20,7 @@ THOUSANDS = Money("USD", 1000)
         (-234.56, "amount", "USD −235,000"),
         (999.9, "amount", "USD 1.00 million"),
         (1_250_000, "amount", "USD 1.25 billion"),
+        (Estimate(2.812, 1111.18), "amount", "USD 0.00 ± 1.11 million"),
         (0, "amount", "USD 0"),
         (Estimate(23456.0, 412.0), "amount", "USD 23.5 ± 0.4 million"),
         (Estimate(23456.0, 12.0), "amount", "USD 23.5 ± 0.01 million"),

@@ -8,6 +8,7 @@ import shutil
 import sys
 
 import openpyxl
+import pypdf
 import pytest
 import yaml
 from bs4 import BeautifulSoup
@@ -83,11 +84,13 @@ def test_links_lead_somewhere(report, articles):
 def test_nothing_raw_is_printed(articles):
     raw = re.compile(r"\b(?:nan|inf|NaT)\b|np\.\w+|Estimate\(|[${}]|\*\*|&#|\\[a-z]+|\.ipynb")
     for name in articles.keys() - {"api"}:
-        texts = (text for text in articles[name].strings if not text.find_parent(["details", "code"]))
+        texts = (text for text in articles[name].strings if not text.find_parent(["details", "code", "pre"]))
         prose = " ".join(text for text in texts if not text.find_parent(class_="math"))
         assert MARK in prose and not articles[name].select("u"), name
-        assert not raw.findall(prose.replace(MARK, "")), name
-        assert len(articles[name].select("pre")) == len(articles[name].select("details pre")), name
+        assert not raw.findall(re.sub(" *".join(map(re.escape, MARK)), "", prose)), name
+        assert len(articles[name].select("pre")) == len(
+            articles[name].select("details pre, .highlight-yaml pre")
+        ), name
 
 
 def test_no_file_names_a_path_of_this_machine(report):
@@ -96,6 +99,16 @@ def test_no_file_names_a_path_of_this_machine(report):
     ]
     texts = (path for path in report.rglob("*") if path.suffix in (".html", ".json", ".ipynb", ".js"))
     assert [path.name for path in texts if any(place in path.read_bytes() for place in places)] == []
+
+
+def test_the_summary_fills_one_page_after_the_cover_and_contents(report):
+    pdf = pypdf.PdfReader(report / "report.pdf")
+    starts = {
+        entry.title: pdf.get_destination_page_number(entry)
+        for entry in pdf.outline
+        if not isinstance(entry, list)
+    }
+    assert list(starts.values())[:2] == [2, 3] and next(iter(starts)) == STUDIES["summary"].title
 
 
 def test_the_workbook_holds_every_table(report, articles):

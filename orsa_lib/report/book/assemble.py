@@ -25,6 +25,9 @@ def assemble(notebooks: Mapping[str, NotebookNode], left_out: Mapping[str, str])
     home = chapters[0] if len(body) < len(chapters) else digests.answers_page(chapters)
     at = next((i for i, page in enumerate(body) if page.name == "requirements"), len(body))
     body.insert(at, digests.limits_page(chapters, left_out))
+    home.set_number("")
+    for number, page in enumerate(body, start=1):
+        page.set_number(str(number))
     annex = [
         appendices.methodology_page(list(notebooks)),
         digests.assumptions_page(chapters),
@@ -32,9 +35,6 @@ def assemble(notebooks: Mapping[str, NotebookNode], left_out: Mapping[str, str])
         appendices.bibliography_page(),
         api_page(),
     ]
-    home.set_number("")
-    for number, page in enumerate(body, start=1):
-        page.set_number(str(number))
     for letter, page in zip(string.ascii_uppercase, annex, strict=False):
         page.set_number(letter)
     pages = [home, *body, *annex]

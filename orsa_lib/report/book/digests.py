@@ -74,7 +74,12 @@ def assumptions_page(chapters: Sequence[Page]) -> Page:
     }
     for basis, caption in captions.items():
         rows = [
-            (name, value, source, join_names(link(study, page.title) for study, page in pages.items()))
+            (
+                name,
+                value,
+                source,
+                join_names(link(study, page.number or "Summary") for study, page in pages.items()),
+            )
             for (kind, name, value, source), pages in users.items()
             if kind == basis
         ]

@@ -3,6 +3,7 @@
 import base64
 import importlib.util
 import itertools
+import re
 from pathlib import Path
 
 import typst
@@ -16,6 +17,7 @@ from orsa_lib.report.errors import BuildError
 
 __all__ = ["write_pdf"]
 
+INTRODUCTION = re.compile(r"(#+ .*\n+)+[^#\n].{0,240}")
 SIGNERS = ["Chair of the board", "Chief executive", "Head of risk management"]
 
 
@@ -72,14 +74,25 @@ def _figure_fonts() -> list[str]:
 
 
 def _blocks(page: Page, typesetter: Typesetter, scratch: Path) -> list[str]:
-    shown = (block for block in page.blocks if block["kind"] not in ("code", "assumption", "printed"))
+    shown = [block for block in page.blocks if block["kind"] not in ("code", "assumption", "printed")]
     parts = []
     for is_limit, blocks in itertools.groupby(shown, key=lambda block: block["kind"] == "limit"):
-        pieces = [_block(block, typesetter, scratch) for block in blocks]
+        pieces = [
+            _kept_with(following, block, _block(block, typesetter, scratch))
+            for block, following in itertools.pairwise([*blocks, {"kind": ""}])
+        ]
         parts += (
             [f"#list(tight: false, {', '.join(f'[{piece}]' for piece in pieces)})"] if is_limit else pieces
         )
     return parts
+
+
+def _kept_with(following: Block, block: Block, markup: str) -> str:
+    """A heading and a line or two go on the page of the table or figure that they introduce."""
+    if following["kind"] in ("table", "figure") and INTRODUCTION.fullmatch(block.get("markdown", "").strip()):
+        headings, _, text = markup.rpartition("\n\n")
+        return f"{headings}\n\n#block(sticky: true)[{text}]"
+    return markup
 
 
 def _block(block: Block, typesetter: Typesetter, scratch: Path) -> str:

@@ -99,10 +99,8 @@ class Typesetter:
             case "html_block":
                 return f"#{literal(html.unescape(re.sub('<[^>]*>', '', node.content)))};\n\n"
             case "fence" | "code_block":
-                return (
-                    "#linebreak();".join(f"#raw({literal(line)});" for line in node.content.splitlines())
-                    + "\n\n"
-                )
+                lines = "#linebreak();".join(f"#raw({literal(line)});" for line in node.content.splitlines())
+                return f"#listing[{lines}]\n\n"
             case "bullet_list" | "ordered_list":
                 items = ", ".join(f"[{self._children(item).strip()}]" for item in node.children)
                 return f"#{'list' if node.type == 'bullet_list' else 'enum'}({items})\n\n"
@@ -132,7 +130,8 @@ class Typesetter:
             for row in part.children
         ]
         columns = len(node.children[0].children[0].children)
-        return f"#ruled(9pt, {columns}, left, ({head},), {', '.join(rows)})\n\n"
+        grid = f"ruled(9pt, {columns}, ({'left, ' * columns}), ({head},), {', '.join(rows)})"
+        return f"#block(breakable: {str(len(rows) > 8).lower()}, {grid})\n\n"
 
 
 def typeset_table(table: Table, caption: str) -> str:
@@ -185,7 +184,7 @@ def _shared(heads: list[str], texts: list[list[str]], least: list[float], room: 
     if sum(most) <= room:
         return [width + (room - sum(most)) / len(most) for width in most]
     claims = [
-        (high + 2 * sum(map(len, column)) / max(len(column), 1)) ** 0.8
+        (min(high, 80) / 6 + sum(map(len, column)) / max(len(column), 1)) ** 0.8
         for high, column in zip(most, texts, strict=True)
     ]
     widths, level = least, 0.01

@@ -222,7 +222,7 @@ def remedies(chapter: Chapter, study: SolvencyNeeds) -> None:
         chapter.say(
             "To see the whole report after a measure, put one of these under `plan.remedies` in orsa.yml: "
             "{settings}.",
-            settings="; ".join(settings),
+            settings=Markup("; ".join(f"`{setting}`" for setting in settings)),
         )
     chapter.record(
         remedies={
