@@ -1,7 +1,8 @@
-"""A run folder of format 1, with the case inside it, which every later release must open.
+"""A case and a run folder of format 1, which every later release must open.
 
-Never regenerate the fixture: it stands for what users have archived. It is an extract of the health
-mutual on a thinned market history, without its book, PDF, workbook and notebook.
+Never regenerate these fixtures: they stand for what users have archived. The case is the composite
+example, which has every kind of business. The run is an extract of the health mutual, without its book,
+PDF, workbook and notebook. Both have a thinned market history.
 """
 
 import json
@@ -10,23 +11,33 @@ from pathlib import Path
 
 import pytest
 
-from orsa_lib.calc.scr import scr
 from orsa_lib.errors import InputError
 from orsa_lib.inputs.case import load_case
 from orsa_lib.inputs.check import check_case
 from orsa_lib.report.runs.compare import compare_runs
-from orsa_lib.report.runs.manifest import file_hash, read_manifest
+from orsa_lib.report.runs.differences import ABSENT
+from orsa_lib.report.runs.manifest import read_manifest
+from orsa_lib.report.runs.verify import verify_run
 
-RUN = Path(__file__).parents[2] / "fixtures" / "run_format_1"
+FIXTURES = Path(__file__).parents[2] / "fixtures"
+RUN = FIXTURES / "run_format_1"
 
 
-def test_the_case_opens_and_gives_its_archived_scr():
-    manifest = read_manifest(RUN)
-    assert {name: file_hash(RUN / name) for name in manifest.inputs} == manifest.inputs
-    case = load_case(RUN / manifest.parameters.case)
-    assert check_case(case).problems == ()
-    archived = json.loads((RUN / "results" / "standard_formula.json").read_text("utf-8"))
-    assert scr(case)["scr"] == pytest.approx(archived["scr"], rel=1e-6)
+def test_the_case_opens_with_every_kind_of_business():
+    case = load_case(FIXTURES / "case_format_1")
+    assert case.settings.health and case.settings.nonlife and case.settings.savings
+    assert not check_case(case).problems
+
+
+def test_the_run_gives_its_archived_figures_again():
+    found = verify_run(RUN)
+    assert found.checked > 50
+    assert all(
+        fault.endswith("is missing") and not fault.startswith(("inputs", "results/"))
+        for fault in found.faults
+    )
+    # A later release may record more figures.
+    assert [figure for figure in found.figures if figure.before != ABSENT] == []
 
 
 def test_the_run_can_be_compared():
