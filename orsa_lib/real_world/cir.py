@@ -116,27 +116,36 @@ def cir_volatility(short_rates: ArrayLike, *, step: float, shift: float = 0.0) -
     return float(np.sqrt(squares / exposure))
 
 
-def fit_cir(curve: Curve, *, short_rate: float, sigma: float, shift: float = 0.0) -> CirFit:
-    """Choose a and b by least squares on the curve's zero-coupon prices, given σ and today's short rate."""
+def fit_cir(
+    curve: Curve, *, short_rate: float, sigma: float, shift: float = 0.0, speed: float | None = None
+) -> CirFit:
+    """Choose a and b by least squares on the curve's zero-coupon prices, given σ and today's short rate.
+
+    With a `speed`, a is held at it, or at the nearest bound, and only b is fitted.
+    """
     from scipy.optimize import least_squares
 
     terms = curve.maturities
     market = curve.discount(terms)
 
+    held = [] if speed is None else [np.clip(speed, *_SPEEDS)]
+
     def model_of(logs: Array) -> Cir:
-        return Cir(float(np.exp(logs[0])), float(np.exp(logs[1])), sigma, shift)
+        a, b = map(float, (*held, *np.exp(logs)))
+        return Cir(a, b, sigma, shift)
 
     def gaps(logs: Array) -> Array:
         return model_of(logs).prices(short_rate, terms) - market
 
     # A curve that rises in a straight line fixes only the product ab, and would send b to infinity.
     ceiling = max(_HIGHEST_LEVEL, 2 * float(curve.rates.max())) + shift
-    low, high = np.log(np.transpose([_SPEEDS, (_LOWEST_LEVEL, ceiling)]))
+    low, high = np.log(np.transpose([_SPEEDS, (_LOWEST_LEVEL, ceiling)][len(held) :]))
     level = max(curve.rates[-1] + shift, 2 * _LOWEST_LEVEL)
     # A flat or humped curve has a slow and a fast local fit.
+    starts = [[level]] if held else [[start, level] for start in (0.03, 0.3, 2.0)]
     trials = [
-        least_squares(gaps, np.log([speed, level]), bounds=(low, high), xtol=1e-12, ftol=1e-12, gtol=1e-14)
-        for speed in (0.03, 0.3, 2.0)
+        least_squares(gaps, np.log(start), bounds=(low, high), xtol=1e-12, ftol=1e-12, gtol=1e-14)
+        for start in starts
     ]
     best = min(trials, key=lambda trial: trial.cost)
     model = model_of(best.x)

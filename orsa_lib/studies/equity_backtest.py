@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -243,7 +244,8 @@ def _projected(case: Case, name: str) -> YearRisk | str:
         paths = generator(case).simulate(SCENARIOS, 1, case.stream("equity_backtest", "projection"))
     except InputError as error:
         # This study needs the index alone, and must run where the rest of the case does not.
-        return error.problems[0].message
+        problem = error.problems[0]
+        return f"{Path(problem.file).name}: {problem.message}" if problem.file else problem.message
     return _year_risk(paths.growth[name][:, 1] - 1)
 
 

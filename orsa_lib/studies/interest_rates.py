@@ -14,6 +14,7 @@ from orsa_lib.market.curve import Curve, interpolation_weights
 from orsa_lib.measures import Estimate
 from orsa_lib.real_world.checks import VarianceRatio, variance_ratio
 from orsa_lib.real_world.cir import CirFit, cir_volatility, fit_cir, positive_shift
+from orsa_lib.real_world.vasicek import fit_vasicek
 from orsa_lib.studies.rate_history import (
     LEVEL,
     MATURITIES,
@@ -30,6 +31,8 @@ __all__ = ["TERMS", "InterestRates", "PriceLaw", "run"]
 
 TERMS = (1, 5, 10, 20)
 _FITTED = np.arange(1.0, 21)
+# A flat curve fits a rate that is back at its level within months, which would leave bonds no risk.
+_FASTEST_SPEED = 1.0
 
 
 @dataclass(frozen=True)
@@ -58,6 +61,8 @@ class InterestRates:
     """Why the history's last curve stands in for the valuation curve; empty if it does not."""
     short_rate: float
     cir: CirFit
+    curve_speed: float | None
+    """The speed that the curve alone gave, if it was too fast to believe and the history's is used."""
     cir_curve: Curve
     prices: Mapping[str, Array]
     """For `cir`, `bootstrap` and, where its generator can be built, `projection`: (scenarios, terms)."""
@@ -120,6 +125,10 @@ def run(case: Case) -> InterestRates:
     shift = positive_shift([past_short.min(), short_rate, *target.rates])
     sigma = cir_volatility(past_short, step=1 / per_year, shift=shift)
     fit = fit_cir(target, short_rate=short_rate, sigma=sigma, shift=shift)
+    curve_speed = fit.model.a if fit.model.a > _FASTEST_SPEED else None
+    if curve_speed:
+        speed = fit_vasicek(past_short, step=1 / per_year).model.kappa
+        fit = fit_cir(target, short_rate=short_rate, sigma=sigma, shift=shift, speed=speed)
     next_year = fit.model.paths(short_rate, SCENARIOS, 1, step=1.0, seed=case.stream("cir"))[:, 1]
     curves = {"cir": fit.model.zero_curve(next_year, TERMS), "bootstrap": bootstrapped_curves(case)}
     curves |= _projected(case, curve)
@@ -133,6 +142,7 @@ def run(case: Case) -> InterestRates:
         curve_fallback=fallback,
         short_rate=short_rate,
         cir=fit,
+        curve_speed=curve_speed,
         cir_curve=fit.model.zero_curve(short_rate, _FITTED),
         prices={name: scenarios.discount(TERMS) for name, scenarios in curves.items()},
         laws={name: _laws(scenarios, past) for name, scenarios in curves.items()},

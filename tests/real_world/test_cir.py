@@ -65,3 +65,10 @@ def test_volatility_is_annual_and_scaled_for_the_root_of_the_rate():
 @pytest.mark.parametrize(("lowest", "shift"), [(0.02, 0.0), (0.005, 0.0), (0.0, 0.005), (-0.0093, 0.015)])
 def test_the_shift_lifts_the_lowest_rate_clear_of_zero(lowest, shift):
     assert positive_shift([lowest, 0.03, np.nan]) == pytest.approx(shift)
+
+
+def test_with_the_speed_held_the_level_alone_is_recovered():
+    curve = Cir(a=0.3, b=0.05, sigma=0.04).zero_curve(0.02, np.arange(1.0, 21))
+    fit = fit_cir(curve, short_rate=0.02, sigma=0.04, speed=0.3)
+    assert (fit.model.a, fit.model.b) == pytest.approx((0.3, 0.05))
+    assert fit_cir(curve, short_rate=0.02, sigma=0.04, speed=0.0).model.a == 0.001

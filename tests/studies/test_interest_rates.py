@@ -62,6 +62,12 @@ def test_a_one_factor_projection_is_said_to_understate_long_rates():
     assert "understate the risk of rates" in chapter.blocks[0]["markdown"]
 
 
+def test_the_flat_curve_of_2006_does_not_leave_cir_without_risk():
+    study = run(load_case("health_mutual", "2006-12-31"))
+    assert study.curve_speed > 1 > study.cir.model.a
+    assert study.laws["cir"][10].loss.value > 0.05
+
+
 def test_too_short_a_history_is_refused():
     with pytest.raises(InputError, match=r"scenarios\.history_start"):
         run(load_case("health_mutual", overrides={"scenarios.history_start": "2007-06-30"}))

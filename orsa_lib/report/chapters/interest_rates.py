@@ -44,10 +44,9 @@ def answer(chapter: Chapter, study: InterestRates) -> None:
     chapter.answer(
         "One year in 200, a {term}-year zero-coupon bond ends {bootstrap.loss:percent} below its expected "
         "price under the bootstrap of the whole curve, and {cir.loss:percent} below under the "
-        "Cox-Ingersoll-Ross (CIR) model{bound}. Past twelve-month moves of that rate left the bootstrap's "
+        "Cox-Ingersoll-Ross (CIR) model. Past twelve-month moves of that rate left the bootstrap's "
         "99% range {bootstrap.outside:percent} of the time and CIR's {cir.outside:percent}, where 1% is "
         "expected. {projection}",
-        bound=", whose parameters today's curve does not fix" * study.cir.at_bound,
         term=_HEADLINE_TERM,
         projection=_projection_verdict(chapter, study),
         **{model: study.laws[model][_HEADLINE_TERM] for model in _MODELS},
@@ -140,11 +139,17 @@ def checks(chapter: Chapter, study: InterestRates) -> None:
         typical=np.sqrt(np.mean(fit.rate_errors**2)),
         largest=abs(fit.rate_errors[worst]),
         term=study.cir_curve.maturities[worst],
-        bound="A parameter stopped at its bound, so the curve does not fix a and b." * fit.at_bound,
+        bound="A parameter stopped at its bound, so the curve does not fix it." * fit.at_bound,
         feller="holds, so the short rate never reaches its floor"
         if fit.model.stays_above_floor
         else "fails, so the short rate can touch its floor; the exact simulation allows for that",
     )
+    if study.curve_speed:
+        chapter.say(
+            "The curve alone gives a speed of {speed:.1f} a year, at which long rates would hardly move. So "
+            "a comes from a regression on the short rate's history, and only b from the curve.",
+            speed=study.curve_speed,
+        )
     chapter.say(
         "**One factor.** CIR moves all rates together, and at the fitted speed the {long}-year rate moves "
         "{reach:percent0} as far as the {short}-year rate. In the history it moves {seen:percent0} as far, "

@@ -128,7 +128,7 @@ def toy_problems(chapter: Chapter, study: Sampling) -> None:
         chapter.text(
             "Root mean square error with {n:integer} points, over {r} repeats", n=SIZES[-1], r=TOY_REPEATS
         ),
-        {"π/4": ".5f", "99.5% normal quantile": ".4f", "Normal integral": ".7f"},
+        {"π/4": ".5f", "99.5% normal quantile": ".4f", "Normal integral": ".5f"},
     )
     quantile = {sampler: found["quantile"].value for sampler, found in errors.items()}
     chapter.say(

@@ -63,7 +63,7 @@ def meaning(chapter: Chapter, study: EquityBacktest) -> None:
     chapter.record(worst_twelve_months=study.worst_year)
     if isinstance(study.projected, str):
         chapter.note(
-            "The projection's scenarios cannot be built at this date: {reason}.", reason=study.projected
+            "The projection's scenarios cannot be built at this date ({reason}).", reason=study.projected
         )
         return
     choices, fall = chapter.case.settings.scenarios, study.projected.value_at_risk

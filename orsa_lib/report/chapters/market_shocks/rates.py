@@ -8,6 +8,7 @@ import pandas as pd
 from orsa_lib.report import plots
 from orsa_lib.report.chapter import Chapter
 from orsa_lib.report.tables import Cell
+from orsa_lib.report.text import link
 from orsa_lib.studies.market_shocks import MarketShocks
 
 __all__ = ["rate_checks", "rate_data", "rate_results"]
@@ -113,6 +114,7 @@ def rate_results(chapter: Chapter, study: MarketShocks) -> None:
     chapter.table("rates", pd.DataFrame(sizes, index), "One-year 99.5% shocks to zero rates.", "bp")
 
     outside = {"Vasicek": rates.outside(rates.own), "Regime": rates.outside(rates.standard)}
+    drawn = rates.outside((np.array(rates.bootstrap[0], float), np.array(rates.bootstrap[1], float)))
     relative = {
         f"{name} {way}": rates.relative(bases[name][side], level)
         for side, way in enumerate(("up", "down"))
@@ -139,6 +141,15 @@ def rate_results(chapter: Chapter, study: MarketShocks) -> None:
         advice="There the model understates the risk, and a capital figure that rests on it should be read "
         "beside one that rests on the bootstrap." * bool(weak),
     )
+    if drawn.max() > rates.TOO_OFTEN:
+        chapter.say(
+            "The bootstrap has a weak point too: history went beyond its shocks to the {term:g}-year rate "
+            "{share:percent} of the time, as independent draws miss the runs in which rates move. The "
+            "chapter on {rates} shows the range that the projection gives each rate.",
+            term=rates.maturities[drawn.argmax()],
+            share=drawn.max(),
+            rates=link("interest_rates", "interest rates"),
+        )
     chapter.record(
         rates={"maturities": rates.maturities, **{name.lower(): pair for name, pair in bases.items()}}
     )
