@@ -165,5 +165,6 @@ def limits(chapter: Chapter, study: CreditVar) -> None:
     )
     chapter.limit(
         "A bond that matures within the year bears a whole year's default risk, as if renewed with its "
-        "issuer. Cash at bank, reinsurers and the bonds inside funds are outside the credit value at risk."
+        "issuer. Cash at bank, reinsurers and the bonds inside investment funds are outside the credit value "
+        "at risk."
     )

@@ -35,7 +35,11 @@ def options(chapter: Chapter, study: EsgValidation) -> None:
     chapter.figure(
         "options", figure, "Volatility implied by the scenarios' option prices, over the market's."
     )
+    _swaptions(chapter, study)
+    _calls(chapter, study)
 
+
+def _swaptions(chapter: Chapter, study: EsgValidation) -> None:
     rows = {}
     for zone in study.zones:
         found = study.consistency[zone]
@@ -56,7 +60,6 @@ def options(chapter: Chapter, study: EsgValidation) -> None:
     if study.formula is not None:
         note += " The gap to the formula is a mean: it holds the frozen-weight approximation and noise."
     chapter.table("swaptions", table, "Relative errors in swaption volatility.", formats, note=note)
-    _calls(chapter, study)
 
 
 def _calls(chapter: Chapter, study: EsgValidation) -> None:

@@ -172,8 +172,9 @@ def limits(chapter: Chapter, study: EsgValidation) -> None:
     if study.calibration is not None:
         chapter.limit(
             "Credit is fitted to the {rating} spread alone, and is independent of rates and equity. The "
-            "other ratings' spreads follow from the transition matrix. Property volatility and the "
-            "correlations are judgements, and inflation is not simulated.",
+            "other ratings' spreads follow from the transition matrix, so a fund's bond flows are scaled to "
+            "keep their market value. Property volatility and the correlations are judgements, and inflation "
+            "is not simulated.",
             rating=study.settings.credit.rating,
         )
         chapter.limit(

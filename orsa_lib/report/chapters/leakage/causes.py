@@ -7,7 +7,7 @@ from orsa_lib.report import plots
 from orsa_lib.report.chapter import Chapter
 from orsa_lib.report.chapters.leakage.allocation import reading
 from orsa_lib.risk_neutral.scenarios import FACTORS
-from orsa_lib.studies.leakage import BIAS_THRESHOLD, BOND_MATURITY, Allocation, Leakage
+from orsa_lib.studies.leakage import BIAS_THRESHOLD, BOND_MATURITY, Allocation, Leakage, is_bias
 
 __all__ = ["SCHEME_NAMES", "matching", "ratings", "schemes", "volumes"]
 
@@ -77,6 +77,20 @@ def ratings(chapter: Chapter, study: Leakage) -> None:
         count=study.side_scenarios,
     )
     chapter.table("ratings", pd.DataFrame(columns).rename_axis("Factor"), caption, "amount", totals=["Total"])
+    biased = [
+        f"{name} in the all-{rating} fund"
+        for rating, one in study.ratings.items()
+        for name, share in one.allocation.shares.items()
+        if is_bias(share, study.assets)
+    ]
+    if biased:
+        chapter.say("These shares are too large to be noise: {biased}.", biased=biased)
+    else:
+        chapter.say("Every share is within {threshold:g} standard errors of zero.", threshold=BIAS_THRESHOLD)
+    _coarse_by_rating(chapter, study)
+
+
+def _coarse_by_rating(chapter: Chapter, study: Leakage) -> None:
     rows = {
         rating: {
             "Gain on the bond": error,
@@ -88,7 +102,7 @@ def ratings(chapter: Chapter, study: Leakage) -> None:
     chapter.table(
         "coarse_by_rating",
         pd.DataFrame.from_dict(rows, orient="index").rename_axis("Rating"),
-        "What the coarse credit scheme does to each rating.",
+        "What the coarse credit scheme does to each rating. A gain is a negative leakage.",
         {"Gain on the bond": "+bp1", "Leakage added to the fund": "amount"},
         note=f"The gain is exact: it is what a {BOND_MATURITY}-year zero-coupon bond held to maturity pays "
         "beyond its price. The leakage is that of the fund with all its risky bonds in the rating, on the "
