@@ -1,9 +1,12 @@
+import pandas as pd
 import pytest
 
 from orsa_lib.inputs.case import load_case
 from orsa_lib.report.chapter import Chapter
 from orsa_lib.report.chapters import requirements, summary
 from orsa_lib.report.text import Markup, plain
+
+SMALL = {"scenarios.count": 1000, "plan.years": 2}
 
 
 def cover(threshold):
@@ -12,7 +15,7 @@ def cover(threshold):
 
 @pytest.fixture(scope="module")
 def mutual():
-    return load_case("health_mutual", overrides={"scenarios.count": 1000, "plan.years": 2})
+    return load_case("health_mutual", overrides=SMALL)
 
 
 def first_page(case):
@@ -42,11 +45,12 @@ def test_capital_is_not_offered_as_the_cure_for_a_loss_ratio(mutual):
     assert (results["lights"]["Risk appetite"], results["lights"]["Cover today"]) == ("red", "amber")
 
 
-def test_an_uncovered_scr_leads_the_page(mutual):
-    harsh = {
-        "regime.parameters": {"property": {"fall": 0.9}, "equity": {"classes": {"type1": {"fall": 0.9}}}}
-    }
-    text, results = first_page(mutual.variant(harsh | {"appetite": []}))
+def test_an_uncovered_scr_leads_the_page(mutual_folder):
+    debts = mutual_folder / "balance_sheet.csv"
+    items = pd.read_csv(debts)
+    items.loc[items["item"] == "other_liabilities", "amount"] += 35_000
+    items.to_csv(debts, index=False)
+    text, results = first_page(load_case(mutual_folder, overrides=SMALL | {"appetite": []}))
     assert results["ratio"] < 1 and results["lights"]["Cover today"] == "red"
     assert "does not meet its capital requirements" in text and "Tell the supervisor" in text
     assert "State a risk appetite" in text

@@ -124,9 +124,11 @@ def _plan(chapter: Chapter) -> Finding:
 def _own_view(chapter: Chapter) -> Finding:
     study = deviation.run(chapter.case)
     higher = [risk.title.lower() for risk in study.largest_deviations if risk.effect > 0][:2]
+    judged = any(risk.key == "health" and risk.significant and risk.effect < 0 for risk in study.risks)
     text = chapter.text(
         "The company's own models ask for {own:amount}, which is {share:percent0} of the SCR. The standard "
-        "formula {verdict}{risks}.",
+        "formula {verdict}{risks}. {caution}",
+        caution="The own health charge is lower, but rests on volatilities set by judgement." * judged,
         own=study.own_capital,
         share=study.own_capital.value / study.scr,
         verdict="significantly understates the risk" if study.understated else "is not significantly too low",
