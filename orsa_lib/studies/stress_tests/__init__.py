@@ -36,6 +36,9 @@ class StressTests:
     not_run: dict[str, str]
     """The scenarios and replays that could not be run, with the reason."""
     sensitivities: tuple[Tested, ...]
+    """Without management actions, which would hide a shock that trips a rule."""
+    unaided_base: Path
+    """What the sensitivities are measured against."""
     law: JointLaw
     reverse: Reverse | None
     """None if the base case itself breaches, or if no breach is within the search's reach."""
@@ -102,15 +105,14 @@ def run(case: Case) -> StressTests:
         [NO_STRESS],
         scenarios,
         list(periods.scenarios),
-        _sensitivities(case),
         [through_plan(pathway, plan.company.years) for pathway in pathways],
         [at_horizon(pathway) for pathway in pathways],
     ]
     everything = [scenario for group in groups for scenario in group]
     results = iter(run_scenarios(plan, everything, compared=[*scenarios, *periods.scenarios]))
-    (base,), named, replays, sensitivities, *climate = (
-        tuple(islice(results, len(group))) for group in groups
-    )
+    (base,), named, replays, *climate = (tuple(islice(results, len(group))) for group in groups)
+    single = _sensitivities(case)
+    unaided_base, *moved = plan.paths([(), *(scenario.shocks for scenario in single)], actions=False)
     law = joint_law(case)
     return StressTests(
         base=base,
@@ -119,7 +121,8 @@ def run(case: Case) -> StressTests:
         replays=replays,
         periods=periods,
         not_run=not_run | periods.not_run,
-        sensitivities=sensitivities,
+        sensitivities=tuple(map(Tested, single, moved)),
+        unaided_base=unaided_base,
         law=law,
         reverse=None if base.breaches else reverse_stress(case, plan, law),
         breaking_points=() if base.breaches else tuple(breaking_points(case, plan)),

@@ -17,9 +17,8 @@ class Tested:
 
     scenario: Scenario
     path: Path
-    """With the case's management actions."""
     unaided: Path | None = None
-    """Without them; None if they change nothing, or were not taken away."""
+    """Without management actions; None if they change nothing, or were not compared."""
 
     @property
     def name(self) -> str:

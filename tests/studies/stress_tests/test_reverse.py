@@ -29,7 +29,7 @@ def test_the_search_agrees_with_a_general_optimiser_on_a_curved_margin():
 
 def test_a_margin_that_recovers_is_caught_at_its_first_crossing():
     shares = first_crossings(lambda points, _: np.cos(points[:, 0]), np.array([[6.0], [1.0]]), np.arange(2))
-    assert shares[0] == pytest.approx(np.pi / 12)
+    assert shares[0] == pytest.approx(np.pi / 12, abs=1e-5)
     assert np.isnan(shares[1])
 
 

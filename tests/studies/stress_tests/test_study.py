@@ -141,3 +141,10 @@ def test_stresses_that_do_nothing_are_warned_of():
         "stresses.scenarios.0.shocks.1",
         "stresses.climate",
     }
+
+
+def test_sensitivities_are_free_of_management_actions(motor):
+    aided, unaided = run(motor.case), run(motor.case.variant({"actions": []}))
+    np.testing.assert_allclose(aided.unaided_base.ratio, unaided.base.path.ratio)
+    for each, other in zip(aided.sensitivities, unaided.sensitivities, strict=True):
+        np.testing.assert_allclose(each.path.ratio, other.path.ratio)

@@ -34,7 +34,9 @@ def answer(chapter: Chapter, tests: StressTests) -> None:
     """How many scenarios breach, the worst, the reverse stress and liquidity."""
     if tests.reverse:
         wording = reverse_wording(chapter, tests.reverse)
-        reverse = chapter.text("The most plausible way to a breach is {wording}.", wording=wording)
+        reverse = chapter.text(
+            "Among the modelled risks, the most plausible way to a breach is {wording}.", wording=wording
+        )
     else:
         reverse = no_reverse_wording(chapter, tests)
     chapter.answer(
@@ -83,7 +85,8 @@ def limits(chapter: Chapter) -> None:
     )
     chapter.limit(
         "A replay moves prices, rates and spreads only, and all at once: no income is earned, no bond is "
-        "downgraded and management cannot act during the period."
+        "downgraded and management cannot act during the period. Shares held today survived it, so they may "
+        "fall less than the market did."
     )
     chapter.limit(
         "A catastrophe is stated net of reinsurance and paid at once. No stress makes a reinsurer or a bank "

@@ -57,14 +57,17 @@ def _shock_table(chapter: Chapter, reverse: Reverse, law: JointLaw) -> None:
     )
     frame["One year's deviation"] = law.deviations[0]
     cells = frame.astype(object)
-    for at, is_relative in enumerate(relative):
-        cells.iloc[at, -1] = Cell(frame.iloc[at, -1], "percent" if is_relative else "bp")
+    for at, driver in enumerate(law.drivers):
+        cells.iloc[at, -1] = Cell(frame.iloc[at, -1], "percent" if driver.relative else "bp")
+        if driver.factor == "claims" and len(columns) > 1:
+            cells.iloc[at, -2] = None
     chapter.table(
         "reverse_shocks",
         cells.drop(columns="Together") if reverse.year == 1 else cells,
         "The reverse stress: each year's change against the plan.",
         {label: "+percent" if each else "+bp" for label, each in zip(labels, relative, strict=True)},
-        note="Market moves and inflation stay. A change in new claims is for that year alone.",
+        note="Market moves and inflation stay. A change in new claims is for its year alone, and does not "
+        "add up.",
     )
 
 

@@ -183,7 +183,7 @@ def actions(chapter: Chapter, tests: StressTests) -> None:
     reverse = (tests.reverse.tested,) if tests.reverse else ()
     acted = [(each, each.unaided) for each in (*tests.named, *tests.replays, *reverse) if each.unaided]
     chapter.say(
-        "Every result of this chapter includes management's rules: {rules}. {effect}",
+        "The sensitivities aside, every result includes management's rules: {rules}. {effect}",
         rules=[action_wording(chapter, rule) for rule in rules],
         effect="They make a difference in the scenarios below."
         if acted
@@ -278,12 +278,12 @@ def sensitivities(chapter: Chapter, tests: StressTests) -> None:
     if not tests.sensitivities:
         chapter.say("The case leaves out every sensitivity.")
         return
-    base = tests.base.path
+    base = tests.unaided_base
     rows = {
         sentence(change(chapter, *next(iter(each.scenario.shocks[0].changes().items())))): {
-            "Ratio at once": each.path.ratio[0] - base.ratio[0],
-            "Ratio in a year": each.path.ratio[1] - base.ratio[1],
-            "Own funds in a year": each.path.own_funds[1] - base.own_funds[1],
+            "Points at once": 100 * (each.path.ratio[0] - base.ratio[0]),
+            "Points in a year": 100 * (each.path.ratio[1] - base.ratio[1]),
+            "Result in a year": -each.path.loss(base)[1],
             "SCR in a year": each.path.scr[1] - base.scr[1],
             "Lowest ratio": light(chapter, each.lowest),
             "Lowest MCR cover": each.path.mcr_ratio.min(),
@@ -291,28 +291,25 @@ def sensitivities(chapter: Chapter, tests: StressTests) -> None:
         for each in sorted(tests.sensitivities, key=lambda each: (each.path.ratio - base.ratio)[:2].min())
     }
     frame = pd.DataFrame(rows).T.rename_axis("Shock")
-    moves = frame[["Ratio at once", "Ratio in a year"]].astype(float)
+    points = frame[["Points at once", "Points in a year"]].astype(float)
     chapter.say(
-        "Of the shocks tried, the one that moves the solvency ratio down most within a year is *{shock}*, "
-        "with {move:+points0}. The sizes are not equally likely, so the order is no ranking of the risks.",
+        "Each factor is moved alone, with no management action. The shock that moves the solvency ratio down "
+        "most within a year is *{shock}*, with {move:+points0}. The sizes are not equally likely, so the "
+        "order is no ranking of the risks.",
         shock=frame.index[0],
-        move=moves.iloc[0].min(),
+        move=points.iloc[0].min() / 100,
     )
-    figure, axes = plots.new_figure(height=1 + 0.28 * len(frame))
-    plots.bars(axes, list(frame.index), {name: 100 * moves[name] for name in moves})
+    figure, axes = plots.new_figure(height=1 + 0.24 * len(frame))
+    plots.bars(axes, list(frame.index), {"At once": points.iloc[:, 0], "In a year": points.iloc[:, 1]})
     axes.set_xlabel("Change in the solvency ratio, percentage points")
     chapter.figure("sensitivities", figure, "Each factor moved alone.")
-    formats = (
-        dict.fromkeys(frame, "+amount") | dict.fromkeys(moves, "+points0") | {"Lowest MCR cover": "percent0"}
-    )
     chapter.table(
         "sensitivities",
         frame,
-        "Each factor moved alone: changes against the base case, and the lowest cover through the plan.",
-        formats,
+        "Changes in the solvency ratio, the result after tax and the SCR, and the lowest cover in the plan.",
+        dict.fromkeys(frame, "+amount") | dict.fromkeys(points, "+.1f") | {"Lowest MCR cover": "percent0"},
         note="New claims, expenses, inflation and volume are those of the first year; the other shocks are "
-        "at once.",
+        "at once. The result includes what is lost at once.",
     )
-    chapter.record(
-        sensitivities={name: {"at_once": now, "in_a_year": later} for name, now, later in moves.itertuples()}
-    )
+    moves = {name: {"at_once": now, "in_a_year": later} for name, now, later in (points / 100).itertuples()}
+    chapter.record(sensitivities=moves)
