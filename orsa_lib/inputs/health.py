@@ -66,10 +66,7 @@ def health_segments(case: Case) -> tuple[HealthSegment, ...]:
     costs = series(case, health.claims_index, key="health.claims_index")
     before = costs.loc[: costs.index[-1] - pd.DateOffset(years=1) + pd.Timedelta(days=3)]
     segment = HealthSegment(
-        **{
-            column: float(now[column])
-            for column in ("premium", "claims", "expenses", "provision", "catastrophe")
-        },
+        **now[["premium", "claims", "expenses", "provision", "catastrophe"]].astype(float).to_dict(),
         **health.model_dump(exclude={"accounts"}),
         previous_premium=float(accounts["premium"].get(year_ago, now["premium"])),
         last_inflation=float(costs.iloc[-1] / before.iloc[-1] - 1) if len(before) else 0.0,

@@ -16,7 +16,6 @@ Location = tuple[int | str, ...]
 _REMEDIES = {
     "float_parsing": "Write a plain number with a decimal point, such as 0.035, or a percentage, as 3.5%.",
     "int_parsing": "Write a whole number, with no separators.",
-    "string_pattern_mismatch": "Write it as docs/case-reference.md shows, such as EUR for a currency.",
 }
 
 
@@ -95,6 +94,8 @@ def _fault(error: Mapping[str, Any]) -> Fault:
     limit = (error.get("ctx") or {}).get("le" if kind == "less_than_equal" else "lt")
     if kind.startswith("date"):
         message, remedy = "This is not a date", "Write it as YYYY-MM-DD."
+    elif kind == "string_pattern_mismatch" and location[-1] == "currency":
+        message, remedy = "This is not a currency code", "Write its three letters, such as EUR."
     elif kind == "model_type":
         message, remedy = "This is a section, not a single value", "Put its keys on indented lines under it."
     elif isinstance(limit, int | float) and limit <= 1 and _is_percentage(given, limit):

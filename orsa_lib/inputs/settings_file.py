@@ -40,6 +40,9 @@ class _Loader(yaml.SafeLoader):
             seen.add(str(key.value))
         return super().construct_mapping(node, deep)
 
+    def construct_text(self, node: Any) -> str:
+        return str(node.value)
+
     def construct_whole_number(self, node: Any) -> int | str:
         # YAML would read 010 as eight and 1:30 as ninety.
         digits = node.value.replace("_", "")
@@ -57,7 +60,7 @@ class _Loader(yaml.SafeLoader):
         return yaml.MarkedYAMLError(problem=problem, problem_mark=mark)
 
 
-_Loader.add_constructor("tag:yaml.org,2002:timestamp", _Loader.construct_yaml_str)
+_Loader.add_constructor("tag:yaml.org,2002:timestamp", _Loader.construct_text)
 _Loader.add_constructor("tag:yaml.org,2002:int", _Loader.construct_whole_number)
 _Loader.add_constructor("tag:yaml.org,2002:bool", _Loader.construct_flag)
 _Loader.add_constructor("!percentage", _Loader.construct_percentage)
@@ -157,7 +160,8 @@ def _line(path: Path, fault: Fault) -> int:
     """The line of the faulty key, or 0 if the value came from elsewhere, as with --set."""
     try:
         text = _decode(path.read_bytes(), path)
-        node, value, line = yaml.compose(text, _Loader), _parse(text, str(path)), 0
+        node: Any = yaml.compose(text, _Loader)
+        value, line = _parse(text, str(path)), 0
         for step in fault.location[:-1] if fault.kind == "missing" else fault.location:
             if isinstance(node, yaml.SequenceNode):
                 mark = node = node.value[int(step)]
