@@ -27,7 +27,7 @@ from orsa_lib.savings.life_risk import LifeRisk
 from orsa_lib.savings.model import guaranteed_value
 from orsa_lib.savings.proxies import Proxy
 
-__all__ = ["NewBusiness", "SavingsSegment", "SavingsState"]
+__all__ = ["NewBusiness", "SavingsBooks", "SavingsSegment", "SavingsState"]
 
 MOST_LEAVING = 0.999
 """Some contracts always stay, because the reserves are divided by."""
@@ -62,21 +62,14 @@ class SavingsState:
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class SavingsSegment:
+class SavingsBooks:
     """A with-profit fund whose assets the engine holds. Deaths and lapses take their expected rates."""
 
     name: str
     fund: Fund
     new_business: NewBusiness
-    proxy: Proxy
-    life_risk: LifeRisk
-    horizon: int
     income_yields: tuple[float, float]
     """Dividends and rent, as shares of market value."""
-    run_off: Array
-    """The share of the best estimate still held 0, 1, 2, ... years on."""
-    offsets: Mapping[str, float] = field(default_factory=dict)
-    """By market shock: the full model less the proxy on the valuation date, per unit of surrender value."""
     business: Literal["savings"] = "savings"
 
     def start(self, run: Run) -> tuple[SavingsState, CashFlows]:
@@ -136,11 +129,56 @@ class SavingsSegment:
         )
         return SavingsState(accounts, costs, held, premium, state.premium, stress, expense_level), flows
 
+    def outer_states(self, state: SavingsState, view: View) -> OuterStates:
+        """The fund in each scenario, as the full model would start from it."""
+        assets, accounts = view.assets, state.accounts
+        market = np.array([assets.bonds, assets.equity, assets.property, assets.cash]).T
+        books = self.fund.state(
+            view.year, accounts.reserves.T, accounts.profit_sharing[-1], market, state.costs.T
+        )
+        return OuterStates(books, view.curve)
+
+    def _book_income(self, state: SavingsState, year: Year) -> tuple[Array, Array, Array]:
+        """The year's financial result at book value, and the closing cost and value of the real assets.
+
+        Bonds earn the market yield plus their unrealised gain spread over their duration, so every
+        gain or loss, defaults included, reaches the accounts in the end.
+        """
+        before, after, curve = year.opening.assets, year.closing.assets, year.opening.curve
+        start, held = np.array([before.equity, before.property]), np.array([after.equity, after.property])
+        kept = np.minimum(start / np.maximum(state.held, 1e-200), 1)
+        realised = (1 - kept) * (state.held - state.costs)
+        costs = state.costs * kept + np.maximum(start - state.held, 0)
+        bond_cost = self.outer_states(replace(state, costs=costs), year.opening).state.book_values[:, 0]
+
+        flows = self.fund.bond_flows.sum(axis=0)
+        duration = flows @ np.arange(1, flows.size + 1) / flows.sum()
+        bond_income = before.bonds * curve.zero(duration) + (before.bonds - bond_cost) / duration
+        turned_over = self.fund.rules.turnover * (held - costs)
+        real_income = np.array(self.income_yields) @ start + (realised + turned_over).sum(axis=0)
+        return bond_income + real_income + before.cash * curve.zero(1.0), costs + turned_over, held
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class SavingsSegment(SavingsBooks):
+    """The books, valued by a proxy of the asset-liability model."""
+
+    proxy: Proxy
+    life_risk: LifeRisk
+    horizon: int
+    run_off: Array
+    """The share of the best estimate still held 0, 1, 2, ... years on."""
+    offsets: Mapping[str, float] = field(default_factory=dict)
+    """By market shock: the full model less the proxy on the valuation date, per unit of surrender value."""
+
+    def offset(self, shock: str, year: int) -> float:
+        """The opening gap to the full model. It is particular to that state, so it halves each year."""
+        return self.offsets.get(shock, self.offsets.get("base", 0.0)) * 0.5**year
+
     def best_estimate(self, state: SavingsState, view: View) -> BestEstimate:
         """The proxy with its opening offset, and never less than the guaranteed benefits."""
         outer, drivers = self.observe(state, view)
-        offset = self.offsets.get(view.shock, self.offsets.get("base", 0.0))
-        total = (self.proxy.ratio(drivers) + offset) * drivers.surrender_value
+        total = (self.proxy.ratio(drivers) + self.offset(view.shock, view.year)) * drivers.surrender_value
         guaranteed = drivers.guaranteed * drivers.surrender_value
         if state.expense_level != 1:
             dearer, borne = self._dearer_expenses(state.expense_level, outer, drivers)
@@ -164,41 +202,12 @@ class SavingsSegment:
         )
         return Underwriting(life=(exposure,))
 
-    def outer_states(self, state: SavingsState, view: View) -> OuterStates:
-        """The fund in each scenario, as the full model would start from it."""
-        assets, accounts = view.assets, state.accounts
-        market = np.array([assets.bonds, assets.equity, assets.property, assets.cash]).T
-        books = self.fund.state(
-            view.year, accounts.reserves.T, accounts.profit_sharing[-1], market, state.costs.T
-        )
-        return OuterStates(books, view.curve)
-
     def observe(self, state: SavingsState, view: View) -> tuple[OuterStates, Drivers]:
         """The `outer_states` and the proxy's drivers in them."""
         outer, known = self.outer_states(state, view), state.guaranteed_by_curve
         if view.curve not in known:
             known[view.curve] = guaranteed_value(self.fund, outer.state, view.curve, self.horizon)
         return outer, observe(self.fund, outer, self.horizon, known[view.curve])
-
-    def _book_income(self, state: SavingsState, year: Year) -> tuple[Array, Array, Array]:
-        """The year's financial result at book value, and the closing cost and value of the real assets.
-
-        Bonds earn the market yield plus their unrealised gain spread over their duration, so every
-        gain or loss, defaults included, reaches the accounts in the end.
-        """
-        before, after, curve = year.opening.assets, year.closing.assets, year.opening.curve
-        start, held = np.array([before.equity, before.property]), np.array([after.equity, after.property])
-        kept = np.minimum(start / np.maximum(state.held, 1e-200), 1)
-        realised = (1 - kept) * (state.held - state.costs)
-        costs = state.costs * kept + np.maximum(start - state.held, 0)
-        bond_cost = self.outer_states(replace(state, costs=costs), year.opening).state.book_values[:, 0]
-
-        flows = self.fund.bond_flows.sum(axis=0)
-        duration = flows @ np.arange(1, flows.size + 1) / flows.sum()
-        bond_income = before.bonds * curve.zero(duration) + (before.bonds - bond_cost) / duration
-        turned_over = self.fund.rules.turnover * (held - costs)
-        real_income = np.array(self.income_yields) @ start + (realised + turned_over).sum(axis=0)
-        return bond_income + real_income + before.cash * curve.zero(1.0), costs + turned_over, held
 
     def _dearer_expenses(self, level: float, outer: OuterStates, drivers: Drivers) -> tuple[Array, Amount]:
         """What a lasting rise in expenses adds to the guaranteed benefits, and to the whole."""

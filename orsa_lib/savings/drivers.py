@@ -7,9 +7,8 @@ from functools import cached_property
 import numpy as np
 
 from orsa_lib.arrays import Array, IntArray
-from orsa_lib.savings.fund import Fund
+from orsa_lib.savings.fund import Fund, OuterStates
 from orsa_lib.savings.model import guaranteed_value
-from orsa_lib.savings.nested import OuterStates
 
 __all__ = ["Drivers", "observe"]
 

@@ -1,28 +1,33 @@
-"""A wide spread of future states of the fund, on which its proxies are fitted."""
+"""A wide spread of invented states of the fund, which keeps its proxies sound far from the plan."""
+
+from dataclasses import dataclass
 
 import numpy as np
 
 from orsa_lib.arrays import Array
 from orsa_lib.market.curve import Curve
-from orsa_lib.savings.fund import Fund
-from orsa_lib.savings.nested import OuterStates
+from orsa_lib.savings.fund import Fund, OuterStates
 
-__all__ = ["FITTING_YEARS", "low_rate_state", "spread_of_states"]
+__all__ = ["Origin", "spread_of_states"]
 
-FITTING_YEARS = (0, 1, 2, 3, 4, 5, 7, 10)
 _TERMS = np.array([1.0, 2, 3, 4, 5, 7, 10, 13, 16, 20, 25, 30, 35, 40, 50, 70, 100])
-_LARGEST_RISE = 0.095
-_WIDE_SHARE, _WIDENING = 0.2, 2.0
+_LARGEST_RISE = 0.075
+_WIDE_SHARE, _WIDENING = 0.2, 1.8
+
+
+@dataclass(frozen=True, eq=False)
+class Origin:
+    """What the states spread out from, besides the fund itself."""
+
+    curve: Curve
+    last_liquid_point: float
+    premiums: Array
+    """A year's new premiums by model point."""
 
 
 def _largest_fall(curve: Curve) -> float:
-    """Down to a ten-year rate of −2.5%, but at least four points and at most seven."""
-    return float(np.clip(curve.zero(10.0) + 0.025, 0.04, 0.07))
-
-
-def _bump(*knots: float) -> Array:
-    """One at the middle knot, falling to nothing at the other two."""
-    return np.interp(_TERMS, knots, [0, 1, 0])
+    """Down to a ten-year rate of −1.2%, but at least 3.5 points and at most seven."""
+    return float(np.clip(curve.zero(10.0) + 0.012, 0.035, 0.07))
 
 
 class _Draws:
@@ -39,46 +44,49 @@ class _Draws:
         return deviation * self.reach * self.generator.standard_normal(self.count).clip(-2.2, 2.2)
 
 
-def _curves(curve: Curve, level: Array, draw: _Draws) -> Curve:
-    """The curve moved by `level` up to some maturity, beyond which its forwards return to today's."""
-    liquid = draw.between(15, 45)[:, None]
-    moved_years = np.minimum(_TERMS, liquid) - 10 * np.expm1(-np.maximum(_TERMS - liquid, 0) / 10)
-    rates = curve.zero(_TERMS) + level[:, None] * moved_years / _TERMS
-    rates += np.outer(
-        draw.around_zero(0.013) + 0.15 * level, np.interp(_TERMS, [1, 3, 5, 10], [1.3, 0.9, 0.5, 0])
-    )
-    rates += np.outer(draw.around_zero(0.004), _bump(1, 5, 10)) + np.outer(
-        draw.around_zero(0.003), _bump(5, 10, 20)
-    )
-    rates += np.outer(draw.around_zero(0.003), _bump(10, 20, 100)) + np.outer(
-        draw.around_zero(0.003), _bump(20, 30, 100)
-    )
-    return Curve(_TERMS, rates)
+def _curves(curve: Curve, liquid: float, level: Array, draw: _Draws) -> Curve:
+    """The curve shifted by `level` and bent up to the `liquid` maturity; later forwards return to today's.
+
+    On top comes a small move of the whole curve, such as a regulatory shock gives.
+    """
+    years = np.arange(_TERMS[-1]) + 0.5
+    within = np.minimum(years, liquid)
+    moves = level[:, None] + np.outer(draw.around_zero(0.022) + 0.3 * level, np.exp(-within / 2.5))
+    # Regulatory shocks are relative and largest at the short end, so they tilt a high curve most.
+    moves += np.outer(draw.between(-0.7, 1.1) * (0.02 + level.clip(0)), np.exp(-within / 8) - 0.4)
+    for knots, deviation in (((1, 5, 10), 0.005), ((5, 10, 20), 0.005), ((10, 20, 60), 0.007)):
+        moves += np.outer(draw.around_zero(deviation), np.interp(within, knots, [0, 1, 0]))
+    moves *= np.exp((within - years) / draw.between(5, 14)[:, None])
+    zero_moves = moves.cumsum(axis=1)[:, _TERMS.astype(int) - 1] / _TERMS
+    return Curve(_TERMS, curve.zero(_TERMS) + zero_moves + draw.between(-0.014, 0.014)[:, None])
 
 
 def spread_of_states(
-    fund: Fund, curve: Curve, premiums: Array, *, year: int, count: int, generator: np.random.Generator
+    fund: Fund, origin: Origin, *, year: int, count: int, generator: np.random.Generator
 ) -> OuterStates:
     """Draw states `year` years on, as wide as a plan reaches with a regulatory shock on top.
 
     They come from no economic model. The curve shifts and bends, the assets follow it in part, and
     their mix, their book values, the profit-sharing reserve and the mix of contracts vary around
-    that. `premiums` are a year's new premiums by model point.
+    that.
     """
     draw, contracts, opening = _Draws(count, generator), fund.contracts, fund.opening
+    curve, premiums = origin.curve, origin.premiums
     level = draw.between(-_largest_fall(curve), _LARGEST_RISE)
-    curves = _curves(curve, level, draw)
+    curves = _curves(curve, origin.last_liquid_point, level, draw)
 
     staying = (1 - contracts.deaths(0, year + 1)[:, :year]) * (1 - contracts.lapse_rates[:, None])
-    mix = opening.reserves * staying.prod(axis=1) + np.outer(draw.between(0, 2), premiums) * (year + 0.5)
-    mix *= np.exp(draw.between(-0.15, 0.15, len(contracts)))
+    mix = opening.reserves * staying.prod(axis=1) + np.outer(draw.between(0.3, 1.5), premiums) * (year + 0.3)
+    mix *= np.exp(draw.between(-0.1, 0.1, len(contracts)))
     reserves = mix * (opening.surrender_value / mix.sum(axis=1))[:, None]
     # Profit piles up when rates have fallen, and is used up when they have risen.
-    most = opening.profit_sharing + opening.surrender_value * (0.04 + 3 * np.maximum(-level, 0))
-    profit_sharing = most * np.sqrt(draw.reach) * draw.between(-0.4, 1).clip(0)
+    most = opening.profit_sharing + opening.surrender_value * np.maximum(0.04 - 0.6 * level, 0.04 - 3 * level)
+    profit_sharing = most.clip(0) * np.sqrt(draw.reach) * draw.between(-0.3, 1).clip(0)
 
     bond_share = opening.market_values[0, 0] / fund.market_value
-    repricing = (fund.bond_prices(curves) / fund.bond_prices(curve)) ** (bond_share * draw.between(0.7, 1.35))
+    repricing = (fund.bond_prices(curves) / fund.bond_prices(curve)) ** (
+        bond_share * (draw.between(0.7, 1.3) + 4 * level.clip(None, 0))
+    )
     growth = repricing * np.exp(draw.around_zero(0.05))
     tilts = [np.ones(count), draw.between(0.4, 1.4), draw.between(0.5, 1.6) / growth, draw.between(0.5, 1.5)]
     market_values = opening.market_values * np.column_stack(tilts)
@@ -86,13 +94,3 @@ def spread_of_states(
     losses = draw.around_zero(0.2) + 2 * level
     costs = market_values[:, 1:3] * np.exp(losses[:, None] + draw.between(-0.35, 0.25, 2))
     return OuterStates(fund.state(year, reserves, profit_sharing, market_values, costs), curves)
-
-
-def low_rate_state(fund: Fund, curve: Curve) -> OuterStates:
-    """Today's fund after a large fall in rates, where its guarantees bite."""
-    lower, opening = Curve(_TERMS, curve.zero(_TERMS) - 0.6 * _largest_fall(curve)), fund.opening
-    market_values = opening.market_values * [fund.bond_prices(lower) / fund.bond_prices(curve), 1, 1, 1]
-    state = fund.state(
-        0, opening.reserves, opening.profit_sharing, market_values, opening.book_values[:, 1:3]
-    )
-    return OuterStates(state, lower)

@@ -1,5 +1,6 @@
 """A savings fund: what it owes, what it holds, and its state at a balance-sheet date."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, fields, replace
 
 import numpy as np
@@ -9,7 +10,7 @@ from orsa_lib.market.curve import Curve
 from orsa_lib.market.ratings import RATINGS
 from orsa_lib.savings.contracts import Contracts, Rules
 
-__all__ = ["ASSET_CLASSES", "RISKLESS", "Fund", "FundState"]
+__all__ = ["ASSET_CLASSES", "RISKLESS", "Fund", "FundState", "OuterStates"]
 
 ASSET_CLASSES = ("bonds", "equity", "property", "cash")
 RISKLESS = len(RATINGS)
@@ -52,6 +53,37 @@ class FundState:
         """The chosen states. A row may be repeated."""
         arrays = {part.name: getattr(self, part.name)[rows] for part in fields(self) if part.name != "year"}
         return FundState(**arrays, year=self.year)
+
+    def scaled(self, factors: Array) -> "FundState":
+        """The states with all their amounts multiplied by a factor each."""
+        amounts = (self.reserves, self.profit_sharing, self.market_values, self.book_values)
+        reserves, profit_sharing, market, book = ((each.T * factors).T for each in amounts)
+        return FundState(reserves, profit_sharing, market, book, self.year)
+
+
+@dataclass(frozen=True, eq=False)
+class OuterStates:
+    """States of the fund at one date, and a curve for each."""
+
+    state: FundState
+    curve: Curve
+
+    def __len__(self) -> int:
+        return len(self.state)
+
+    def take(self, rows: slice | IntArray) -> "OuterStates":
+        """The chosen states. A row may be repeated."""
+        rates = np.broadcast_to(self.curve.rates, (len(self), self.curve.maturities.size))
+        return OuterStates(self.state.take(rows), Curve(self.curve.maturities, rates[rows]))
+
+    @staticmethod
+    def joined(parts: Sequence["OuterStates"]) -> "OuterStates":
+        """States of one date and one grid of maturities, one lot after the other."""
+        lots = [part.take(slice(None)) for part in parts]
+        names = ("reserves", "profit_sharing", "market_values", "book_values")
+        arrays = {name: np.concatenate([getattr(lot.state, name) for lot in lots]) for name in names}
+        curve = Curve(lots[0].curve.maturities, np.concatenate([lot.curve.rates for lot in lots]))
+        return OuterStates(FundState(**arrays, year=lots[0].state.year), curve)
 
 
 @dataclass(frozen=True, eq=False)

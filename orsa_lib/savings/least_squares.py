@@ -16,7 +16,9 @@ from orsa_lib.savings.regression import Range, ridge
 __all__ = ["HINGES", "LeastSquaresProxy", "fit_least_squares"]
 
 HINGES = 12
-_STEPS = 30
+_STEPS = 20
+_REACH = np.array([2, 2, 2, 0.4, 0.4, 0.7, 0.7, 0.7, 0.5, 0.4, 0.2, 0.4, 0.3, 0.05, 0.2])[:, None]
+"""How far each of `Drivers.variables` is expected to matter: the penalty holds the lesser ones back."""
 _UNIT = 0.03
 """The size of a typical value in force, which keeps the parameters near one."""
 _MISFIT = 0.0015
@@ -50,7 +52,7 @@ class LeastSquaresProxy:
 
 
 def _inputs(fitted: Range, variables: Array) -> Array:
-    return np.vstack([2 * fitted.scaled(variables), np.ones(variables.shape[1])])
+    return np.vstack([_REACH * fitted.scaled(variables), np.ones(variables.shape[1])])
 
 
 def _split(parameters: Array) -> tuple[Array, Array, Array]:
@@ -64,11 +66,12 @@ def _evaluate(parameters: Array, inputs: Array) -> Array:
     return weights @ np.sqrt(1 + (directions @ inputs) ** 2) + linear @ inputs
 
 
-def _gradients(parameters: Array, inputs: Array) -> Array:
+def _gradients(parameters: Array, inputs: Array, trust: Array) -> Array:
     weights, _, directions = _split(parameters)
     along = directions @ inputs
     hinges = np.sqrt(1 + along**2)
-    return np.vstack([hinges, inputs, *((weights[:, None] * along / hinges)[:, None] * inputs)])
+    slopes = np.vstack([trust, weights[:, None] * along / hinges * trust])
+    return np.vstack([hinges * trust, (slopes[:, None] * inputs).reshape(-1, trust.size)])
 
 
 def _first_guess(inputs: Array, targets: Array, trust: Array) -> Array:
@@ -88,7 +91,7 @@ def _first_guess(inputs: Array, targets: Array, trust: Array) -> Array:
 def fit_least_squares(
     drivers: Drivers, ratios: Array, errors: Array, *, financial_share: float
 ) -> LeastSquaresProxy:
-    """The proxy that best explains best estimates with those standard errors, all per unit of surrender value.
+    """The proxy that best explains values with those standard errors, all per unit of surrender value.
 
     It minimises the squared standardised misses plus the squared parameters, by a fixed number of
     Levenberg-Marquardt steps on the normal equations.
@@ -104,9 +107,12 @@ def fit_least_squares(
         return float(np.sum(misses(parameters) ** 2) + parameters @ parameters)
 
     best, damping = _first_guess(inputs, targets, trust), 100.0
+    rough = inputs.astype(np.float32), trust.astype(np.float32)
     for _ in range(_STEPS):
-        gradients = _gradients(best, inputs) * trust
-        normal, pull, lowest = gradients @ gradients.T, gradients @ misses(best) - best, cost(best)
+        # Single precision is enough to choose a direction; the cost then judges the step exactly.
+        gradients = _gradients(best.astype(np.float32), *rough)
+        normal, pull = gradients @ gradients.T, gradients @ misses(best).astype(np.float32) - best
+        lowest = cost(best)
         while damping < 1e9:
             trial = best + np.linalg.solve(normal + (1 + damping) * np.eye(len(best)), pull)
             if cost(trial) < lowest:

@@ -7,24 +7,20 @@ import numpy as np
 from orsa_lib.arrays import Amount, Array, BoolArray
 from orsa_lib.capital.exposures import Loss
 from orsa_lib.capital.parameters import LifeShocks
-from orsa_lib.market.curve import Curve
 from orsa_lib.measures import Estimate
-from orsa_lib.risk_neutral.scenarios import ScenarioSet
 from orsa_lib.savings.contracts import NO_SHOCK, LifeShock
 from orsa_lib.savings.drivers import Drivers, observe
-from orsa_lib.savings.fitting_states import spread_of_states
-from orsa_lib.savings.fund import Fund
-from orsa_lib.savings.model import run_off
-from orsa_lib.savings.nested import OuterStates, inner_values
+from orsa_lib.savings.fitting_states import Origin, spread_of_states
+from orsa_lib.savings.fund import Fund, OuterStates
+from orsa_lib.savings.nested import InnerModel
 from orsa_lib.savings.regression import Regression, fit_regression
-from orsa_lib.streams import Seed, stream
 
 __all__ = ["LifeRisk", "ShockedGroup", "measure_life_risk"]
 
-_OPENING_PATHS = 600
+_OPENING_PATHS = 400
 _SORTING_PATHS = 200
 _SORTING_GROUPS = 5
-_STATES = 600
+_STATES = 800
 _STATES_YEAR = 2
 _STATE_DEPENDENT = ("lapse_up", "lapse_down", "lapse_mass", "expense")
 
@@ -73,19 +69,19 @@ class LifeRisk:
         return losses
 
 
-def _loss(fund: Fund, scenarios: ScenarioSet, base: Array, shock: LifeShock) -> Estimate:
-    return scenarios.estimate(base - run_off(fund, scenarios, shock=shock).value_in_force)
+def _opening_draws(model: InnerModel, today: OuterStates, paths: int, shock: LifeShock = NO_SHOCK) -> Array:
+    return model.draws(today, np.arange(min(paths, len(model.scenarios))), shock)[0]
 
 
-def _profitable(fund: Fund, scenarios: ScenarioSet, base: Array) -> BoolArray:
+def _profitable(model: InnerModel, today: OuterStates, base: Array) -> BoolArray:
     """Which model points shareholders would lose by seeing leave, tried in bands of like cost."""
-    costs = fund.contracts.guaranteed_rates + fund.contracts.expense_rates
+    costs = model.fund.contracts.guaranteed_rates + model.fund.contracts.expense_rates
     levels, ranks = np.unique(costs, return_inverse=True)
     widest_gaps = np.sort(np.argsort(-np.diff(levels), kind="stable")[: _SORTING_GROUPS - 1])
     bands = np.searchsorted(widest_gaps, ranks)
-    few = scenarios.head(_SORTING_PATHS)
     trials = (LifeShock(lapse=0.5 * (bands == band)) for band in range(bands.max() + 1))
-    return np.array([_loss(fund, few, base[: len(few)], trial).value > 0 for trial in trials])[bands]
+    values = np.array([_opening_draws(model, today, _SORTING_PATHS, trial).mean() for trial in trials])
+    return (values > base[:_SORTING_PATHS].mean())[bands]
 
 
 def _shocks(sizes: LifeShocks, profitable: BoolArray) -> list[tuple[str, LifeShock]]:
@@ -105,29 +101,28 @@ def _shocks(sizes: LifeShocks, profitable: BoolArray) -> list[tuple[str, LifeSho
 
 
 def measure_life_risk(
-    fund: Fund, scenarios: ScenarioSet, curve: Curve, premiums: Array, sizes: LifeShocks, *, seed: Seed
+    model: InnerModel, origin: Origin, sizes: LifeShocks, *, generator: np.random.Generator
 ) -> LifeRisk:
     """Run each shock through the model on common scenarios, today and in a spread of later states.
 
     A shock applies only where it raises the best estimate. Profit sharing pools the contracts, so
     that is judged for two groups: those that shareholders gain by keeping, and the others.
     """
-    today = scenarios.head(_OPENING_PATHS)
-    base = run_off(fund, today).value_in_force
-    profitable = _profitable(fund, today, base)
-    opening = observe(fund, OuterStates(fund.opening, curve), scenarios.years)
-    generator = stream(seed, "life_risk")
-    outer = spread_of_states(fund, curve, premiums, year=_STATES_YEAR, count=_STATES, generator=generator)
-    drivers = observe(fund, outer, scenarios.years)
+    fund, scenarios = model.fund, model.scenarios
+    today = OuterStates(fund.opening, origin.curve)
+    base, opening = _opening_draws(model, today, _OPENING_PATHS), observe(fund, today, scenarios.years)
+    profitable = _profitable(model, today, base)
+    outer = spread_of_states(fund, origin, year=_STATES_YEAR, count=_STATES, generator=generator)
+    drivers, rows = observe(fund, outer, scenarios.years), np.arange(_STATES)[:, None] % len(scenarios)
 
     def ratios(shock: LifeShock) -> Array:
-        values = inner_values(fund, scenarios, outer, 2, common=False, shock=shock)
-        return values.mean(axis=1) / drivers.surrender_value
+        return model.draws(outer, rows, shock)[:, 0] / drivers.surrender_value
 
     unshocked, groups = ratios(NO_SHOCK), []
     for risk, shock in _shocks(sizes, profitable):
         regression = fit_regression(drivers, ratios(shock) - unshocked) if risk in _STATE_DEPENDENT else None
-        group = ShockedGroup(risk, shock, _loss(fund, today, base, shock), regression, 0.0)
-        gap = (group.opening_loss.value - group.net_loss(opening)) / opening.surrender_value
+        loss = scenarios.estimate(_opening_draws(model, today, _OPENING_PATHS, shock) - base)
+        group = ShockedGroup(risk, shock, loss, regression, 0.0)
+        gap = (loss.value - group.net_loss(opening)) / opening.surrender_value
         groups.append(replace(group, offset=float(gap[0])))
     return LifeRisk(profitable, tuple(groups))

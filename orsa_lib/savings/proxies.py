@@ -1,30 +1,30 @@
 """Fit both proxies of the best estimate to the asset-liability model, and choose between them."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from orsa_lib.arrays import Array
-from orsa_lib.market.curve import Curve
-from orsa_lib.risk_neutral.scenarios import ScenarioSet
 from orsa_lib.savings.closed_form_proxy import ClosedFormProxy, SpreadDynamics, fit_closed_form
 from orsa_lib.savings.drivers import Drivers, observe
-from orsa_lib.savings.fitting_states import FITTING_YEARS, low_rate_state, spread_of_states
-from orsa_lib.savings.fund import Fund
+from orsa_lib.savings.fund import OuterStates
+from orsa_lib.savings.hedges import fit_hedge
 from orsa_lib.savings.least_squares import LeastSquaresProxy, fit_least_squares
-from orsa_lib.savings.nested import deflator_controls, inner_values
+from orsa_lib.savings.nested import InnerModel
 from orsa_lib.savings.regression import Range, basis, ridge
-from orsa_lib.streams import Seed, stream
 
 __all__ = ["PATHS_PER_STATE", "Proxies", "Proxy", "fit_proxies"]
 
 PATHS_PER_STATE = 4
+_INVENTED_DOUBT = 1.5
+"""An invented state counts as if its error were this many times larger."""
 Proxy = ClosedFormProxy | LeastSquaresProxy
 
 
 @dataclass(frozen=True, eq=False)
 class Proxies:
-    """Both proxies, the states behind them, and how each did on the tenth that its fit left out.
+    """Both proxies, the states behind them, and how each did on states that its fit left out.
 
     The two errors are root mean squares per unit of surrender value. Both include the `noise` of
     those states' own valuations.
@@ -36,6 +36,10 @@ class Proxies:
     closed_form_error: float
     least_squares_error: float
     noise: float
+    projected: int
+    """How many of the states are projected; the others are invented."""
+    hedge: Array
+    """The `InnerModel.hedge` that suits these states."""
 
     @property
     def better(self) -> Proxy:
@@ -43,71 +47,64 @@ class Proxies:
         return self.closed_form if self.closed_form_error < self.least_squares_error else self.least_squares
 
 
-def _steadied(drivers: Drivers, draws: Array, controls: Array) -> tuple[Array, Array]:
-    """Each state's mean and its standard error, from (draws, states) and (controls, draws, states).
-
-    The controls have mean zero. A state has too few draws for slopes or a variance of its own, so
-    both are regressed on the drivers.
-    """
-    scaled = Range.of(drivers.variables).scaled(drivers.variables)
-    cushion, rate = scaled[1:3]
-    slopes = np.array([np.ones_like(rate), rate, rate**2, rate**3, cushion, cushion * rate, cushion**2])
-    terms = (controls[:, None] * slopes[:, None]).reshape(-1, *draws.shape)
-    within = (terms - terms.mean(axis=1, keepdims=True)).reshape(len(terms), -1)
-    steady = draws - np.tensordot(ridge(within, (draws - draws.mean(axis=0)).ravel(), 1e-5), terms, 1)
-    deviations, regressors = steady.std(axis=0, ddof=1) + 1e-4, basis(scaled)
+def _standard_errors(drivers: Drivers, draws: Array) -> Array:
+    """A state has too few draws for a variance of its own, so the deviations are regressed on the drivers."""
+    deviations = draws.std(axis=1, ddof=1) + 1e-4
+    regressors = basis(Range.of(drivers.variables).scaled(drivers.variables))
     shape = np.exp(ridge(regressors, np.log(deviations)) @ regressors)
-    return steady.mean(axis=0), shape * np.sqrt(np.mean((deviations / shape) ** 2) / len(draws))
+    return shape * np.sqrt(np.mean((deviations / shape) ** 2) / draws.shape[1])
 
 
 def fit_proxies(
-    fund: Fund,
-    scenarios: ScenarioSet,
-    curve: Curve,
-    premiums: Array,
+    model: InnerModel,
+    projected: Sequence[OuterStates],
+    invented: Sequence[OuterStates],
     *,
     dynamics: SpreadDynamics,
-    control: Array,
-    states: int,
-    seed: Seed,
+    generator: np.random.Generator,
 ) -> Proxies:
-    """Value about that many `fitting_states` on a few scenarios each, and fit both proxies to them.
+    """Value each state on a few scenarios, and fit both proxies to all but one state in twenty.
 
-    `control` is the opening value in force in each scenario. A scenario that is costly today is costly
-    from most states, so it takes out much of the noise, with the deflators and a run at low rates.
+    The states come in lots of one date each. The `projected` ones are like those that the proxy will
+    meet, and the `invented` ones reach further. The choice of proxy rests on the former, if any.
     """
-    generator, count = stream(seed, "savings_proxies"), -(-states // len(FITTING_YEARS))
-    outer = [
-        spread_of_states(fund, curve, premiums, year=year, count=count, generator=generator)
-        for year in FITTING_YEARS
-    ]
-    drivers = Drivers.joined([observe(fund, lot, scenarios.years) for lot in outer])
-    draws = np.concatenate(
-        [inner_values(fund, scenarios, lot, PATHS_PER_STATE, common=False) for lot in outer]
+    lots, fund = [*projected, *invented], model.fund
+    drivers = Drivers.joined([observe(fund, lot, model.scenarios.years) for lot in lots])
+    size, count = drivers.surrender_value[:, None], sum(map(len, projected))
+    rows = generator.permutation(size.size * PATHS_PER_STATE).reshape(-1, PATHS_PER_STATE) % len(
+        model.scenarios
     )
-    low_rates = inner_values(fund, scenarios, low_rate_state(fund, curve), len(scenarios))
-    known = np.vstack([control, low_rates, deflator_controls(scenarios)])
-    known = (known - known.mean(axis=1, keepdims=True)) / (known.std(axis=1, keepdims=True) + 1e-12)
-    rows = np.tile(np.arange(count * PATHS_PER_STATE) % len(scenarios), len(outer)).reshape(
-        -1, PATHS_PER_STATE
+    shares = np.split(rows, np.cumsum([len(lot) for lot in lots[:-1]], dtype=int))
+    found = [model.draws_and_gains(lot, share) for lot, share in zip(lots, shares, strict=True)]
+    draws, gains = (np.concatenate(parts, axis=-2) / size for parts in zip(*found, strict=True))
+    hedge = fit_hedge(draws, gains)
+    draws -= np.tensordot(hedge, gains, 1)
+    ratios, errors = draws.mean(axis=1), _standard_errors(drivers, draws)
+
+    places = np.arange(ratios.size)
+    likely = places < (count or ratios.size)
+    left_out = likely & (places % 20 == 0)
+    kept, tested, near = (
+        np.flatnonzero(~left_out),
+        np.flatnonzero(left_out),
+        np.flatnonzero(likely & ~left_out),
     )
-    controls = np.array([scenarios.independent(each[rows.T]) for each in known])
-    ratios, errors = _steadied(drivers, scenarios.independent(draws.T) / drivers.surrender_value, controls)
+    closed_form = fit_closed_form(drivers.take(near), ratios[near], dynamics)
+    doubts = errors * np.where(likely, 1, _INVENTED_DOUBT)
+    least_squares = fit_least_squares(
+        drivers.take(kept), ratios[kept], doubts[kept], financial_share=fund.rules.financial_share
+    )
 
-    left_out = np.arange(ratios.size) % 10 == 0
-    kept, tested = np.flatnonzero(~left_out), np.flatnonzero(left_out)
-    data = drivers.take(kept), ratios[kept]
-    closed_form = fit_closed_form(*data, dynamics)
-    least_squares = fit_least_squares(*data, errors[kept], financial_share=fund.rules.financial_share)
-
-    def size(misses: Array) -> float:
+    def typical(misses: Array) -> float:
         return float(np.sqrt(np.mean(misses**2)))
 
     return Proxies(
         closed_form=closed_form,
         least_squares=least_squares,
         drivers=drivers,
-        closed_form_error=size(closed_form.ratio(drivers.take(tested)) - ratios[tested]),
-        least_squares_error=size(least_squares.ratio(drivers.take(tested)) - ratios[tested]),
-        noise=size(errors[tested]),
+        closed_form_error=typical(closed_form.ratio(drivers.take(tested)) - ratios[tested]),
+        least_squares_error=typical(least_squares.ratio(drivers.take(tested)) - ratios[tested]),
+        noise=typical(errors[tested]),
+        projected=count,
+        hedge=hedge,
     )

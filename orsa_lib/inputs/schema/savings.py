@@ -15,9 +15,21 @@ MODEL_POINT_COLUMNS = [
     Column("name", "text", description="Name of the group of contracts."),
     Column("age", "number", description="Mean age of the policyholders, in years."),
     Column("reserve", "number", amount=True, description="Surrender value, which is also paid on death."),
-    Column("guaranteed_rate", "rate", largest=0.12, description="Least yearly rate credited, after the loading."),
-    Column("loading", "rate", largest=0.12, description="Yearly charge to policyholders, as a share of the reserve."),
-    Column("expense_rate", "rate", largest=0.12, description="Yearly expenses and commission, as a share of the reserve."),
+    Column(
+        "guaranteed_rate", "rate", largest=0.12, description="Least yearly rate credited, after the loading."
+    ),
+    Column(
+        "loading",
+        "rate",
+        largest=0.12,
+        description="Yearly charge to policyholders, as a share of the reserve.",
+    ),
+    Column(
+        "expense_rate",
+        "rate",
+        largest=0.12,
+        description="Yearly expenses and commission, as a share of the reserve.",
+    ),
     Column("lapse_rate", "rate", description="Yearly surrenders when the credited rate is competitive."),
     Column(
         "premium",
@@ -101,13 +113,13 @@ class Savings(Section):
         "projects it alone. It does not touch the company's balance sheet.",
     )
     fitting_states: int = Field(
-        6000, ge=1000, le=100_000, description="States on which the proxies of the best estimate are fitted."
+        7000, ge=1000, le=100_000, description="States on which the proxies of the best estimate are fitted."
     )
     nested_states: int = Field(
         30, ge=6, le=2000, description="Held-out states on which nested simulation judges the proxies."
     )
     nested_error: float = Field(
-        0.001,
+        0.0006,
         ge=0.0001,
         le=0.01,
         description="Standard error aimed at in each nested valuation, as a share of the best estimate.",

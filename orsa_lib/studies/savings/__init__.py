@@ -15,19 +15,19 @@ from orsa_lib.projection.engine import Experience, YearEnd, opening_balance_shee
 from orsa_lib.projection.pricing import price_years
 from orsa_lib.projection.savings import SavingsSegment
 from orsa_lib.risk_neutral.generator import generate
-from orsa_lib.risk_neutral.scenarios import ScenarioSet
 from orsa_lib.savings.drivers import observe
 from orsa_lib.savings.model import Valuation
-from orsa_lib.savings.nested import OuterStates
+from orsa_lib.savings.nested import InnerModel
 from orsa_lib.savings.proxies import Proxies
 from orsa_lib.savings.quantile_paths import AdverseYear, StandAlone, adverse_years
 from orsa_lib.studies.balance_sheet import opening
 from orsa_lib.studies.projection import decisions, simulation
 from orsa_lib.studies.risk_neutral import calibration
-from orsa_lib.studies.savings.held_out import Judge
+from orsa_lib.studies.savings.held_out import SHOCK_PATHS, Judge
 from orsa_lib.studies.savings.stand_alone import stand_alone
 from orsa_lib.studies.savings_fund import opening_value
-from orsa_lib.studies.savings_segment import OpeningShock, opening_shocks, proxies, segments, shocked_states
+from orsa_lib.studies.savings_segment import OpeningShock, offsets, opening_shocks, proxies, segments
+from orsa_lib.studies.savings_states import shocked_states
 
 __all__ = ["PROXIES", "TOLERANCE", "SavingsStudy", "run"]
 
@@ -77,26 +77,18 @@ class SavingsStudy:
         return Estimate(float(sizes.max()), float(worst["noise"] / worst["nested"]))
 
 
-def _inner_scenarios(case: Case, segment: SavingsSegment) -> ScenarioSet:
-    """A set drawn afresh, large enough for a conditional deviation of about 4% of the best estimate."""
+def _inner_model(case: Case, segment: SavingsSegment) -> InnerModel:
+    """The model on a fresh set, large enough for paths that stray by 2% of the best estimate."""
     esg, error = esg_settings(case), savings_settings(case).nested_error
-    return generate(
+    fresh = generate(
         calibration(case).model,
         seed=case.stream("savings", "nested"),
-        scenarios=2 * int(np.clip((0.03 / error) ** 2, 100, 10_000)),
+        scenarios=2 * int(np.clip((0.014 / error) ** 2, SHOCK_PATHS, 10_000)),
         years=esg.years,
-        maturities=min(segment.fund.maturities, esg.maturities),
+        maturities=esg.maturities,
         steps=esg.rates.steps,
     )
-
-
-def _offsets(case: Case, segment: SavingsSegment) -> dict[str, dict[str, float]]:
-    """Each proxy's reconciliation at the opening date, so that both are judged alike."""
-    shocks, views = opening_shocks(case), shocked_states(opening(case))
-    drivers = observe(segment.fund, OuterStates.joined(list(views.values())), segment.horizon)
-    full = np.array([shocks[name].best_estimate for name in views]) / drivers.surrender_value
-    gaps = {name: full - getattr(proxies(case), name).ratio(drivers) for name in PROXIES}
-    return {name: dict(zip(views, gap, strict=True)) for name, gap in gaps.items()}
+    return InnerModel.of(segment.fund, fresh, proxies(case).hedge)
 
 
 def _year_ends(case: Case) -> list[YearEnd]:
@@ -117,7 +109,8 @@ def _first_year_loss(year_end: YearEnd, segment: SavingsSegment, held: float) ->
 def run(case: Case) -> SavingsStudy:
     """The whole study. Raises InputError if the case has no savings business."""
     settings, (segment,), fitted = savings_settings(case), segments(case), proxies(case)
-    judge = Judge(segment, fitted, _offsets(case, segment), _inner_scenarios(case, segment), settings.nested_error)
+    gaps = {name: offsets(case, getattr(fitted, name)) for name in PROXIES}
+    judge = Judge(segment, fitted, gaps, _inner_model(case, segment), settings.nested_error)
     year_ends, valuation = _year_ends(case), opening_value(case).valuation
     years = np.unique(np.linspace(1, len(year_ends) - 1, _JUDGED_YEARS).round().astype(int)).tolist()
     revalued, caught, covered = [], {}, []
@@ -126,9 +119,14 @@ def run(case: Case) -> SavingsStudy:
         views = shocked_states(sheet)
         revalued.append(judge.revalue(sheet, views, -(-settings.nested_states // len(years))))
         worst = max(int(_ADVERSE_SHARE * len(views["base"])), 1)
-        poorest, weakest = (np.argsort(each)[:worst] for each in (views["base"].state.wealth, sheet.solvency.ratio))
+        poorest, weakest = (
+            np.argsort(each)[:worst] for each in (views["base"].state.wealth, sheet.solvency.ratio)
+        )
         caught[year] = float(np.isin(weakest, poorest).mean())
-        covered += [fitted.least_squares.covers(observe(segment.fund, each, segment.horizon)) for each in views.values()]
+        covered += [
+            fitted.least_squares.covers(observe(segment.fund, each, segment.horizon))
+            for each in views.values()
+        ]
     model = stand_alone(case, year_ends[1])
     values, solvency = (pd.concat(frames, ignore_index=True) for frames in zip(*revalued, strict=True))
     return SavingsStudy(

@@ -10,14 +10,14 @@ from orsa_lib.arrays import Array, IntArray
 from orsa_lib.projection.balance_sheet import BalanceSheet, value_provisions
 from orsa_lib.projection.savings import SavingsSegment, SavingsState
 from orsa_lib.projection.segment import BestEstimate, View
-from orsa_lib.risk_neutral.scenarios import ScenarioSet
 from orsa_lib.savings.drivers import observe
-from orsa_lib.savings.nested import OuterStates, inner_values, nested_best_estimates
+from orsa_lib.savings.fund import OuterStates
+from orsa_lib.savings.nested import InnerModel
 from orsa_lib.savings.proxies import Proxies, Proxy
 
 __all__ = ["ADVERSE", "SHOCK_PATHS", "Judge"]
 
-SHOCK_PATHS = 100
+SHOCK_PATHS = 200
 ADVERSE = {"Lowest wealth": 0.005, "Low wealth": 0.05}
 # Label, driver, quantile.
 _PICKS = (
@@ -54,10 +54,12 @@ class Judge:
     proxies: Proxies
     offsets: Mapping[str, Mapping[str, float]]
     """For each proxy, its reconciliation under each shock."""
-    inner: ScenarioSet
+    inner: InnerModel
     relative_error: float
 
-    def revalue(self, sheet: BalanceSheet, views: Mapping[str, OuterStates], count: int) -> tuple[pd.DataFrame, pd.DataFrame]:
+    def revalue(
+        self, sheet: BalanceSheet, views: Mapping[str, OuterStates], count: int
+    ) -> tuple[pd.DataFrame, pd.DataFrame]:
         """Pick `count` scenarios of a balance sheet, the tails first, and revalue the fund in them.
 
         `views` are the sheet's `shocked_states`.
@@ -67,14 +69,16 @@ class Judge:
         fund, horizon = self.segment.fund, self.segment.horizon
         everywhere = observe(fund, views["base"], horizon)
         size = len(views["base"])
-        picks = [(label, np.argsort(getattr(everywhere, name))[int(level * size)]) for label, name, level in _PICKS]
+        picks = [
+            (label, np.argsort(getattr(everywhere, name))[int(level * size)]) for label, name, level in _PICKS
+        ]
         picks += [("Unselected", row) for row in range(min(count - len(picks), size))]
         labels, rows = [label for label, _ in picks], np.array([row for _, row in picks])
 
-        base = nested_best_estimates(fund, self.inner, views["base"].take(rows), relative_error=self.relative_error)
+        base = self.inner.best_estimates(views["base"].take(rows), relative_error=self.relative_error)
         outer = OuterStates.joined([states.take(rows) for states in views.values()])
-        draws = inner_values(fund, self.inner, outer, SHOCK_PATHS).reshape(len(views), len(rows), -1)
-        changes = self.inner.independent((draws - draws[0]).T).T
+        draws = self.inner.draws(outer, np.arange(SHOCK_PATHS)).reshape(len(views), len(rows), -1)
+        changes = self.inner.scenarios.independent((draws - draws[0]).T).T
         nested = base.best_estimates + changes.mean(axis=2)
         change_errors = changes.std(axis=2, ddof=1) / np.sqrt(changes.shape[2])
 
@@ -82,7 +86,8 @@ class Judge:
 
         def reconciled(name: str) -> Array:
             proxy: Proxy = getattr(self.proxies, name)
-            ratios = proxy.ratio(drivers) + [self.offsets[name][shock] for shock in shocks]
+            segment = replace(self.segment, offsets=self.offsets[name])
+            ratios = proxy.ratio(drivers) + [segment.offset(shock, sheet.market.year) for shock in shocks]
             return np.maximum(ratios, drivers.guaranteed) * drivers.surrender_value
 
         values = pd.DataFrame(
@@ -123,6 +128,10 @@ class Judge:
         (savings,) = (each for each in valued if each.segment.business == "savings")
         by_proxy = {"proxy": np.asarray(savings.best_estimate.gross)[rows]}
         corrected = _Corrected(**vars(self.segment), rows=rows, values=values | by_proxy)
-        company = replace(sheet.company, segments=tuple(corrected if each is savings else each.segment for each in valued))
-        provisions = value_provisions(company, [each.state for each in valued], sheet.market, sheet.portfolios)
+        company = replace(
+            sheet.company, segments=tuple(corrected if each is savings else each.segment for each in valued)
+        )
+        provisions = value_provisions(
+            company, [each.state for each in valued], sheet.market, sheet.portfolios
+        )
         return replace(sheet, company=company, provisions=provisions)

@@ -9,7 +9,7 @@ from orsa_lib.projection.company import SAVINGS
 from orsa_lib.projection.engine import YearEnd
 from orsa_lib.real_world.vasicek import Vasicek
 from orsa_lib.savings.drivers import observe
-from orsa_lib.savings.nested import OuterStates
+from orsa_lib.savings.fund import OuterStates
 from orsa_lib.savings.quantile_paths import RatioTable, StandAlone
 from orsa_lib.studies.savings_fund import fund, opening_value
 from orsa_lib.studies.savings_segment import proxies

@@ -8,7 +8,6 @@ from orsa_lib.report.chapter import Chapter
 from orsa_lib.report.chapters.savings.names import PROXY_NAMES, SHOCK_NAMES
 from orsa_lib.report.tables import Cell
 from orsa_lib.report.text import count, link
-from orsa_lib.savings.fitting_states import FITTING_YEARS
 from orsa_lib.studies.savings import TOLERANCE, SavingsStudy
 from orsa_lib.studies.savings_segment import NOT_MODELLED
 
@@ -27,7 +26,9 @@ def answer(chapter: Chapter, study: SavingsStudy) -> None:
             "The closed form errs by up to {error.value:percent}, {judged}, so the projection uses "
             "least-squares Monte Carlo, whose error",
             error=closed,
-            judged="which is too much" if closed.value >= TOLERANCE else "and fits the wider states less well",
+            judged="which is too much"
+            if closed.value >= TOLERANCE
+            else "and fits the wider states less well",
         )
     rows = study.solvency
     chapter.answer(
@@ -59,7 +60,8 @@ def data(chapter: Chapter, study: SavingsStudy) -> None:
         "{sharing:amount}. Its assets are worth {assets:amount} at market and {book:amount} in the books: "
         "{weights[0]:percent0} bonds, {weights[1]:percent0} shares, {weights[2]:percent0} property and "
         "{weights[3]:percent0} cash. New premiums were {premium:amount} in the last twelve months, and the "
-        "plan changes them by {growth:+percent} a year; they are outside the best estimate until they are paid.",
+        "plan changes them by {growth:+percent} a year; they are outside the best estimate until they are "
+        "paid.",
         points=count(len(contracts), "model point"),
         reserves=reserves.sum(),
         sharing=opening.profit_sharing[0],
@@ -79,7 +81,9 @@ def data(chapter: Chapter, study: SavingsStudy) -> None:
         }
     )
     shown = np.sort(np.argsort(-reserves)[:_LISTED_POINTS])
-    table = pd.DataFrame([*terms.to_numpy()[shown], np.average(terms, axis=0, weights=reserves)], columns=terms.columns)
+    table = pd.DataFrame(
+        [*terms.to_numpy()[shown], np.average(terms, axis=0, weights=reserves)], columns=terms.columns
+    )
     table.insert(0, "Reserve", [*reserves[shown], reserves.sum()])
     table.index = pd.Index([*(contracts.names[row] for row in shown), "Whole fund"], name="Model point")
     chapter.table(
@@ -103,7 +107,9 @@ def data(chapter: Chapter, study: SavingsStudy) -> None:
         chapter.assume(f"Savings: {name}", Cell(value, "percent"), "judgement", "orsa.yml, savings")
     if settings.savings:
         factor = Cell(settings.savings.mortality_factor, "percent0")
-        chapter.assume("Savings: deaths against the mortality table", factor, "judgement", "orsa.yml, savings")
+        chapter.assume(
+            "Savings: deaths against the mortality table", factor, "judgement", "orsa.yml, savings"
+        )
 
 
 def opening_value(chapter: Chapter, study: SavingsStudy) -> None:
@@ -151,7 +157,12 @@ def opening_shocks(chapter: Chapter, study: SavingsStudy) -> None:
         if name != "base":
             fall = base.assets - shock.assets
             net = Estimate(fall + shock.change.value, shock.change.error)
-            rows[name] = (fall, fall + shock.guaranteed - base.guaranteed, net, fall + shock.proxy - base.proxy)
+            rows[name] = (
+                fall,
+                fall + shock.guaranteed - base.guaranteed,
+                net,
+                fall + shock.proxy - base.proxy,
+            )
     for name, loss in study.life_losses.items():
         counted = [each.opening_loss for each in study.segment.life_risk.groups if each.risk == name]
         error = sum(each.error for each in counted if each.value > 0)
@@ -164,13 +175,15 @@ def opening_shocks(chapter: Chapter, study: SavingsStudy) -> None:
         table,
         "What each shock of the standard formula costs the fund's shareholders",
         "amount",
-        note="Gross losses leave the discretionary benefits unchanged; net losses let them react. A gain is negative.",
+        note="Gross losses leave the discretionary benefits unchanged; net losses let them react. A gain is "
+        "negative.",
     )
     worst = max(rows, key=lambda name: rows[name][2].value)
     chapter.say(
-        "The costliest shock after profit sharing is “{name}”, at {loss:amount}. Shareholders gain by keeping "
-        "{share:percent0} of the reserves: the mortality and catastrophe shocks apply to those contracts, and "
-        "the longevity shock to the others. Each lapse shock applies to whichever of the two groups it makes dearer.",
+        "The costliest shock after profit sharing is “{name}”, at {loss:amount}. Shareholders gain by "
+        "keeping {share:percent0} of the reserves: the mortality and catastrophe shocks apply to those "
+        "contracts, and the longevity shock to the others. Each lapse shock applies to whichever of the two "
+        "groups it makes dearer.",
         name=SHOCK_NAMES[worst].lower(),
         loss=rows[worst][2],
         share=np.average(study.segment.life_risk.profitable, weights=study.segment.fund.opening.reserves[0]),
@@ -182,27 +195,27 @@ def limits(chapter: Chapter, study: SavingsStudy) -> None:
     for sentence in NOT_MODELLED:
         chapter.limit("{sentence}", sentence=sentence)
     chapter.limit(
-        "Nested simulation judges the proxy against the asset-liability model, not that model against reality. "
-        "Both start from the same summary of a projected state, and both shift today's risk-neutral scenarios "
-        "onto its curve, so a later change in implied volatility or in the bonds' maturities reaches neither."
+        "Nested simulation judges the proxy against the asset-liability model, not that model against "
+        "reality. Both start from the same summary of a projected state, and both shift today's risk-neutral "
+        "scenarios onto its curve, so a later change in implied volatility or in the bonds' maturities "
+        "reaches neither."
     )
     chapter.limit(
-        "Contracts have no term, no surrender penalty and no annuity option, and everything is paid out after "
-        "{horizon} years. Expenses are a share of the reserves, with no fixed cost. Unit-linked, disability and "
-        "revision risks and life reinsurance are not modelled.",
+        "Contracts have no term, no surrender penalty and no annuity option, and everything is paid out "
+        "after {horizon} years. Expenses are a share of the reserves, with no fixed cost. Unit-linked, "
+        "disability and revision risks and life reinsurance are not modelled.",
         horizon=study.segment.horizon,
     )
     chapter.limit(
-        "The savings accounts have no capitalisation reserve and no impairment rule. A default reaches income as "
-        "its flows fall short, and a foreign holding is treated as a domestic one. The fund is not ring-fenced."
+        "The savings accounts have no capitalisation reserve and no impairment rule. A default reaches "
+        "income as its flows fall short, and a foreign holding is treated as a domestic one. The fund is not "
+        "ring-fenced."
     )
     chapter.limit(
-        "Guaranteed savings benefits are valued with structural lapses only, so the cost of options counts among "
-        "the discretionary benefits, which cap the loss absorption."
+        "Guaranteed savings benefits are valued with structural lapses only, so the cost of options counts "
+        "among the discretionary benefits, which cap the loss absorption."
     )
     chapter.limit(
-        "Later life shocks come from a coarser regression that nested simulation does not check here; those on "
-        "mortality follow the size of the fund."
+        "Later life shocks come from a coarser regression that nested simulation does not check here; those "
+        "on mortality follow the size of the fund."
     )
-    if chapter.case.settings.plan.years > FITTING_YEARS[-1]:
-        chapter.limit("The savings proxy does not follow the ageing of policyholders beyond year {last}.", last=FITTING_YEARS[-1])

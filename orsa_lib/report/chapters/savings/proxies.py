@@ -25,11 +25,14 @@ def fits(chapter: Chapter, study: SavingsStudy) -> None:
     proxies = study.proxies
     drivers, dynamics = proxies.drivers, proxies.closed_form.dynamics
     chapter.say(
-        "The model valued {states:integer} invented states on {paths} scenarios each. Their unrealised wealth "
-        "runs from {wealth[0]:percent0} to {wealth[1]:percent0} of the surrender value, and their ten-year rate "
-        "from {rates[0]:percent} to {rates[1]:percent}. That range holds {covered:percent} of the projected "
-        "states, shocked ones included. The model's own paths give k = {d.speed:.2f}, σ = {d.volatility:percent2}, "
-        "μ = {d.exit_rate:percent} and η = {d.sensitivity:.2f}.",
+        "The model valued {states:integer} states on {paths} scenarios each: {projected:integer} from a "
+        "separate run of the plan, with the market shocks applied and the tails favoured, and the others "
+        "invented to reach further. Their unrealised wealth runs from {wealth[0]:percent0} to "
+        "{wealth[1]:percent0} of the surrender value, and their ten-year rate from {rates[0]:percent} to "
+        "{rates[1]:percent}. That range holds {covered:percent} of the states in the company's projection. "
+        "The model's own paths give k = {d.speed:.2f}, σ = {d.volatility:percent2}, μ = "
+        "{d.exit_rate:percent} and η = {d.sensitivity:.2f}.",
+        projected=proxies.projected,
         states=drivers.wealth.size,
         paths=PATHS_PER_STATE,
         wealth=np.quantile(drivers.wealth, [0, 1]),
@@ -38,12 +41,12 @@ def fits(chapter: Chapter, study: SavingsStudy) -> None:
         d=dynamics,
     )
     chapter.say(
-        "With r the ten-year rate and w the wealth, the closed form fits best at ω∞ = {c[0]:.4f} {c[1]:+.3f} r "
-        "{c[2]:+.2f} r² and ω0 = ω∞ + ({c[3]:.3f} {c[4]:+.2f} r) w.",
+        "With r the ten-year rate and w the wealth, the closed form fits best at ω∞ = {c[0]:.4f} {c[1]:+.3f} "
+        "r {c[2]:+.2f} r² and ω0 = ω∞ + ({c[3]:.3f} {c[4]:+.2f} r) w.",
         c=proxies.closed_form.coefficients,
     )
     chapter.say(
-        "A tenth of the states was kept out of both fits. On those, the closed form misses by "
+        "One projected state in twenty was left out of both fits. On those, the closed form misses by "
         "{p.closed_form_error:percent2} of the surrender value in root mean square and least squares by "
         "{p.least_squares_error:percent2}; the states' own noise, which is in both figures, is about "
         "{p.noise:percent2}. The projection therefore uses {used}.",
@@ -60,8 +63,17 @@ def _error_figure(chapter: Chapter, study: SavingsStudy) -> None:
         errors = study.errors(proxy)
         for axes, driver in zip(row, ("wealth", "rate"), strict=True):
             axes.axhspan(-TOLERANCE, TOLERANCE, color=plots.GREEN, alpha=0.15, linewidth=0, label="Tolerance")
-            axes.plot(values[driver][~base], errors[~base], "x", color=plots.ORANGE, markersize=3.5, label="Shocked")
-            axes.plot(values[driver][base], errors[base], "o", color=plots.BLUE, markersize=3.5, label="As projected")
+            axes.plot(
+                values[driver][~base], errors[~base], "x", color=plots.ORANGE, markersize=3.5, label="Shocked"
+            )
+            axes.plot(
+                values[driver][base],
+                errors[base],
+                "o",
+                color=plots.BLUE,
+                markersize=3.5,
+                label="As projected",
+            )
             plots.percent_axis(axes)
             plots.percent_axis(axes, "x")
         row[0].set_ylabel(f"{_TITLES[proxy]}: error")
@@ -76,11 +88,12 @@ def held_out(chapter: Chapter, study: SavingsStudy) -> None:
     values = study.values
     noise = values["noise"] / values["nested"]
     chapter.say(
-        "From {scenarios:integer} scenarios of the company's projection, {states} states were taken: in each year "
-        "those at the 0.5%, 5%, 50% and 99.5% quantiles of wealth and at both 0.5% tails of the ten-year rate. With "
-        "the market shocks applied to each, that makes {valuations} valuations. A state got between {fewest:integer} and "
-        "{most:integer} fresh inner scenarios, as its variance required, and each shock's effect {common} common ones. "
-        "A nested value has a standard error of {noise:percent2} in root mean square, which is part of every error below.",
+        "From {scenarios:integer} scenarios of the company's projection, {states} states were taken: in each "
+        "year those at the 0.5%, 5%, 50% and 99.5% quantiles of wealth and at both 0.5% tails of the "
+        "ten-year rate. With the market shocks applied to each, that makes {valuations} valuations. A state "
+        "got between {fewest:integer} and {most:integer} fresh inner scenarios, as its variance required, "
+        "and each shock's effect {common} common ones. A nested value has a standard error of "
+        "{noise:percent2} in root mean square, which is part of every error below.",
         scenarios=study.scenarios,
         states=len(study.solvency),
         valuations=len(values),
@@ -106,7 +119,8 @@ def held_out(chapter: Chapter, study: SavingsStudy) -> None:
         "Errors against nested simulation, as a share of the best estimate",
         "percent2",
         totals=["All"],
-        note="Typical is the root mean square. Both proxies are first reconciled to the model on the valuation date.",
+        note="Typical is the root mean square. Both proxies are first reconciled to the model on the "
+        "valuation date.",
     )
     _error_figure(chapter, study)
     for proxy in PROXIES:
@@ -115,9 +129,9 @@ def held_out(chapter: Chapter, study: SavingsStudy) -> None:
             template = "With {name}, all {all} valuations are within the tolerance of {tolerance:level}."
         else:
             template = (
-                "With {name}, the tolerance of {tolerance:level} is passed in {beyond} of the {all} valuations, in "
-                "{clearly} of them by more than two standard errors. The worst has wealth of {worst[wealth]:percent0} "
-                "and a ten-year rate of {worst[rate]:percent}."
+                "With {name}, the tolerance of {tolerance:level} is passed in {beyond} of the {all} "
+                "valuations, in {clearly} of them by more than two standard errors. The worst has wealth of "
+                "{worst[wealth]:percent0} and a ten-year rate of {worst[rate]:percent}."
             )
         chapter.say(
             template,
@@ -136,7 +150,11 @@ def held_out(chapter: Chapter, study: SavingsStudy) -> None:
 
 def effect_on_solvency(chapter: Chapter, study: SavingsStudy) -> None:
     rows, table, largest = study.solvency, {}, {}
-    figures = {"Own funds": ("own_funds", "amount"), "SCR": ("scr", "amount"), "Solvency ratio": ("ratio", "points")}
+    figures = {
+        "Own funds": ("own_funds", "amount"),
+        "SCR": ("scr", "amount"),
+        "Solvency ratio": ("ratio", "points"),
+    }
     for label, (name, style) in figures.items():
         errors = rows[name] - rows[f"full_{name}"]
         worst = errors.abs().idxmax()
@@ -156,9 +174,9 @@ def effect_on_solvency(chapter: Chapter, study: SavingsStudy) -> None:
     base = study.values[study.values["shock"] == "base"]
     chapter.say(
         "An error in the best estimate falls wholly on own funds. In the median state, the tolerance of "
-        "{tolerance:level} is worth {worth:points} of solvency ratio. The largest error found is {found:points}, "
-        "and the closed form would move own funds by up to {closed:amount}. A solvency ratio that clears a "
-        "threshold by less than {typical:points}, the typical error, should not be relied on.",
+        "{tolerance:level} is worth {worth:points} of solvency ratio. The largest error found is "
+        "{found:points}, and the closed form would move own funds by up to {closed:amount}. A solvency ratio "
+        "that clears a threshold by less than {typical:points}, the typical error, should not be relied on.",
         tolerance=TOLERANCE,
         worth=TOLERANCE * base["nested"].median() / rows["scr"].median(),
         found=abs(largest["ratio"].value),

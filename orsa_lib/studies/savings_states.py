@@ -1,0 +1,108 @@
+"""The states in which the projection asks for the savings best estimate, seen without valuing them."""
+
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from orsa_lib.inputs.case import Case, per_case
+from orsa_lib.inputs.esg import esg_settings
+from orsa_lib.inputs.savings import model_points, previous_premium, savings_fund, savings_settings
+from orsa_lib.projection.balance_sheet import BalanceSheet
+from orsa_lib.projection.company import SAVINGS, Company, Decisions
+from orsa_lib.projection.engine import Experience, opening_balance_sheet, project
+from orsa_lib.projection.exposures import market_losses
+from orsa_lib.projection.pricing import price_years
+from orsa_lib.projection.savings import NewBusiness, SavingsBooks, SavingsState
+from orsa_lib.projection.segment import BestEstimate, Underwriting, View
+from orsa_lib.projection.simulation import Simulation
+from orsa_lib.savings.fund import OuterStates
+from orsa_lib.studies.balance_sheet import company
+from orsa_lib.studies.migration import migration
+from orsa_lib.studies.scenarios import generator
+
+__all__ = ["books", "opening_states", "projected_states", "shocked_states"]
+
+_SCENARIOS = 1500
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class _Witness(SavingsBooks):
+    """A segment that keeps the latest state in which each shock asked for its best estimate."""
+
+    seen: dict[str, OuterStates] = field(default_factory=dict)
+
+    @classmethod
+    def of(cls, kept: SavingsBooks) -> "_Witness":
+        return cls(
+            name=kept.name, fund=kept.fund, new_business=kept.new_business, income_yields=kept.income_yields
+        )
+
+    def best_estimate(self, state: SavingsState, view: View) -> BestEstimate:
+        if view.shock != "currency":
+            self.seen[view.shock] = self.outer_states(state, view)
+        return BestEstimate(0.0)
+
+    def underwriting(self, state: SavingsState, view: View) -> Underwriting:
+        return Underwriting()
+
+
+def books(case: Case) -> SavingsBooks:
+    """The case's savings fund and its plan, with no means of valuing them."""
+    settings, esg = savings_settings(case), esg_settings(case)
+    return SavingsBooks(
+        name=settings.name,
+        fund=savings_fund(case),
+        new_business=NewBusiness(
+            model_points(case)["premium"].to_numpy(float),
+            settings.premium_growth,
+            settings.premium_loading,
+            settings.acquisition_cost,
+            previous_premium(case),
+        ),
+        income_yields=(esg.dividend_yield, esg.rent_yield),
+    )
+
+
+def shocked_states(sheet: BalanceSheet) -> dict[str, OuterStates]:
+    """The savings fund of a balance sheet in the "base" view, then under each market shock but currency."""
+    (valued,) = (each for each in sheet.provisions.segments if each.segment.business == "savings")
+    assert isinstance(valued.segment, SavingsBooks)
+    witness, portfolio = _Witness.of(valued.segment), sheet.portfolios[SAVINGS]
+    witness.best_estimate(valued.state, View(sheet.market.year, sheet.market.curves.base, portfolio.assets()))
+    market_losses(sheet.regime, sheet.market, {SAVINGS: portfolio}, [replace(valued, segment=witness)])
+    return witness.seen
+
+
+def _savings_alone(case: Case) -> Company:
+    # The fund's path depends on neither the other business nor the dividends.
+    return replace(
+        company(case, with_business=False), segments=(_Witness.of(books(case)),), dividend_payout=0.0
+    )
+
+
+@per_case
+def opening_states(case: Case) -> dict[str, OuterStates]:
+    """The `shocked_states` on the valuation date."""
+    return shocked_states(opening_balance_sheet(_savings_alone(case)))
+
+
+def projected_states(case: Case, count: int) -> list[OuterStates]:
+    """About `count` states, in a lot for each year of the plan, from scenarios that no chapter reports on.
+
+    Shocked states are among them, and those whose rates or wealth stray furthest are the likeliest picks.
+    """
+    insurer, stream = _savings_alone(case), case.stream("savings", "projected_states")
+    plan = Simulation(insurer, generator(case), migration(case), _SCENARIOS, int(stream.integers(2**62)))
+    markets = price_years(insurer, plan.scenarios(0))
+    _, *years = project(opening_balance_sheet(insurer), markets, Decisions(), Experience(risks={}))
+    lots = []
+    for year_end in years:
+        states = OuterStates.joined(list(shocked_states(year_end.sheet).values()))
+        figures = np.array([states.curve.zero(10.0), states.state.wealth])
+        distances = (figures - figures.mean(axis=1, keepdims=True)) / (
+            figures.std(axis=1, keepdims=True) + 1e-9
+        )
+        # Valuations at low rates are the noisiest, so those need the most states.
+        odds = (1 + (distances**2).sum(axis=0)) * np.exp(-0.3 * distances[0].clip(-3, 1))
+        lots.append(states.take(stream.choice(len(states), -(-count // len(years)), p=odds / odds.sum())))
+    return lots
