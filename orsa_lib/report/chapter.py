@@ -118,7 +118,7 @@ class Chapter:
         """
         table = tabulate(frame, formats, self.money, totals=totals, note=note)
         numbers = (
-            " ".join(rounded(cell[part]) for cell in row for part in ("value", "error") if part in cell)  # type: ignore[literal-required]
+            " ".join(rounded(cell[part]) for cell in row for part in ("value", "error") if part in cell)
             for row in table["rows"]
         )
         shown = {"text/html": table_html(table, to_html(caption)), "text/plain": "\n".join(numbers)}

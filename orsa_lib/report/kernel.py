@@ -110,7 +110,7 @@ class Kernels:
                     **options,
                 )
 
-            async def start_kernel(self, **options: Any) -> None:
+            async def start_kernel(self, **options: Any) -> None:  # type: ignore[override]
                 if kernels._nursery:
                     self.provisioner = Forked(
                         kernel_id=folder.name, kernel_spec=self.kernel_spec, parent=self
