@@ -18,9 +18,9 @@ from orsa_lib.savings.regression import Regression, fit_regression
 __all__ = ["LifeRisk", "ShockedGroup", "measure_life_risk"]
 
 _OPENING_PATHS = 400
-_SORTING_PATHS = 200
+_SORTING_PATHS = 100
 _SORTING_GROUPS = 5
-_STATES = 800
+_STATES = 600
 _STATES_YEAR = 2
 _STATE_DEPENDENT = ("lapse_up", "lapse_down", "lapse_mass", "expense")
 

@@ -23,6 +23,8 @@ from orsa_lib.studies.scenarios import generator
 __all__ = ["books", "opening_states", "projected_states", "shocked_states"]
 
 _SCENARIOS = 1500
+_WIDENING = 1.15
+"""Rates move this much further than in the plan, so that its tails lie inside the fitted states."""
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -46,6 +48,7 @@ class _Witness(SavingsBooks):
         return Underwriting()
 
 
+@per_case
 def books(case: Case) -> SavingsBooks:
     """The case's savings fund and its plan, with no means of valuing them."""
     settings, esg = savings_settings(case), esg_settings(case)
@@ -93,7 +96,9 @@ def projected_states(case: Case, count: int) -> list[OuterStates]:
     """
     insurer, stream = _savings_alone(case), case.stream("savings", "projected_states")
     plan = Simulation(insurer, generator(case), migration(case), _SCENARIOS, int(stream.integers(2**62)))
-    markets = price_years(insurer, plan.scenarios(0))
+    scenarios = plan.scenarios(0)
+    wider = replace(scenarios.paths, rate_changes=_WIDENING * scenarios.paths.rate_changes)
+    markets = price_years(insurer, replace(scenarios, paths=wider))
     _, *years = project(opening_balance_sheet(insurer), markets, Decisions(), Experience(risks={}))
     lots = []
     for year_end in years:
@@ -103,6 +108,6 @@ def projected_states(case: Case, count: int) -> list[OuterStates]:
             figures.std(axis=1, keepdims=True) + 1e-9
         )
         # Valuations at low rates are the noisiest, so those need the most states.
-        odds = (1 + (distances**2).sum(axis=0)) * np.exp(-0.3 * distances[0].clip(-3, 1))
+        odds = (1 + (distances**2).sum(axis=0)) * np.exp(-0.3 * distances[0].clip(-3, 0))
         lots.append(states.take(stream.choice(len(states), -(-count // len(years)), p=odds / odds.sum())))
     return lots

@@ -9,30 +9,27 @@ from harness import compare, measure
 # isort: split
 import lifelib
 import modelx
-import numpy as np
 
 from orsa_lib.inputs.case import load_case
-from orsa_lib.inputs.rates import valuation_curve
 from orsa_lib.savings.drivers import observe
-from orsa_lib.savings.fitting_states import spread_of_states
 from orsa_lib.savings.model import run_off
-from orsa_lib.savings.nested import nested_best_estimates
+from orsa_lib.savings.nested import InnerModel
+from orsa_lib.studies.risk_neutral import unbiased_set
 from orsa_lib.studies.savings_fund import valuation_scenarios
-from orsa_lib.studies.savings_segment import segments
+from orsa_lib.studies.savings_segment import proxies, segments
+from orsa_lib.studies.savings_states import projected_states
 
-STATES = 100
+STATES = 300
 
 case = load_case("composite")
 (segment,), scenarios = segments(case), valuation_scenarios(case)
-fund, premiums = segment.fund, segment.new_business.premiums
-outer = spread_of_states(
-    fund, valuation_curve(case), premiums, year=1, count=STATES, generator=np.random.default_rng(1)
-)
+fund, states = segment.fund, projected_states(case, STATES * case.settings.plan.years)[0]
+inner = InnerModel.of(fund, unbiased_set(case), proxies(case).hedge)
 compare(
     f"savings best estimate in {STATES} states, fitting aside",
-    measure(lambda: segment.proxy.ratio(observe(fund, outer, segment.horizon))),
-    "nested simulation to an error of 0.1%",
-    measure(lambda: nested_best_estimates(fund, scenarios, outer, relative_error=0.001), repeats=1),
+    measure(lambda: segment.proxy.ratio(observe(fund, states, segment.horizon))),
+    "hedged nested simulation to an error of 0.1%",
+    measure(lambda: inner.best_estimates(states, relative_error=0.001), repeats=1),
     target=1000,
 )
 
@@ -50,8 +47,8 @@ with tempfile.TemporaryDirectory() as folder:
 
 points = len(fund.contracts)
 compare(
-    f"savings model per scenario, step and model point (ours {len(scenarios):,} × {scenarios.years} × {points} "
-    f"with assets, theirs {peer_cells:,} in all)",
+    f"savings model per scenario, step and model point (ours {len(scenarios):,} × {scenarios.years} × "
+    f"{points} with assets, theirs {peer_cells:,} in all)",
     measure(lambda: run_off(fund, scenarios)),
     "lifelib CashValue_ME_EX1",
     peer,

@@ -9,6 +9,7 @@ from orsa_lib.risk_neutral.generator import Correlations, MarketModel, generate
 from orsa_lib.risk_neutral.indices import IndexModel
 from orsa_lib.risk_neutral.rates import ForwardFactors, RatesModel, VolatilityShape
 from orsa_lib.savings.contracts import Contracts, Rules
+from orsa_lib.savings.fitting_states import Origin, spread_of_states
 from orsa_lib.savings.fund import RISKLESS, Fund, FundState
 
 
@@ -65,3 +66,16 @@ def fund():
         book_values=np.array([[765.0, 90.0, 60.0, 40.0]]),
     )
     return Fund(contracts, Rules(), flows, weights, opening)
+
+
+@pytest.fixture(scope="session")
+def origin(curve):
+    return Origin(curve, 20, premiums=np.array([0.0, 10, 70]))
+
+
+@pytest.fixture(scope="session")
+def draw_states(fund, origin):
+    def draw(count, seed=7):
+        return spread_of_states(fund, origin, year=3, count=count, generator=np.random.default_rng(seed))
+
+    return draw

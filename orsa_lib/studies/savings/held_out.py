@@ -17,7 +17,7 @@ from orsa_lib.savings.proxies import Proxies, Proxy
 
 __all__ = ["ADVERSE", "SHOCK_PATHS", "Judge"]
 
-SHOCK_PATHS = 200
+SHOCK_PATHS = 300
 ADVERSE = {"Lowest wealth": 0.005, "Low wealth": 0.05}
 # Label, driver, quantile.
 _PICKS = (
