@@ -17,7 +17,8 @@ __all__ = ["HINGES", "LeastSquaresProxy", "fit_least_squares"]
 
 HINGES = 12
 _STEPS = 20
-_REACH = np.array([2, 2, 2, 0.4, 0.4, 0.7, 0.7, 0.7, 0.5, 0.4, 0.2, 0.4, 0.3, 0.05, 0.2])[:, None]
+_PENALTY = 3.0
+_REACH = np.array([4, 4, 4, 0.8, 0.8, 1.4, 1.4, 1.4, 0.5, 0.4, 0.2, 0.4, 0.3, 0.05, 0.2])[:, None]
 """How far each of `Drivers.variables` is expected to matter: the penalty holds the lesser ones back."""
 _UNIT = 0.03
 """The size of a typical value in force, which keeps the parameters near one."""
@@ -93,7 +94,7 @@ def fit_least_squares(
 ) -> LeastSquaresProxy:
     """The proxy that best explains values with those standard errors, all per unit of surrender value.
 
-    It minimises the squared standardised misses plus the squared parameters, by a fixed number of
+    It minimises the squared standardised misses plus a penalty on the parameters, by a fixed number of
     Levenberg-Marquardt steps on the normal equations.
     """
     fitted = Range.of(drivers.variables)
@@ -104,17 +105,17 @@ def fit_least_squares(
         return (targets - _evaluate(parameters, inputs)) * trust
 
     def cost(parameters: Array) -> float:
-        return float(np.sum(misses(parameters) ** 2) + parameters @ parameters)
+        return float(np.sum(misses(parameters) ** 2) + _PENALTY * parameters @ parameters)
 
     best, damping = _first_guess(inputs, targets, trust), 100.0
     rough = inputs.astype(np.float32), trust.astype(np.float32)
     for _ in range(_STEPS):
         # Single precision is enough to choose a direction; the cost then judges the step exactly.
         gradients = _gradients(best.astype(np.float32), *rough)
-        normal, pull = gradients @ gradients.T, gradients @ misses(best).astype(np.float32) - best
+        normal, pull = gradients @ gradients.T, gradients @ misses(best).astype(np.float32) - _PENALTY * best
         lowest = cost(best)
         while damping < 1e9:
-            trial = best + np.linalg.solve(normal + (1 + damping) * np.eye(len(best)), pull)
+            trial = best + np.linalg.solve(normal + (_PENALTY + damping) * np.eye(len(best)), pull)
             if cost(trial) < lowest:
                 best, damping = trial, damping / 3
                 break

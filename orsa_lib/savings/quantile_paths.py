@@ -45,6 +45,8 @@ class StandAlone:
     A state is an array whose first axis holds the assets, the surrender value, the short rate and ω.
     `correlations` are those of the shocks to the assets, the rate and ω. The assets earn the short
     rate plus `excess_return`, and ω drifts by the share of that premium which its correlation implies.
+    A shock to ω moves the best estimate in the same proportion as it does today: the closed form is
+    so convex that a constant volatility would hand policyholders more than the whole of a large gain.
     """
 
     opening: Array
@@ -71,11 +73,15 @@ class StandAlone:
         earned = assets * np.exp(rate + self.excess_return + volatility * (asset_shock - volatility / 2))
         premium = self.correlations[0, 2] * self.excess_return / volatility if volatility else 0.0
         spreads = Vasicek(dynamics.speed, self.table.level, self.spread_volatility)
+        today = self.table.ratio(self.opening[3] + np.array([0.5, -0.5]) * spreads.deviation(1.0))
+        moved = self.table.ratio(spreads.mean(spread, 1.0)) * (today[0] / today[1]) ** (
+            spread_shock + premium
+        )
         later = (
             earned - (grown - staying),
             staying,
             self.rates.mean(rate, 1.0) + self.rates.deviation(1.0) * rate_shock,
-            spreads.mean(spread, 1.0) + spreads.deviation(1.0) * (spread_shock + premium),
+            self.table.implied_spread(moved),
         )
         return np.array(np.broadcast_arrays(*later))
 

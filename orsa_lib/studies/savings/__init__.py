@@ -23,7 +23,7 @@ from orsa_lib.savings.quantile_paths import AdverseYear, StandAlone, adverse_yea
 from orsa_lib.studies.balance_sheet import opening
 from orsa_lib.studies.projection import decisions, simulation
 from orsa_lib.studies.risk_neutral import calibration
-from orsa_lib.studies.savings.held_out import SHOCK_PATHS, Judge
+from orsa_lib.studies.savings.held_out import RATE_SHOCK_PATHS, Judge
 from orsa_lib.studies.savings.stand_alone import stand_alone
 from orsa_lib.studies.savings_fund import opening_value
 from orsa_lib.studies.savings_segment import OpeningShock, offsets, opening_shocks, proxies, segments
@@ -83,7 +83,7 @@ def _inner_model(case: Case, segment: SavingsSegment) -> InnerModel:
     fresh = generate(
         calibration(case).model,
         seed=case.stream("savings", "nested"),
-        scenarios=2 * int(np.clip((0.014 / error) ** 2, SHOCK_PATHS, 10_000)),
+        scenarios=2 * int(np.clip((0.014 / error) ** 2, RATE_SHOCK_PATHS / 2, 10_000)),
         years=esg.years,
         maturities=esg.maturities,
         steps=esg.rates.steps,

@@ -15,9 +15,9 @@ from orsa_lib.savings.fund import OuterStates
 from orsa_lib.savings.nested import InnerModel
 from orsa_lib.savings.proxies import Proxies, Proxy
 
-__all__ = ["ADVERSE", "SHOCK_PATHS", "Judge"]
+__all__ = ["ADVERSE", "RATE_SHOCK_PATHS", "SHOCK_PATHS", "Judge"]
 
-SHOCK_PATHS = 300
+SHOCK_PATHS, RATE_SHOCK_PATHS = 120, 400
 ADVERSE = {"Lowest wealth": 0.005, "Low wealth": 0.05}
 # Label, driver, quantile.
 _PICKS = (
@@ -77,10 +77,8 @@ class Judge:
 
         base = self.inner.best_estimates(views["base"].take(rows), relative_error=self.relative_error)
         outer = OuterStates.joined([states.take(rows) for states in views.values()])
-        draws = self.inner.draws(outer, np.arange(SHOCK_PATHS)).reshape(len(views), len(rows), -1)
-        changes = self.inner.scenarios.independent((draws - draws[0]).T).T
-        nested = base.best_estimates + changes.mean(axis=2)
-        change_errors = changes.std(axis=2, ddof=1) / np.sqrt(changes.shape[2])
+        changes, change_errors = self._changes(outer, list(views))
+        nested = base.best_estimates + changes
 
         drivers, shocks = observe(fund, outer, horizon), np.repeat(list(views), len(rows))
 
@@ -122,6 +120,21 @@ class Judge:
         )
         noise = np.hypot(base.errors, solvency["full_ratio"] * solvency["scr_noise"])
         return values, solvency.assign(ratio_noise=noise / solvency["full_scr"])
+
+    def _changes(self, outer: OuterStates, shocks: list[str]) -> tuple[Array, Array]:
+        """Each shock's effect on common scenarios, and its error, shaped (shocks, states).
+
+        `outer` holds the states under each shock in turn. Moves of the curve need the most scenarios.
+        """
+        places = np.arange(len(outer)).reshape(len(shocks), -1)
+        changes, errors = np.zeros((2, *places.shape))
+        base = self.inner.draws(outer.take(places[0]), np.arange(RATE_SHOCK_PATHS))
+        for at, shock in list(enumerate(shocks))[1:]:
+            paths = RATE_SHOCK_PATHS if shock.startswith("rate") else SHOCK_PATHS
+            draws = self.inner.draws(outer.take(places[at]), np.arange(paths)) - base[:, :paths]
+            pairs = self.inner.scenarios.independent(draws.T)
+            changes[at], errors[at] = pairs.mean(axis=0), pairs.std(axis=0, ddof=1) / np.sqrt(len(pairs))
+        return changes, errors
 
     def _with_values(self, sheet: BalanceSheet, rows: IntArray, values: dict[str, Array]) -> BalanceSheet:
         valued = sheet.provisions.segments

@@ -123,8 +123,8 @@ def selected_paths(chapter: Chapter, study: SavingsStudy) -> None:
         most=max(caught),
         verdict="Wealth alone is thus a fair guide to the company's adverse paths."
         if min(caught) >= 0.75
-        else "Wealth alone thus misses many of the company's adverse paths: it sees neither the cost of guarantees when "
-        "rates fall nor anything outside the fund. The report therefore ranks scenarios by the solvency "
-        "ratio itself.",
+        else "Wealth alone thus misses many of the company's adverse paths: it sees neither the cost of "
+        "guarantees when rates fall nor anything outside the fund. The report therefore ranks scenarios by "
+        "the solvency ratio itself.",
     )
     chapter.record(lowest_selected_ratio=worst["full_ratio"], adverse_paths_caught=caught)

@@ -18,7 +18,7 @@ _LISTED_POINTS = 15
 
 def answer(chapter: Chapter, study: SavingsStudy) -> None:
     used, closed = study.largest_error(study.used), study.largest_error("closed_form")
-    verdict = "within" if used.value < TOLERANCE else "which misses"
+    verdict = "within" if used.value < TOLERANCE else "beyond"
     if study.used == "closed_form":
         choice = chapter.text("The projection values it with the closed form, whose error")
     else:
@@ -33,14 +33,16 @@ def answer(chapter: Chapter, study: SavingsStudy) -> None:
     rows = study.solvency
     chapter.answer(
         "The savings fund holds {assets:amount} against a best estimate of {booked:amount}, of which "
-        "options and guarantees add {options:amount}. {choice} against nested simulation reaches "
-        "{error:percent2} of the best estimate, {verdict} the tolerance of {tolerance:level}. Revaluing "
-        "{states} in full, tails included, moves the company's solvency ratio by at most {move:points}.",
+        "options and guarantees add {options:amount}. {choice} against nested simulation is typically "
+        "{typical:percent2} of the best estimate and at most {error:percent2}, {verdict} the tolerance of "
+        "{tolerance:level}. Revaluing {states} in full, tails included, moves the company's solvency ratio "
+        "by at most {move:points}.",
         assets=study.valuation.assets,
         booked=study.valuation.booked,
         options=study.valuation.options_cost,
         choice=choice,
         error=used,
+        typical=np.sqrt((study.errors(study.used) ** 2).mean()),
         verdict=verdict,
         tolerance=TOLERANCE,
         states=count(len(rows), "projected state"),
@@ -179,14 +181,22 @@ def opening_shocks(chapter: Chapter, study: SavingsStudy) -> None:
         "negative.",
     )
     worst = max(rows, key=lambda name: rows[name][2].value)
+    profitable = study.segment.life_risk.profitable
+    if profitable.all():
+        sorting = "Shareholders gain by keeping every group of contracts, so there is no longevity charge."
+    else:
+        sorting = (
+            "Shareholders gain by keeping {share:percent0} of the reserves: the mortality and catastrophe "
+            "shocks apply to those contracts, and the longevity shock to the others. Each lapse shock "
+            "applies to whichever of the two groups it makes dearer."
+        )
     chapter.say(
-        "The costliest shock after profit sharing is “{name}”, at {loss:amount}. Shareholders gain by "
-        "keeping {share:percent0} of the reserves: the mortality and catastrophe shocks apply to those "
-        "contracts, and the longevity shock to the others. Each lapse shock applies to whichever of the two "
-        "groups it makes dearer.",
+        "The costliest shock after profit sharing is “{name}”, at {loss:amount}. " + sorting + " The lapse "
+        "charge is that of the scenario with the largest net loss, so its gross amount can jump between "
+        "dates.",
         name=SHOCK_NAMES[worst].lower(),
         loss=rows[worst][2],
-        share=np.average(study.segment.life_risk.profitable, weights=study.segment.fund.opening.reserves[0]),
+        share=np.average(profitable, weights=study.segment.fund.opening.reserves[0]),
     )
     chapter.record(net_losses={name: row[2] for name, row in rows.items()})
 
@@ -218,4 +228,8 @@ def limits(chapter: Chapter, study: SavingsStudy) -> None:
     chapter.limit(
         "Later life shocks come from a coarser regression that nested simulation does not check here; those "
         "on mortality follow the size of the fund."
+    )
+    chapter.limit(
+        "The savings proxy is judged on states of the plan. Far from those, as in the harshest stress tests, "
+        "its error can be several times larger."
     )

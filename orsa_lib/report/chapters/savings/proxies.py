@@ -10,7 +10,7 @@ from orsa_lib.report.chapters.savings.names import PROXY_NAMES, SHOCK_NAMES
 from orsa_lib.report.tables import Cell, Light
 from orsa_lib.savings.proxies import PATHS_PER_STATE
 from orsa_lib.studies.savings import PROXIES, TOLERANCE, SavingsStudy
-from orsa_lib.studies.savings.held_out import SHOCK_PATHS
+from orsa_lib.studies.savings.held_out import RATE_SHOCK_PATHS, SHOCK_PATHS
 
 __all__ = ["effect_on_solvency", "fits", "held_out"]
 
@@ -80,7 +80,7 @@ def _error_figure(chapter: Chapter, study: SavingsStudy) -> None:
     panels[1, 0].set_xlabel("Unrealised wealth, share of surrender value")
     panels[1, 1].set_xlabel("Ten-year rate")
     figure.legend(*panels[0, 0].get_legend_handles_labels(), loc="outside upper center", ncols=3)
-    caption = "Each proxy less nested simulation, as a share of the best estimate. The two rows have their own scales."
+    caption = "Each proxy less nested simulation, over the best estimate. Each row has its own scale."
     chapter.figure("errors", figure, caption)
 
 
@@ -99,7 +99,7 @@ def held_out(chapter: Chapter, study: SavingsStudy) -> None:
         valuations=len(values),
         fewest=values["paths"].min(),
         most=values["paths"].max(),
-        common=SHOCK_PATHS,
+        common=f"{SHOCK_PATHS} to {RATE_SHOCK_PATHS}",
         noise=_root_mean_square(noise),
     )
     groups = {SHOCK_NAMES[name]: values["shock"] == name for name in values["shock"].unique()}
