@@ -137,7 +137,7 @@ def _series(case: Case) -> Iterator[Input]:
 
 def _curves(case: Case) -> Iterator[Input]:
     market = case.settings.market
-    for source in market.rate_history:
+    for source in sorted(market.rate_history, key=lambda each: curve_file(case, each).rates.columns[0]):
         quotes = curve_file(case, source)
         if not (rates := cut(case, quotes.rates)).empty:
             low, high = rates.columns[[0, -1]]

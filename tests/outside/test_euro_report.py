@@ -67,6 +67,8 @@ def folder(outside, tmp_path_factory):
     keys |= {"valuation_date": "2022-12-31", "regime": "solvency2"}
     keys["company"] |= {"name": "Example Euro Composite", "currency": "EUR"}
     keys["health"] |= {"claims_index": "CPIMEDSL", "expense_index": "CPIMEDSL"}
+    for line in keys["nonlife"]["lines"]:
+        line["synthetic"] = f"accident years, {line['synthetic']}"
     keys["plan"]["years"], keys["scenarios"]["count"] = 5, 2000
     keys["stresses"]["replays"] = [{"name": "March 2020", "start": "2020-01-31", "end": "2020-03-31"}]
     (folder / "orsa.yml").write_text(yaml.safe_dump(keys), "utf-8")

@@ -211,10 +211,24 @@ def read_rates(
                 "Set `unit` to percent, decimal or basis_points, or write a % sign in each cell",
                 table.place(record, positions[column]),
             )
+        elif stated == "percent" and _stored_as_decimals(table.columns[positions[column]][record], largest):
+            table.warn(
+                "The rates were read in percent, but the workbook seems to store them as decimals",
+                "Set `unit` to decimal if the cells are formatted with a % sign",
+                table.place(record, positions[column]),
+            )
         values[bare] /= _DIVISORS[unit or "decimal"]
         shown = {"percent": "in percent (3.2 is 3.2%)", "basis_points": "in basis points (320 is 3.2%)"}
         table.note(f"Read {name} {shown.get(unit or '', 'as decimals (0.032 is 3.2%)')}; `unit` sets this.")
+    if largest <= LARGEST_MARKET_RATE and (np.abs(values) > 1).any() and not table.problems:
+        record, column = np.argwhere(np.abs(values) > 1)[0].tolist()
+        message = f"{quoted(table.columns[positions[column]][record])} would be a rate beyond 100%"
+        table.fault(message, "Correct the cell, or the file's `unit`", table.place(record, positions[column]))
     return values
+
+
+def _stored_as_decimals(greatest: str, largest: float) -> bool:
+    return isinstance(greatest, Stored) and abs(float(greatest)) < min(largest, LARGEST_MARKET_RATE)
 
 
 def _doubt(values: Array, unit: Unit | None, largest: float, *, mixed: bool) -> str:

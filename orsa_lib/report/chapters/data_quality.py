@@ -46,10 +46,10 @@ def answer(chapter: Chapter, study: DataQuality) -> None:
     proxies = [entry.name for entry in study.inputs if entry.proxy]
     chapter.answer(
         "The report rests on {market} and {tables}. Of these, {synthetic} wholly or partly synthetic, and "
-        "{proxies} declared as a proxy.{curve} {verdict}",
+        "{proxies} declared as a proxy. {curve}{verdict}",
         curve=""
         if chapter.case.settings.market.valuation_curve
-        else " The last curve of the rate history stands in for the published risk-free curve.",
+        else "The last curve of the rate history stands in for the published risk-free curve. ",
         market=count(len(study.market), "market series", "market series"),
         tables=count(len(study.tables), "other input"),
         synthetic=_how_many(len(synthetic)),
@@ -202,12 +202,19 @@ def stand_ins(chapter: Chapter, study: DataQuality) -> None:
 
 def readings(chapter: Chapter, study: DataQuality) -> None:
     """The choices made in reading each file, for a reviewer to confirm."""
-    notes = {each.file: " ".join(each.notes) for each in study.inputs if each.notes}
-    rows = [
-        (file, re.sub(r"; (`.*?`) sets? this", r" (setting: \1)", text).replace("`", ""))
-        for file, text in notes.items()
-    ]
-    chapter.table("readings", pd.DataFrame(rows, columns=["File", "Reading"]), "How each file was understood")
+    names: dict[str, list[str]] = {}
+    for entry in study.inputs:
+        if entry.notes:
+            text = re.sub(r"; (`.*?`) sets? this", r" [\1]", " ".join(entry.notes)).replace("`", "")
+            names.setdefault(text, []).append(entry.name)
+    if names:
+        rows = [(", ".join(dict.fromkeys(alike)), text) for text, alike in names.items()]
+        chapter.table(
+            "readings",
+            pd.DataFrame(rows, columns=["Input", "Reading"]),
+            "How the files were understood",
+            note="The setting that would change a reading is in square brackets.",
+        )
 
 
 def tests(chapter: Chapter) -> None:

@@ -100,6 +100,14 @@ def test_dates(read, cell):
     assert read("date", cell) == ["2020-12-31"]
 
 
+def test_a_stated_unit_that_the_rates_contradict_does_not_pass_in_silence(read, write, refusal):
+    assert "beyond 100%" in refusal(read, "rate", "3.2", unit="decimal")
+    path = write({"Bonds": [["name", "coupon"], ["A", 0.045], ["B", 0.03]]})
+    columns = [Column("name", "text"), Column("coupon", "rate")]
+    ((_, warning),) = read_records(path, columns, Source(file=path, unit="percent")).attrs["warnings"]
+    assert "store them as decimals" in warning.message
+
+
 def test_day_and_month_are_settled_by_a_neighbour_or_a_setting(read, refusal):
     message = refusal(read, "date", "03/04/2020", "05/04/2020")
     assert "row 2" in message
