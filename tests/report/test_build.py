@@ -114,7 +114,7 @@ def test_the_manifest_lists_every_file(built):
 
 def test_the_copy_of_the_inputs_is_a_whole_case(built):
     copy = load_case(built / read_manifest(built).parameters.case)
-    assert copy.settings.texts.strategy and not check_case(copy).problems
+    assert copy.settings.texts.governance and not check_case(copy).problems
 
 
 def test_names_stay_text_in_the_book(built):

@@ -176,9 +176,9 @@ def test_a_rerun_equals_a_clean_run_without_later_data(case, report, tmp_path):
 
 def test_later_claims_and_policies_reach_no_figure(tmp_path):
     studies = ["standard_formula", "reserve_risk", "premium_risk"]
-    assert results(without_later_data(init_case(tmp_path, "composite")), studies, SMALL) == results(
-        "composite", studies, SMALL
-    )
+    small = {**SMALL, "esg.scenarios": 200, "esg.years": 20, "nonlife.bootstrap_scenarios": 1000}
+    cut = without_later_data(init_case(tmp_path, "composite"))
+    assert results(cut, studies, small) == results("composite", studies, small)
 
 
 def test_a_browser_reads_the_book_offline(report, articles):

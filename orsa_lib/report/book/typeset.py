@@ -20,6 +20,7 @@ __all__ = ["Typesetter", "literal", "typeset_table"]
 PLACEHOLDER = re.compile("\x00([0-9]+)\x00")
 BRACKET_SIZE = re.compile(r"\\[bB]igg?[lrm]?(?![a-zA-Z])")
 ABSOLUTE = re.compile(r"\\\| ([^|$]+?) \\\|")
+LONG_WORD, WORD_PIECE = re.compile(r"\S{21,}"), re.compile(r"[^_./]{1,14}[_./]*|[_./]+")
 SEPARATOR = "NEXTFORMULA"
 TEXT_WIDTH = 482
 """Of the page, in points."""
@@ -149,7 +150,7 @@ def typeset_table(table: Table, caption: str) -> str:
     widths = _shared(table["head"], texts, least, room / size)
     columns = "".join(f"{width * size * LETTER_WIDTH + PADDING:.1f}fr, " for width in widths)
     align = "".join("right, " if numeric else "left, " for numeric in table["numeric"])
-    head = "".join(f"{literal(text)}, " for text in table["head"])
+    head = "".join(f"{literal(_breakable(text))}, " for text in table["head"])
     cells = "".join(
         f"[#strong[{_cell(cell)}]], " if i in table["totals"] else f"[{_cell(cell)}], "
         for i, row in enumerate(table["rows"])
@@ -201,8 +202,13 @@ def _cell(cell: Shown) -> str:
     indent = f"#h({(len(cell['text']) - len(text)) / 2}em);" if text != cell["text"] else ""
     if "light" in cell:
         symbol, colour = LIGHTS[cell["light"]]
-        return f'#light("{symbol}", "{colour}");#{literal(text)};'
+        return f'#light("{symbol}", "{colour}");#{literal(_breakable(text))};'
     value, mark, error = text.partition(" ± ")
     if mark and "error" in cell:
         return f"#{literal(value)}; #margin({literal(error)});"
-    return f"{indent}#{literal(text)};"
+    return f"{indent}#{literal(_breakable(text))};"
+
+
+def _breakable(text: str) -> str:
+    """With invisible places to break a long word, such as a file's name, that would overrun its column."""
+    return LONG_WORD.sub(lambda word: "\u200b".join(WORD_PIECE.findall(word[0])), text)
