@@ -23,7 +23,7 @@ from orsa_lib.studies.scenarios import generator
 __all__ = ["books", "opening_states", "projected_states", "shocked_states"]
 
 _SCENARIOS = 1500
-_WIDENING = 1.15
+_WIDER_RISES, _WIDER_FALLS = 1.4, 1.15
 """Rates move this much further than in the plan, so that its tails lie inside the fitted states."""
 
 
@@ -97,7 +97,9 @@ def projected_states(case: Case, count: int) -> list[OuterStates]:
     insurer, stream = _savings_alone(case), case.stream("savings", "projected_states")
     plan = Simulation(insurer, generator(case), migration(case), _SCENARIOS, int(stream.integers(2**62)))
     scenarios = plan.scenarios(0)
-    wider = replace(scenarios.paths, rate_changes=_WIDENING * scenarios.paths.rate_changes)
+    changes = scenarios.paths.rate_changes
+    rising = changes.mean(axis=(1, 2), keepdims=True) > 0
+    wider = replace(scenarios.paths, rate_changes=changes * np.where(rising, _WIDER_RISES, _WIDER_FALLS))
     markets = price_years(insurer, replace(scenarios, paths=wider))
     _, *years = project(opening_balance_sheet(insurer), markets, Decisions(), Experience(risks={}))
     lots = []

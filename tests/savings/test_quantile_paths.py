@@ -27,7 +27,9 @@ def test_adverse_paths_match_the_lognormal_quantiles():
         assets = 120 * np.exp(years * (0.04 - 0.04**2 / 2) + 0.04 * shock)
         scr = assets * (1 - np.exp(0.01 - 0.04**2 / 2 + 0.04 * ndtri(0.005)))
         assert each.level == pytest.approx(1 - 0.95**years)
-        assert abs(each.own_funds.value - assets + 100 * np.exp(0.03 * years)) < 4 * each.own_funds.error + 1e-6
+        assert (
+            abs(each.own_funds.value - assets + 100 * np.exp(0.03 * years)) < 4 * each.own_funds.error + 1e-6
+        )
         assert abs(each.scr.value - scr) < 4 * each.scr.error
 
 
