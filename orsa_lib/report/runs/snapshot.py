@@ -3,17 +3,15 @@
 import hashlib
 import os
 import shutil
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
 import yaml
-from pydantic import BaseModel
 
 from orsa_lib.inputs.case import Case
-from orsa_lib.inputs.schema.texts import Texts
+from orsa_lib.inputs.named_files import named_sources
 from orsa_lib.inputs.settings_file import SETTINGS_FILE, read_yaml
-from orsa_lib.inputs.source import Source
 
 __all__ = ["copy_inputs"]
 
@@ -26,7 +24,8 @@ def copy_inputs(
     Files keep their place relative to the case, which sits deep enough under inputs/ for every
     `../` to stay inside. Only a name from the root of a disk has to be rewritten.
     """
-    named = {*read, *_sources([getattr(case.settings, key) for key in case.settings.model_dump()])}
+    tables = (source.file for source in named_sources(case).values())
+    named = {*read, *tables, *filter(None, dict(case.settings.texts).values())}
     places = {name: Path(os.path.normpath(name.replace("\\", "/"))) for name in sorted(named)}
     places = {name: place for name, place in places.items() if _original(case, place).is_file()}
     moved = {
@@ -55,18 +54,6 @@ def copy_inputs(
 
 def _original(case: Case, place: Path) -> Path:
     return Path(os.path.normpath(case.folder / place))
-
-
-def _sources(node: Any) -> Iterator[str]:
-    if isinstance(node, Source):
-        yield str(node.file)
-    elif isinstance(node, Texts):
-        yield from filter(None, dict(node).values())
-    elif isinstance(node, BaseModel | Mapping):
-        yield from _sources(list(dict(node).values()))
-    elif isinstance(node, list | tuple):
-        for item in node:
-            yield from _sources(item)
 
 
 def _renamed(node: Any, names: Mapping[str, str]) -> Any:
