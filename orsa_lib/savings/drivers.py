@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from orsa_lib.arrays import Array, IntArray
+from orsa_lib.savings.contracts import TINY
 from orsa_lib.savings.fund import Fund, OuterStates
 from orsa_lib.savings.model import guaranteed_value
 
@@ -28,7 +29,8 @@ class Drivers:
     others: Array
     """A column each for the level of the coming years' ten-year forward rates, five figures for the
     curve's shape, the profit-sharing reserve, shares, property, their unrealised gains, the mean
-    guarantee and margin, and the year."""
+    guarantee and margin, the year, the hump of the curve, and what the bonds promise per unit of
+    book value."""
 
     @cached_property
     def variables(self) -> Array:
@@ -63,5 +65,7 @@ def observe(fund: Fund, outer: OuterStates, horizon: int, guaranteed: Array | No
     terms = np.array([contracts.guaranteed_rates, contracts.loadings - contracts.expense_rates])
     amounts = [state.profit_sharing, market[1], market[2], market[1] + market[2] - book[1] - book[2]]
     per_unit = np.vstack([*amounts, terms @ state.reserves.T]) / size
-    others = np.vstack([level, *shape, per_unit, np.full(len(state), state.year)])
+    bonds = np.maximum(market[0], TINY) / np.maximum(book[0], TINY)
+    carry = np.log(bonds / fund.bond_prices(curve) * fund.bond_flows.sum())
+    others = np.vstack([level, *shape, per_unit, np.full(len(state), state.year), forwards[1] - level, carry])
     return Drivers(size, state.assets / size - 1, guaranteed / size, np.expm1(-logs[3] / 10), others.T)

@@ -18,7 +18,7 @@ __all__ = ["HINGES", "LeastSquaresProxy", "fit_least_squares"]
 HINGES = 12
 _STEPS = 25
 _PENALTY = 3.0
-_REACH = np.array([4, 4, 4, 0.8, 0.8, 1.4, 1.4, 1.4, 0.5, 0.4, 0.2, 0.4, 0.3, 0.05, 0.2])[:, None]
+_REACH = np.array([4, 4, 4, 0.8, 0.8, 1.4, 1.4, 1.4, 0.5, 0.4, 0.2, 0.4, 0.3, 0.05, 0.2, 0.6, 1.5])[:, None]
 """How far each of `Drivers.variables` is expected to matter: the penalty holds the lesser ones back."""
 _UNIT = 0.03
 """The size of a typical value in force, which keeps the parameters near one."""
