@@ -184,6 +184,6 @@ def _regress(case: Case, share: str, regressors: list[str], correlation: Array) 
         return None
     weights = regress_weights(returns[:, 0], returns[:, 1:])
     # The model's index correlations may be given, or come from other dates: keep the regression's R².
-    r_squared = weights @ np.atleast_2d(np.corrcoef(returns.T))[0, 1:]
+    r_squared = float(weights @ np.atleast_2d(np.corrcoef(returns.T))[0, 1:])
     in_model = weights @ correlation[: len(weights), : len(weights)] @ weights
     return weights * np.sqrt(min(r_squared, 1) / in_model) if in_model > 0 else weights

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import stdtr
 
-from orsa_lib.arrays import Array
+from orsa_lib.arrays import Array, IntArray
 
 __all__ = ["SIGNIFICANCE", "Check", "intercept_test", "normality_tests", "slope_test"]
 
@@ -50,7 +50,7 @@ def intercept_test(volumes: Array, amounts: Array) -> Outcome:
     return _first_coefficient(np.column_stack([1 / roots, roots]), amounts / roots)
 
 
-def slope_test(regressor: Array, values: Array) -> Outcome:
+def slope_test(regressor: Array | IntArray, values: Array) -> Outcome:
     """Student's t and p-value of the slope of a straight line."""
     return _first_coefficient(np.column_stack([regressor, np.ones(values.size)]), values)
 

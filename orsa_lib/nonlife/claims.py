@@ -177,7 +177,7 @@ def fit_frequency_cost(
     premium, ultimate, policies, count = np.array([premiums, ultimates, contracts, counts], dtype=float)
     frequency = fit_autoregression(np.log(count / policies))
     cost = fit_autoregression(np.log(ultimate / count), trend=True)
-    norms = np.linalg.norm(frequency.residuals) * np.linalg.norm(cost.residuals)
+    norms = float(np.linalg.norm(frequency.residuals) * np.linalg.norm(cost.residuals))
     covariance = frequency.residuals @ cost.residuals / max(norms, 1e-300) * frequency.sigma * cost.sigma
     noise = float(np.mean(1 / count))
     frequency = replace(frequency, sigma=max(frequency.sigma**2 - noise, 0) ** 0.5)

@@ -58,7 +58,7 @@ def development_result(fit: ChainLadder, following: Array) -> Array:
 
 def _diagonal(fit: ChainLadder) -> Array:
     """The latest amount that enters each step; nil where the origin is missing."""
-    return np.bincount(fit.triangle.ages, fit.triangle.latest)[:-1]
+    return np.bincount(fit.triangle.ages, fit.triangle.latest)[:-1].astype(float)
 
 
 def _resampling(fit: ChainLadder) -> tuple[Array, Array]:
@@ -80,7 +80,7 @@ def _draw(generator: np.random.Generator, means: Array, variances: Array, law: L
     regular = (means > 0) & (variances > 0)
     variation = np.divide(variances, means**2, out=np.ones_like(means), where=regular)
     if law == "gamma":
-        draws = means * variation * generator.standard_gamma(1 / variation)
+        draws: Array = means * variation * generator.standard_gamma(1 / variation)
     else:
         spread = np.log1p(variation)
         draws = means * np.exp(np.sqrt(spread) * generator.standard_normal(means.shape) - spread / 2)

@@ -97,6 +97,11 @@ class Decisions:
     """The share of each asset class of the general fund that is sold for cash, for good."""
     actions: tuple[ActionRule, ...] = ()
 
+    @property
+    def remedied(self) -> bool:
+        """Whether any measure is taken on the valuation date."""
+        return any((self.capital, self.subordinated_debt, self.premium_rise, *self.sales.values()))
+
 
 def fund_of(segment: Segment) -> str:
     """The fund through which a segment's cash flows pass."""

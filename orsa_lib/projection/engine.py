@@ -26,7 +26,7 @@ from orsa_lib.projection.segment import (
 from orsa_lib.projection.tax import TaxAccount
 from orsa_lib.streams import stream
 
-__all__ = ["Experience", "YearEnd", "opening_balance_sheet", "project"]
+__all__ = ["Experience", "YearEnd", "opening_balance_sheet", "project", "target_mix"]
 
 
 @dataclass(frozen=True)
@@ -77,7 +77,7 @@ def opening_balance_sheet(company: Company) -> BalanceSheet:
     return BalanceSheet(company, market, portfolios, provisions, tax, company.other.debts)
 
 
-def _target_mix(portfolio: Portfolio, sales: Mapping[str, float]) -> Array:
+def target_mix(portfolio: Portfolio, sales: Mapping[str, float]) -> Array:
     """The weights of the liquid assets: the plan's or today's, less what the board sells for good."""
     amounts, stated = portfolio.by_class[0].copy(), portfolio.fund.purchases.mix
     if stated is not None:
@@ -95,7 +95,7 @@ class _Projection:
     def __init__(self, opening: BalanceSheet, decisions: Decisions, experience: Experience) -> None:
         self.company, self.decisions, self.experience = opening.company, decisions, experience
         self.mixes = {
-            name: _target_mix(portfolio, decisions.sales if name == GENERAL else {})
+            name: target_mix(portfolio, decisions.sales if name == GENERAL else {})
             for name, portfolio in opening.portfolios.items()
         }
         self.debts = (*opening.debts, Debt(decisions.subordinated_debt, decisions.debt_rate))
@@ -103,7 +103,8 @@ class _Projection:
     def _triggered(self, action: str, before: BalanceSheet, year: int) -> Amount:
         """The largest share that the rules call for, given the ratio at the start of the year."""
         rules = [rule for rule in self.decisions.actions if rule.action == action and year > 0]
-        return np.max([rule.share * (before.solvency.ratio < rule.below) for rule in rules] or [0.0], axis=0)
+        shares = [rule.share * np.less(before.solvency.ratio, rule.below) for rule in rules]
+        return np.max(shares, axis=0) if shares else 0.0
 
     def _held(self, before: BalanceSheet, scenarios: int, equity_cut: Amount) -> dict[str, Portfolio]:
         """The holdings through the year."""

@@ -213,7 +213,7 @@ def price_years(company: Company, scenarios: Scenarios) -> Iterator[MarketYear]:
     grid = np.arange(1.0, max(SHORTEST_GRID, longest) + 1)
     onto_observed = interpolation_weights(paths.tenors, company.curve_basis.observed.maturities)
     pricers = {name: _FundPricer(company, fund, scenarios) for name, fund in company.funds.items()}
-    cash_rate = np.zeros(paths.scenarios)
+    cash_rate: Array = np.zeros(paths.scenarios)
     for year, regime in enumerate(company.regimes[: paths.years + 1]):
         curves, for_bonds = _curves(company, regime, paths.rate_changes[:, year] @ onto_observed, grid)
         funds = {name: pricer.prices(year, for_bonds, cash_rate) for name, pricer in pricers.items()}

@@ -70,6 +70,8 @@ class Solution:
 
     size: Estimate
     attained: bool
+    binding: bool = True
+    """False if the verdict is the same at every size tried, so that the size is only where trials ended."""
 
 
 def _bracket(rough: Callable[[float], float], sizes: Sequence[float]) -> tuple[float, float] | None:
@@ -92,7 +94,7 @@ def solve(
     bracket = _bracket(rough, sizes)
     if bracket is None:
         nearest = sizes[-1] if rough(sizes[0]) >= 0 else max(sizes, key=rough)
-        return Solution(Estimate(nearest, 0.0), exact(nearest).value >= 0)
+        return Solution(Estimate(nearest, 0.0), exact(nearest).value >= 0, binding=False)
     near, far = bracket
     for _ in range(2):
         slope = (rough(far) - rough(near)) / (far - near)

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from orsa_lib.arrays import Array
+from orsa_lib.arrays import Array, IntArray
 from orsa_lib.risk_neutral.martingales import Scenarios, martingale_gaps
 from orsa_lib.streams import Seed, stream
 
@@ -146,7 +146,7 @@ def _share_the_level(maxima: Array, statistics: Array, level: float) -> tuple[Ar
     resamples = len(maxima)
     ordered = np.sort(maxima, axis=0)
 
-    def as_large(values: Array) -> Array:
+    def as_large(values: Array) -> IntArray:
         below = [np.searchsorted(column, values[..., i]) for i, column in enumerate(ordered.T)]
         return resamples - np.stack(below, axis=-1)
 

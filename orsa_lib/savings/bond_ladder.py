@@ -37,7 +37,9 @@ class BondLadder:
         prices = expected @ self.prices[:length]
         scales = fund.bond_weights[:, None] / np.where(prices > 0, prices, 1)
         self._sure = markets.cast((flows.T * sure) @ scales * market_value)
-        self._exposed = markets.cast(flows.T[:, None, :] * exposed.T) @ markets.cast(scales * market_value)
+        self._exposed: Array = markets.cast(flows.T[:, None, :] * exposed.T) @ markets.cast(
+            scales * market_value
+        )
         self._book = markets.cast(_book_run_off(expected.T @ scales, market_value, book_value))
         self._revalue()
 

@@ -49,7 +49,7 @@ class LeastSquaresProxy:
 
     def covers(self, drivers: Drivers) -> BoolArray:
         """Whether each state's wealth, cushion and rate lie in the fitted range."""
-        return self.fitted.holds(drivers.variables)[:3].all(axis=0)
+        return np.asarray(self.fitted.holds(drivers.variables)[:3].all(axis=0))
 
 
 def _inputs(fitted: Range, variables: Array) -> Array:

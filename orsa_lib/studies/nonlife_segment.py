@@ -26,6 +26,9 @@ NOT_MODELLED = (
     "input that grows with volume, and a stop loss does not reduce it.",
     "Each year, all outstanding claims of a non-life line develop by one lognormal factor with today's "
     "one-year σ. The error in the fitted σ and in the fitted cost of new claims is not simulated.",
+    "A line with claim counts draws new claims around its fitted trend, knowing last year's frequency and "
+    "cost. Their deviation can be well under the line's own premium σ, which `claims_model: loss_ratio` "
+    "uses instead.",
     "Reinsurers do not default in the projection, treaties renew on the same terms, and recoverables carry "
     "no adjustment for expected default. A stop loss is valued at what it pays if claims run off as "
     "expected.",

@@ -36,6 +36,8 @@ _NOT_MODELLED = (
     "Cover is tested at year ends only, and a company that breaches carries on: no supervisor steps in.",
     "Operational losses, catastrophes and the default of a bank, reinsurer or debtor are charged in the SCR "
     "but do not occur in the scenarios.",
+    "A dividend depends on the ratio at the start of its year, and subordinated debt is serviced and repaid "
+    "on time: neither is withheld because paying it would uncover the SCR.",
     "Receivables and other liabilities stay at their opening amounts, and subordinated debt at its nominal.",
     "Tax follows the economic result, not the tax accounts. Losses are carried forward without limit, but "
     "no new deferred tax asset is recognised. No foreseeable dividend is deducted from the opening own "

@@ -10,9 +10,11 @@ from orsa_lib.inputs.case import Case, per_case
 from orsa_lib.measures import Estimate, mean, probability, quantile
 from orsa_lib.projection.appetite import Assessment, Statement, assess
 from orsa_lib.projection.company import GENERAL, Decisions
-from orsa_lib.projection.funds import ASSET_CLASSES
+from orsa_lib.projection.engine import target_mix
+from orsa_lib.projection.funds import ASSET_CLASSES, PROPERTY
 from orsa_lib.projection.limits import limit_changes
 from orsa_lib.projection.outcome import Outcome
+from orsa_lib.projection.portfolio import Portfolio
 from orsa_lib.projection.simulation import CHUNK
 from orsa_lib.projection.solver import Trials, margin, solve
 from orsa_lib.studies.balance_sheet import opening
@@ -32,11 +34,12 @@ class Remedy:
     """One measure, sized so that the statements that it can affect are just met.
 
     `decisions` are the plan's with the measure added. `fresh` judges those statements under them on
-    scenarios that the solver never saw.
+    scenarios that the solver never saw. Unless it is `binding`, the size is only where the trials ended.
     """
 
     size: Estimate
     attained: bool
+    binding: bool
     decisions: Decisions
     fresh: tuple[Assessment, ...]
 
@@ -64,7 +67,7 @@ class SolvencyNeeds:
     charges: Mapping[str, float]
     """Today's stand-alone charge of each risk, net of discretionary benefits."""
     weights: Mapping[str, float]
-    """Today's share of each asset class in the general fund."""
+    """The share of each asset class in the general fund under the plan, its remedies included."""
     limits: Mapping[str, float] | None
     with_actions: ActionEffect | None
     without_actions: ActionEffect | None
@@ -87,14 +90,14 @@ class SolvencyNeeds:
     def need(self) -> Estimate | None:
         """The opening own funds with which every statement on capital is just met."""
         capital = self.remedies.get("capital")
-        if capital is None or not capital.attained:
+        if capital is None or not (capital.attained and capital.binding):
             return None
         return Estimate(self.own_funds + capital.size.value, capital.size.error)
 
     @property
     def tolerances(self) -> dict[str, float] | None:
         """Each charge scaled by own funds over the need: all risks could grow by that factor together."""
-        if self.need is None or self.need.value <= 0:
+        if self.need is None or min(self.need.value, self.own_funds) <= 0:
             return None
         return {name: charge * self.own_funds / self.need.value for name, charge in self.charges.items()}
 
@@ -105,13 +108,23 @@ def _one(amount: object) -> float:
 
 def _charges(case: Case) -> dict[str, float]:
     requirement = opening(case).solvency.requirement
-    modules = {**requirement.modules["market"].parts, **requirement.modules}
-    charges = {name: _one(each.net) for name, each in modules.items() if name != "market"}
+    charges = {name: _one(part.net) for name, part in requirement.modules["market"].parts.items()}
+    charges |= {name: _one(module.net) for name, module in requirement.modules.items() if name != "market"}
     return {
         name: charge
         for name, charge in (charges | {"operational": _one(requirement.operational)}).items()
         if charge > 0
     }
+
+
+def _weights(fund: Portfolio, choice: Decisions) -> dict[str, float]:
+    """The mix that the fund keeps under those decisions, which need not be today's."""
+    held = fund.by_class[0]
+    total = held.sum() + choice.capital + choice.subordinated_debt
+    buildings = held[PROPERTY] * (1 - choice.sales.get("property", 0.0)) / total if total > 0 else 0.0
+    weights = target_mix(fund, choice.sales) * (1 - buildings)
+    weights[PROPERTY] = buildings
+    return dict(zip(ASSET_CLASSES, weights.tolist(), strict=True))
 
 
 class _Solver:
@@ -120,6 +133,7 @@ class _Solver:
         self.trials = Trials(simulation(case), SOLVED_BLOCKS)
         self.fresh = Trials(replace(simulation(case), seed=int(case.stream("fresh").integers(2**62))), 1)
         self.scale = float(self.outcome["scr"][0, 0])
+        self.fund = opening(case).portfolios[GENERAL]
 
     def rough(self, wanted: Sequence[Statement], choice: Decisions) -> float:
         """The margin on the first block, shifted to agree with the whole projection on the plan itself."""
@@ -139,13 +153,13 @@ class _Solver:
         )
         chosen = choice(found.size.value)
         fresh = tuple(assess(statement, self.fresh.run(chosen)) for statement in wanted)
-        return Remedy(found.size, found.attained, chosen, fresh)
+        return Remedy(found.size, found.attained, found.binding, chosen, fresh)
 
     def met(self, wanted: Sequence[Statement]) -> bool:
         return margin(wanted, self.outcome, self.scale).value >= 0
 
     def capital(self, wanted: Sequence[Statement]) -> Remedy:
-        steps = [0, -0.3, -1, -3, -10] if self.met(wanted) else [0, 0.3, 1, 3, 10, 100]
+        steps = [0, -0.3, -1, -3, -10, -30, -100] if self.met(wanted) else [0, 0.3, 1, 3, 10, 100]
         return self.remedy(
             wanted,
             lambda size: replace(self.plan, capital=self.plan.capital + size),
@@ -164,17 +178,16 @@ class _Solver:
 
         return self.remedy(wanted, decide, [self.scale * step for step in (0, 0.2, 0.4, 0.6, 0.8, 1.2)])
 
-    def selling(self, moves: Mapping[str, float], weights: Mapping[str, float]) -> Decisions:
+    def selling(self, moves: Mapping[str, float]) -> Decisions:
         """The plan, with those shares of the general fund moved from each class to cash."""
-        sales = dict(self.plan.sales)
+        sales, unsold = dict(self.plan.sales), _weights(self.fund, replace(self.plan, sales={}))
         for name, move in moves.items():
-            sales[name] = min(sales.get(name, 0.0) + move / weights[name], 1.0)
+            sales[name] = min(sales.get(name, 0.0) + move / unsold[name], 1.0)
         return replace(self.plan, sales=sales)
 
-    def mix(
-        self, wanted: Sequence[Statement], weights: Mapping[str, float], charges: Mapping[str, float]
-    ) -> Remedy | None:
+    def mix(self, wanted: Sequence[Statement], charges: Mapping[str, float]) -> Remedy | None:
         """Sales shared by risk if the appetite fails; otherwise the room for more shares and property."""
+        weights = _weights(self.fund, self.plan)
         held = {name: weight for name, weight in weights.items() if weight > 0 and name != "cash"}
         if self.met(wanted):
             risky = {name: -weight for name, weight in held.items() if name != "bonds"}
@@ -186,10 +199,14 @@ class _Solver:
                 profile["bonds"] = charges.get("interest", 0.0) + charges.get("spread", 0.0)
             today = self.rough(wanted, self.plan)
             gains = {
-                name: (self.rough(wanted, self.selling({name: weight / 4}, weights)) - today) / (weight / 4)
+                name: (self.rough(wanted, self.selling({name: weight / 4})) - today) / (weight / 4)
                 for name, weight in held.items()
             }
             moves = limit_changes(-today, profile, gains)
+            # A class that gains too little to bear its part would be sold to the last for nothing.
+            able = {name: held[name] for name, move in moves.items() if move <= held[name]}
+            if 0 < len(able) < len(moves) and self.rough(wanted, self.selling(able)) >= 0:
+                moves = {name: moves[name] for name in able}
             reach = max((held[name] / move for name, move in moves.items()), default=0.0) * sum(
                 moves.values()
             )
@@ -198,7 +215,7 @@ class _Solver:
         moved = sum(move for move in moves.values() if move > 0)
 
         def decide(size: float) -> Decisions:
-            return self.selling({name: size * move / moved for name, move in moves.items()}, weights)
+            return self.selling({name: size * move / moved for name, move in moves.items()})
 
         sizes = [0.0, *(size for size in (0.04, 0.12, 0.3, 0.6, 1.2) if size < reach), reach]
         return self.remedy(wanted, decide, sizes)
@@ -214,13 +231,6 @@ def _effect(wanted: Sequence[Statement], outcome: Outcome) -> ActionEffect:
     )
 
 
-def _limits(remedy: Remedy | None, weights: Mapping[str, float]) -> dict[str, float] | None:
-    if remedy is None or not remedy.attained:
-        return None
-    kept = {name: weight * (1 - remedy.decisions.sales.get(name, 0.0)) for name, weight in weights.items()}
-    return kept | {"cash": 1 - sum(weight for name, weight in kept.items() if name != "cash")}
-
-
 @per_case(disk=True)
 def run(case: Case) -> SolvencyNeeds:
     """Solve for capital and limits and, where a statement fails, for the other remedies."""
@@ -230,16 +240,17 @@ def run(case: Case) -> SolvencyNeeds:
     wanted = statements(case) or (floor,)
     on_capital = [each for each in wanted if each.metric in CAPITAL_METRICS]
     on_assets = [each for each in wanted if not each.is_ceiling]
-    values = opening(case).portfolios[GENERAL].by_class[0]
-    weights = dict(zip(ASSET_CLASSES, (values / (values.sum() or 1)).tolist(), strict=True))
     charges = _charges(case)
 
     remedies = {"capital": solver.capital(on_capital)} if on_capital else {}
     if not solver.met(wanted) and (settings.health or settings.nonlife):
         remedies["premium"] = solver.premium(wanted)
     if on_capital and not solver.met(on_capital):
-        remedies["debt"] = solver.debt(on_capital)
-    if on_assets and (mix := solver.mix(on_assets, weights, charges)):
+        # Its interest must not break a statement on the result that the plan meets.
+        kept = [each for each in wanted if each.metric == "result" and solver.met([each])]
+        remedies["debt"] = solver.debt([*on_capital, *kept])
+    mix = solver.mix(on_assets, charges) if on_assets else None
+    if mix:
         remedies["mix"] = mix
     passive = simulation(case).run(replace(solver.plan, actions=())) if solver.plan.actions else None
     return SolvencyNeeds(
@@ -250,8 +261,8 @@ def run(case: Case) -> SolvencyNeeds:
         mcr=float(outcome["mcr"][0, 0]),
         remedies=remedies,
         charges=charges,
-        weights=weights,
-        limits=_limits(remedies.get("mix"), weights),
+        weights=_weights(solver.fund, solver.plan),
+        limits=_weights(solver.fund, mix.decisions) if mix and mix.attained and mix.binding else None,
         with_actions=_effect(wanted, outcome) if passive else None,
         without_actions=_effect(wanted, passive) if passive else None,
         solved_scenarios=min(len(outcome["scr"]), SOLVED_BLOCKS * CHUNK),

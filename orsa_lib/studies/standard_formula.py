@@ -35,7 +35,7 @@ def single(result: T) -> T:
     """A result of one scenario without its scenario axis, so that its amounts are floats."""
     value: Any = result
     if isinstance(value, np.ndarray | np.floating):
-        value = np.squeeze(value, axis=0) if value.ndim and len(value) == 1 else value
+        value = np.squeeze(value, axis=0) if value.shape[:1] == (1,) else value
         value = float(value) if value.ndim == 0 else value
     elif is_dataclass(value) and not isinstance(value, type):
         value = replace(value, **{field.name: single(getattr(value, field.name)) for field in fields(value)})

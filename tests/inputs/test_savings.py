@@ -56,7 +56,9 @@ def test_the_shipped_table_matches_the_published_survivors(outside):
 
 
 def test_every_faulty_cell_is_named(edited):
-    case = edited("savings.model_points", "model_points.csv", with_cells(reserve="-5", loading="30%", age="140"))
+    case = edited(
+        "savings.model_points", "model_points.csv", with_cells(reserve="-5", loading="30%", age="140")
+    )
     with pytest.raises(InputError) as raised:
         check(case)
     assert {problem.place for problem in raised.value.problems} == {"row 31"}
@@ -64,7 +66,11 @@ def test_every_faulty_cell_is_named(edited):
 
 
 def test_reserves_in_another_unit_are_refused(edited):
-    case = edited("savings.model_points", "model_points.csv", lambda table: table.assign(reserve=table["reserve"] + "000"))
+    case = edited(
+        "savings.model_points",
+        "model_points.csv",
+        lambda table: table.assign(reserve=table["reserve"] + "000"),
+    )
     with pytest.raises(InputError, match="case's unit"):
         check(case)
 

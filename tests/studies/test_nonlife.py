@@ -10,6 +10,7 @@ from orsa_lib.projection.segment import Run
 from orsa_lib.report.chapter import Chapter
 from orsa_lib.report.chapters import premium_risk as premium_chapter
 from orsa_lib.report.chapters import reserve_risk as reserve_chapter
+from orsa_lib.streams import stream
 from orsa_lib.studies import premium_risk, reserve_risk
 from orsa_lib.studies.balance_sheet import opening
 from orsa_lib.studies.nonlife_calibration import own_sigmas, planned_premiums
@@ -40,6 +41,16 @@ def test_the_projection_has_the_calibrated_one_year_deviations(risk):
     premium = own_sigmas(case).premium[NAME].estimate * 59_010 * 1.03
     expected = nonlife.reserves(case, NAME).cdr_se if risk == "reserve" else premium
     assert found.value == pytest.approx(expected, abs=4 * found.error)
+
+
+def test_with_the_same_sigmas_and_no_treaty_the_projection_is_as_wide_as_the_formula():
+    case = one_line(claims_model="loss_ratio")
+    (segment,) = segments(case)
+    (line,) = segment.lines
+    state, flows = segment.advance(segment.start(Run(20_000, 1, stream(1, "width")))[0], None)
+    found = deviation(flows.claims + state[0].outstanding.sum(axis=0))
+    old, new = line.reserve_volatility * line.payments.sum(), line.claims.deviation(line.planned_premiums[0])
+    assert abs(found.value - np.sqrt(old**2 + old * new + new**2)) < 4 * found.error
 
 
 def test_planned_premiums_are_kept_and_then_grown():

@@ -11,9 +11,10 @@ from orsa_lib.projection.outcome import Outcome
 from orsa_lib.projection.solver import margin, solve
 from orsa_lib.streams import stream
 from orsa_lib.studies import solvency_needs
-from orsa_lib.studies.projection import assessments
+from orsa_lib.studies.projection import assessments, central_outcome
 
 SCENARIOS = 2500
+CASH = {"bonds": 0, "equity": 0, "cash": 1}
 
 
 def mutual(threshold):
@@ -53,6 +54,39 @@ def test_an_appetite_out_of_reach_of_a_measure_is_reported_so():
         "mix": False,
     }
     assert study.limits is None
+
+
+def test_limits_start_from_the_plans_mix_and_are_the_mix_that_the_engine_keeps():
+    mix = {"bonds": 0.5, "equity": 0.4, "cash": 0.1}
+    case = mutual(1.6).variant({"scenarios.count": 300, "plan.asset_mix": mix, "actions": []})
+    study = solvency_needs.run(case)
+    assert study.weights["equity"] == pytest.approx(0.4 * (1 - 9_120 / 76_000))
+    kept = central_outcome(case.variant({"plan.remedies.sales": dict(study.remedies["mix"].decisions.sales)}))
+    liquid = sum(kept[name][0, 1] for name in mix)
+    for name in mix:
+        assert study.limits[name] / (1 - study.limits["property"]) == pytest.approx(kept[name][0, 1] / liquid)
+    # Selling bonds gains next to nothing here, and must not be asked for to the last one.
+    assert study.limits["bonds"] > 0 and study.limits["equity"] < study.weights["equity"]
+
+
+def test_room_that_never_runs_out_is_no_limit():
+    study = solvency_needs.run(mutual(1.01).variant({"scenarios.count": 300, "plan.years": 1}))
+    assert study.remedies["mix"].attained and study.limits is None
+
+
+def test_the_need_of_a_very_rich_company_is_not_where_the_search_stopped():
+    poor = mutual(1.5).variant({"scenarios.count": 300, "plan.years": 1, "plan.asset_mix": CASH})
+    rich = poor.variant({"plan.remedies.capital": 2_000_000})
+    first, second = (solvency_needs.run(case).need for case in (poor, rich))
+    assert abs(first.value - second.value) < first.error
+
+
+def test_debt_is_no_remedy_if_its_interest_breaks_a_statement_on_the_result():
+    case = mutual(2.0).variant({"scenarios.count": 300, "plan.years": 1, "plan.remedies.debt_rate": 0.3})
+    assert solvency_needs.run(case).remedies["debt"].attained
+    profit = {"metric": "result", "threshold": 0, "probability": 0.9}
+    study = solvency_needs.run(case.variant({"appetite": [case.settings.appetite[0].model_dump(), profit]}))
+    assert study.assessments[1].met and not study.remedies["debt"].attained
 
 
 def test_actions_are_compared_on_the_same_scenarios(cases):

@@ -7,7 +7,7 @@ from orsa_lib.projection.funds import ASSET_CLASSES
 from orsa_lib.projection.outcome import Outcome
 from orsa_lib.report.chapter import Chapter
 from orsa_lib.report.chapters.appetite import heading, wording
-from orsa_lib.report.chapters.plan import CLASSES, action_wording, by_year
+from orsa_lib.report.chapters.plan import CLASSES, action_wording, by_year, starting_ratio
 from orsa_lib.report.tables import Cell
 from orsa_lib.report.text import bullets, count, link
 from orsa_lib.studies.balance_sheet import balance_dates, opening
@@ -37,14 +37,14 @@ def answer(chapter: Chapter, plan: Outcome) -> None:
     company, missing = chapter.case.settings.company, missing_parts(chapter)
     dates, invested = balance_dates(chapter.case), opening(chapter.case).investments.sum()
     chapter.answer(
-        "{name} has investments of {invested:amount} and plans premiums of {premiums:amount} in {first}. "
-        "If markets and claims turn out as expected, its solvency ratio goes from {start:percent0} to "
+        "{name} has investments of {invested:amount} and plans premiums of {premiums:amount} in the year to "
+        "{first:date}. If markets and claims turn out as expected, its solvency ratio goes from {start} to "
         "{end:percent0} by {last:date}. {missing}",
         name=company.name,
         invested=invested,
         premiums=plan["premiums"][0, 1],
-        first=dates[1].year,
-        start=plan["solvency_ratio"][0, 0],
+        first=dates[1],
+        start=starting_ratio(chapter, plan),
         end=plan["solvency_ratio"][0, -1],
         last=dates[-1],
         missing=f"It has still to write {len(missing)} of the {len(PARTS)} parts of its own text."

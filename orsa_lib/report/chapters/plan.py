@@ -6,13 +6,14 @@ import numpy as np
 import pandas as pd
 
 from orsa_lib.projection.company import ActionRule
+from orsa_lib.projection.outcome import Outcome
 from orsa_lib.report.chapter import Chapter
 from orsa_lib.report.tables import Cell
-from orsa_lib.report.text import count
+from orsa_lib.report.text import Markup, count
 from orsa_lib.studies.balance_sheet import balance_dates, company
 from orsa_lib.studies.projection import decisions, not_modelled
 
-__all__ = ["CLASSES", "action_wording", "basis", "by_year", "describe", "limits"]
+__all__ = ["CLASSES", "action_wording", "basis", "by_year", "describe", "limits", "starting_ratio"]
 
 CLASSES = {"bonds": "Bonds", "equity": "Shares", "property": "Property", "cash": "Cash"}
 MOST_COLUMNS = 7
@@ -34,6 +35,17 @@ def action_wording(chapter: Chapter, rule: ActionRule) -> str:
         else f"sell {share} of the shares"
     )
     return f"{deed} in a year that starts below {trigger}"
+
+
+def starting_ratio(chapter: Chapter, outcome: Outcome) -> Markup:
+    """A projection's first solvency ratio, with whatever sets it apart from today's regulatory one."""
+    bases = {
+        "after the plan's remedies": decisions(chapter.case).remedied,
+        "under the company's own market shocks": chapter.case.settings.scenarios.shocks == "own",
+    }
+    said = [basis for basis, holds in bases.items() if holds]
+    template = "{ratio:percent0} ({said})" if said else "{ratio:percent0}"
+    return chapter.text(template, ratio=outcome["solvency_ratio"][0, 0], said=said)
 
 
 def _health(chapter: Chapter) -> None:

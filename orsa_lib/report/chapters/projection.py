@@ -13,7 +13,7 @@ from orsa_lib.report import plots
 from orsa_lib.report.chapter import Chapter
 from orsa_lib.report.chapters.appetite import probability_table, wording
 from orsa_lib.report.chapters.capital_labels import MODULES
-from orsa_lib.report.chapters.plan import by_year
+from orsa_lib.report.chapters.plan import by_year, starting_ratio
 from orsa_lib.report.tables import Cell
 from orsa_lib.report.text import count
 from orsa_lib.studies.balance_sheet import balance_dates
@@ -60,10 +60,10 @@ def answer(chapter: Chapter, outcome: Outcome) -> None:
     else:
         verdict = chapter.text("The plan meets every appetite statement of the board.")
     chapter.answer(
-        "The solvency ratio starts at {opening:percent0} and has a median of {median:percent0} in {last}. "
+        "The solvency ratio starts at {opening} and has a median of {median:percent0} in {last}. "
         "Own funds fall short of the SCR at one or more balance-sheet dates in {scr:percent2} of "
         "{scenarios:integer} scenarios, and of the MCR in {mcr:percent2}. {verdict}",
-        opening=ratio[0, 0],
+        opening=starting_ratio(chapter, outcome),
         median=quantile(ratio[:, -1], 0.5).value,
         last=_years(chapter)[-1],
         scr=breach["scr"],

@@ -60,12 +60,14 @@ def _mix_wording(chapter: Chapter, study: SolvencyNeeds) -> Markup:
 def options(chapter: Chapter, study: SolvencyNeeds, *, whole: bool = True) -> list[Markup]:
     """As phrases, the measures that mend the whole appetite alone, or else those that mend a part."""
     phrases = {
-        "capital": "raising {size:amount} of capital",
-        "premium": "raising tariffs by {size:percent}",
-        "debt": "issuing {size:amount} of subordinated debt",
+        "capital": "raising {further}{size:amount} of capital",
+        "premium": "raising tariffs by {further}{size:percent}",
+        "debt": "issuing {further}{size:amount} of subordinated debt",
     }
+    plan = decisions(chapter.case)
+    taken = {"capital": plan.capital, "premium": plan.premium_rise, "debt": plan.subordinated_debt}
     return [
-        chapter.text(phrases[name], size=remedy.size.value)
+        chapter.text(phrases[name], size=remedy.size.value, further=Markup("a further " * (taken[name] > 0)))
         if name in phrases
         else _mix_wording(chapter, study)
         for name, remedy in _mending(study).items()
@@ -108,7 +110,8 @@ def answer(chapter: Chapter, study: SolvencyNeeds) -> None:
         gap = study.own_funds - study.need.value
         need = chapter.text(
             "To follow its plan {goal}, the company needs own funds of {need:amount}, which is "
-            "{share:percent0} of its SCR. It has {held:amount}: a {word} of {gap:amount}.",
+            "{share:percent0} of its SCR. {has} {held:amount}: a {word} of {gap:amount}.",
+            has="After the plan's remedies it has" if decisions(chapter.case).remedied else "It has",
             goal=goal,
             need=study.need,
             share=study.need.value / study.scr,
@@ -145,7 +148,8 @@ def capital(chapter: Chapter, study: SolvencyNeeds) -> None:
     )
     if study.need and study.need.value < study.scr:
         chapter.note(
-            "The appetite asks for less than today's SCR, which must be covered whatever the appetite."
+            "The appetite asks for less than today's SCR, which must be covered whatever the appetite: the "
+            "surplus shown overstates what could be paid out."
         )
 
 
@@ -158,6 +162,8 @@ def _confirmation(remedy: Remedy) -> tuple[Cell, Cell, Light]:
     required = tightest.statement.probability
     if not remedy.attained:
         verdict = Light("red", "Not enough alone")
+    elif not remedy.binding:
+        verdict = Light("grey", "Still met at the largest size tried")
     elif tightest.worst.value >= required - 3 * tightest.worst.error:
         verdict = Light("green", "Confirmed")
     else:
@@ -185,11 +191,12 @@ def remedies(chapter: Chapter, study: SolvencyNeeds) -> None:
     rows = {}
     for name, remedy in study.remedies.items():
         size = remedy.size.scaled(-1) if name == "capital" and name not in mending else remedy.size
+        if name == "mix" and study.limits:
+            kind = "cash" if name in mending else "bonds"
+            size = Estimate(abs(study.limits[kind] - study.weights[kind]), size.error)
         shown = (
             Cell(size, "amount" if name in ("capital", "debt") else "percent2") if remedy.attained else None
         )
-        if name == "mix" and name in mending and study.limits:
-            shown = Cell(Estimate(study.limits["cash"] - study.weights["cash"], size.error), "percent2")
         label = (
             spare[name] if name not in mending else "Assets moved to cash" if name == "mix" else LEVERS[name]
         )
@@ -234,7 +241,9 @@ def remedies(chapter: Chapter, study: SolvencyNeeds) -> None:
 def tolerances(chapter: Chapter, study: SolvencyNeeds) -> None:
     """The most that each risk's charge may be."""
     if study.tolerances is None:
-        chapter.say("No tolerance is derived, because the appetite sets no positive need for capital.")
+        chapter.say(
+            "No tolerance is derived, because that takes own funds and a need that are both positive."
+        )
         return
     frame = pd.DataFrame({"Charge today": study.charges, "Tolerance": study.tolerances})
     frame["Room"] = frame["Tolerance"] - frame["Charge today"]
@@ -250,20 +259,21 @@ def tolerances(chapter: Chapter, study: SolvencyNeeds) -> None:
 def asset_limits(chapter: Chapter, study: SolvencyNeeds) -> None:
     """The general fund's mix at which the appetite is just met."""
     if study.limits is None:
-        chapter.say(
-            "No limit by asset class follows from the appetite: {reason}.",
-            reason="no sale of assets for cash meets it alone"
-            if any(not each.statement.is_ceiling for each in study.failed)
-            else "the fund has no bonds to exchange for riskier assets, or no statement depends on its mix",
-        )
+        if any(not each.statement.is_ceiling for each in study.failed):
+            reason = "no sale of assets for cash, along the direction tried, meets it alone"
+        elif "mix" in study.remedies:
+            reason = "its statements on the assets would hold even if all bonds gave way to riskier assets"
+        else:
+            reason = "no statement depends on the mix, or the fund lacks bonds or riskier assets to exchange"
+        chapter.say("No limit by asset class follows from the appetite: {reason}.", reason=reason)
         return
-    frame = pd.DataFrame({"Today": study.weights, "At the limit": study.limits})
-    frame["Change"] = frame["At the limit"] - frame["Today"]
+    frame = pd.DataFrame({"In the plan": study.weights, "At the limit": study.limits})
+    frame["Change"] = frame["At the limit"] - frame["In the plan"]
     chapter.table(
         "limits",
         frame.rename(index=CLASSES).rename_axis("Asset class"),
         "The riskiest mix of the general fund, along the direction tried, that meets the appetite.",
-        {"Today": "percent", "At the limit": "percent", "Change": "+points"},
+        {"In the plan": "percent", "At the limit": "percent", "Change": "+points"},
     )
     chapter.record(limits=study.limits)
 

@@ -11,6 +11,9 @@ from orsa_lib.studies.deviation.formula import TITLES
 
 __all__ = ["Aggregates", "Deviation", "Pair", "Projected", "RiskDeviation"]
 
+THIN = 0.8
+"""The projection is called optimistic where its loss is under this share of the own charge."""
+
 
 @dataclass(frozen=True)
 class RiskDeviation:
@@ -109,6 +112,16 @@ class Deviation:
     def largest_deviations(self) -> list[RiskDeviation]:
         """The risks with an own model, by the size of their effect on the SCR."""
         return sorted((risk for risk in self.risks if risk.own), key=lambda risk: -abs(risk.effect))
+
+    @property
+    def thinly_projected(self) -> list[tuple[RiskDeviation, float]]:
+        """The risks for which the projection's loss is well under the own charge, with its share of it."""
+        shares = [
+            (risk, risk.views["projection"].value / risk.own.value)
+            for risk in self.risks
+            if risk.own and "projection" in risk.views
+        ]
+        return [(risk, share) for risk, share in shares if share < THIN]
 
     @property
     def largest_risks(self) -> list[tuple[str, float]]:

@@ -129,7 +129,7 @@ def _underwriting_draws(case: Case, segment: Segment, central: MarketPaths) -> d
         for opening, closing in pairwise(views):
             state, flows = segment.advance(state, Year(opening, closing, nothing, central.growth))
             paid.append(flows.claims + flows.expenses - flows.premiums)
-            provisions.append(segment.best_estimate(state, closing).gross)
+            provisions.append(segment.best_estimate(state, closing).gross + np.zeros(count))
         return (np.array(paid) + np.diff(provisions, axis=0)).T
 
     expected, draws = costs(1), {}
@@ -137,7 +137,7 @@ def _underwriting_draws(case: Case, segment: Segment, central: MarketPaths) -> d
         ("premium", "claims", "claims", "New"),
         ("reserve", "reserves", "development", "Outstanding"),
     ):
-        doubling = np.diag(costs(central.years, **{field: tuple(np.eye(central.years))}) - expected)
+        doubling = np.diag(costs(central.years, "", **{field: tuple(np.eye(central.years))}) - expected)
         rises = (costs(DRAWS, risk) - expected) / np.where(doubling > 1e-9, doubling, np.inf)
         driver = Driver(f"{label} {_BUSINESS[segment.business]} claims", factor, segment.business)
         draws[driver] = np.log1p(np.maximum(rises, -0.9))

@@ -98,7 +98,7 @@ class StressedPlan:
         batches = defaultdict(list)
         for at, moves in enumerate(singles):
             batches[self._shared_part(moves)].append(at)
-        found = {}
+        found: dict[int, Path] = {}
         for members in batches.values():
             batch = {"equity": np.zeros((len(members), self.company.years + 2))}
             outcome = self.outcome({**batch, **stacked([singles[at] for at in members])}, actions=actions)

@@ -1,12 +1,17 @@
+import re
+
 import pandas as pd
 import pytest
 
 from orsa_lib.inputs.case import load_case
+from orsa_lib.inputs.scaffold import init_case
 from orsa_lib.report.chapter import Chapter
-from orsa_lib.report.chapters import requirements, summary
+from orsa_lib.report.chapters import company, projection, requirements, summary
 from orsa_lib.report.text import Markup, plain
+from orsa_lib.studies.projection import base_outcome, central_outcome
 
 SMALL = {"scenarios.count": 1000, "plan.years": 2}
+TINY = {"scenarios.count": 300, "plan.years": 1, "deviation.scenarios": 2000}
 
 
 def cover(threshold):
@@ -18,6 +23,10 @@ def mutual():
     return load_case("health_mutual", overrides=SMALL)
 
 
+def prose(chapter):
+    return " ".join(plain(Markup(block["markdown"])) for block in chapter.blocks if "markdown" in block)
+
+
 def first_page(case):
     chapter = Chapter("summary", case)
     found = summary.findings(chapter)
@@ -25,8 +34,7 @@ def first_page(case):
     summary.lights(chapter, found)
     summary.largest_risks(chapter)
     summary.to_decide(chapter, found)
-    text = " ".join(plain(Markup(block["markdown"])) for block in chapter.blocks if "markdown" in block)
-    return text, chapter.results
+    return " ".join([prose(chapter), *(plain(each.text) for each in found)]), chapter.results
 
 
 def test_a_company_within_its_appetite_is_told_so(mutual):
@@ -54,6 +62,41 @@ def test_an_uncovered_scr_leads_the_page(mutual_folder):
     assert results["ratio"] < 1 and results["lights"]["Cover today"] == "red"
     assert "does not meet its capital requirements" in text and "Tell the supervisor" in text
     assert "State a risk appetite" in text
+
+
+def test_a_ruined_plan_is_not_approved_because_the_appetite_is_lax(mutual_folder):
+    with (mutual_folder / "balance_sheet.csv").open("a") as items:
+        items.write("2007-12-31,other_liabilities,45000\n")
+    losses = {"metric": "loss_ratio", "threshold": 0.95, "probability": 0.8}
+    text, results = first_page(load_case(mutual_folder, overrides=TINY | {"appetite": [losses]}))
+    assert results["within_appetite"] and "Approve" not in text and "Tighten the appetite" in text
+    assert results["lights"]["Own view of risk"] == "red"
+    assert "more than its own funds" in text and "Raise capital or cut risk" in text
+
+
+def test_a_plan_that_counts_on_new_capital_says_so(mutual):
+    case = mutual.variant(TINY | {"plan.remedies.capital": 10_000})
+    text, _ = first_page(case)
+    assert "no new capital" not in text and "after its remedies, a surplus" in text
+    for page, outcome in ((company, central_outcome(case)), (projection, base_outcome(case))):
+        chapter = Chapter("projection", case)
+        page.answer(chapter, outcome)
+        assert "% (after the plan's remedies)" in prose(chapter)
+
+
+def test_no_surplus_is_claimed_over_a_need_below_the_scr(mutual):
+    text, _ = first_page(mutual.variant(TINY | {"appetite": [cover(0.9)]}))
+    assert "less than the SCR" in text and "surplus" not in text
+
+
+def test_stale_triangles_and_light_scenarios_reach_the_first_page(tmp_path):
+    folder = init_case(tmp_path / "case", "motor_sbr")
+    for name in ("holdings.csv", "balance_sheet.csv"):
+        table = pd.read_csv(folder / name)
+        table.assign(date=table["date"].str.replace("12-31", "06-30")).to_csv(folder / name, index=False)
+    text, _ = first_page(load_case(folder, overrides=TINY | {"valuation_date": "2007-06-30"}))
+    assert "are those of the end of 2006" in text and "By 30 June 2008" in text
+    assert re.search(r"lighter than the own charge \([^)]*non-life", text)
 
 
 def test_a_requirement_waits_for_the_text_that_it_needs(mutual):

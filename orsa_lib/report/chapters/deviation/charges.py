@@ -14,8 +14,6 @@ from orsa_lib.studies.deviation.evidence import Evidence
 __all__ = ["calibrations", "data", "outside_the_formula", "risk_by_risk"]
 
 _TERM = 10
-_THIN = 0.8
-"""The projection is called optimistic where its loss is under this share of the own charge."""
 _VIEWS = {
     "vasicek": "Vasicek shocks",
     "bootstrap": "Historical bootstrap shocks",
@@ -255,9 +253,7 @@ def calibrations(chapter: Chapter, study: Deviation, found: Evidence) -> None:
     )
     thin = [
         chapter.text("{title} ({share:percent0})", title=risk.title.lower(), share=share)
-        for risk in tested
-        if "projection" in risk.views
-        and (share := risk.views["projection"].value / float(risk.own or 0)) < _THIN
+        for risk, share in study.thinly_projected
     ]
     if thin:
         chapter.say(

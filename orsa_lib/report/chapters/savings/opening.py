@@ -154,7 +154,8 @@ def opening_value(chapter: Chapter, study: SavingsStudy) -> None:
 
 
 def opening_shocks(chapter: Chapter, study: SavingsStudy) -> None:
-    base, rows = study.shocks["base"], {}
+    base = study.shocks["base"]
+    rows: dict[str, tuple[float, float, Estimate, float | None]] = {}
     for name, shock in study.shocks.items():
         if name != "base":
             fall = base.assets - shock.assets

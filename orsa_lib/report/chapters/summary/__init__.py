@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import pandas as pd
 
+from orsa_lib.inputs import nonlife
 from orsa_lib.report.chapter import Chapter
 from orsa_lib.report.chapters.stress_tests.words import comfort
 from orsa_lib.report.chapters.summary.findings import BREACH_LIMITS, Finding, findings
@@ -49,11 +50,12 @@ def answer(chapter: Chapter, found: Sequence[Finding]) -> None:
         stresses=stresses,
         urgent=chapter.text("**Action is needed on {urgent}.**", urgent=urgent) if urgent else "",
     )
-    taken = decisions(case)
-    remedied = taken.capital or taken.subordinated_debt or taken.premium_rise or any(taken.sales.values())
+    closed = nonlife.closed_year(case) if case.settings.nonlife else case.valuation_date.year
     notes = {
         "The company is fictitious and its own data synthetic.": case.settings.company.synthetic,
-        "The plan and the stresses count on remedies not yet in today's ratio.": remedied,
+        "The plan and the stresses count on remedies not yet in today's ratio.": decisions(case).remedied,
+        f"Non-life provisions and premiums are those of the end of {closed}, but the assets are today's: "
+        "own funds are misstated by whatever has changed since.": closed < case.valuation_date.year,
         "The plan and the stresses measure the SCR with the company's own market shocks.": (
             case.settings.scenarios.shocks == "own"
         ),

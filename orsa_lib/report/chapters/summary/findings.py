@@ -8,6 +8,7 @@ from orsa_lib.inputs.check import check_case
 from orsa_lib.report.chapter import Chapter
 from orsa_lib.report.chapters.appetite import light, wording
 from orsa_lib.report.chapters.company import PARTS, missing_parts
+from orsa_lib.report.chapters.plan import CLASSES
 from orsa_lib.report.chapters.solvency_needs import options
 from orsa_lib.report.chapters.stress_tests.reverse import no_reverse_wording, reverse_wording
 from orsa_lib.report.chapters.stress_tests.words import comfort, when
@@ -21,7 +22,8 @@ from orsa_lib.studies import (
     stress_tests,
 )
 from orsa_lib.studies.balance_sheet import balance_dates, opening
-from orsa_lib.studies.projection import breaches
+from orsa_lib.studies.deviation.own_capital import REGULATORY
+from orsa_lib.studies.projection import breaches, decisions
 from orsa_lib.studies.standard_formula import single
 
 __all__ = ["BREACH_LIMITS", "Finding", "findings"]
@@ -62,17 +64,32 @@ def _today(chapter: Chapter) -> Finding:
     return Finding("standard_formula", "Cover today", colour, text, decision if uncovered else None)
 
 
+def _approve(chapter: Chapter, needs: solvency_needs.SolvencyNeeds) -> Markup:
+    """For a plan within the appetite, which may be too lax to protect the SCR."""
+    if breaches(chapter.case)["scr"].value > BREACH_LIMITS[1]:
+        return chapter.text(
+            "Tighten the appetite: it accepts a plan that too often leaves the SCR uncovered."
+        )
+    if "capital" not in needs.remedies:
+        return chapter.text("Add a statement on capital to the appetite: it sets no need for own funds.")
+    limits = [
+        chapter.text("{name} under {limit:percent}", name=CLASSES[name].lower(), limit=limit)
+        for name, limit in (needs.limits or {}).items()
+        if name in ("equity", "property") and limit > 0
+    ]
+    return chapter.text(
+        "Approve the plan with its remedies: the appetite calls for no more capital than they bring. {keep}"
+        if decisions(chapter.case).remedied
+        else "Approve the plan: the appetite calls for no new capital. {keep}",
+        keep=chapter.text("Keep {limits} of the general fund.", limits=limits) if limits else "",
+    )
+
+
 def _mend(chapter: Chapter, needs: solvency_needs.SolvencyNeeds) -> Markup:
     if not needs.stated:
         return chapter.text("State a risk appetite: without one, solvency needs rest on a default standard.")
     if not needs.failed:
-        shares = (needs.limits or {}).get("equity", 0)
-        return chapter.text(
-            "Approve the plan: the appetite calls for no new capital.{limit}",
-            limit=chapter.text(" Keep shares under {shares:percent} of the general fund.", shares=shares)
-            if shares
-            else "",
-        )
+        return _approve(chapter, needs)
     if ways := options(chapter, needs):
         return chapter.text("Return within appetite by {ways}.", ways=join_names(ways, "or"))
     return chapter.text("Change the plan or the appetite: no single measure tried reconciles them.")
@@ -91,11 +108,18 @@ def _needs(chapter: Chapter) -> Finding:
     ] or [chapter.text("Every statement is met." if needs.stated else "The case states no appetite.")]
     if len(needs.failed) > 2:
         sentences.append(chapter.text("Others missed: {more}.", more=len(needs.failed) - 2))
-    if needs.need:
+    if any(each.too_close_to_call for each in needs.assessments):
+        sentences.append(chapter.text("Simulation error could reverse a verdict."))
+    if needs.need and needs.need.value < needs.scr:
+        sentences.append(
+            chapter.text("The plan needs own funds of {need:amount}, less than the SCR.", need=needs.need)
+        )
+    elif needs.need:
         gap = needs.own_funds - needs.need.value
         sentences.append(
             chapter.text(
-                "The plan needs own funds of {need:amount}: a {word} of {gap:amount}.",
+                "The plan needs own funds of {need:amount}: {after}a {word} of {gap:amount}.",
+                after=Markup("after its remedies, " * decisions(chapter.case).remedied),
                 need=needs.need,
                 word="surplus" if gap >= 0 else "shortfall",
                 gap=abs(gap),
@@ -111,9 +135,9 @@ def _needs(chapter: Chapter) -> Finding:
 def _plan(chapter: Chapter) -> Finding:
     breach = breaches(chapter.case)
     text = chapter.text(
-        "By {year} the SCR is uncovered at least once in {scr:percent2} of scenarios, and the MCR in "
+        "By {end:date} the SCR is uncovered at least once in {scr:percent2} of scenarios, and the MCR in "
         "{mcr:percent2}.",
-        year=balance_dates(chapter.case)[-1].year,
+        end=balance_dates(chapter.case)[-1],
         **breach,
     )
     amber, red = (breach["scr"].value > limit for limit in BREACH_LIMITS)
@@ -125,21 +149,37 @@ def _own_view(chapter: Chapter) -> Finding:
     study = deviation.run(chapter.case)
     higher = [risk.title.lower() for risk in study.largest_deviations if risk.effect > 0][:2]
     judged = any(risk.key == "health" and risk.significant and risk.effect < 0 for risk in study.risks)
+    uncovered = study.own_capital.value > study.own_funds
+    if not study.understated:
+        verdict = "is not significantly too low"
+    elif study.like_for_like >= (1 + study.settings.significance) * study.scr:
+        verdict = "significantly understates the risk"
+    else:
+        verdict = "is not significantly too low in total, but only because other effects offset its shortfall"
     text = chapter.text(
-        "The company's own models ask for {own:amount}, which is {share:percent0} of the SCR. The standard "
-        "formula {verdict}{risks}. {caution}",
+        "The company's own models ask for {own:amount}, which is {share:percent0} of the SCR{beyond}. "
+        "{subject} {verdict}{risks}. {caution}",
+        beyond=Markup(" and more than its own funds" * uncovered),
+        subject="The standard formula"
+        if (study.settings.measure, study.settings.level) == (REGULATORY.name, REGULATORY.level)
+        else "That is on the company's own measure of risk; on the SCR's, the standard formula",
         caution="The own health charge is lower, but rests on volatilities set by judgement." * judged,
         own=study.own_capital,
         share=study.own_capital.value / study.scr,
-        verdict="significantly understates the risk" if study.understated else "is not significantly too low",
+        verdict=verdict,
         risks=chapter.text(", chiefly for {higher}", higher=higher) if study.understated and higher else "",
     )
     decision = chapter.text(
         "Decide whether to hold {extra:amount} above the SCR for the risks that it understates.",
         extra=max(study.without_relief, study.like_for_like) - study.scr,
     )
-    colour = _colour(red=study.own_capital.value > study.own_funds, amber=study.understated)
-    return Finding("deviation", "Own view of risk", colour, text, decision if study.understated else None)
+    if uncovered:
+        decision = chapter.text(
+            "Raise capital or cut risk: own funds are {gap:amount} short of what the company's models ask.",
+            gap=study.own_capital.value - study.own_funds,
+        )
+    colour = _colour(red=uncovered, amber=study.understated)
+    return Finding("deviation", "Own view of risk", colour, text, None if colour == "green" else decision)
 
 
 def _stresses(chapter: Chapter, tests: stress_tests.StressTests) -> Finding:
@@ -205,14 +245,18 @@ def _new_rules(chapter: Chapter) -> Iterator[Finding]:
         starts=comparison.starts,
         ratio=ratio,
     )
-    yield Finding("rules_2027", "New rules", _colour(red=ratio < 1, amber=ratio < comfort(chapter)), text)
+    colour = _colour(red=ratio < 1, amber=ratio < comfort(chapter))
+    decision = chapter.text("Prepare to cover the SCR under the new rules.") if ratio < 1 else None
+    yield Finding("rules_2027", "New rules", colour, text, decision)
 
 
 def _reliance(chapter: Chapter) -> Finding:
     case, formula = chapter.case, standard_formula.run(chapter.case)
     unconfirmed = sum(not formula.regime.groups[name].confirmed for name in formula.groups)
     warnings, missing = len(check_case(case).warnings), missing_parts(chapter)
+    thin = [risk.title.lower() for risk, _ in deviation.run(case).thinly_projected]
     doubts = {
+        f"the chance of a breach rests on scenarios lighter than the own charge ({'; '.join(thin)})": thin,
         "the scenarios' worst share falls are probably too light": equity_backtest.run(case).tail_shortfall,
         f"the inputs raise {count(warnings, 'warning')}": warnings,
         f"{count(unconfirmed, 'group')} of regulatory parameters could not be confirmed": unconfirmed,
