@@ -158,7 +158,9 @@
 
 // A short table stays on one page; a long one runs on under its repeated heading.
 #let exhibit(caption, note, grid, short: true) = block(above: 1.3em, below: 1.3em, breakable: not short, {
-  block(sticky: true, below: 0.6em, caption-text(caption))
+  // Room for several rows, so that a long table does not start with one at the foot of a page.
+  if not short { block(breakable: false, height: 12em, below: 0pt); v(-12em) }
+  block(sticky: true, above: 0pt, below: 0.6em, caption-text(caption))
   block(sticky: note != "" and short, grid)
   if note != "" { block(above: 0.6em, text(8pt, fill: grey, note)) }
 })

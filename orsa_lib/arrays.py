@@ -1,14 +1,19 @@
-"""Names for the array types used throughout. The scenario axis always comes first."""
+"""The array types used throughout. The scenario axis always comes first."""
 
 from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
-__all__ = ["Amount", "Array", "BoolArray", "IntArray"]
+__all__ = ["Amount", "Array", "BoolArray", "IntArray", "scalar"]
 
 Array: TypeAlias = NDArray[np.floating]
 IntArray: TypeAlias = NDArray[np.integer]
 BoolArray: TypeAlias = NDArray[np.bool_]
 Amount: TypeAlias = float | Array
 """One figure, or one figure per scenario."""
+
+
+def scalar(amount: Amount) -> float:
+    """An amount of a single scenario, such as the opening balance sheet's, as a number."""
+    return float(np.ravel(amount)[0])

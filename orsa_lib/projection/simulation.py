@@ -15,13 +15,24 @@ from orsa_lib.projection.outcome import Outcome, record
 from orsa_lib.projection.pricing import MarketYear, price_years
 from orsa_lib.projection.scenarios import Scenarios, without_migration
 from orsa_lib.real_world.generator import MarketGenerator
+from orsa_lib.real_world.paths import MarketPaths
 from orsa_lib.streams import stream
 
-__all__ = ["CHUNK", "DETAILED_CHUNKS", "Simulation", "outcome_of"]
+__all__ = ["CHUNK", "DETAILED_CHUNKS", "Simulation", "chunks_of", "market_chunk", "outcome_of"]
 
 CHUNK = 2_500
 """Scenarios in a block. Results depend on it, so it is fixed."""
 DETAILED_CHUNKS = 20
+
+
+def chunks_of(count: int) -> range:
+    """The numbers of the blocks that hold `count` scenarios."""
+    return range(-(-count // CHUNK))
+
+
+def market_chunk(generator: MarketGenerator, count: int, years: int, seed: int, chunk: int) -> MarketPaths:
+    """One block of the projection's `count` market scenarios."""
+    return generator.simulate(min(CHUNK, count - chunk * CHUNK), years, stream(seed, "markets", chunk))
 
 
 def outcome_of(
@@ -44,12 +55,11 @@ class Simulation:
     @property
     def chunks(self) -> range:
         """The numbers of the blocks."""
-        return range(-(-self.count // CHUNK))
+        return chunks_of(self.count)
 
     def scenarios(self, chunk: int) -> Scenarios:
         """One block of market scenarios, with the migrations that go with each one's equity returns."""
-        size = min(CHUNK, self.count - chunk * CHUNK)
-        paths = self.generator.simulate(size, self.company.years, stream(self.seed, "markets", chunk))
+        paths = market_chunk(self.generator, self.count, self.company.years, self.seed, chunk)
         ratings, recoveries = self.migration.simulate(paths.equity_score, stream(self.seed, "credit", chunk))
         pool = self.company.funds[GENERAL].purchases.pool_step
         moves = [self.migration.conditional_probabilities(pool, scores) for scores in paths.equity_score.T]

@@ -16,7 +16,7 @@ from markdown_it import MarkdownIt
 
 from orsa_lib.report.formats import Money, format_value
 
-__all__ = ["Markup", "bullets", "count", "escape", "fill", "join_names", "link", "plain"]
+__all__ = ["Markup", "bullets", "capitalised", "count", "escape", "fill", "join_names", "link", "plain"]
 
 SPECIAL = re.compile(r"[\\`*_{}\[\]<>&|$~#]|^[-+=%:(!]|!$")
 LIST_NUMBER = re.compile(r"^(\d+)([.)])(?= |$)")
@@ -74,6 +74,11 @@ def join_names(names: Iterable[object], conjunction: str = "and", *, empty: str 
     if len(safe) < 2:
         return safe[0] if safe else escape(empty)
     return Markup(f"{', '.join(safe[:-1])} {conjunction} {safe[-1]}")
+
+
+def capitalised(phrase: str) -> str:
+    """The phrase with a capital, and its acronyms untouched."""
+    return phrase[:1].upper() + phrase[1:]
 
 
 def bullets(items: Iterable[object]) -> Markup:

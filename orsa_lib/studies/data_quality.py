@@ -95,7 +95,7 @@ def run(case: Case) -> DataQuality:
         tables=(*_tables(case), *_lines(case)),
         invested=float(holdings(case)["market_value"].sum()),
         lacking=_lacking(case),
-        joint_start=joint.changes.index[0].date(),
+        joint_start=joint.start,
         joint_years=len(joint.changes) / joint.frequency.per_year,
         shortest=tuple(joint.shortest),
         warnings=tuple(replace(warning, file=_file_names(warning.file)) for warning in findings.warnings),

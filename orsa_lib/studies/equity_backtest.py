@@ -20,7 +20,7 @@ from orsa_lib.real_world.convolution import total_law
 from orsa_lib.real_world.coverage import Coverage, coverage
 from orsa_lib.real_world.gbm import Gbm, fit_gbm
 from orsa_lib.real_world.history import Frequency, frequency_of
-from orsa_lib.studies.scenarios import generator
+from orsa_lib.studies.scenarios import projected_markets
 
 __all__ = [
     "LEVEL",
@@ -132,7 +132,7 @@ class EquityBacktest:
     backtests: Backtests | None
     """None when the history is not daily, or leaves no year to test."""
     projected: YearRisk | str
-    """The index's first year under the projection's generator, or why that cannot be built."""
+    """The index's first year in the projection's scenarios, or why those cannot be drawn."""
 
     @property
     def tail_shortfall(self) -> float:
@@ -241,12 +241,12 @@ def _backtests(case: Case, index: IndexHistory) -> Backtests | None:
 
 def _projected(case: Case, name: str) -> YearRisk | str:
     try:
-        paths = generator(case).simulate(SCENARIOS, 1, case.stream("equity_backtest", "projection"))
+        blocks = projected_markets(case)
     except InputError as error:
         # This study needs the index alone, and must run where the rest of the case does not.
         problem = error.problems[0]
         return f"{Path(problem.file).name}: {problem.message}" if problem.file else problem.message
-    return _year_risk(paths.growth[name][:, 1] - 1)
+    return _year_risk(np.concatenate([paths.growth[name][:, 1] for paths in blocks]) - 1)
 
 
 @per_case(disk=True)

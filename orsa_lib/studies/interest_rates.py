@@ -25,7 +25,7 @@ from orsa_lib.studies.rate_history import (
     rate_history,
     rises_and_falls,
 )
-from orsa_lib.studies.scenarios import generator
+from orsa_lib.studies.scenarios import projected_markets
 
 __all__ = ["TERMS", "InterestRates", "PriceLaw", "run"]
 
@@ -106,12 +106,13 @@ def _level_effects(short_rates: pd.Series, shift: float) -> tuple[float, float]:
 
 def _projected(case: Case, curve: Curve) -> dict[str, Curve]:
     try:
-        paths = generator(case).simulate(SCENARIOS, 1, case.stream("interest_rates", "projection"))
+        blocks = projected_markets(case)
     except InputError:
         # This study needs the rate history alone, and must run where the rest of the case does not.
         return {}
     terms = np.array(TERMS, dtype=float)
-    changes = paths.rate_changes[:, 1] @ interpolation_weights(paths.tenors, terms)
+    first_year = np.concatenate([paths.rate_changes[:, 1] for paths in blocks])
+    changes = first_year @ interpolation_weights(blocks[0].tenors, terms)
     return {"projection": Curve(terms, curve.zero(terms) + changes)}
 
 

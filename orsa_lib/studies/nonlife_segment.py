@@ -27,7 +27,7 @@ NOT_MODELLED = (
     "Each year, all outstanding claims of a non-life line develop by one lognormal factor with today's "
     "one-year σ. The error in the fitted σ and in the fitted cost of new claims is not simulated.",
     "A line with claim counts draws new claims around its fitted trend, knowing last year's frequency and "
-    "cost. Their deviation can be well under the line's own premium σ, which `claims_model: loss_ratio` "
+    "cost. Their deviation can be well under the line's own premium σ, which the loss-ratio model "
     "uses instead.",
     "Reinsurers do not default in the projection, treaties renew on the same terms, and recoverables carry "
     "no adjustment for expected default. A stop loss is valued at what it pays if claims run off as "

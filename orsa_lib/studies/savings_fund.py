@@ -23,8 +23,6 @@ class OpeningValue:
     run_off: Array
     """The share of the best estimate still held 0, 1, 2, ... years on."""
     dynamics: SpreadDynamics
-    values_in_force: Array
-    """One per scenario."""
     horizon: int
 
 
@@ -46,6 +44,5 @@ def opening_value(case: Case) -> OpeningValue:
         valuation=summarise(fund(case), scenarios, flows),
         run_off=held / held[0],
         dynamics=measure_dynamics(flows, scenarios),
-        values_in_force=flows.value_in_force,
         horizon=scenarios.years,
     )

@@ -12,12 +12,14 @@ from orsa_lib.errors import Problem, refuse
 from orsa_lib.inputs.case import Case, per_case
 from orsa_lib.inputs.market import prices, spread_history, used_series, zero_history
 from orsa_lib.market.ratings import RATINGS
+from orsa_lib.projection.simulation import DETAILED_CHUNKS, chunks_of, market_chunk
 from orsa_lib.real_world.factors import describe_factors
 from orsa_lib.real_world.generator import MarketGenerator, bootstrap_generator, gbm_vasicek_generator
 from orsa_lib.real_world.history import JointHistory, frequency_of, joint_history
 from orsa_lib.real_world.index_average import index_memory
+from orsa_lib.real_world.paths import MarketPaths
 
-__all__ = ["MarketMove", "generator", "history", "replay"]
+__all__ = ["MarketMove", "generator", "history", "projected_markets", "replay"]
 
 _TENOR_COVERAGE = 0.9
 _SHORT_WINDOW_YEARS = 10
@@ -95,6 +97,13 @@ def generator(case: Case) -> MarketGenerator:
             Problem(message, place="scenarios", remedy="State vasicek_kappa and vasicek_theta if it should.")
         )
     return replace(made, rate_floor=choices.rate_floor)
+
+
+def projected_markets(case: Case) -> list[MarketPaths]:
+    """The projection's own market scenarios, block by block, for the chapters that quote them."""
+    count, years = case.settings.scenarios.count, case.settings.plan.years
+    chunks = chunks_of(count)[:DETAILED_CHUNKS]
+    return [market_chunk(generator(case), count, years, case.seed, chunk) for chunk in chunks]
 
 
 @dataclass(frozen=True, eq=False)

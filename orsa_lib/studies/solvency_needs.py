@@ -4,8 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
 
-import numpy as np
-
+from orsa_lib.arrays import scalar
 from orsa_lib.inputs.case import Case, per_case
 from orsa_lib.measures import Estimate, mean, probability, quantile
 from orsa_lib.projection.appetite import Assessment, Statement, assess
@@ -102,17 +101,13 @@ class SolvencyNeeds:
         return {name: charge * self.own_funds / self.need.value for name, charge in self.charges.items()}
 
 
-def _one(amount: object) -> float:
-    return float(np.ravel(np.asarray(amount))[0])
-
-
 def _charges(case: Case) -> dict[str, float]:
     requirement = opening(case).solvency.requirement
-    charges = {name: _one(part.net) for name, part in requirement.modules["market"].parts.items()}
-    charges |= {name: _one(module.net) for name, module in requirement.modules.items() if name != "market"}
+    charges = {name: scalar(part.net) for name, part in requirement.modules["market"].parts.items()}
+    charges |= {name: scalar(module.net) for name, module in requirement.modules.items() if name != "market"}
     return {
         name: charge
-        for name, charge in (charges | {"operational": _one(requirement.operational)}).items()
+        for name, charge in (charges | {"operational": scalar(requirement.operational)}).items()
         if charge > 0
     }
 

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from orsa_lib.arrays import scalar
 from orsa_lib.errors import InputError
 from orsa_lib.inputs.case import load_case
 from orsa_lib.report.chapter import Chapter
@@ -16,7 +17,7 @@ from orsa_lib.studies.deviation import run
 from orsa_lib.studies.deviation.allocation import allocate
 from orsa_lib.studies.deviation.calibration import OwnRisk, unexpected
 from orsa_lib.studies.deviation.evidence import evidence
-from orsa_lib.studies.deviation.formula import formula_of, net_charges, single
+from orsa_lib.studies.deviation.formula import formula_of, net_charges
 from orsa_lib.studies.deviation.own_capital import Measure, OwnModel, tail_correlation
 from orsa_lib.studies.projection import base_outcome
 
@@ -73,7 +74,7 @@ def normal_losses(deviations, correlation, size=200_000):
 def test_the_net_charges_give_back_the_scr(case):
     sheet = opening(case)
     assert formula_of(sheet).capital(net_charges(sheet)) == pytest.approx(
-        single(sheet.solvency.scr), rel=1e-12
+        scalar(sheet.solvency.scr), rel=1e-12
     )
 
 
@@ -83,7 +84,7 @@ def test_the_net_charges_give_back_the_scr_when_discretionary_benefits_run_out(c
     vars(sheet)["exposures"] = replace(sheet.exposures, life=life)
     formula = formula_of(sheet)
     assert formula.unabsorbed > 0
-    assert formula.capital(net_charges(sheet)) == pytest.approx(single(sheet.solvency.scr))
+    assert formula.capital(net_charges(sheet)) == pytest.approx(scalar(sheet.solvency.scr))
 
 
 def test_the_waterfall_leads_from_the_scr_to_own_capital(case):
@@ -94,7 +95,7 @@ def test_the_waterfall_leads_from_the_scr_to_own_capital(case):
 def test_an_effect_is_the_change_in_the_scr_under_the_own_shock(case):
     regime, fall = opening(case).regime, market_shocks.own_equity_fall(case, growth=False).value
     shocked = opening(case, regime.with_own(replace(regime.own, equity_fall=fall)))
-    assert risks(case)["equity"].effect == pytest.approx(single(shocked.solvency.scr) - run(case).scr)
+    assert risks(case)["equity"].effect == pytest.approx(scalar(shocked.solvency.scr) - run(case).scr)
 
 
 def test_both_allocations_add_up_by_risk_and_by_segment(case):
@@ -217,7 +218,7 @@ def test_own_capital_is_the_scr_if_risks_are_normal_as_the_formula_assumes(mutua
     losses = dict(zip(names, normal_losses([charges[name] / Z for name in names], matrix), strict=True))
     model = OwnModel(formula, losses, {name: charge for name, charge in charges.items() if name not in names})
     assert model.capital() == pytest.approx(
-        single(sheet.solvency.scr), abs=4 * unexpected(sum(losses.values())).error
+        scalar(sheet.solvency.scr), abs=4 * unexpected(sum(losses.values())).error
     )
 
 

@@ -8,6 +8,7 @@ from orsa_lib.nonlife.chain_ladder import chain_ladder
 from orsa_lib.nonlife.triangle import Triangle
 from orsa_lib.report.chapter import Chapter
 from orsa_lib.report.chapters import hindsight as write
+from orsa_lib.studies import equity_backtest, interest_rates
 from orsa_lib.studies.deviation.evidence import evidence
 from orsa_lib.studies.hindsight import run
 from orsa_lib.studies.hindsight.claims import health_loss_ratio, new_loss_ratios, run_off, run_offs
@@ -84,6 +85,13 @@ def test_the_forecast_is_the_projections_and_the_shocks_are_the_deviation_chapte
     drawn = simulation(mutual).scenarios(0).paths.growth["SP500"] - 1
     np.testing.assert_array_equal(by_name(crisis)["SP500"].simulated, drawn)
     assert crisis.shocks[0].shocks["no_growth"] == evidence(mutual).fall_without_growth.value
+
+
+def test_the_technical_chapters_quote_the_same_scenarios_of_the_projection(mutual, crisis):
+    index, rate = (by_name(crisis)[name].simulated[:, 1] for name in ("SP500", "10-year rate"))
+    assert equity_backtest.run(mutual).projected.mean.value == pytest.approx(index.mean())
+    fall = interest_rates.run(mutual).laws["projection"][10].rate_fall
+    assert fall.value == pytest.approx(rate.mean() - np.quantile(rate, 0.005), abs=fall.error / 2)
 
 
 def test_the_fall_of_the_shares_is_that_of_the_holdings(mutual, crisis):

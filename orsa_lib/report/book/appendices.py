@@ -38,7 +38,7 @@ def methodology_page(studies: Collection[str]) -> Page:
     for name, study in STUDIES.items():
         own = [entry for entry in entries if entry["chapter"] == name and name in studies]
         if own:
-            blocks.append(prose(f"## {study.title}\n\nThe results are in {link(name, 'the chapter')}."))
+            blocks.append(prose(f"## {study.title}"))
             blocks += [{"kind": "method", "markdown": _method(entry)} for entry in own]
     return Page("methodology", "Methodology index", APPENDICES, blocks)
 
@@ -49,7 +49,7 @@ def _method(entry: dict[str, str]) -> str:
     formula = " ".join(str(entry.get("formula") or "").split()).strip("$")
     return "\n\n".join(
         [
-            f"**{escape(entry['method'])}.** Source: {source}",
+            f"**{escape(entry['method'])}.** Source: {source}. See {link(entry['chapter'], 'the chapter')}.",
             *([f"$$\n{formula}\n$$"] if formula else []),
             f"Function: `{entry['function']}`\\\nTest: `{entry['test']}`",
         ]

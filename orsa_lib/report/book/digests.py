@@ -10,7 +10,7 @@ from orsa_lib.report.blocks import Block
 from orsa_lib.report.book.pages import HOME, Page
 from orsa_lib.report.catalogue import REVIEW, STUDIES
 from orsa_lib.report.tables import tabulate
-from orsa_lib.report.text import count, escape, join_names, link
+from orsa_lib.report.text import capitalised, count, escape, join_names, link
 
 __all__ = ["answers_page", "assumptions_page", "limits_page"]
 
@@ -40,7 +40,7 @@ def answers_page(chapters: Sequence[Page]) -> Page:
 def limits_page(chapters: Sequence[Page], left_out: Mapping[str, str]) -> Page:
     """What the report does not cover, and every limit that a chapter stated."""
     blocks = [prose("Read the report's figures with these limits in mind.\n\n## Chapters left out")]
-    rows = [(STUDIES[name].title, reason[:1].upper() + reason[1:]) for name, reason in left_out.items()]
+    rows = [(STUDIES[name].title, capitalised(reason)) for name, reason in left_out.items()]
     if rows:
         blocks.append(listing("left_out", "Chapters left out of this report", ("Chapter", "Reason"), rows))
     else:

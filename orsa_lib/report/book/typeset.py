@@ -138,7 +138,7 @@ class Typesetter:
 def typeset_table(table: Table, caption: str) -> str:
     """A table whose columns share the page's width, in type small enough that no word is cut."""
     texts = [
-        [row[i]["text"] + "xx" * ("light" in row[i]) for row in table["rows"]]
+        [row[i]["text"].replace("< ", "<_") + "xx" * ("light" in row[i]) for row in table["rows"]]
         for i in range(len(table["head"]))
     ]
     room = (TEXT_WIDTH - PADDING * len(texts)) / LETTER_WIDTH
@@ -202,7 +202,8 @@ def _cell(cell: Shown) -> str:
     indent = f"#h({(len(cell['text']) - len(text)) / 2}em);" if text != cell["text"] else ""
     if "light" in cell:
         symbol, colour = LIGHTS[cell["light"]]
-        return f'#light("{symbol}", "{colour}");#{literal(_breakable(text))};'
+        whole = _breakable(text).replace("< ", "<\u00a0")
+        return f'#light("{symbol}", "{colour}");#{literal(whole)};'
     value, mark, error = text.partition(" ± ")
     if mark and "error" in cell:
         return f"#{literal(value)}; #margin({literal(error)});"

@@ -7,8 +7,9 @@ import pandas as pd
 from orsa_lib.projection.appetite import Assessment, Statement
 from orsa_lib.report.chapter import Chapter
 from orsa_lib.report.tables import Cell, Light
+from orsa_lib.report.text import capitalised
 
-__all__ = ["METRICS", "heading", "light", "probability_table", "wording"]
+__all__ = ["METRICS", "light", "probability_table", "wording"]
 
 METRICS = {
     "solvency_ratio": "solvency ratio",
@@ -18,11 +19,6 @@ METRICS = {
     "loss_ratio": "loss ratio",
     "combined_ratio": "combined ratio",
 }
-
-
-def heading(phrase: str) -> str:
-    """The phrase with a capital, and its acronyms untouched."""
-    return phrase[:1].upper() + phrase[1:]
 
 
 def wording(chapter: Chapter, statement: Statement) -> str:
@@ -62,6 +58,6 @@ def probability_table(chapter: Chapter, key: str, assessments: Sequence[Assessme
             ]
             for each in shown
         ]
-        heads = [heading(wording(chapter, each.statement)) for each in shown]
+        heads = [capitalised(wording(chapter, each.statement)) for each in shown]
         frame = pd.DataFrame(cells, heads, pd.Index(rows, name="Probability"), dtype=object).T
         chapter.table(f"{key}_{start}" if start else key, frame, caption, "percent", totals=["Verdict"])

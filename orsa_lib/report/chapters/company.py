@@ -6,10 +6,10 @@ from orsa_lib.inputs.texts import company_texts
 from orsa_lib.projection.funds import ASSET_CLASSES
 from orsa_lib.projection.outcome import Outcome
 from orsa_lib.report.chapter import Chapter
-from orsa_lib.report.chapters.appetite import heading, wording
+from orsa_lib.report.chapters.appetite import wording
 from orsa_lib.report.chapters.plan import CLASSES, action_wording, by_year, starting_ratio
 from orsa_lib.report.tables import Cell
-from orsa_lib.report.text import bullets, count, link
+from orsa_lib.report.text import bullets, capitalised, count, link
 from orsa_lib.studies.balance_sheet import balance_dates, opening
 from orsa_lib.studies.projection import decisions, statements
 
@@ -116,7 +116,7 @@ def appetite(chapter: Chapter) -> None:
     """The board's statements and management's rules, as the case gives them."""
     stated, first = statements(chapter.case), chapter.case.valuation_date.year
     rows = [
-        (heading(wording(chapter, each)), Cell(each.probability, "level"), _years(first, each.years))
+        (capitalised(wording(chapter, each)), Cell(each.probability, "level"), _years(first, each.years))
         for each in stated
     ]
     if rows:
@@ -142,7 +142,7 @@ def own_words(chapter: Chapter) -> None:
     """Each part that the company wrote, then those that it has not."""
     texts = company_texts(chapter.case)
     for part, markdown in texts.items():
-        chapter.say("### {title}", title=heading(PARTS[part]))
+        chapter.say("### {title}", title=capitalised(PARTS[part]))
         chapter.quote(markdown)
     if missing := missing_parts(chapter):
         chapter.say("### To be written")
@@ -152,6 +152,6 @@ def own_words(chapter: Chapter) -> None:
             parts=count(len(missing), "more part" if texts else "part"),
         )
         fields = type(chapter.case.settings.texts).model_fields
-        rows = [(heading(PARTS[part]), fields[part].description, f"texts.{part}") for part in missing]
+        rows = [(capitalised(PARTS[part]), fields[part].description, f"texts.{part}") for part in missing]
         frame = pd.DataFrame(rows, columns=["Part", "What it says", "Key"])
         chapter.table("to_be_written", frame, "Parts that the company has still to write.")

@@ -6,12 +6,13 @@ from itertools import combinations
 
 import numpy as np
 
+from orsa_lib.arrays import scalar
 from orsa_lib.inputs.case import Case, per_case
 from orsa_lib.measures import Estimate, aggregate, mean
 from orsa_lib.studies.balance_sheet import opening
 from orsa_lib.studies.deviation.allocation import allocate
 from orsa_lib.studies.deviation.calibration import LEVEL, Calibration, calibrate, unexpected
-from orsa_lib.studies.deviation.formula import Formula, formula_of, net_charges, single
+from orsa_lib.studies.deviation.formula import Formula, formula_of, net_charges
 from orsa_lib.studies.deviation.own_capital import REGULATORY, Measure, OwnModel, tail_correlation
 from orsa_lib.studies.deviation.results import Aggregates, Deviation, Pair, Projected, RiskDeviation
 
@@ -56,7 +57,7 @@ def _pairs(model: OwnModel, copies: Sequence[OwnModel]) -> tuple[Pair, ...]:
             second,
             Estimate(float(tails[row, column]), float(errors[row, column])),
             float(np.corrcoef(model.losses[first], model.losses[second])[0, 1]),
-            tail_correlation(1.0, 1.0, single(model.formula.diversified({first: 1.0, second: 1.0}))),
+            tail_correlation(1.0, 1.0, scalar(model.formula.diversified({first: 1.0, second: 1.0}))),
         )
         for (row, first), (column, second) in combinations(enumerate(model.losses), 2)
     )
@@ -68,7 +69,7 @@ def _aggregates(model: OwnModel, risks: Sequence[str]) -> Aggregates:
     part = replace(model, losses={risk: model.losses[risk] for risk in risks}, kept={})
     return Aggregates(
         added=sum(part.charges.values()),
-        standard=single(model.formula.diversified(part.charges)),
+        standard=scalar(model.formula.diversified(part.charges)),
         tail=float(aggregate(list(part.charges.values()), part.tail_correlations())),
         joint=unexpected(np.sum(list(part.losses.values()), axis=0)),
     )
@@ -97,7 +98,7 @@ def _risks(
 def run(case: Case) -> Deviation:
     """The whole study."""
     settings, sheet, own = case.settings.deviation, opening(case), calibrate(case)
-    formula, standard, scr = formula_of(sheet), net_charges(sheet), single(sheet.solvency.scr)
+    formula, standard, scr = formula_of(sheet), net_charges(sheet), scalar(sheet.solvency.scr)
     modelled = list(own.risks)
     effects = {risk: _scr_with(formula, standard, own, [risk]) - scr for risk in modelled}
     model = OwnModel(
@@ -127,7 +128,7 @@ def run(case: Case) -> Deviation:
         settings=settings,
         regime=sheet.regime.title,
         scr=scr,
-        own_funds=single(sheet.solvency.own_funds),
+        own_funds=scalar(sheet.solvency.own_funds),
         own_capital=by_measure[measure.name, measure.level],
         like_for_like=levels["joint"],
         without_relief=_scr_with(formula, standard, own, [risk for risk in modelled if effects[risk] > 0]),
@@ -140,7 +141,7 @@ def run(case: Case) -> Deviation:
         market_losses=sum(model.market_losses.values(), start=np.zeros(own.everything.size)),
         by_risk=by_risk,
         by_segment=by_segment,
-        before_tax=single(
+        before_tax=scalar(
             chosen.formula.diversified(chosen.charges, chosen.market(chosen.joint, chosen.charges))
         ),
         unabsorbed=model.formula.unabsorbed,

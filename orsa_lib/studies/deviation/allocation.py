@@ -6,13 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from orsa_lib.allocation import coalitions, euler_contributions, shapley
-from orsa_lib.arrays import Array
+from orsa_lib.arrays import Array, scalar
 from orsa_lib.capital.market_risk import market_module
 from orsa_lib.projection.balance_sheet import BalanceSheet
 from orsa_lib.projection.company import GENERAL, SAVINGS, fund_of
 from orsa_lib.projection.exposures import market_losses
 from orsa_lib.studies.deviation.calibration import OwnRisk
-from orsa_lib.studies.deviation.formula import MARKET, single
+from orsa_lib.studies.deviation.formula import MARKET
 from orsa_lib.studies.deviation.own_capital import OwnModel
 
 __all__ = ["COMMON", "Share", "allocate"]
@@ -97,7 +97,7 @@ def _by_fund(sheet: BalanceSheet) -> dict[str, dict[str, float]]:
         backed = [valued for valued in sheet.provisions.segments if fund_of(valued.segment) == name]
         losses = market_losses(sheet.regime, sheet.market, {name: portfolio}, backed)
         parts[name] = market_module(sheet.regime, losses).parts
-    charges = {risk: {name: single(parts[name][risk].net) for name in parts} for risk in MARKET}
+    charges = {risk: {name: scalar(parts[name][risk].net) for name in parts} for risk in MARKET}
     return {
         risk: {name: charge / total for name, charge in funds.items()}
         if (total := sum(funds.values()))

@@ -3,13 +3,13 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+from orsa_lib.arrays import scalar
 from orsa_lib.capital.shocks import equity_fall
 from orsa_lib.inputs.case import Case
 from orsa_lib.measures import Estimate
 from orsa_lib.nonlife.credibility import Blend
 from orsa_lib.studies.balance_sheet import opening
 from orsa_lib.studies.credit_var import CreditRisk, credit_risk
-from orsa_lib.studies.deviation.formula import single
 from orsa_lib.studies.market_shocks import RateShocks, own_equity_fall, rate_shocks
 from orsa_lib.studies.migration import migration
 
@@ -44,7 +44,7 @@ def evidence(case: Case) -> Evidence:
     """The figures that the deviation chapter quotes from the technical chapters."""
     sheet, exempt = opening(case), migration(case).exempt.any()
     return Evidence(
-        standard_fall=single(equity_fall(sheet.regime, "type1", sheet.market.index_to_average)),
+        standard_fall=scalar(equity_fall(sheet.regime, "type1", sheet.market.index_to_average)),
         own_fall=own_equity_fall(case),
         fall_without_growth=own_equity_fall(case, growth=False),
         rates=rate_shocks(case),

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from orsa_lib.arrays import Amount
+from orsa_lib.arrays import Amount, scalar
 from orsa_lib.capital.aggregation import combine, combine_pair
 from orsa_lib.capital.exposures import Exposures
 from orsa_lib.capital.market_risk import rates_rise
@@ -14,7 +14,7 @@ from orsa_lib.capital.regime import Regime
 from orsa_lib.capital.requirement import deferred_tax_adjustment
 from orsa_lib.projection.balance_sheet import BalanceSheet
 
-__all__ = ["MARKET", "TITLES", "Formula", "formula_of", "net_charges", "single"]
+__all__ = ["MARKET", "TITLES", "Formula", "formula_of", "net_charges"]
 
 MARKET = (*MARKET_RISKS, "concentration")
 TITLES = {
@@ -37,11 +37,6 @@ TITLES = {
 }
 
 
-def single(amount: Amount) -> float:
-    """An amount of the opening balance sheet, which has one scenario."""
-    return float(np.ravel(amount)[0])
-
-
 def net_charges(sheet: BalanceSheet) -> dict[str, float]:
     """The charge for each of `TITLES`, after policyholders have borne their share and before tax."""
     requirement = sheet.solvency.requirement
@@ -52,7 +47,7 @@ def net_charges(sheet: BalanceSheet) -> dict[str, float]:
         for part, loss in modules[name].parts.items():
             charges[name if part == "premium_reserve" else f"{name}_{part}"] = loss.net
     charges |= {"intangible": requirement.intangible, "operational": requirement.operational}
-    return {risk: single(charges.get(risk, 0.0)) for risk in TITLES}
+    return {risk: scalar(charges.get(risk, 0.0)) for risk in TITLES}
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,7 +85,7 @@ class Formula:
     def capital(self, charges: Mapping[str, Amount], market: Amount | None = None) -> float:
         """The diversified loss, less the tax that it would save."""
         loss = self.diversified(charges, market) + self.unabsorbed
-        return single(loss + deferred_tax_adjustment(self.regime, self.exposures, loss))
+        return scalar(loss + deferred_tax_adjustment(self.regime, self.exposures, loss))
 
     def _with_catastrophe(self, module: str, charge: Amount, catastrophe: Amount) -> Amount:
         if not np.any(catastrophe):
@@ -101,10 +96,10 @@ class Formula:
 def formula_of(sheet: BalanceSheet) -> Formula:
     """The formula that gives this balance sheet's SCR from its `net_charges`."""
     requirement = sheet.solvency.requirement
-    unabsorbed = single(requirement.bscr + requirement.adjustment_technical_provisions - requirement.net_bscr)
+    unabsorbed = scalar(requirement.bscr + requirement.adjustment_technical_provisions - requirement.net_bscr)
     return Formula(
         sheet.regime,
         sheet.exposures,
         bool(np.all(rates_rise(sheet.exposures.market))),
-        unabsorbed if abs(unabsorbed) > 1e-9 * single(requirement.bscr) else 0.0,
+        unabsorbed if abs(unabsorbed) > 1e-9 * scalar(requirement.bscr) else 0.0,
     )

@@ -13,12 +13,10 @@ from orsa_lib.inputs.holdings import holdings
 from orsa_lib.inputs.market import quoted_spreads, used_series
 from orsa_lib.market.curve import interpolation_weights
 from orsa_lib.market.ratings import RATINGS
-from orsa_lib.projection.simulation import DETAILED_CHUNKS
 from orsa_lib.studies.balance_sheet import balance_dates
 from orsa_lib.studies.deviation.evidence import evidence
 from orsa_lib.studies.hindsight.placing import Placing, place
-from orsa_lib.studies.projection import simulation
-from orsa_lib.studies.scenarios import MarketMove, replay
+from orsa_lib.studies.scenarios import MarketMove, projected_markets, replay
 
 __all__ = ["Factor", "ShockTest", "factors", "later_moves", "shock_tests", "unobserved"]
 
@@ -89,8 +87,7 @@ def _at_term(tenors: Array, changes: Array, term: int) -> Array:
 
 def factors(case: Case, moves: Sequence[MarketMove]) -> tuple[Factor, ...]:
     """Each real factor, for as long as it is observed, in the very scenarios of the projection."""
-    plan, quoted = simulation(case), quoted_spreads(case)
-    blocks = [plan.scenarios(chunk).paths for chunk in plan.chunks[:DETAILED_CHUNKS]]
+    blocks, quoted = projected_markets(case), quoted_spreads(case)
     tenors, hidden = blocks[0].tenors, [unobserved(case, move) for move in moves]
     found: list[Factor] = []
 

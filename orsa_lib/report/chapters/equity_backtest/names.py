@@ -1,5 +1,7 @@
 """What the models are called in the chapter."""
 
+from orsa_lib.report.text import capitalised
+
 __all__ = ["NAMES", "title"]
 
 NAMES = {
@@ -17,4 +19,4 @@ NAMES = {
 
 def title(model: str) -> str:
     """The model's name at the head of a row."""
-    return NAMES[model][0].upper() + NAMES[model][1:]
+    return capitalised(NAMES[model])

@@ -10,6 +10,7 @@ from orsa_lib.measures import Estimate
 from orsa_lib.report import plots
 from orsa_lib.report.chapter import Chapter
 from orsa_lib.report.tables import Light
+from orsa_lib.report.text import capitalised
 from orsa_lib.studies.esg_validation import EsgValidation
 
 __all__ = ["credit", "increments", "rates_and_indices"]
@@ -67,7 +68,7 @@ def increments(chapter: Chapter, study: EsgValidation) -> None:
     for name, gaps in test.assets.items():
         worst = int(gaps.reach.round(6).argmax())
         exact = not gaps.errors.max() > 1e-13 and gaps.reach.max() <= 1
-        rows[name[0].upper() + name[1:]] = {
+        rows[capitalised(name)] = {
             "Coefficient nearest its band": "all zero to rounding" if exact else gaps.points[worst],
             "Before matching": None if exact else Estimate(gaps.means[worst], gaps.errors[worst]),
             "Band, ±": None if exact else gaps.band[worst],

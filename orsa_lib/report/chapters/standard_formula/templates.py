@@ -6,6 +6,7 @@ from orsa_lib.capital.minimum import Corridor, life_volumes, line_volumes
 from orsa_lib.report.chapter import Chapter
 from orsa_lib.report.chapters.capital_labels import MODULES, SEGMENTS
 from orsa_lib.report.chapters.standard_formula.rows import frame
+from orsa_lib.report.text import capitalised
 from orsa_lib.studies.standard_formula import StandardFormula
 
 __all__ = ["templates"]
@@ -104,7 +105,7 @@ def _mcr(chapter: Chapter, study: StandardFormula) -> None:
     template = "S.28.02" if minimum.notional else "S.28.01"
     rows = _linear_rows(study, _COLUMNS[template])
     rows += [
-        (code, _COLUMNS[template]["overall"], item[0].upper() + item[1:], getattr(minimum.overall, key))
+        (code, _COLUMNS[template]["overall"], capitalised(item), getattr(minimum.overall, key))
         for key, (code, _, item) in _CORRIDOR_ROWS.items()
     ]
     for activity, corridor in minimum.notional.items():

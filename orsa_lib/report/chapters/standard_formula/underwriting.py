@@ -82,7 +82,7 @@ def _lines(chapter: Chapter, study: StandardFormula) -> None:
             ),
         )
         chapter.assume(
-            f"{label} catastrophe charge", Cell(catastrophe, "amount"), "data", "stated by the case"
+            f"{label} catastrophe charge", Cell(catastrophe, "amount"), "judgement", "stated by the case"
         )
     chapter.record(segments=study.segments)
 

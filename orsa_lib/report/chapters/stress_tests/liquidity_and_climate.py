@@ -5,9 +5,9 @@ import pandas as pd
 from orsa_lib.inputs.stresses import bites
 from orsa_lib.report.chapter import Chapter
 from orsa_lib.report.chapters.stress_tests.scenarios import figures_of
-from orsa_lib.report.chapters.stress_tests.words import change, light, sentence, story
+from orsa_lib.report.chapters.stress_tests.words import change, light, story
 from orsa_lib.report.tables import Cell, Light
-from orsa_lib.report.text import Markup, count
+from orsa_lib.report.text import Markup, capitalised, count
 from orsa_lib.studies.stress_tests import StressTests
 from orsa_lib.studies.stress_tests.climate import Pathway
 from orsa_lib.studies.stress_tests.liquidity import HORIZONS, Position
@@ -119,7 +119,7 @@ def _physical(chapter: Chapter, pathway: Pathway) -> str:
         for factor, size in sizes.items()
         if size and bites(chapter.case, factor, size)
     ]
-    return sentence(f"in {count(stated.horizon, 'year')}: {', '.join(effects)}.") if effects else "None."
+    return capitalised(f"in {count(stated.horizon, 'year')}: {', '.join(effects)}.") if effects else "None."
 
 
 def climate(chapter: Chapter, tests: StressTests) -> None:

@@ -6,9 +6,9 @@ import pandas as pd
 from orsa_lib.measures import probability, quantile
 from orsa_lib.report.chapter import Chapter
 from orsa_lib.report.chapters.stress_tests.scenarios import figures_of, path_table
-from orsa_lib.report.chapters.stress_tests.words import change, sentence, when, year_labels
+from orsa_lib.report.chapters.stress_tests.words import change, when, year_labels
 from orsa_lib.report.tables import Cell
-from orsa_lib.report.text import Markup, bullets, link
+from orsa_lib.report.text import Markup, bullets, capitalised, link
 from orsa_lib.studies.projection import base_outcome
 from orsa_lib.studies.stress_tests import StressTests
 from orsa_lib.studies.stress_tests.drivers import JointLaw
@@ -173,7 +173,7 @@ def breaking_points(chapter: Chapter, tests: StressTests) -> None:
         chapter.say(
             "Any one of these, at once or for new claims in the first year, would by itself take the ratio "
             "to 100% at some date of the plan:{points}",
-            points=bullets(map(sentence, breaking)),
+            points=bullets(map(capitalised, breaking)),
         )
     if borne:
         chapter.say(

@@ -15,12 +15,11 @@ from orsa_lib.report.chapters.stress_tests.words import (
     change,
     comfort,
     light,
-    sentence,
     story,
     when,
     year_labels,
 )
-from orsa_lib.report.text import count
+from orsa_lib.report.text import capitalised, count
 from orsa_lib.studies.balance_sheet import balance_dates
 from orsa_lib.studies.projection import decisions
 from orsa_lib.studies.scenarios import MarketMove
@@ -280,7 +279,7 @@ def sensitivities(chapter: Chapter, tests: StressTests) -> None:
         return
     base = tests.unaided_base
     rows = {
-        sentence(change(chapter, *next(iter(each.scenario.shocks[0].changes().items())))): {
+        capitalised(change(chapter, *next(iter(each.scenario.shocks[0].changes().items())))): {
             "Points at once": 100 * (each.path.ratio[0] - base.ratio[0]),
             "Points in a year": 100 * (each.path.ratio[1] - base.ratio[1]),
             "Result in a year": -each.path.loss(base)[1],

@@ -9,7 +9,7 @@ from orsa_lib.report.chapter import Chapter
 from orsa_lib.report.tables import Light
 from orsa_lib.studies.balance_sheet import balance_dates
 
-__all__ = ["change", "comfort", "light", "sentence", "story", "when", "year_labels"]
+__all__ = ["change", "comfort", "light", "story", "when", "year_labels"]
 
 # Each factor's name, and the format of its size.
 _FACTORS = {
@@ -55,11 +55,6 @@ def change(chapter: Chapter, factor: str, size: Any) -> str:
     else:
         shown = _size(chapter, size, spec)
     return name.format(shown) if "{}" in name else f"{name} {shown}"
-
-
-def sentence(text: str) -> str:
-    """`text` with a capital."""
-    return text[:1].upper() + text[1:]
 
 
 def year_labels(chapter: Chapter) -> list[str]:
