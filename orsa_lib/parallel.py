@@ -42,9 +42,10 @@ def map_chunks(function: Callable[[Item], Result], items: Iterable[Item]) -> lis
         return [function(chunk) for chunk in chunks]
     try:
         from distributed import Client
+        from distributed.protocol.pickle import dumps
     except ImportError:
         raise refuse("Dask is not installed", remedy="Install the project's `cluster` extra.") from None
     with Client(address, set_as_default=False) as client:
         # Sent once, and as a task: unlike scattered data, a task is redone when its worker is lost.
-        shared = client.submit(_unpack, pickle.dumps(function), orsa_lib.__version__, pure=False)
+        shared = client.submit(_unpack, dumps(function), orsa_lib.__version__, pure=False)
         return client.gather(client.map(_apply, chunks, function=shared, pure=False))

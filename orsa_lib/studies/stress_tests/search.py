@@ -11,7 +11,7 @@ __all__ = ["Margin", "first_crossings", "nearest_failures"]
 Margin = Callable[[Array, IntArray], Array]
 """The margin at each point, given the number of the problem to which the point belongs."""
 
-_GRID, _PASSES = 10, 2
+_GRID, _PASSES = 10, 3
 _STEP = 1e-3
 _ITERATIONS = 4
 _BEYOND = 1.6
@@ -20,7 +20,7 @@ _BEYOND = 1.6
 def first_crossings(margin: Margin, ends: Array, problems: IntArray) -> Array:
     """The share of the way from the origin to each end at which the margin first runs out; NaN if never.
 
-    A grid finds the place, even if the margin jumps or recovers; a finer one and a chord then fix it.
+    A grid finds the place, even if the margin jumps or recovers; finer ones and a chord then fix it.
     """
     rays, low, width = np.arange(len(ends)), np.zeros(len(ends)), 1.0
     for _ in range(_PASSES):

@@ -80,7 +80,7 @@ def test_a_range_picks_one_of_two_tables_and_rows_keep_their_numbers(write):
         (b"%PDF-1.7", "not a table of text"),
         (b"PK\x03\x04broken", "cannot be opened"),
         (b"\xd0\xcf\x11\xe0broken", "cannot be opened"),
-        (gzip.compress(TEXT.encode())[:-9], "cannot be opened"),
+        (gzip.compress(TEXT.encode(), mtime=0)[:-9], "cannot be opened"),
         (b'name,amount\n"A,1\nB,2\nC,3\n', "row 2: A quotation mark is never closed"),
         (b"name,amount\nA,1,234.50\nB,2\n", "row 2: The row has 3 cells under 2 headings"),
     ],
@@ -98,7 +98,7 @@ def test_a_file_over_the_size_limit_is_refused_unread(tmp_path, refusal):
 
 def test_the_size_limit_applies_once_unpacked(write, refusal, monkeypatch):
     monkeypatch.setattr(files, "LARGEST_BYTES", 10**6)
-    assert "limit of 1 MB, once unpacked" in refusal(read, write(gzip.compress(b"A,1\n" * 300_000)))
+    assert "limit of 1 MB, once unpacked" in refusal(read, write(gzip.compress(b"A,1\n" * 300_000, mtime=0)))
 
 
 def test_too_many_cells_are_refused(write, refusal, tmp_path):
