@@ -24,6 +24,8 @@ PARETO_SHAPE = 2 / (1 - PARETO_MINIMUM**2)
 
 _DEFAULT_BLOCK = 6
 _DRAWS_PER_BATCH = 400_000
+_DENSE_ROWS, _DENSE_SERIES = 4, 16
+"""With at most that many rows per draw and at least that many series, a dense product is the quicker."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -103,6 +105,8 @@ class Bootstrap:
         weights = np.ones(size, single) if draws.factors is None else draws.factors.astype(single).ravel()
         bounds = np.arange(0, size + 1, period, dtype=np.int32 if size < 2**31 else np.int64)
         counts = csr_array((weights, draws.rows.ravel(), bounds), shape=(size // period, len(self.residuals)))
+        if len(self.residuals) <= _DENSE_ROWS * period and self.mean.size >= _DENSE_SERIES:
+            counts = counts.toarray(out=np.empty(counts.shape, single))
         return (counts @ self.residuals.astype(single)).astype(float).reshape(scenarios, steps // period, -1)
 
     def _filtered(self, garch: Garch, rows: IntArray, period: int) -> Array:

@@ -39,6 +39,11 @@ class CreditRisk:
     value_at_risk: Estimate
     expected_shortfall: Estimate
 
+    @property
+    def unexpected(self) -> Estimate:
+        """The value at risk beyond the mean loss."""
+        return Estimate(self.value_at_risk.value - self.mean.value, self.value_at_risk.error)
+
 
 @dataclass(frozen=True, eq=False)
 class CreditVar:

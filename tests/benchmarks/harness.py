@@ -12,6 +12,8 @@ from dataclasses import dataclass
 for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "RAYON_NUM_THREADS"):
     os.environ[variable] = "1"
 
+LEAST_SECONDS = 3
+
 
 @dataclass(frozen=True)
 class Cost:
@@ -23,13 +25,14 @@ class Cost:
 
 
 def measure(work: Callable[[], object], *, repeats: int = 5) -> Cost:
-    """The best processor time of `repeats` runs, after one run that warms up and traces peak memory."""
+    """The best processor time of `repeats` runs or more, after one that warms up and traces peak memory."""
     tracemalloc.start()
     work()
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     times = []
-    for _ in range(repeats):
+    # A shared machine has slow spells, which a short series of short runs can fall wholly inside.
+    while len(times) < repeats or sum(times) < LEAST_SECONDS:
         start = time.process_time()
         work()
         times.append(time.process_time() - start)
@@ -44,5 +47,5 @@ def row(work: str, result: object, target: str, met: bool) -> None:
 def compare(work: str, ours: Cost, peer_name: str, peer: Cost, *, target: float, scale: float = 1) -> None:
     """Print our cost beside a peer's. `scale` is how many times the peer's work ours did."""
     ratio = scale * peer.seconds / ours.seconds
-    result = f"ours {ours}; {peer_name} {peer}: {ratio:,.1f} times faster"
+    result = f"ours {ours}; {peer_name} {peer}: {ratio:,.{int(ratio < 100)}f} times faster"
     row(work, result, f"{target:,g} times" if target > 1 else "faster", ratio >= target)

@@ -36,6 +36,15 @@ def test_totals_are_the_sums_of_the_steps(variant):
     np.testing.assert_allclose(model.column(1).surprises(draws)[..., 0], steps[..., 1], atol=1e-9)
 
 
+def test_a_short_wide_history_adds_up_the_rows_drawn():
+    model = fit_bootstrap(np.random.default_rng(1).normal(size=(30, 20)), variant="pareto")
+    draws = model.draw(50, 24, seed=1)
+    steps = model.residuals[draws.rows] * draws.factors[..., None]
+    np.testing.assert_allclose(
+        model.surprises(draws, 12), steps.reshape(50, 2, 12, 20).sum(axis=2), atol=1e-5
+    )
+
+
 def test_every_step_is_a_whole_row_of_history():
     rows = np.column_stack([np.arange(50.0), np.arange(50.0) ** 2])
     steps = fit_bootstrap(rows).simulate(200, 10, period=1, seed=1)

@@ -119,8 +119,7 @@ def _equity(case: Case, engine: Engine) -> OwnRisk:
 
 def _spread(case: Case, engine: Engine) -> OwnRisk:
     """Widening as the projection has it, plus its migrations scaled to the credit chapter's figure."""
-    credit, widening, migrating = credit_risk(case), engine["widening"], engine["migration"]
-    on_assets = Estimate(credit.value_at_risk.value - credit.mean.value, credit.value_at_risk.error)
+    on_assets, widening, migrating = credit_risk(case).unexpected, engine["widening"], engine["migration"]
     simulated = unexpected(migrating.on_assets).value
     factor = on_assets.value / simulated if min(simulated, on_assets.value) > 0 else 1.0
     moved = _centred(migrating.by_business, factor)

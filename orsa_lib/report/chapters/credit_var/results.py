@@ -72,7 +72,7 @@ def distribution(chapter: Chapter, study: CreditVar) -> None:
         "Standard deviation": (risk.deviation, moments.deviation),
         "Value at risk, 99.5%": (risk.value_at_risk, normal),
         "Value at risk beyond the expected loss": (
-            Estimate(risk.value_at_risk.value - moments.mean, risk.value_at_risk.error),
+            risk.unexpected,
             normal - moments.mean,
         ),
         "Expected shortfall, 99.5%": (risk.expected_shortfall, moments.normal_expected_shortfall(LEVEL)),
