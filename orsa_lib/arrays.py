@@ -5,13 +5,18 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-__all__ = ["Amount", "Array", "BoolArray", "IntArray", "scalar"]
+__all__ = ["Amount", "Array", "BoolArray", "IntArray", "packed", "scalar"]
 
 Array: TypeAlias = NDArray[np.floating]
 IntArray: TypeAlias = NDArray[np.integer]
 BoolArray: TypeAlias = NDArray[np.bool_]
 Amount: TypeAlias = float | Array
 """One figure, or one figure per scenario."""
+
+
+def packed(values: Array) -> Array:
+    """A copy whose last axis is contiguous, which is the quickest to compute along."""
+    return np.array(values, dtype=float, order="C")
 
 
 def scalar(amount: Amount) -> float:

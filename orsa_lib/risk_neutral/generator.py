@@ -65,10 +65,9 @@ def generate(
     rate_stream, index_stream, credit_stream = stream(seed, "risk_neutral").spawn(3)
 
     def normals(source: np.random.Generator, *shape: int) -> Array:
-        if not antithetic:
-            return source.standard_normal((scenarios, years, *shape), dtype=np.float32)
-        half = source.standard_normal((scenarios // 2, years, *shape), dtype=np.float32)
-        return np.stack([half, -half], axis=1).reshape(scenarios, years, *shape)
+        count = scenarios // 2 if antithetic else scenarios
+        drawn = source.standard_normal((count, years, *shape), dtype=np.float32).astype(float)
+        return np.stack([drawn, -drawn], axis=1).reshape(scenarios, years, *shape) if antithetic else drawn
 
     rate_shocks = normals(rate_stream, steps, 2)
     prices = model.rates.simulate(rate_shocks, maturities)

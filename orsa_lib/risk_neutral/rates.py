@@ -13,7 +13,7 @@ from orsa_lib.risk_neutral.scenarios import forward_prices
 __all__ = ["ForwardFactors", "RatesModel", "VolatilityShape"]
 
 _DEVIATIONS_TO_FLOOR = 3.0
-_BLOCK = 384  # scenarios stepped together, few enough to stay in the processor's cache
+_BLOCK = 256  # scenarios stepped together, few enough to stay in the processor's cache
 # A lognormal model's rates can explode; such paths weigh nothing once deflated, but must stay finite.
 _HIGHEST_LOG_RATE, _LOWEST_LOG_PRICE = 5.0, -6.0
 
@@ -125,11 +125,10 @@ class RatesModel:
         today = forward_prices(self.curve.discount(np.arange(size + 1)), maturities)
         vectors = self._vectors(size, steps) / np.sqrt(steps)
         blocks = [slice(first, first + _BLOCK) for first in range(0, count, _BLOCK)]
-        # Only the moves are held in single precision, so today's curve stays exact.
-        start = np.log1p(self.forwards(size)).astype(np.float32)[:, None]
-        moves = [np.zeros((size, len(shocks[rows])), dtype=np.float32) for rows in blocks]
-        cumulate = -np.triu(np.ones((maturities, maturities), dtype=np.float32))
-        lowest = np.maximum(_LOWEST_LOG_PRICE * np.arange(1, maturities + 1), -80).astype(np.float32)
+        start = np.log1p(self.forwards(size))[:, None]
+        moves = [np.zeros((size, len(shocks[rows]))) for rows in blocks]
+        cumulate = -np.triu(np.ones((maturities, maturities)))
+        lowest = np.maximum(_LOWEST_LOG_PRICE * np.arange(1, maturities + 1), -80)
         prices = np.empty((years + 1, count, maturities))
         prices[0] = today[0]
         for year in range(years):
@@ -155,25 +154,25 @@ class _Step:
 
     def __init__(self, model: RatesModel, start: Array, volatilities: Array) -> None:
         self.model, self.start = model, start
-        self.volatilities = volatilities[: len(start)].astype(np.float32)
+        self.volatilities = volatilities[: len(start)]
         self.covariances = np.tril(self.volatilities @ self.volatilities.T)
         self.covariances[np.diag_indices(len(start))] /= 2
         self.caps = 1 / (
             _DEVIATIONS_TO_FLOOR * np.linalg.norm(self.volatilities, axis=1, keepdims=True) + 1e-12
         )
-        self.floors = np.float32(np.log1p(-model.displacement)) - start
+        self.floors = np.log1p(-model.displacement) - start
 
     def advance(self, moves: Array, shocks: Array) -> None:
         growth = moves + self.start
         np.exp(np.minimum(growth, _HIGHEST_LOG_RATE, out=growth), out=growth)
-        room = growth - np.float32(1 - self.model.displacement)
+        room = growth - (1 - self.model.displacement)
         np.maximum(room, 1e-12, out=room)
         scales = self._power(room)
         room *= self.caps
         np.minimum(scales, room, out=scales)
         scales /= growth
         change = np.matmul(self.covariances, scales, out=room)
-        change += np.matmul(self.volatilities, shocks.T.astype(np.float32, order="C"), out=growth)
+        change += np.matmul(self.volatilities, np.ascontiguousarray(shocks.T), out=growth)
         change *= scales
         moves += change
         np.maximum(moves, self.floors, out=moves)
@@ -184,4 +183,4 @@ class _Step:
             return np.sqrt(room)
         if self.model.elasticity == 0.25:
             return np.sqrt(np.sqrt(room))
-        return np.exp(np.float32(self.model.elasticity) * np.log(room))
+        return np.exp(self.model.elasticity * np.log(room))

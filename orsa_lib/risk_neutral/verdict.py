@@ -106,7 +106,7 @@ def martingale_verdict(
 
     sizes = [sum(len(one.points) for one in assets.values()) for assets in gaps.values()]
     starts = np.cumsum([0, *sizes[:-1]])
-    standard = ((draws - means) / np.where(varies, errors, np.inf)).astype(np.float32)
+    standard = (draws - means) / np.where(varies, errors, np.inf)
     maxima = _resampled_maxima(standard, starts, resamples, stream(seed, "martingale_bootstrap"))
     statistics = np.maximum.reduceat(observed, starts)
     criticals, p_values = _share_the_level(maxima, statistics, level)
@@ -134,11 +134,11 @@ def _resampled_maxima(
     for done in range(0, resamples, chunk):
         rows = min(chunk, resamples - done)
         picks = source.integers(count, size=(rows, count)) + count * np.arange(rows)[:, None]
-        weights = np.bincount(picks.ravel(), minlength=rows * count).reshape(rows, count).astype(np.float32)
+        weights = np.bincount(picks.ravel(), minlength=rows * count).reshape(rows, count).astype(float)
         means = weights @ centred / count
         variances = np.maximum(weights @ squares / count - means**2, 1e-12) / (count - 1)
         maxima.append(np.maximum.reduceat(np.abs(means) / np.sqrt(variances), starts, axis=1))
-    return np.vstack(maxima).astype(float)
+    return np.vstack(maxima)
 
 
 def _share_the_level(maxima: Array, statistics: Array, level: float) -> tuple[Array, Array]:

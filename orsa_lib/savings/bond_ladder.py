@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from orsa_lib.arrays import Array
+from orsa_lib.arrays import Array, packed
 from orsa_lib.market.bonds import fit_spreads
 from orsa_lib.market.curve import Curve
 from orsa_lib.savings.contracts import TINY
@@ -29,18 +29,16 @@ class BondLadder:
         sure = np.append(np.full(RISKLESS, credit.recovery), 1.0)
         exposed = np.vstack([(1 - credit.recovery) * credit.loadings, np.zeros(RISKLESS)])
         self._sure_mix = float(fund.bond_weights @ sure)
-        self._exposed_mix = markets.cast(fund.bond_weights @ exposed)
+        self._exposed_mix = fund.bond_weights @ exposed
         self._year, self._length = 0, length
         self._read_market()
 
         expected = flows * (sure[:, None] + exposed @ self._survival[:, :, 0].T)
         prices = expected @ self.prices[:length]
         scales = fund.bond_weights[:, None] / np.where(prices > 0, prices, 1)
-        self._sure = markets.cast((flows.T * sure) @ scales * market_value)
-        self._exposed: Array = markets.cast(flows.T[:, None, :] * exposed.T) @ markets.cast(
-            scales * market_value
-        )
-        self._book = markets.cast(_book_run_off(expected.T @ scales, market_value, book_value))
+        self._sure = packed((flows.T * sure) @ scales * market_value)
+        self._exposed: Array = packed(flows.T[:, None, :] * exposed.T) @ packed(scales * market_value)
+        self._book = packed(_book_run_off(expected.T @ scales, market_value, book_value))
         self._revalue()
 
     @property

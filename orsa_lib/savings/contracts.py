@@ -1,17 +1,16 @@
 """Savings contracts grouped into model points, the rules that govern them, and life shocks."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import DTypeLike
 
 from orsa_lib.arrays import Amount, Array
 
 __all__ = ["NO_SHOCK", "TINY", "Contracts", "LapseRule", "LifeShock", "Rules"]
 
 TINY = 1e-30
-"""Stands in for a divisor of nil, in either precision."""
+"""Stands in for a divisor of nil."""
 # A trace of each model point stays, so that the profit-sharing reserve always has an owner.
 _LARGEST_EXIT = 0.999
 
@@ -112,11 +111,6 @@ class Contracts:
     def floor_groups(self) -> Array:
         """For each distinct floor, 1 for the points whose floor is no higher: (floors, points)."""
         return (self.floors <= np.unique(self.floors)[:, None]).astype(self.floors.dtype)
-
-    def in_precision(self, precision: DTypeLike) -> "Contracts":
-        """The contracts with their rates in that floating-point type."""
-        rates = ("guaranteed_rates", "loadings", "expense_rates", "lapse_rates")
-        return replace(self, **{name: getattr(self, name).astype(precision) for name in rates})
 
     def deaths(self, start: int, years: int, shock: LifeShock = NO_SHOCK) -> Array:
         """Death rates (points, years), from `start` years after the valuation date."""

@@ -9,7 +9,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from orsa_lib.arrays import Array, IntArray
+from orsa_lib.arrays import Array, IntArray, packed
 from orsa_lib.market.curve import Curve
 from orsa_lib.risk_neutral.scenarios import ScenarioSet
 from orsa_lib.savings.contracts import TINY
@@ -54,7 +54,7 @@ class Trades:
             discounts * sold / bought - 1,
             discounts * shares[1:] / shares[:-1] - 1,
         )
-        return cls(maturities, *(np.ascontiguousarray(each, np.float32) for each in arrays))
+        return cls(maturities, *map(packed, arrays))
 
     def gains(self, flows: RunOff, rows: IntArray, curve: Curve, floor: float) -> Array:
         """Each trade's deflated gain, shaped (trades, paths), along `flows` run on `rows` from `curve`.
@@ -67,9 +67,7 @@ class Trades:
         paid = (flows.benefits + flows.expenses + flows.transfers).T[1:]
         own_assets = (held[1:] + paid - held[:-1]) / (np.abs(held[:-1]) + reserves + TINY)
         wealth = held[:-1].clip(0, 3 * reserves) / (reserves + TINY) - 1
-        today = np.log(
-            curve.discount(np.arange(years.size + self.maturities[-1])).T, dtype=np.float32, order="C"
-        )
+        today = np.log(curve.discount(np.arange(years.size + self.maturities[-1])).T, order="C")
         logs = self.log_prices.take(rows, axis=2) + today[self.maturities[:, None] + years] - today[years]
         bonds = self.bond_returns.take(rows, axis=2)
 
@@ -83,7 +81,7 @@ class Trades:
             *((int(m), logs[at], [bonds[at]]) for at, m in enumerate(self.maturities) if at),
         ]
         for (near, near_log, near_bond), (far, far_log, far_bond) in pairwise(edges):
-            alive = ((years[::-1, None] + 1 - near) / (far - near)).clip(0, 1).astype(np.float32)
+            alive = ((years[::-1, None] + 1 - near) / (far - near)).clip(0, 1)
             size = reserves * alive * np.exp((near_log + far_log) / 2)
             margin = ((near_log - far_log) / (far - near) - far_log / far) / 2 + wealth / (far + 5) - floor
             shapes = (_step(margin / 0.012), _step(margin / 0.02 - 1), 20 * margin.clip(-0.1, 0))

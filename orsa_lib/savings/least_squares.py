@@ -108,11 +108,9 @@ def fit_least_squares(
         return float(np.sum(misses(parameters) ** 2) + _PENALTY * parameters @ parameters)
 
     best, damping = _first_guess(inputs, targets, trust), 100.0
-    rough = inputs.astype(np.float32), trust.astype(np.float32)
     for _ in range(_STEPS):
-        # Single precision is enough to choose a direction; the cost then judges the step exactly.
-        gradients = _gradients(best.astype(np.float32), *rough)
-        normal, pull = gradients @ gradients.T, gradients @ misses(best).astype(np.float32) - _PENALTY * best
+        gradients = _gradients(best, inputs, trust)
+        normal, pull = gradients @ gradients.T, gradients @ misses(best) - _PENALTY * best
         lowest = cost(best)
         while damping < 1e9:
             trial = best + np.linalg.solve(normal + (_PENALTY + damping) * np.eye(len(best)), pull)

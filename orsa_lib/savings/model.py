@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from orsa_lib.arrays import Array
+from orsa_lib.arrays import Array, packed
 from orsa_lib.market.curve import Curve
 from orsa_lib.measures import Estimate
 from orsa_lib.risk_neutral.scenarios import ScenarioSet
@@ -92,7 +92,7 @@ def run_off(
     Raises ValueError if the scenarios lack the ten-year rate or the maturity of new bonds.
     """
     markets = scenarios if isinstance(scenarios, Markets) else Markets(scenarios)
-    rules, years, count, cast = fund.rules, markets.years, len(markets), markets.cast
+    rules, years, count = fund.rules, markets.years, len(markets)
     if markets.maturities < max(rules.bond_term, 10):
         raise ValueError(f"the fund needs zero-coupon prices to {max(rules.bond_term, 10)} years")
     start = fund.opening if state is None else state
@@ -100,18 +100,18 @@ def run_off(
         if len(start) != 1:
             raise ValueError("give one starting state, or one per scenario")
         start = start.take(np.zeros(count, dtype=int))
-    contracts, portfolio = fund.contracts.in_precision(markets.precision), _Portfolio(fund, markets, start)
+    contracts, portfolio = fund.contracts, _Portfolio(fund, markets, start)
     accounts = open_accounts(
-        rules, cast(start.reserves.T), cast(start.profit_sharing), cast(start.book_values.sum(axis=1))
+        rules, packed(start.reserves.T), packed(start.profit_sharing), packed(start.book_values.sum(axis=1))
     )
-    benefits, expenses, transfers, reserves, holdings = np.zeros((5, years + 1, count), markets.precision)
+    benefits, expenses, transfers, reserves, holdings = np.zeros((5, years + 1, count))
 
-    surrendered = accounts.reserves * cast(np.reshape(shock.mass_lapse, (-1, 1)))
+    surrendered = accounts.reserves * packed(np.reshape(shock.mass_lapse, (-1, 1)))
     accounts = replace(accounts, reserves=accounts.reserves - surrendered)
     benefits[0] = surrendered.sum(axis=0)
     portfolio.cash -= benefits[0]
 
-    deaths, expense_factors = cast(contracts.deaths(start.year, years, shock)), shock.expense_factors(years)
+    deaths, expense_factors = packed(contracts.deaths(start.year, years, shock)), shock.expense_factors(years)
     reserves[0], holdings[0] = accounts.reserves.sum(axis=0), portfolio.market_value
     for year in range(1, years + 1):
         income = portfolio.invest(year)
@@ -177,7 +177,7 @@ class _Portfolio:
     """The assets at market and book value. Shares and property are the two rows of `real` and `cost`."""
 
     def __init__(self, fund: Fund, markets: Markets, start: FundState) -> None:
-        market, book = markets.cast(start.market_values.T), markets.cast(start.book_values.T)
+        market, book = packed(start.market_values.T), packed(start.book_values.T)
         self.rules, self.markets = fund.rules, markets
         self.bonds = BondLadder(fund, markets, market[0], book[0])
         self.real, self.cost, self.cash = market[1:3], book[1:3], market[3]

@@ -33,8 +33,7 @@ class InnerModel:
     """The asset-liability model on scenarios that are moved onto each outer state's curve.
 
     A draw is the assets less the deflated flows to shareholders, less the gain of the `hedge`: it has
-    the mean of the policyholders' flows, and much less noise. Paths run in single precision, whose
-    rounding is thousands of times smaller than that noise.
+    the mean of the policyholders' flows, and much less noise.
     """
 
     fund: Fund
@@ -105,8 +104,8 @@ class _Chunk:
 def _run(chunk: _Chunk) -> Array:
     """A row of draws, followed by the trading gains if they are wanted."""
     model, outer = chunk.model, chunk.outer.take(chunk.owners)
-    markets = Markets(model.scenarios.take(chunk.rows), outer.curve, np.float32)
-    # Amounts near one keep single precision in range, whatever the currency.
+    markets = Markets(model.scenarios.take(chunk.rows), outer.curve)
+    # Per unit of surrender value, so that one hedge suits states of any size.
     size = outer.state.surrender_value
     flows = run_off(model.fund, markets, state=outer.state.scaled(1 / size), shock=chunk.shock)
     draws = (flows.assets - flows.value_in_force)[None]

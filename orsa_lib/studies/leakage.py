@@ -21,7 +21,6 @@ from orsa_lib.measures import Estimate, mean
 from orsa_lib.parallel import map_chunks
 from orsa_lib.risk_neutral.scenarios import FACTORS, SPARSE_MATURITIES, ScenarioSet, stacked
 from orsa_lib.savings.fund import Fund
-from orsa_lib.savings.markets import Markets
 from orsa_lib.savings.model import Valuation, run_off, summarise
 from orsa_lib.studies import savings_fund
 from orsa_lib.studies.risk_neutral import calibration, scenario_set, unbiased_set
@@ -43,7 +42,7 @@ BIAS_THRESHOLD = 3.0
 BOND_MATURITY = 10
 
 _ALL = frozenset(FACTORS)
-_ROUNDING, _EXACT = 2e-6, 1e-9  # shares of the assets, in single and in double precision
+_ROUNDING = 1e-9  # a share of the assets
 _SIDE_SCENARIOS, _SCHEME_SCENARIOS = 400, 1000
 _SCENARIOS_A_RUN = 3200  # small coalitions share a run, whose fixed cost would otherwise dominate
 _RATINGS_COMPARED = ("AAA", "AA", "A")
@@ -110,7 +109,7 @@ class Leakage:
     @property
     def accounts_close(self) -> bool:
         """Whether the deterministic leakage is below a billionth of the assets."""
-        return abs(self.deterministic) < _EXACT * self.assets
+        return abs(self.deterministic) < _ROUNDING * self.assets
 
     @property
     def biased_factors(self) -> list[str]:
@@ -155,8 +154,7 @@ def _leakages(fund: Fund, scenarios: ScenarioSet, groups: list[tuple[str, ...]])
 
 
 def _leakage(fund: Fund, scenarios: ScenarioSet) -> Array:
-    # Single precision nearly halves the time, and its rounding stays below `_ROUNDING`.
-    return run_off(fund, Markets(scenarios, precision=np.float32)).leakage
+    return run_off(fund, scenarios).leakage
 
 
 def run(case: Case) -> Leakage:
