@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import product
 
 import numpy as np
@@ -21,6 +22,8 @@ __all__ = ["RatesFit", "fit_credit", "fit_equity", "fit_rates", "spread_volatili
 _SHAPE_BOUNDS = ((0.2, 0.01, 0, 0, 0.02, 0), (3, 2, 5, 5, 2, 5))
 _SHAPE_STARTS = ((0.9, 0.1, 1, 0.3, 0.3, 0.7), (1.3, 0.5, 0.6, 0.1, 0.08, 0.3))
 _SPREAD_VOLATILITY_WEIGHT = 0.2
+# With one-sided differences, another processor's rounding moves the fifth digit of a parameter.
+_fit = partial(least_squares, jac="3-point")
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,7 +85,7 @@ def _fit_shape(
     def gaps(values: Array) -> Array:
         return roots * (formula.volatilities(shape(values)) / swaptions.volatilities - 1)
 
-    fits = [least_squares(gaps, start, bounds=_SHAPE_BOUNDS, x_scale="jac", max_nfev=80) for start in starts]
+    fits = [_fit(gaps, start, bounds=_SHAPE_BOUNDS, x_scale="jac", max_nfev=80) for start in starts]
     best = min(fits, key=lambda fit: fit.cost)
     return replace(model, shape=shape(best.x)), float(np.sqrt(2 * best.cost)), best.x
 
@@ -123,7 +126,7 @@ def fit_credit(
         return np.append(levels / np.sqrt(terms.size), _SPREAD_VOLATILITY_WEIGHT * moves)
 
     bounds = np.log([(0.01, 0.02, 0.1, 0.05), (100, 1, 100, 1)])
-    return model(least_squares(gaps, np.log([3, 0.1, 3, 0.8]), bounds=bounds, xtol=1e-10, ftol=1e-10).x)
+    return model(_fit(gaps, np.log([3, 0.1, 3, 0.8]), bounds=bounds, xtol=1e-10, ftol=1e-10).x)
 
 
 def fit_equity(
@@ -146,5 +149,5 @@ def fit_equity(
         return IndexModel(*values).implied_volatilities(expiries, rate_risk, correlation) / quotes - 1
 
     bounds = ((0.01, 0.01, 0.02), (3, 3, 2))
-    short, long, decay = least_squares(gaps, (quotes[0], quotes[-1], 0.3), bounds=bounds).x.tolist()
+    short, long, decay = _fit(gaps, (quotes[0], quotes[-1], 0.3), bounds=bounds).x.tolist()
     return IndexModel(short, long, decay, income)

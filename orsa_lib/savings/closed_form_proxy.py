@@ -89,4 +89,6 @@ def fit_closed_form(drivers: Drivers, ratios: Array, dynamics: SpreadDynamics) -
 
     convexity = (1 + dynamics.sensitivity) * (dynamics.volatility / dynamics.speed) ** 2 / 2
     guess = [-min(convexity, 0.2), 0, 0, 0.1, 0]
-    return ClosedFormProxy(dynamics, least_squares(misses, guess, x_scale="jac", ftol=1e-6, max_nfev=40).x)
+    return ClosedFormProxy(
+        dynamics, least_squares(misses, guess, jac="3-point", x_scale="jac", ftol=1e-6, max_nfev=40).x
+    )
