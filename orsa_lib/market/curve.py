@@ -43,6 +43,10 @@ class Curve:
     def _log_discounts(self) -> Array:
         return -self.maturities * np.log1p(self.rates)
 
+    @cached_property
+    def _discounts(self) -> Array:
+        return np.exp(np.insert(self._log_discounts, 0, 0.0, axis=-1))
+
     def _log_discount(self, times: ArrayLike) -> Array:
         at = np.asarray(times, dtype=float)
         knots = self.maturities
@@ -58,7 +62,13 @@ class Curve:
 
     def discount(self, times: ArrayLike) -> Array:
         """The price today of 1 paid at each time, in years; shaped (scenarios, times) if need be."""
-        return np.exp(self._log_discount(times))
+        at = np.asarray(times, dtype=float)
+        knots = np.append(0.0, self.maturities)
+        places = np.minimum(np.searchsorted(knots, at), knots.size - 1)
+        # A projection asks the same curve for the same whole years many times.
+        if np.array_equal(knots[places], at):
+            return self._discounts.take(places, axis=-1)
+        return np.exp(self._log_discount(at))
 
     def zero(self, times: ArrayLike) -> Array:
         """The annually compounded zero rate to each time."""

@@ -15,7 +15,12 @@ from orsa_lib.report.book.pages import Page
 __all__ = ["api_page"]
 
 # Not meant to be called from a user's script.
-HIDDEN = ("_assets", "__main__", "cli", "commands", "report.book", "report.chapters")
+HIDDEN = (
+    *("_assets", "__main__", "cli", "commands"),
+    *("inputs.reference", "inputs.settings_faults", "inputs.tables.layout", "inputs.tables.words"),
+    *("report.blocks", "report.book", "report.chapters", "report.kernel", "report.nursery", "report.quoting"),
+    *("report.runs.publish", "report.runs.reuse", "report.runs.snapshot", "report.startup"),
+)
 Definition = ast.FunctionDef | ast.ClassDef
 
 
