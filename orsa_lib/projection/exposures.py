@@ -106,6 +106,9 @@ class _Revaluation:
                 before, after = valued.best_estimate, valued.segment.best_estimate(valued.state, view)
                 net = net + after.net - before.net
                 gross = gross + (after.net - after.discretionary) - (before.net - before.discretionary)
+        if shock == "rate_down":
+            # What a fall in rates adds to the discretionary part is the dearer guarantee, not a bonus.
+            gross = np.maximum(gross, net)
         return Loss(gross, net)
 
     def equity(self, regime: Regime) -> dict[str, Loss]:

@@ -85,10 +85,14 @@ class SavingsBooks:
         # A fall in prices on the valuation date must not pass for a sale.
         assets = run.assets
         held = np.array([assets.equity, assets.property]) if assets else opening.market_values[:, 1:3].T
+        # Leavers are paid by selling a slice of the liquid assets, and the shares sold take their cost along.
+        liquid = (assets.total() if assets else opening.assets) - held[1]
+        sold = np.minimum(leaving * opening.surrender_value / np.maximum(liquid, 1e-200), 1)
+        kept = np.array([1 - sold, np.ones_like(sold)])
         state = SavingsState(
             accounts=replace(accounts, reserves=accounts.reserves * (1 - leaving)),
-            costs=opening.book_values[:, 1:3].T,
-            held=held,
+            costs=opening.book_values[:, 1:3].T * kept,
+            held=held * kept,
             premium=float(self.new_business.premiums.sum()),
             previous_premium=self.new_business.previous_premium,
             stress=run.stress,
@@ -217,4 +221,6 @@ class SavingsSegment(SavingsBooks):
             guaranteed_value(self.fund, outer.state, outer.curve, self.horizon, shock) - base
             for shock in (LifeShock(expense=level - 1), tried.shock)
         )
-        return rise, rise * (tried.net_loss(drivers) / np.maximum(tried_rise, 1e-9)).clip(0, 1)
+        return rise, rise * (tried.net_loss(drivers, outer.state.year) / np.maximum(tried_rise, 1e-9)).clip(
+            0, 1
+        )

@@ -1,6 +1,6 @@
 """Least-squares Monte Carlo: noisy valuations of many states, smoothed by regression.
 
-The regressors are the drivers and twelve rounded hinges √(1 + z²), each z being a combination of the
+The regressors are the drivers and twenty rounded hinges √(1 + z²), each z being a combination of the
 drivers that is fitted too. Where the guarantees start to bite depends on several drivers at once,
 which hinges in fixed directions do not follow.
 """
@@ -15,7 +15,7 @@ from orsa_lib.savings.regression import Range, ridge
 
 __all__ = ["HINGES", "LeastSquaresProxy", "fit_least_squares"]
 
-HINGES = 12
+HINGES = 20
 _STEPS = 25
 _PENALTY = 3.0
 _REACH = np.array([4, 4, 4, 0.8, 0.8, 1.4, 1.4, 1.4, 0.5, 0.4, 0.2, 0.4, 0.3, 0.05, 0.2, 0.6, 1.5])[:, None]

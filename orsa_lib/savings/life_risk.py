@@ -1,5 +1,6 @@
 """The life shocks of the standard formula: from the full model today, and by regression later."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -7,10 +8,10 @@ import numpy as np
 from orsa_lib.arrays import Amount, Array, BoolArray
 from orsa_lib.capital.exposures import Loss
 from orsa_lib.capital.parameters import LifeShocks
+from orsa_lib.market.curve import Curve
 from orsa_lib.measures import Estimate
 from orsa_lib.savings.contracts import NO_SHOCK, LifeShock
 from orsa_lib.savings.drivers import Drivers, observe
-from orsa_lib.savings.fitting_states import Origin, spread_of_states
 from orsa_lib.savings.fund import Fund, OuterStates
 from orsa_lib.savings.nested import InnerModel
 from orsa_lib.savings.regression import Regression, fit_regression
@@ -20,9 +21,7 @@ __all__ = ["LifeRisk", "ShockedGroup", "measure_life_risk"]
 _OPENING_PATHS = 400
 _SORTING_PATHS = 100
 _SORTING_GROUPS = 5
-_STATES = 600
-_STATES_YEAR = 2
-_STATE_DEPENDENT = ("lapse_up", "lapse_down", "lapse_mass", "expense")
+_PATHS_PER_STATE = 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,10 +36,12 @@ class ShockedGroup:
     offset: float
     """Per unit of surrender value, what makes the regression give the opening loss."""
 
-    def net_loss(self, drivers: Drivers) -> Array:
+    def net_loss(self, drivers: Drivers, year: int) -> Array:
         """The loss in each state; a gain is negative."""
-        varying = 0.0 if self.regression is None else self.regression(drivers)
-        return (varying + self.offset) * drivers.surrender_value
+        if self.regression is None:
+            return self.offset * drivers.surrender_value
+        # The regression's miss at the opening date is particular to that state, so it halves each year.
+        return (self.regression(drivers) + self.offset * 0.5**year) * drivers.surrender_value
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,7 +54,8 @@ class LifeRisk:
     def losses(self, fund: Fund, outer: OuterStates, drivers: Drivers, horizon: int) -> dict[str, Loss]:
         """Each risk's loss. A group counts only in the states where the shock raises the best estimate.
 
-        The gross loss is the rise in the guaranteed benefits.
+        The gross loss is the rise in the guaranteed benefits, and at least the net one: what profit
+        sharing cannot absorb is a cost of the guarantees.
         """
         contracts, state = fund.contracts, outer.state
         base = contracts.guaranteed_flows(state.year, horizon)
@@ -64,8 +66,9 @@ class LifeRisk:
             gross: Amount = np.einsum(
                 "...p,...p->...", change[:, 0] + discounts @ change[:, 1:].T, state.reserves
             )
-            net = group.net_loss(drivers)
-            losses[group.risk] = losses.get(group.risk, Loss()) + Loss(gross * (net > 0), np.maximum(net, 0))
+            net = np.maximum(group.net_loss(drivers, state.year), 0)
+            loss = Loss(np.maximum(gross, net) * (net > 0), net)
+            losses[group.risk] = losses.get(group.risk, Loss()) + loss
         return losses
 
 
@@ -87,12 +90,11 @@ def _profitable(model: InnerModel, today: OuterStates, base: Array) -> BoolArray
 def _shocks(sizes: LifeShocks, profitable: BoolArray) -> list[tuple[str, LifeShock]]:
     shocks = [("expense", LifeShock(expense=sizes.expense, expense_inflation=sizes.expense_inflation))]
     if profitable.any():
-        shocks += [("mortality", LifeShock(mortality=sizes.mortality * profitable))]
         shocks += [("catastrophe", LifeShock(first_year_deaths=sizes.catastrophe * profitable))]
-    if not profitable.all():
-        shocks += [("longevity", LifeShock(mortality=-sizes.longevity * ~profitable))]
     for group in (each for each in (profitable, ~profitable) if each.any()):
         shocks += [
+            ("mortality", LifeShock(mortality=sizes.mortality * group)),
+            ("longevity", LifeShock(mortality=-sizes.longevity * group)),
             ("lapse_up", LifeShock(lapse=sizes.lapse_up * group)),
             ("lapse_down", LifeShock(lapse=-sizes.lapse_down * group, lapse_limit=sizes.lapse_down_limit)),
             ("lapse_mass", LifeShock(mass_lapse=sizes.lapse_mass * group)),
@@ -101,28 +103,34 @@ def _shocks(sizes: LifeShocks, profitable: BoolArray) -> list[tuple[str, LifeSho
 
 
 def measure_life_risk(
-    model: InnerModel, origin: Origin, sizes: LifeShocks, *, generator: np.random.Generator
+    model: InnerModel,
+    curve: Curve,
+    lots: Sequence[OuterStates],
+    sizes: LifeShocks,
+    *,
+    generator: np.random.Generator,
 ) -> LifeRisk:
-    """Run each shock through the model on common scenarios, today and in a spread of later states.
+    """Run each shock through the model on common scenarios, on today's `curve` and in `lots` of states.
 
     A shock applies only where it raises the best estimate. Profit sharing pools the contracts, so
     that is judged for two groups: those that shareholders gain by keeping, and the others.
     """
     fund, scenarios = model.fund, model.scenarios
-    today = OuterStates(fund.opening, origin.curve)
+    today = OuterStates(fund.opening, curve)
     base, opening = _opening_draws(model, today, _OPENING_PATHS), observe(fund, today, scenarios.years)
     profitable = _profitable(model, today, base)
-    outer = spread_of_states(fund, origin, year=_STATES_YEAR, count=_STATES, generator=generator)
-    drivers, rows = observe(fund, outer, scenarios.years), np.arange(_STATES)[:, None] % len(scenarios)
+    drivers = Drivers.joined([observe(fund, lot, scenarios.years) for lot in lots])
+    rows = [generator.integers(len(scenarios), size=(len(lot), _PATHS_PER_STATE)) for lot in lots]
 
     def ratios(shock: LifeShock) -> Array:
-        return model.draws(outer, rows, shock)[:, 0] / drivers.surrender_value
+        draws = [model.draws(lot, paths, shock) for lot, paths in zip(lots, rows, strict=True)]
+        return np.concatenate(draws).mean(axis=1) / drivers.surrender_value
 
     unshocked, groups = ratios(NO_SHOCK), []
     for risk, shock in _shocks(sizes, profitable):
-        regression = fit_regression(drivers, ratios(shock) - unshocked) if risk in _STATE_DEPENDENT else None
+        regression = None if risk == "catastrophe" else fit_regression(drivers, ratios(shock) - unshocked)
         loss = scenarios.estimate(_opening_draws(model, today, _OPENING_PATHS, shock) - base)
         group = ShockedGroup(risk, shock, loss, regression, 0.0)
-        gap = (loss.value - group.net_loss(opening)) / opening.surrender_value
+        gap = (loss.value - group.net_loss(opening, 0)) / opening.surrender_value
         groups.append(replace(group, offset=float(gap[0])))
     return LifeRisk(profitable, tuple(groups))

@@ -16,7 +16,7 @@ from orsa_lib.savings.regression import Range, basis, ridge
 
 __all__ = ["PATHS_PER_STATE", "Proxies", "Proxy", "fit_proxies"]
 
-PATHS_PER_STATE = 4
+PATHS_PER_STATE = 8
 _INVENTED_DOUBT = 1.5
 """An invented state counts as if its error were this many times larger."""
 Proxy = ClosedFormProxy | LeastSquaresProxy
@@ -83,7 +83,9 @@ def fit_proxies(
 
     places = np.arange(ratios.size)
     likely = places < (count or ratios.size)
-    left_out = likely & (places % 20 == 0)
+    # A state that was drawn twice is left out twice.
+    _, distinct = np.unique(np.concatenate([lot.state.assets for lot in lots]), return_inverse=True)
+    left_out = likely & (distinct % 20 == 0)
     kept, tested, near = (
         np.flatnonzero(~left_out),
         np.flatnonzero(left_out),

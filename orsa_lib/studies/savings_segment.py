@@ -36,6 +36,8 @@ NOT_MODELLED = (
 _SHOCK_PATHS = 1000
 _HEDGE_PATHS = 3000
 _INVENTED_SHARE = 0.15
+_LIFE_RISK_STRIDE = 4
+"""The life shocks are fitted on one in so many of the proxy's states."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,10 +64,10 @@ def _inner_model(case: Case) -> InnerModel:
     return InnerModel.of(fund(case), unbiased_set(case))
 
 
-@per_case(disk=True)
-def proxies(case: Case) -> Proxies:
-    """The closed form and the least-squares proxy, fitted to the case's fund."""
-    count, generator = savings_settings(case).fitting_states, case.stream("savings", "proxies")
+@per_case
+def _fitting_states(case: Case) -> tuple[list[OuterStates], list[OuterStates]]:
+    """Lots of projected states, and lots of invented ones."""
+    count, generator = savings_settings(case).fitting_states, case.stream("savings", "invented_states")
     try:
         projected = projected_states(case, round(count * (1 - _INVENTED_SHARE)))
     except InputError:
@@ -76,8 +78,17 @@ def proxies(case: Case) -> Proxies:
     invented = [
         spread_of_states(fund(case), _origin(case), year=at, count=each, generator=generator) for at in years
     ]
+    return projected, invented
+
+
+@per_case(disk=True)
+def proxies(case: Case) -> Proxies:
+    """The closed form and the least-squares proxy, fitted to the case's fund."""
     return fit_proxies(
-        _inner_model(case), projected, invented, dynamics=opening_value(case).dynamics, generator=generator
+        _inner_model(case),
+        *_fitting_states(case),
+        dynamics=opening_value(case).dynamics,
+        generator=case.stream("savings", "proxies"),
     )
 
 
@@ -96,8 +107,12 @@ def _hedged_model(case: Case) -> InnerModel:
 
 @per_case(disk=True)
 def _life_risk(case: Case, sizes: LifeShocks) -> LifeRisk:
+    projected, invented = _fitting_states(case)
+    lots = [lot.take(slice(None, None, _LIFE_RISK_STRIDE)) for lot in projected or invented]
+    # With those of the valuation date, a stress on the first day stays inside the fitted range.
+    lots += [invented[0].take(slice(None, None, _LIFE_RISK_STRIDE))] if projected else []
     return measure_life_risk(
-        _hedged_model(case), _origin(case), sizes, generator=case.stream("savings", "life_risk")
+        _hedged_model(case), valuation_curve(case), lots, sizes, generator=case.stream("savings", "life_risk")
     )
 
 

@@ -110,6 +110,6 @@ def projected_states(case: Case, count: int) -> list[OuterStates]:
             figures.std(axis=1, keepdims=True) + 1e-9
         )
         # Valuations at low rates are the noisiest, so those need the most states.
-        odds = (1 + (distances**2).sum(axis=0)) * np.exp(-0.3 * distances[0].clip(-3, 0))
+        odds = (1 + (distances**2).sum(axis=0)) * np.exp(-0.45 * distances[0].clip(-3, 0))
         lots.append(states.take(stream.choice(len(states), -(-count // len(years)), p=odds / odds.sum())))
     return lots

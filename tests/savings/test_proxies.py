@@ -12,6 +12,9 @@ from orsa_lib.savings.model import RunOff, run_off
 from orsa_lib.savings.nested import InnerModel
 from orsa_lib.savings.proxies import fit_proxies
 
+# Over a step of 5% in the assets, this is half of the 0.5% by which the proxy may err.
+SLOPE_ERROR = 0.05
+
 
 @pytest.fixture(scope="module")
 def fitted(fund, scenarios, draw_states):
@@ -52,14 +55,14 @@ def test_beyond_the_fitted_range_shareholders_bear_losses_and_share_gains(fund, 
     absorbed, drivers = absorbed_shares(
         fund, fitted.least_squares, Curve([1], [rate]), np.linspace(0.05, 4, 80)
     )
-    assert absorbed[[0, -1]] == pytest.approx([0, 0.85], abs=0.02)
+    assert absorbed[[0, -1]] == pytest.approx([0, 0.85], abs=SLOPE_ERROR)
     assert not fitted.least_squares.covers(drivers)[[0, -1]].any()
 
 
 def test_policyholders_take_less_of_a_change_the_poorer_the_fund(fund, curve, fitted):
     absorbed, _ = absorbed_shares(fund, fitted.least_squares, curve, np.linspace(0.7, 1.3, 13))
-    assert np.all((absorbed > 0) & (absorbed < 1))
-    assert absorbed[0] < absorbed[-1]
+    assert np.all((absorbed > -SLOPE_ERROR) & (absorbed < 1))
+    assert absorbed[0] < 0.2 < 0.6 < absorbed[-1]
 
 
 def test_the_closed_form_recovers_its_own_coefficients(fund, draw_states):

@@ -2,6 +2,7 @@ import datetime
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 import pytest
 
 from orsa_lib.inputs.case import load_case
@@ -16,7 +17,7 @@ from orsa_lib.savings.drivers import observe
 from orsa_lib.savings.nested import InnerModel
 from orsa_lib.studies import savings
 from orsa_lib.studies.balance_sheet import company, opening
-from orsa_lib.studies.projection import base_outcome
+from orsa_lib.studies.projection import base_outcome, simulation
 from orsa_lib.studies.risk_neutral import unbiased_set
 from orsa_lib.studies.savings_fund import fund, opening_value
 from orsa_lib.studies.savings_segment import opening_shocks, proxies
@@ -71,8 +72,40 @@ def test_the_proxys_error_falls_on_own_funds(study):
     free = np.minimum(rows["scr"], rows["full_scr"]).to_numpy() > 2 * 30_000
     error, effect = base[study.used] - base["nested"], rows["full_own_funds"] - rows["own_funds"]
     assert free.any()
-    # The risk margin moves a little too.
-    assert effect.to_numpy()[free] == pytest.approx(error.to_numpy()[free], rel=0.01)
+    expected = error.to_numpy() + rows["risk_margin_error"].to_numpy()
+    assert effect.to_numpy()[free] == pytest.approx(expected[free])
+
+
+def test_later_life_shocks_follow_the_full_model_as_rates_fall(case, study):
+    segment, plan = study.segment, simulation(case)
+    markets = price_years(plan.company, plan.scenarios(0))
+    *_, last = project(opening(case), markets, Decisions(), Experience(risks={}))
+    states = shocked_states(last.sheet)["base"]
+    picks = np.argsort(states.curve.zero(10.0))[[50, 250, 1250, 2250]]
+    outer, rows = states.take(picks), np.arange(300)
+    model = InnerModel.of(segment.fund, unbiased_set(case), proxies(case).hedge)
+    base, drivers = model.draws(outer, rows), observe(segment.fund, outer, segment.horizon)
+    full = {}
+    for group in segment.life_risk.groups:
+        full[group.risk] = (model.draws(outer, rows, group.shock) - base).mean(axis=1)
+        errors = (group.net_loss(drivers, outer.state.year) - full[group.risk]) / drivers.surrender_value
+        assert np.sqrt(np.mean(errors**2)) < savings.TOLERANCE, group.risk
+    # Contracts worth keeping today become a burden at low rates.
+    charged = segment.life_risk.losses(segment.fund, outer, drivers, segment.horizon)["longevity"].net
+    assert full["longevity"][0] > 0 > full["longevity"][-1]
+    assert charged[0] > 0 == charged[-1]
+
+
+def test_the_cost_of_high_guarantees_reaches_the_scr(case, tmp_path):
+    points = pd.read_csv(case.folder / "model_points.csv").assign(guaranteed_rate="4.5%")
+    points.to_csv(tmp_path / "dear.csv", index=False)
+    small = {"esg.scenarios": 400, "savings.fitting_states": 1000}
+    sheet = opening(case.variant(small | {"savings.model_points": str(tmp_path / "dear.csv")}))
+    requirement = sheet.solvency.requirement
+    assert sheet.exposures.market.rate_down.net > 0
+    assert requirement.bscr + requirement.adjustment_technical_provisions == pytest.approx(
+        requirement.net_bscr
+    )
 
 
 def test_the_stand_alone_fund_starts_from_the_booked_best_estimate(study):
@@ -122,6 +155,10 @@ def test_a_mass_lapse_is_paid_by_the_fund_and_costs_what_the_model_says(case):
     sheet = first_day(case, stresses={"savings": UnderwritingStress(mass_lapse=0.4)})
     paid = 0.4 * fund(case).opening.surrender_value
     assert sheet.portfolios[SAVINGS].assets().total() == pytest.approx(fund(case).market_value - paid)
+    before, after = fund(case).opening, shocked_states(sheet)["base"].state
+    assert after.book_values[0, 1] / after.market_values[0, 1] == pytest.approx(
+        before.book_values[0, 1] / before.market_values[0, 1]
+    )
     change = full_change(case, shocked_states(opening(case))["base"], LifeShock(mass_lapse=0.4))
     assert_proxy_follows(case, sheet, change, paid)
 

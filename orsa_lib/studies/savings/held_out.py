@@ -10,8 +10,9 @@ from orsa_lib.arrays import Array, IntArray
 from orsa_lib.projection.balance_sheet import BalanceSheet, value_provisions
 from orsa_lib.projection.savings import SavingsSegment, SavingsState
 from orsa_lib.projection.segment import BestEstimate, View
-from orsa_lib.savings.drivers import observe
+from orsa_lib.savings.drivers import Drivers, observe
 from orsa_lib.savings.fund import OuterStates
+from orsa_lib.savings.life_risk import LifeRisk, ShockedGroup
 from orsa_lib.savings.nested import InnerModel
 from orsa_lib.savings.proxies import Proxies, Proxy
 
@@ -47,6 +48,19 @@ class _Corrected(SavingsSegment):
 
 
 @dataclass(frozen=True, eq=False)
+class _CorrectedGroup(ShockedGroup):
+    """A life shock whose loss in some scenarios is replaced."""
+
+    rows: IntArray
+    values: Array
+
+    def net_loss(self, drivers: Drivers, year: int) -> Array:
+        losses = super().net_loss(drivers, year)
+        losses[self.rows] = self.values
+        return losses
+
+
+@dataclass(frozen=True, eq=False)
 class Judge:
     """What is needed to set the proxies beside nested simulation. `inner` was not used to fit them."""
 
@@ -77,7 +91,9 @@ class Judge:
 
         base = self.inner.best_estimates(views["base"].take(rows), relative_error=self.relative_error)
         outer = OuterStates.joined([states.take(rows) for states in views.values()])
-        changes, change_errors = self._changes(outer, list(views))
+        unshocked = self.inner.draws(views["base"].take(rows), np.arange(RATE_SHOCK_PATHS))
+        changes, change_errors = self._changes(outer, list(views), unshocked)
+        in_full = replace(self.segment, life_risk=self._life_risk(views["base"], rows, unshocked))
         nested = base.best_estimates + changes
 
         drivers, shocks = observe(fund, outer, horizon), np.repeat(list(views), len(rows))
@@ -102,10 +118,12 @@ class Judge:
                 **{name: reconciled(name) for name in self.offsets},
             }
         )
-        full, blurred = (
-            self._with_values(sheet, rows, dict(zip(views, estimates, strict=True))).solvency
+        revalued, shaken = (
+            _with_values(sheet, in_full, rows, dict(zip(views, estimates, strict=True)))
             for estimates in (nested, nested + change_errors)
         )
+        full, blurred = revalued.solvency, shaken.solvency
+        margin_error = sheet.provisions.risk_margin.total - revalued.provisions.risk_margin.total
         ratios = np.asarray(sheet.solvency.ratio)
         solvency = values.loc[: len(rows) - 1, ["year", "pick", "wealth", "rate"]].assign(
             own_funds=np.asarray(sheet.solvency.own_funds)[rows],
@@ -114,6 +132,7 @@ class Judge:
             rank=(ratios[:, None] <= ratios[rows]).mean(axis=0),
             full_own_funds=np.asarray(full.own_funds)[rows],
             own_funds_noise=base.errors,
+            risk_margin_error=np.asarray(margin_error)[rows],
             full_scr=np.asarray(full.scr)[rows],
             scr_noise=np.abs(np.asarray(blurred.scr - full.scr))[rows],
             full_ratio=np.asarray(full.ratio)[rows],
@@ -121,14 +140,13 @@ class Judge:
         noise = np.hypot(base.errors, solvency["full_ratio"] * solvency["scr_noise"])
         return values, solvency.assign(ratio_noise=noise / solvency["full_scr"])
 
-    def _changes(self, outer: OuterStates, shocks: list[str]) -> tuple[Array, Array]:
+    def _changes(self, outer: OuterStates, shocks: list[str], base: Array) -> tuple[Array, Array]:
         """Each shock's effect on common scenarios, and its error, shaped (shocks, states).
 
         `outer` holds the states under each shock in turn. Moves of the curve need the most scenarios.
         """
         places = np.arange(len(outer)).reshape(len(shocks), -1)
         changes, errors = np.zeros((2, *places.shape))
-        base = self.inner.draws(outer.take(places[0]), np.arange(RATE_SHOCK_PATHS))
         for at, shock in list(enumerate(shocks))[1:]:
             paths = RATE_SHOCK_PATHS if shock.startswith("rate") else SHOCK_PATHS
             draws = self.inner.draws(outer.take(places[at]), np.arange(paths)) - base[:, :paths]
@@ -136,15 +154,24 @@ class Judge:
             changes[at], errors[at] = pairs.mean(axis=0), pairs.std(axis=0, ddof=1) / np.sqrt(len(pairs))
         return changes, errors
 
-    def _with_values(self, sheet: BalanceSheet, rows: IntArray, values: dict[str, Array]) -> BalanceSheet:
-        valued = sheet.provisions.segments
-        (savings,) = (each for each in valued if each.segment.business == "savings")
-        by_proxy = {"proxy": np.asarray(savings.best_estimate.gross)[rows]}
-        corrected = _Corrected(**vars(self.segment), rows=rows, values=values | by_proxy)
-        company = replace(
-            sheet.company, segments=tuple(corrected if each is savings else each.segment for each in valued)
-        )
-        provisions = value_provisions(
-            company, [each.state for each in valued], sheet.market, sheet.portfolios
-        )
-        return replace(sheet, company=company, provisions=provisions)
+    def _life_risk(self, states: OuterStates, rows: IntArray, base: Array) -> LifeRisk:
+        """The segment's life shocks, with the full model's losses in those rows."""
+        risk, outer, groups = self.segment.life_risk, states.take(rows), []
+        for group in risk.groups:
+            draws = self.inner.draws(outer, np.arange(SHOCK_PATHS), group.shock) - base[:, :SHOCK_PATHS]
+            groups.append(_CorrectedGroup(**vars(group), rows=rows, values=draws.mean(axis=1)))
+        return replace(risk, groups=tuple(groups))
+
+
+def _with_values(
+    sheet: BalanceSheet, segment: SavingsSegment, rows: IntArray, values: dict[str, Array]
+) -> BalanceSheet:
+    valued = sheet.provisions.segments
+    (savings,) = (each for each in valued if each.segment.business == "savings")
+    by_proxy = {"proxy": np.asarray(savings.best_estimate.gross)[rows]}
+    corrected = _Corrected(**vars(segment), rows=rows, values=values | by_proxy)
+    company = replace(
+        sheet.company, segments=tuple(corrected if each is savings else each.segment for each in valued)
+    )
+    provisions = value_provisions(company, [each.state for each in valued], sheet.market, sheet.portfolios)
+    return replace(sheet, company=company, provisions=provisions)

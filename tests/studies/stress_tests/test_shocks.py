@@ -148,10 +148,10 @@ def test_a_mass_lapse_pays_the_surrender_value_and_costs_what_the_life_module_sa
     lapsed = composite.run({"mass_lapse": 0.4})
     assert lapsed["claims"][0] == pytest.approx(0.4 * surrender_value)
     assert lapsed["cash"][0] > 0
-    # The module's charge comes from the full model; the proxy is built to 0.5% of the best estimate.
+    # The module's charge comes from the full model, and the stress from its proxy.
     charge = composite.plan.opening.provisions.underwriting.life[0].losses["lapse_mass"].net[0]
     cost = -before_tax_and_margin(composite, {"mass_lapse": 0.4})[0]
-    assert cost == pytest.approx(charge, abs=0.005 * lapsed["best_estimate.Savings"][0])
+    assert cost == pytest.approx(charge, abs=0.002 * surrender_value)
 
 
 def test_an_instant_fall_in_shares_is_no_sale_in_the_savings_books(composite):

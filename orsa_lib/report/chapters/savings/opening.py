@@ -184,12 +184,12 @@ def opening_shocks(chapter: Chapter, study: SavingsStudy) -> None:
     worst = max(rows, key=lambda name: rows[name][2].value)
     profitable = study.segment.life_risk.profitable
     if profitable.all():
-        sorting = "Shareholders gain by keeping every group of contracts, so there is no longevity charge."
+        sorting = "Shareholders gain by keeping every group of contracts, so they are shocked together."
     else:
         sorting = (
-            "Shareholders gain by keeping {share:percent0} of the reserves: the mortality and catastrophe "
-            "shocks apply to those contracts, and the longevity shock to the others. Each lapse shock "
-            "applies to whichever of the two groups it makes dearer."
+            "Shareholders gain by keeping {share:percent0} of the reserves, to which the catastrophe shock "
+            "applies. Each shock to death or lapse rates applies to those contracts, to the others or to "
+            "both, according to which it makes dearer."
         )
     chapter.say(
         "The costliest shock after profit sharing is “{name}”, at {loss:amount}. " + sorting + " The lapse "
@@ -224,11 +224,12 @@ def limits(chapter: Chapter, study: SavingsStudy) -> None:
     )
     chapter.limit(
         "Guaranteed savings benefits are valued with structural lapses only, so the cost of options counts "
-        "among the discretionary benefits, which cap the loss absorption."
+        "among the discretionary benefits, which cap the loss absorption. Under a fall in rates or a life "
+        "shock, the gross loss is therefore never taken below the net one."
     )
     chapter.limit(
-        "Later life shocks come from a coarser regression that nested simulation does not check here; those "
-        "on mortality follow the size of the fund."
+        "Later life shocks come from a coarser regression, and the catastrophe shock follows the size of the "
+        "fund. Contracts stay in today's groups, so a later gain on some can hide a loss on others."
     )
     chapter.limit(
         "The savings proxy is judged on states of the plan. Far from those, as in the harshest stress tests, "

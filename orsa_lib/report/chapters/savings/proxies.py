@@ -169,7 +169,7 @@ def effect_on_solvency(chapter: Chapter, study: SavingsStudy) -> None:
         "effect",
         pd.DataFrame(table).T,
         "The company's figures by the proxy less the same with the fund revalued in full",
-        note="Deferred tax is held fixed, and the life shocks keep their regression.",
+        note="The life shocks are revalued in full too. Deferred tax is held fixed.",
     )
     base = study.values[study.values["shock"] == "base"]
     chapter.say(

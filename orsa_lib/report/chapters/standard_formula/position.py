@@ -172,6 +172,8 @@ def operational_and_adjustments(chapter: Chapter, study: StandardFormula) -> Non
             worth=sum(portfolio.discretionary for portfolio in exposures.life),
             taken=-result.adjustment_technical_provisions,
         )
+        if result.net_bscr > result.bscr * (1 + 1e-9):
+            chapter.note("The formula allows no negative credit, so the SCR leaves that rise out.")
     loss = result.scr - result.adjustment_deferred_tax
     if not exposures.tax_rate:
         chapter.say("The company pays no tax on its result, so deferred tax absorbs none of the loss.")
