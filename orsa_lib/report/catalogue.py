@@ -30,7 +30,8 @@ class Study:
 
     `needs` names the optional sections of orsa.yml without which it is left out. A study without
     `position` reads no balance sheet, so it runs at any date that the market history covers. `cost`
-    is its rough running time, by which the longest start first.
+    sets the order of starting, highest first: the longest study, then those that need no opening balance
+    sheet and so can run while it is being valued, then the others by their running time.
     """
 
     name: str
@@ -68,17 +69,17 @@ STUDIES = {
         Study("standard_formula", ASSESSMENTS),
         Study("rules_2027", ASSESSMENTS),
         Study("stress_tests", STRESSES, cost=15),
-        Study("equity_backtest", TECHNICAL, position=False, cost=6),
+        Study("equity_backtest", TECHNICAL, position=False, cost=18),
         Study("interest_rates", TECHNICAL, position=False),
-        Study("sampling", TECHNICAL, position=False),
+        Study("sampling", TECHNICAL, position=False, cost=16),
         Study("market_shocks", TECHNICAL),
         Study("reserve_risk", TECHNICAL, ("nonlife",)),
         Study("premium_risk", TECHNICAL, ("nonlife",)),
         Study("credit_var", TECHNICAL),
-        Study("esg_validation", TECHNICAL, ("esg",), cost=7),
-        Study("leakage", TECHNICAL, ("savings",), cost=9),
-        Study("savings", TECHNICAL, ("savings",), cost=9),
-        Study("hindsight", TECHNICAL),
+        Study("esg_validation", TECHNICAL, ("esg",), cost=17),
+        Study("leakage", TECHNICAL, ("savings",), cost=19),
+        Study("savings", TECHNICAL, ("savings",), cost=15.5),
+        Study("hindsight", TECHNICAL, cost=5),
         Study("replications", TECHNICAL, position=False),
         Study("data_quality", REVIEW, cost=2.5),
         Study("requirements", REVIEW, cost=2.5),
