@@ -160,12 +160,10 @@ def opening_shocks(chapter: Chapter, study: SavingsStudy) -> None:
         if name != "base":
             fall = base.assets - shock.assets
             net = Estimate(fall + shock.change.value, shock.change.error)
-            rows[name] = (
-                fall,
-                fall + shock.guaranteed - base.guaranteed,
-                net,
-                fall + shock.proxy - base.proxy,
-            )
+            gross = fall + shock.guaranteed - base.guaranteed
+            # As the standard formula charges it.
+            gross = max(gross, net.value) if name == "rate_down" else gross
+            rows[name] = (fall, gross, net, fall + shock.proxy - base.proxy)
     for name, loss in study.life_losses.items():
         counted = [each.opening_loss for each in study.segment.life_risk.groups if each.risk == name]
         error = sum(each.error for each in counted if each.value > 0)
@@ -178,7 +176,8 @@ def opening_shocks(chapter: Chapter, study: SavingsStudy) -> None:
         table,
         "What each shock of the standard formula costs the fund's shareholders",
         "amount",
-        note="Gross losses leave the discretionary benefits unchanged; net losses let them react. A gain is "
+        note="Gross losses leave the discretionary benefits unchanged; net losses let them react. Under a "
+        "fall in rates or a life shock the gross loss is raised to the net one, if that is larger. A gain is "
         "negative.",
     )
     worst = max(rows, key=lambda name: rows[name][2].value)

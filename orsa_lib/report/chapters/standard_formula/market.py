@@ -44,7 +44,9 @@ def interest(chapter: Chapter, study: StandardFormula) -> None:
     )
     note = "A negative loss is a gain. Liabilities are net of reinsurance"
     note += ", with discretionary benefits held fixed until the net loss." if study.exposures.life else "."
-    if not study.exposures.life:
+    if study.exposures.life:
+        note += " If a fall in rates costs the savings fund more net than gross, the excess counts in both."
+    else:
         table = table.drop(columns="Net loss").rename(columns={"Gross loss": "Loss"})
     chapter.table("interest", table, "Own funds under the interest-rate shocks", "amount", note=note)
     if charge.gross or charge.net:
