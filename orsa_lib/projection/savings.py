@@ -221,6 +221,5 @@ class SavingsSegment(SavingsBooks):
             guaranteed_value(self.fund, outer.state, outer.curve, self.horizon, shock) - base
             for shock in (LifeShock(expense=level - 1), tried.shock)
         )
-        return rise, rise * (tried.net_loss(drivers, outer.state.year) / np.maximum(tried_rise, 1e-9)).clip(
-            0, 1
-        )
+        borne = tried.net_loss(drivers, outer.state.year) / np.maximum(tried_rise, 1e-9)
+        return rise, rise * borne.clip(0, 1)

@@ -51,7 +51,7 @@ class Closing:
 def open_accounts(rules: Rules, reserves: Array, profit_sharing: Array, book_assets: Array) -> Accounts:
     """Accounts whose profit-sharing reserve falls due evenly over the years allowed."""
     owed = reserves.sum(axis=0) + profit_sharing
-    due = np.arange(1, rules.release_years + 1, dtype=owed.dtype)[:, None] / rules.release_years
+    due = np.arange(1, rules.release_years + 1)[:, None] / rules.release_years
     return Accounts(reserves, due * profit_sharing, book_assets - owed, np.maximum(book_assets / owed - 1, 0))
 
 

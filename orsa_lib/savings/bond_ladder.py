@@ -86,7 +86,7 @@ class BondLadder:
 
 
 def _shifted(ladder: Array, length: int, factor: Array) -> Array:
-    later = np.empty((length, *ladder.shape[1:]), ladder.dtype)
+    later = np.empty((length, *ladder.shape[1:]))
     np.multiply(ladder[1:], factor, out=later[: len(ladder) - 1])
     later[len(ladder) - 1 :] = 0
     return later

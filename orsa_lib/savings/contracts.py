@@ -74,9 +74,7 @@ class LifeShock:
     def lapse_rates(self, rates: Array) -> Array:
         """Shocked lapse rates, from rates whose first axis is the model point."""
         if np.any(self.lapse):
-            rates = rates + np.maximum(
-                rates * np.array(self.lapse, rates.dtype).reshape(-1, 1), -self.lapse_limit
-            )
+            rates = rates + np.maximum(rates * np.reshape(self.lapse, (-1, 1)), -self.lapse_limit)
         return rates.clip(0, _LARGEST_EXIT)
 
 
@@ -110,7 +108,7 @@ class Contracts:
     @cached_property
     def floor_groups(self) -> Array:
         """For each distinct floor, 1 for the points whose floor is no higher: (floors, points)."""
-        return (self.floors <= np.unique(self.floors)[:, None]).astype(self.floors.dtype)
+        return (self.floors <= np.unique(self.floors)[:, None]).astype(float)
 
     def deaths(self, start: int, years: int, shock: LifeShock = NO_SHOCK) -> Array:
         """Death rates (points, years), from `start` years after the valuation date."""

@@ -54,12 +54,6 @@ class FundState:
         arrays = {part.name: getattr(self, part.name)[rows] for part in fields(self) if part.name != "year"}
         return FundState(**arrays, year=self.year)
 
-    def scaled(self, factors: Array) -> "FundState":
-        """The states with all their amounts multiplied by a factor each."""
-        amounts = (self.reserves, self.profit_sharing, self.market_values, self.book_values)
-        reserves, profit_sharing, market, book = ((each.T * factors).T for each in amounts)
-        return FundState(reserves, profit_sharing, market, book, self.year)
-
 
 @dataclass(frozen=True, eq=False)
 class OuterStates:

@@ -26,7 +26,7 @@ class Markets:
         indices = np.stack([scenarios.equity.T / growth, scenarios.real_estate.T / growth], axis=1)
         self.returns = packed(indices[1:] / indices[:-1])
         """Total returns of shares and property, shaped (years, 2, scenarios)."""
-        self.yields = packed(np.array([[scenarios.dividend_yield], [scenarios.rent_yield]]))
+        self.yields = np.array([[scenarios.dividend_yield], [scenarios.rent_yield]])
         terms = self.credit.model.affine_terms(np.arange(1, self.maturities + 1))
         self._constant, self._slope = (packed(each.T[:, :, None]) for each in terms)
 
@@ -44,7 +44,7 @@ class Markets:
         """The credit model's `mode_survival`, shaped (length, modes, scenarios)."""
         if self.credit.scheme == "frozen":
             return packed(self.credit.mode_survival(year, np.arange(1, length + 1)).T)
-        exponent = self._slope[:length] * packed(-self.credit.premiums[:, year])
+        exponent = self._slope[:length] * -self.credit.premiums[:, year]
         exponent += self._constant[:length]
         return np.exp(exponent, out=exponent)
 
@@ -52,5 +52,5 @@ class Markets:
         """The credit model's `mode_decay`, shaped (modes, scenarios)."""
         if self.credit.scheme != "path":
             return self.survival(year, 1)[0]
-        eigenvalues = packed(self.credit.model.generator.eigenvalues[:, None])
-        return np.exp(eigenvalues * packed(self.credit.integrals[:, year]))
+        eigenvalues = self.credit.model.generator.eigenvalues[:, None]
+        return np.exp(eigenvalues * self.credit.integrals[:, year])

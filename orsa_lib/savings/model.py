@@ -106,12 +106,12 @@ def run_off(
     )
     benefits, expenses, transfers, reserves, holdings = np.zeros((5, years + 1, count))
 
-    surrendered = accounts.reserves * packed(np.reshape(shock.mass_lapse, (-1, 1)))
+    surrendered = accounts.reserves * np.reshape(shock.mass_lapse, (-1, 1))
     accounts = replace(accounts, reserves=accounts.reserves - surrendered)
     benefits[0] = surrendered.sum(axis=0)
     portfolio.cash -= benefits[0]
 
-    deaths, expense_factors = packed(contracts.deaths(start.year, years, shock)), shock.expense_factors(years)
+    deaths, expense_factors = contracts.deaths(start.year, years, shock), shock.expense_factors(years)
     reserves[0], holdings[0] = accounts.reserves.sum(axis=0), portfolio.market_value
     for year in range(1, years + 1):
         income = portfolio.invest(year)

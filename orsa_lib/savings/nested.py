@@ -105,13 +105,11 @@ def _run(chunk: _Chunk) -> Array:
     """A row of draws, followed by the trading gains if they are wanted."""
     model, outer = chunk.model, chunk.outer.take(chunk.owners)
     markets = Markets(model.scenarios.take(chunk.rows), outer.curve)
-    # Per unit of surrender value, so that one hedge suits states of any size.
-    size = outer.state.surrender_value
-    flows = run_off(model.fund, markets, state=outer.state.scaled(1 / size), shock=chunk.shock)
+    flows = run_off(model.fund, markets, state=outer.state, shock=chunk.shock)
     draws = (flows.assets - flows.value_in_force)[None]
     if model.hedge is not None or chunk.with_gains:
         floor = np.average(model.fund.contracts.floors, weights=model.fund.opening.reserves[0])
         gains = model.trades.gains(flows, chunk.rows, outer.curve, float(floor))
         draws = draws if model.hedge is None else draws - model.hedge @ gains
         draws = np.vstack([draws, gains]) if chunk.with_gains else draws
-    return draws * size
+    return draws

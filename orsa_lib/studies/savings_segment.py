@@ -108,9 +108,9 @@ def _hedged_model(case: Case) -> InnerModel:
 @per_case(disk=True)
 def _life_risk(case: Case, sizes: LifeShocks) -> LifeRisk:
     projected, invented = _fitting_states(case)
-    lots = [lot.take(slice(None, None, _LIFE_RISK_STRIDE)) for lot in projected or invented]
     # With those of the valuation date, a stress on the first day stays inside the fitted range.
-    lots += [invented[0].take(slice(None, None, _LIFE_RISK_STRIDE))] if projected else []
+    whole = [*projected, invented[0]] if projected else invented
+    lots = [lot.take(slice(None, None, _LIFE_RISK_STRIDE)) for lot in whole]
     return measure_life_risk(
         _hedged_model(case), valuation_curve(case), lots, sizes, generator=case.stream("savings", "life_risk")
     )

@@ -39,6 +39,9 @@ def test_without_profit_sharing_net_losses_are_the_gross_ones(fund, curve, measu
     # A guarantee above the curve makes leaving a gain to shareholders.
     assert risk.profitable.tolist() == [False, True, True]
     assert all(loss.gross > 0 for loss in losses.values())
+    for name, loss in losses.items():
+        error = sum(group.opening_loss.error for group in risk.groups if group.risk == name)
+        assert abs(loss.net - loss.gross) < 4 * error, name
     base = guaranteed_value(fixed, fixed.opening, curve, 30)
     for group in risk.groups:
         rise = guaranteed_value(fixed, fixed.opening, curve, 30, group.shock) - base

@@ -27,7 +27,8 @@ def hedged(fund, market_model, plain, draw_states):
 @pytest.mark.parametrize("unit", [1e-3, 1, 1e15])
 def test_draws_equal_the_model_on_rebased_scenarios(fund, scenarios, plain, draw_states, unit):
     outer, shock = draw_states(8), LifeShock(lapse=np.array([0.5, 0, 0.5]), mass_lapse=0.1, expense=0.1)
-    state = outer.state.scaled(np.full(8, unit))
+    amounts = ("reserves", "profit_sharing", "market_values", "book_values")
+    state = replace(outer.state, **{name: unit * getattr(outer.state, name) for name in amounts})
     flows = run_off(fund, scenarios.head(8).rebased(outer.curve), state=state, shock=shock)
     draws = plain.draws(OuterStates(state, outer.curve), np.arange(8)[:, None], shock)
     assert draws[:, 0] == pytest.approx(flows.assets - flows.value_in_force, rel=1e-9)
