@@ -33,6 +33,13 @@ class MarketGenerator:
     rate_floor: float | None = None
     """No rate falls below this, or below its last observed value if that is lower."""
 
+    @property
+    def rate_room(self) -> Array | None:
+        """The lowest change of the rate at each tenor; None if rates have no floor."""
+        if self.rate_floor is None:
+            return None
+        return np.minimum(self.rate_floor - self.history.latest[self.history.columns("rate")], 0)
+
     def simulate(self, scenarios: int, years: int, seed: Seed) -> MarketPaths:
         """Independent scenarios. Under the bootstrap, `equity_score` comes from ranks among them."""
         return self._paths(
@@ -70,8 +77,7 @@ class MarketGenerator:
         index_drift = (np.log1p(self.factors[0].drift) - convexity[0]) / surprises.index_steps.shape[2]
         has_spreads = "spread" in self.history.kinds
         rate_changes = self._vasicek_changes(self.vasicek, surprises) if self.vasicek else curve("rate")
-        if self.rate_floor is not None:
-            room = np.minimum(self.rate_floor - self.history.latest[self.history.columns("rate")], 0)
+        if (room := self.rate_room) is not None:
             rate_changes = np.maximum(rate_changes, room)
         return MarketPaths(
             growth=growth,

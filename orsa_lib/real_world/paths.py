@@ -2,10 +2,13 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Protocol
 
 from orsa_lib.arrays import Array, BoolArray, IntArray
+from orsa_lib.real_world.index_average import IndexMemory
+from orsa_lib.streams import Seed
 
-__all__ = ["MarketPaths"]
+__all__ = ["Generator", "MarketPaths"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,6 +27,8 @@ class MarketPaths:
     """The equity index over its mean of the last 36 months, shaped (S, Y + 1)."""
     equity_score: Array
     """Standard normal score of each year's equity index return, shaped (S, Y); low in a bad year."""
+    sovereign_spreads: Array | None = None
+    """Change of government spreads since year 0, shaped (S, Y + 1); None if they are not modelled."""
 
     @property
     def scenarios(self) -> int:
@@ -42,4 +47,23 @@ class MarketPaths:
             spread_changes=self.spread_changes[rows],
             index_to_average=self.index_to_average[rows],
             equity_score=self.equity_score[rows],
+            sovereign_spreads=None if self.sovereign_spreads is None else self.sovereign_spreads[rows],
         )
+
+
+@dataclass(frozen=True, eq=False)
+class Generator(Protocol):
+    """A source of `MarketPaths`. `replace(generator, rate_floor=None)` lifts the floor of its rates."""
+
+    memory: IndexMemory
+    rate_floor: float | None
+
+    @property
+    def rate_room(self) -> Array | None:
+        """The lowest change of the rate at each tenor; None if rates have no floor."""
+
+    def simulate(self, scenarios: int, years: int, seed: Seed) -> MarketPaths:
+        """Independent scenarios."""
+
+    def central(self, years: int) -> MarketPaths:
+        """The one scenario without surprises."""

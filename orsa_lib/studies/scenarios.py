@@ -13,13 +13,14 @@ from orsa_lib.inputs.case import Case, per_case
 from orsa_lib.inputs.market import prices, spread_history, used_series, zero_history
 from orsa_lib.market.ratings import RATINGS
 from orsa_lib.projection.simulation import DETAILED_CHUNKS, chunks_of, market_chunk
+from orsa_lib.real_world.anchored import AnchoredGenerator
 from orsa_lib.real_world.factors import describe_factors
 from orsa_lib.real_world.generator import MarketGenerator, bootstrap_generator, gbm_vasicek_generator
 from orsa_lib.real_world.history import JointHistory, frequency_of, joint_history
-from orsa_lib.real_world.index_average import index_memory
+from orsa_lib.real_world.index_average import IndexMemory, index_memory
 from orsa_lib.real_world.paths import MarketPaths
 
-__all__ = ["MarketMove", "generator", "history", "projected_markets", "replay"]
+__all__ = ["MarketMove", "generator", "history", "memory", "projected_markets", "replay"]
 
 _TENOR_COVERAGE = 0.9
 _SHORT_WINDOW_YEARS = 10
@@ -35,9 +36,27 @@ def _kinds(case: Case) -> dict[str, str]:
     return {**used_series(case), case.settings.market.equity_index: "equity"}
 
 
+def _has_history(case: Case) -> bool:
+    return getattr(case.settings.market, "has_history", True)
+
+
+def _require_history(case: Case, need: str) -> None:
+    if not _has_history(case):
+        raise refuse(
+            f"{need} needs market history, and the case gives none",
+            file=case.settings_file,
+            place="market",
+            remedy="Give `prices` and `rate_history`.",
+        )
+
+
 @per_case
 def history(case: Case) -> JointHistory:
-    """The dated changes of every factor that the case uses, at the coarsest frequency among them."""
+    """The dated changes of every factor that the case uses, at the coarsest frequency among them.
+
+    Raises InputError if the case gives no history.
+    """
+    _require_history(case, "Measuring how markets moved together")
     choices = case.settings.scenarios
     shifted = choices.rate_changes == "shifted_log" and choices.generator == "bootstrap"
     joint = joint_history(
@@ -57,9 +76,40 @@ def history(case: Case) -> JointHistory:
     return joint
 
 
+def memory(case: Case) -> IndexMemory:
+    """The equity index's past means: observed, or else implied by the stated symmetric adjustment."""
+    if not _has_history(case):
+        from orsa_lib.studies.anchored import assumed_memory
+
+        return assumed_memory(case)
+    index = case.settings.market.equity_index
+    return index_memory(prices(case)[index], case.valuation_date)
+
+
+def generator(case: Case) -> MarketGenerator | AnchoredGenerator:
+    """The generator that the `scenarios` settings ask for; the anchored one if the case has no history.
+
+    Raises InputError if the history is too short, or does not suit the generator asked for.
+    """
+    choices = case.settings.scenarios
+    if _has_history(case):
+        if choices.generator != "anchored":
+            return _fitted_generator(case)
+        fault = "The anchored generator does not yet use market history, which this case gives"
+        remedy = "Choose bootstrap or gbm_vasicek."
+    # Checked outside any cache, whose key cannot tell a stated default from one left out.
+    elif choices.generator == "anchored" or "generator" not in choices.model_fields_set:
+        from orsa_lib.studies.anchored import anchored_generator
+
+        return anchored_generator(case)
+    else:
+        fault = f"The {choices.generator} generator needs market history, and the case gives none"
+        remedy = "Choose anchored, or give market.prices and market.rate_history."
+    raise refuse(fault, file=case.settings_file, place="scenarios.generator", remedy=remedy)
+
+
 @per_case(disk=True)
-def generator(case: Case) -> MarketGenerator:
-    """The generator that the `scenarios` settings ask for. Raises InputError if the history is too short."""
+def _fitted_generator(case: Case) -> MarketGenerator:
     choices, joint = case.settings.scenarios, history(case)
     drift = choices.drift
     drifts = {
@@ -72,12 +122,11 @@ def generator(case: Case) -> MarketGenerator:
         "spread": drift.spreads,
     }
     factors = describe_factors(joint, drifts, choices.smoothing)
-    memory = index_memory(prices(case)[case.settings.market.equity_index], case.valuation_date)
     if choices.generator == "bootstrap":
         drawn = bootstrap_generator(
             joint,
             factors,
-            memory,
+            memory(case),
             variant=choices.variant,
             block_length=choices.block_length,
             sampler=choices.sampler,
@@ -86,7 +135,7 @@ def generator(case: Case) -> MarketGenerator:
     made = gbm_vasicek_generator(
         joint,
         factors,
-        memory,
+        memory(case),
         kappa=choices.vasicek_kappa,
         theta=choices.vasicek_theta,
         sampler=choices.sampler,
@@ -140,6 +189,7 @@ def replay(
 
     Raises InputError if the dates are out of order, or the equity index or the rates do not cover them.
     """
+    _require_history(case, "Replaying a past period")
     first, last = pd.Timestamp(start).date(), pd.Timestamp(end).date()
     if first >= last:
         raise refuse(f"The period from {first} to {last} is empty", remedy="Give a start before the end.")

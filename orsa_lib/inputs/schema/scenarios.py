@@ -5,9 +5,12 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
+from orsa_lib.inputs.schema.anchored import Anchored
 from orsa_lib.inputs.schema.base import Section
 
 __all__ = ["Backtest", "Drift", "Scenarios"]
+
+ANCHORED_FLOOR = -0.015
 
 
 def _word_or_rate(words: tuple[str, ...], limit: float) -> BeforeValidator:
@@ -49,11 +52,13 @@ class Scenarios(Section):
     """How the real-world scenarios of the projection are drawn."""
 
     count: int = Field(10_000, ge=200, le=5_000_000, description="Number of scenarios.")
-    generator: Literal["bootstrap", "gbm_vasicek"] = Field(
+    generator: Literal["bootstrap", "gbm_vasicek", "anchored"] = Field(
         "bootstrap",
         description="`bootstrap` draws whole rows of history; `gbm_vasicek` has lognormal prices and a "
-        "Vasicek short rate, correlated as in history.",
+        "Vasicek short rate, correlated as in history. `anchored` follows stated laws: it serves every case "
+        "without market history, and only those.",
     )
+    anchored: Anchored = Field(Anchored.model_validate({}), description="The laws of `anchored`.")
     variant: Literal["plain", "block", "stationary", "pareto", "markov", "filtered"] = Field(
         "plain", description="The bootstrap's variant; the equity backtest chapter compares them."
     )
@@ -73,7 +78,11 @@ class Scenarios(Section):
         "absolute", description="Draw changes of rates, or of the logarithm of rates plus `rate_shift`."
     )
     rate_floor: float | None = Field(
-        None, ge=-0.2, le=0.05, description="The lowest that a projected zero rate can be; by default none."
+        None,
+        ge=-0.2,
+        le=0.05,
+        description="The lowest that a projected zero rate can be; by default none, or "
+        f"{ANCHORED_FLOOR} under `anchored`.",
     )
     rate_shift: float = Field(0.02, ge=0, le=1, description="Shifted-log rates stay above minus this shift.")
     smoothing: Literal["auto", "always", "never"] = Field(
