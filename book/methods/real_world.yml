@@ -70,3 +70,21 @@
   test: tests/real_world/test_generator.py::test_correlations_are_those_of_the_history
   chapter: projection
   source: moroccan_orsa
+- method: Margins of the anchored generator
+  formula: 'T(z) = \frac{e^{gz} - 1}{g}\,e^{hz^2/2},\quad \varepsilon = \sigma\,\frac{T(z) - E[T]}{\operatorname{sd}[T]}'
+  function: orsa_lib.real_world.margins.Margin
+  test: tests/real_world/test_anchored.py::test_margins_have_the_quantiles_of_the_closed_form
+  chapter: projection
+  source: Tukey's g-and-h distribution; the constants are judgement
+- method: Student copula of the market factors
+  formula: 'z_i = \Phi^{-1}\big(t_\nu(n_i / \sqrt{\chi^2_\nu/\nu})\big),\quad \tau_{ij} = \tfrac{2}{\pi}\arcsin\rho_{ij}'
+  function: orsa_lib.real_world.copula.StudentCopula
+  test: tests/real_world/test_anchored.py::test_kendalls_tau_is_that_of_an_elliptical_copula
+  chapter: projection
+  source: Demarta and McNeil, The t copula and related copulas
+- method: Anchored generator
+  formula: 'x_{t+1} = x_0 + e^{-\kappa}(x_t - x_0) + \varepsilon,\quad r = f + s\ln(1 + e^{(x - f)/s})'
+  function: orsa_lib.real_world.anchored.AnchoredGenerator
+  test: tests/real_world/test_anchored.py::test_rates_and_spreads_have_the_variance_of_a_reverting_process
+  chapter: projection
+  source: Black's shadow rate, with a soft floor; the constants are judgement

@@ -5,7 +5,7 @@ shocks, and shocks into a path.
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Protocol
 
 import numpy as np
@@ -97,14 +97,18 @@ class Rates:
     """The maturity at which the slope, whole at one year, has faded out."""
     softness: float
 
+    @property
+    def fading(self) -> Array:
+        """The share of the slope that each maturity takes."""
+        return np.interp(self.today.maturities, [1, self.slope_ends], [1, 0])
+
     def room(self, floor: float) -> Array:
         """The bound on each rate's change. A rate near or under the floor may still fall by `softness`."""
         return np.minimum(floor - self.today.rates, -self.softness)
 
     def changes(self, scores: Scores, floor: float | None) -> Array:
         """Shaped (scenarios, years + 1, maturities)."""
-        fading = np.interp(self.today.maturities, [1, self.slope_ends], [1, 0])
-        moves = self.level.path(scores)[:, :, None] + self.slope.path(scores)[:, :, None] * fading
+        moves = self.level.path(scores)[:, :, None] + self.slope.path(scores)[:, :, None] * self.fading
         if floor is None:
             return moves
         # Start from the shadow rate whose floored value is today's rate, so that the floor shifts nothing.
@@ -146,6 +150,10 @@ class AnchoredGenerator:
     def rate_room(self) -> Array | None:
         """The lowest change of the rate at each tenor; None if rates have no floor."""
         return None if self.rate_floor is None else self.rates.room(self.rate_floor)
+
+    def without_floor(self) -> "AnchoredGenerator":
+        """The same generator with no `rate_floor`."""
+        return replace(self, rate_floor=None)
 
     def simulate(self, scenarios: int, years: int, seed: Seed) -> MarketPaths:
         """Independent scenarios."""

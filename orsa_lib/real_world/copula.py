@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from scipy.special import chdtri, ndtr, ndtri, stdtr
@@ -14,7 +15,7 @@ __all__ = ["StudentCopula", "correlation_matrix"]
 _ROUNDING = 1e-10
 
 
-def correlation_matrix(drivers: tuple[str, ...], pairs: Mapping[str, Mapping[str, float]]) -> Array:
+def correlation_matrix(drivers: tuple[str, ...], pairs: Mapping[Any, Mapping[Any, float]]) -> Array:
     """The matrix with those pairs, and 0 elsewhere. Raises ValueError if no joint law has it."""
     matrix = np.eye(len(drivers))
     for first, others in pairs.items():

@@ -40,6 +40,10 @@ class MarketGenerator:
             return None
         return np.minimum(self.rate_floor - self.history.latest[self.history.columns("rate")], 0)
 
+    def without_floor(self) -> "MarketGenerator":
+        """The same generator with no `rate_floor`."""
+        return replace(self, rate_floor=None)
+
     def simulate(self, scenarios: int, years: int, seed: Seed) -> MarketPaths:
         """Independent scenarios. Under the bootstrap, `equity_score` comes from ranks among them."""
         return self._paths(

@@ -51,16 +51,23 @@ class MarketPaths:
         )
 
 
-@dataclass(frozen=True, eq=False)
 class Generator(Protocol):
-    """A source of `MarketPaths`. `replace(generator, rate_floor=None)` lifts the floor of its rates."""
+    """A source of `MarketPaths`."""
 
-    memory: IndexMemory
-    rate_floor: float | None
+    @property
+    def memory(self) -> IndexMemory:
+        """The past of the equity index."""
+
+    @property
+    def rate_floor(self) -> float | None:
+        """The floor of rates that start well above it."""
 
     @property
     def rate_room(self) -> Array | None:
         """The lowest change of the rate at each tenor; None if rates have no floor."""
+
+    def without_floor(self) -> "Generator":
+        """The same generator with no `rate_floor`."""
 
     def simulate(self, scenarios: int, years: int, seed: Seed) -> MarketPaths:
         """Independent scenarios."""

@@ -11,7 +11,7 @@ from orsa_lib.inputs.market import used_series
 from orsa_lib.inputs.rates import curve_basis
 from orsa_lib.inputs.regimes import regime
 from orsa_lib.inputs.schema.anchored import DRIVERS
-from orsa_lib.inputs.schema.market import MEDICAL
+from orsa_lib.inputs.schema.market import MEDICAL, PRICES
 from orsa_lib.inputs.schema.scenarios import ANCHORED_FLOOR, Scenarios
 from orsa_lib.market.ratings import RATINGS
 from orsa_lib.real_world.anchored import LONG_TERM, AnchoredGenerator, Equity, Price, Process, Rates, Spreads
@@ -93,7 +93,7 @@ def anchored_generator(case: Case) -> AnchoredGenerator:
         ),
         "cost": Price(costs, laws.inflation),
     }
-    medical = {MEDICAL, health.claims_index} if health else {MEDICAL}
+    medical = {MEDICAL, health.claims_index} - {PRICES} if health else {MEDICAL}
     weak = government_below_aa(case)
     return AnchoredGenerator(
         source=StudentCopula(
@@ -118,7 +118,7 @@ def anchored_generator(case: Case) -> AnchoredGenerator:
             laws.floor_softness,
         ),
         spreads=Spreads(
-            np.array([dict[str, float](laws.spreads)[rating] for rating in RATINGS]),
+            np.array([laws.spreads[rating] for rating in RATINGS]),
             spread("spreads", laws.spread_volatility),
             laws.spread_shift,
         ),

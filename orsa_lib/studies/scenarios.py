@@ -36,12 +36,8 @@ def _kinds(case: Case) -> dict[str, str]:
     return {**used_series(case), case.settings.market.equity_index: "equity"}
 
 
-def _has_history(case: Case) -> bool:
-    return getattr(case.settings.market, "has_history", True)
-
-
 def _require_history(case: Case, need: str) -> None:
-    if not _has_history(case):
+    if not case.settings.market.has_history:
         raise refuse(
             f"{need} needs market history, and the case gives none",
             file=case.settings_file,
@@ -78,7 +74,7 @@ def history(case: Case) -> JointHistory:
 
 def memory(case: Case) -> IndexMemory:
     """The equity index's past means: observed, or else implied by the stated symmetric adjustment."""
-    if not _has_history(case):
+    if not case.settings.market.has_history:
         from orsa_lib.studies.anchored import assumed_memory
 
         return assumed_memory(case)
@@ -92,7 +88,7 @@ def generator(case: Case) -> MarketGenerator | AnchoredGenerator:
     Raises InputError if the history is too short, or does not suit the generator asked for.
     """
     choices = case.settings.scenarios
-    if _has_history(case):
+    if case.settings.market.has_history:
         if choices.generator != "anchored":
             return _fitted_generator(case)
         fault = "The anchored generator does not yet use market history, which this case gives"

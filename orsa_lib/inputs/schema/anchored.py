@@ -12,10 +12,9 @@ Driver: TypeAlias = Literal[
     "equity", "property", "currency", "inflation", "rates", "slope", "spreads", "government"
 ]
 DRIVERS: tuple[str, ...] = get_args(Driver)
-Rating: TypeAlias = Literal["AAA", "AA", "A", "BBB", "BB", "B", "CCC"]
 Pairs: TypeAlias = dict[Driver, dict[Driver, Annotated[float, Field(ge=-1, le=1)]]]
 
-_SPREADS: dict[Rating, float] = {
+_SPREADS = {
     "AAA": 0.003,
     "AA": 0.005,
     "A": 0.008,
@@ -101,7 +100,7 @@ class Anchored(Section):
         "is at least this far under today's rate.",
     )
 
-    spreads: dict[Rating, Annotated[float, Field(ge=0, le=0.5)]] = Field(
+    spreads: dict[str, Annotated[float, Field(ge=0, le=0.5)]] = Field(
         _SPREADS,
         description="Corporate spread of each rating, today and in the long run. A rating left out keeps "
         "its default.",
@@ -132,7 +131,9 @@ class Anchored(Section):
 
     @field_validator("spreads")
     @classmethod
-    def _all_ratings(cls, stated: dict[Rating, float]) -> dict[Rating, float]:
+    def _all_ratings(cls, stated: dict[str, float]) -> dict[str, float]:
+        if unknown := [name for name in stated if name not in _SPREADS]:
+            raise ValueError(f"{unknown[0]} is not a rating: use {', '.join(_SPREADS)}")
         return _SPREADS | stated
 
     @field_validator("correlations")

@@ -2,9 +2,11 @@
 
 import pandas as pd
 
+from orsa_lib.real_world.anchored import AnchoredGenerator
 from orsa_lib.real_world.factors import CURVE_KINDS, Factor
 from orsa_lib.real_world.generator import MarketGenerator
 from orsa_lib.report.chapter import Chapter
+from orsa_lib.report.chapters import anchored_scenarios
 from orsa_lib.report.tables import Cell
 from orsa_lib.report.text import Markup, link
 from orsa_lib.studies.scenarios import generator
@@ -128,6 +130,9 @@ def _smoothing(chapter: Chapter, market: MarketGenerator) -> None:
 def describe(chapter: Chapter) -> None:
     """The window, the frequency, the generator, and each factor's drift and variance ratio."""
     market = generator(chapter.case)
+    if isinstance(market, AnchoredGenerator):
+        anchored_scenarios.describe(chapter, market)
+        return
     history = market.history
     window = chapter.text("{start:date} to {end:date}", start=history.start, end=history.end)
     chapter.say(
@@ -167,6 +172,9 @@ def describe(chapter: Chapter) -> None:
 def limits(chapter: Chapter) -> None:
     """What the market scenarios leave out."""
     market = generator(chapter.case)
+    if isinstance(market, AnchoredGenerator):
+        anchored_scenarios.limits(chapter, market)
+        return
     history = market.history
     chapter.limit(
         "The market scenarios know only the {years:.0f} years to {end:date}. A crisis unlike any in that "
