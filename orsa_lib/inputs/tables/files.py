@@ -21,8 +21,9 @@ from python_calamine import CalamineError, CalamineWorkbook, SheetVisibleEnum
 
 from orsa_lib.errors import InputError, refuse
 from orsa_lib.inputs.source import Source
+from orsa_lib.inputs.tables.formulas import failed_cells
 
-__all__ = ["Grid", "Rows", "Stored", "column_number", "open_sheets"]
+__all__ = ["Grid", "Rows", "Stored", "column_letters", "column_number", "open_sheets"]
 
 LARGEST_BYTES = 200_000_000
 MOST_CELLS = 10_000_000
@@ -71,7 +72,7 @@ def open_sheets(path: Path, source: Source) -> dict[str, Callable[[], Grid]]:
     except _DAMAGE as error:
         raise _unreadable(source.file, error) from None
     return {
-        sheet.name: partial(_sheet_grid, book, sheet.name, source.file)
+        sheet.name: partial(_sheet_grid, book, content, sheet.name, source.file)
         for sheet in book.sheets_metadata
         if sheet.visible == SheetVisibleEnum.Visible or sheet.name == source.sheet
     }
@@ -80,6 +81,11 @@ def open_sheets(path: Path, source: Source) -> dict[str, Callable[[], Grid]]:
 def column_number(letters: str) -> int:
     """1 for A, 27 for AA."""
     return sum((ord(letter) - 64) * 26**power for power, letter in enumerate(reversed(letters)))
+
+
+def column_letters(number: int) -> str:
+    """A for 1, AA for 27."""
+    return column_letters((number - 1) // 26) + chr(65 + (number - 1) % 26) if number else ""
 
 
 def _unreadable(file: str, error: Exception) -> InputError:
@@ -126,15 +132,23 @@ def _unpacked(path: Path, file: str) -> bytes:
     return content
 
 
-def _sheet_grid(book: CalamineWorkbook, name: str, file: str) -> Grid:
+def _sheet_grid(book: CalamineWorkbook, content: bytes, name: str, file: str) -> Grid:
     try:
         sheet = book.get_sheet_by_name(name)
-    except CalamineError as error:
+        failed = failed_cells(content, name)
+    except _DAMAGE as error:
         raise _unreadable(file, error) from None
     if sheet.end is None:
         return Grid([])
-    _check_size(file, cells=(sheet.end[0] + 1) * (sheet.end[1] + 1))
-    return Grid([[_cell_text(cell) for cell in row] for row in sheet.to_python(skip_empty_area=False)])
+    height = max([sheet.end[0] + 1, *(row for _, row in failed)])
+    width = max([sheet.end[1] + 1, *(column_number(letters) for letters, _ in failed)])
+    _check_size(file, cells=height * width)
+    rows = [[_cell_text(cell) for cell in row] for row in sheet.to_python(skip_empty_area=False)]
+    if failed:
+        rows = [row + [""] * (width - len(row)) for row in rows + [[]] * (height - len(rows))]
+        for (letters, row), text in failed.items():
+            rows[row - 1][column_number(letters) - 1] = text
+    return Grid(rows)
 
 
 def _cell_text(cell: object) -> str:

@@ -16,7 +16,7 @@ from orsa_lib.inputs.tables.numbers import is_number
 from orsa_lib.inputs.tables.table import Table, heading_position
 from orsa_lib.inputs.tables.words import is_missing, key, listing, quoted
 
-__all__ = ["SUMMARY", "TOP_ROWS", "FilePath", "Layout", "filled", "open_table", "source_of"]
+__all__ = ["SUMMARY", "TOP_ROWS", "FilePath", "Layout", "filled", "open_table", "sheets_to_try", "source_of"]
 
 FilePath = str | PathLike[str]
 TOP_ROWS = 100
@@ -75,7 +75,7 @@ def open_table(
     are refused too, unless one is called `usual_sheet`.
     """
     sheets = open_sheets(Path(path), source)
-    names = _sheets_to_try(list(sheets), source, usual_sheet)
+    names = sheets_to_try(list(sheets), source, usual_sheet)
     found, any_cell = {}, False
     for name in names:
         grid = sheets[name]()
@@ -105,7 +105,8 @@ def open_table(
     return table
 
 
-def _sheets_to_try(names: list[str], source: Source, usual: str) -> list[str]:
+def sheets_to_try(names: list[str], source: Source, usual: str = "") -> list[str]:
+    """The sheet that the source names, else the usual one, else all."""
     if source.sheet is None or names == [""]:
         return [usual] if usual and usual in names else names
     chosen = [name for name in names if key(name) == key(source.sheet)]

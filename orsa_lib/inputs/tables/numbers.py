@@ -125,8 +125,9 @@ def _plain(table: Table, cells: Sequence[str]) -> Array | None:
     text = "\n".join(cells)
     if table.source.decimal == "," or _NOT_PLAIN.search(text):
         return None
-    certain = table.delimiter == "," or table.source.decimal or "." not in text or _CERTAIN_POINT.search(text)
-    if certain or all(isinstance(cell, Stored) for cell in cells if cell):
+    # A number that a workbook stores says nothing of the mark in those typed as text.
+    typed = text if table.delimiter else "\n".join(cell for cell in cells if not isinstance(cell, Stored))
+    if table.delimiter == "," or table.source.decimal or "." not in typed or _CERTAIN_POINT.search(typed):
         with suppress(ValueError):
             values = np.array([cell if cell and cell != "." else "nan" for cell in cells], dtype=float)
             return None if (np.abs(values) >= 1e100).any() else values

@@ -19,7 +19,7 @@ from orsa_lib.inputs.tables.numbers import is_number, read_numbers, read_rates
 from orsa_lib.inputs.tables.table import Table, heading_position
 from orsa_lib.inputs.tables.words import is_missing, key, keys, listing, quoted, suggestion
 
-__all__ = ["Column", "FaultyRowsError", "read_records"]
+__all__ = ["Column", "FaultyRowsError", "read_records", "records_of"]
 
 KINDS = ("text", "number", "rate", "integer", "date", "flag", "rating")
 _FLAGS = dict.fromkeys(keys("yes,y,true,t,1,x,oui,o,vrai"), True) | dict.fromkeys(
@@ -87,8 +87,13 @@ def read_records(path: FilePath, columns: Sequence[Column], source: Source | Non
     table = open_table(
         path, source, partial(_locate, columns=columns, source=source), f"the columns {required}"
     )
+    return records_of(table, columns)
+
+
+def records_of(table: Table, columns: Sequence[Column]) -> pd.DataFrame:
+    """As `read_records`, for a table that is already open."""
     table.allow_columns([column.name for column in columns])
-    if source.scale != 1 and not any(column.amount for column in columns):
+    if table.source.scale != 1 and not any(column.amount for column in columns):
         table.fault("This table has no amounts for `scale` to multiply", "Remove `scale`")
     positions = _positions(table, columns)
     values = {column.name: _values(table, column, positions.get(column.name)) for column in columns}
