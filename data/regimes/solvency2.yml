@@ -198,6 +198,7 @@ health_correlation:
   status: two_implementations
   premium_reserve: 0.5
   catastrophe: 0.25
+  similar_to_life: 0.5
   matrix:  # in the order of health_sigmas
     - [1, 0.5, 0.5, 0.5]
     - [0.5, 1, 0.5, 0.5]

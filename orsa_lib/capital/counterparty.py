@@ -1,5 +1,6 @@
 """The counterparty default module."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -93,5 +94,11 @@ def default_module(regime: Regime, exposures: Exposures, net_charge: Amount | No
     first = _type1(regime, default_risks(regime, exposures, net_charge))
     second = rule.receivables * np.maximum(exposures.receivables, 0.0)
     second = second + rule.overdue_receivables * np.maximum(exposures.overdue_receivables, 0.0)
-    charge = combine_pair(first, second, rule.correlation)
-    return Module(charge, charge, {"type1": Loss.unabsorbed(first), "type2": Loss.unabsorbed(second)})
+    return default_of(regime, {"type1": Loss.unabsorbed(first), "type2": Loss.unabsorbed(second)})
+
+
+def default_of(regime: Regime, parts: Mapping[str, Loss]) -> Module:
+    """The module of those two sub-modules."""
+    first, second = (parts.get(name, Loss()).gross for name in ("type1", "type2"))
+    charge = combine_pair(first, second, regime.default.correlation)
+    return Module(charge, charge, parts)

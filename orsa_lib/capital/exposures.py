@@ -2,9 +2,13 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Literal, get_args
 
+import numpy as np
+
 from orsa_lib.arrays import Amount, Array
+from orsa_lib.capital.anchor import Anchor
 
 __all__ = [
     "EQUITY_CLASSES",
@@ -76,6 +80,13 @@ class Loss:
         """A loss that policyholders share none of."""
         return cls(amount, amount)
 
+    def carried(self, key: str, exposures: "Exposures") -> "Loss":
+        """The charge of that name, brought to the level of the company's return if it has one."""
+        anchor = exposures.anchor
+        if key not in anchor.parts:
+            return self
+        return Loss(*(anchor.carry(key, amount, exposures.drivers) for amount in (self.gross, self.net)))
+
     def __add__(self, other: "Loss") -> "Loss":
         return Loss(self.gross + other.gross, self.net + other.net)
 
@@ -143,7 +154,7 @@ class LineExposure:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class LifeExposure:
-    """A life portfolio without reinsurance. `losses` is keyed by `LIFE_RISKS`; a risk left out is nil."""
+    """A life portfolio, net of reinsurance. `losses` is keyed by `LIFE_RISKS`; a risk left out is nil."""
 
     name: str
     losses: Mapping[str, Loss]
@@ -161,6 +172,15 @@ class LifeExposure:
     unit_linked_expenses: Amount = 0.0
     run_off: Array | tuple[float, ...] = (1.0,)
     """The share of the best estimate still held 0, 1, 2, ... years on; (years,) or (scenarios, years)."""
+    health: bool = False
+    """Health similar to life, which is charged in the health module."""
+    scr_factor: Amount = 1.0
+    """What the company's stated sensitivities add to the modelled SCR, as a factor on it."""
+
+    @property
+    def best_estimate(self) -> Amount:
+        """All four parts."""
+        return self.guaranteed + self.discretionary + self.unit_linked + self.other
 
 
 @dataclass(frozen=True, eq=False)
@@ -195,6 +215,28 @@ class Exposures:
     tax_rate: float = 0.0
     deferred_tax_liability: Amount = 0.0
     """Net; negative for a net deferred tax asset."""
+    add_on: float = 0.0
+    """A capital add-on set by the supervisor."""
+    investments: Amount = 0.0
+    """Their market value, unit-linked assets left out."""
+    anchor: Anchor = field(default_factory=Anchor)
+
+    @cached_property
+    def drivers(self) -> dict[str, Amount]:
+        """The volumes that a filed charge follows where nothing can be recomputed."""
+        volumes: dict[str, Amount] = {}
+        for module, health in (("health", True), ("nonlife", False)):
+            lines = [line for line in self.lines if (line.segment in HEALTH_SEGMENTS) == health]
+            premiums = (np.maximum(line.earned_premium, line.next_premium) for line in lines)
+            volumes[f"{module}_premiums"] = sum(np.maximum(amount, 0) for amount in premiums)
+            volumes[f"{module}_provisions"] = sum(np.maximum(line.reserve, 0) for line in lines)
+            volumes["health_life" if health else "life"] = sum(
+                np.abs(each.best_estimate) + each.earned_premium
+                for each in self.life
+                if each.health == health
+            )
+        invested = np.maximum(self.investments, 0)
+        return volumes | {"business": sum(volumes.values()), "investments": invested, "constant": 1.0}
 
 
 @dataclass(frozen=True, eq=False)
@@ -206,6 +248,8 @@ class OwnFunds:
     restricted_tier1: Amount = 0.0
     tier2: Amount = 0.0
     tier3: Amount = 0.0
+    ancillary_tier2: Amount = 0.0
+    """The part of `tier2` that is not paid in, and so cannot cover the MCR."""
 
     @property
     def total(self) -> Amount:

@@ -1,6 +1,6 @@
 """The life underwriting module."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from orsa_lib.capital.aggregation import Module, combine, floored
 from orsa_lib.capital.exposures import LIFE_RISKS, LifeExposure, Loss
@@ -23,10 +23,14 @@ def life_module(regime: Regime, portfolios: Sequence[LifeExposure]) -> Module:
         for risk, loss in portfolio.losses.items():
             losses[risk] += floored(loss)
     losses["lapse"] = worst(losses["lapse_up"], losses["lapse_down"], losses["lapse_mass"])
-    parts = {name: losses[name] for name in LIFE_SUBMODULES}
-    matrix = regime.life_correlation.matrix
+    return life_of(regime, {name: losses[name] for name in LIFE_SUBMODULES})
+
+
+def life_of(regime: Regime, parts: Mapping[str, Loss]) -> Module:
+    """The module of those sub-modules; one left out is nil."""
+    charges, matrix = [parts.get(name, Loss()) for name in LIFE_SUBMODULES], regime.life_correlation.matrix
     return Module(
-        combine([part.gross for part in parts.values()], matrix),
-        combine([part.net for part in parts.values()], matrix),
+        combine([part.gross for part in charges], matrix),
+        combine([part.net for part in charges], matrix),
         parts,
     )

@@ -1,6 +1,6 @@
 """Underwriting risk of health and non-life lines."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -126,14 +126,32 @@ def _module(regime: Regime, lines: Sequence[LineExposure]) -> Module:
     at_stake = total(np.maximum(line.lapse_loss, 0.0) for line in lines)
     lapse = regime.line_lapse.share * at_stake if np.any(at_stake) else 0.0
     catastrophe = total(line.catastrophe for line in lines)
-    correlation = _correlations(regime, lines[0].segment).catastrophe
-    # Lapse joins premium and reserve risk before catastrophe in health, and after it in non-life.
-    if lines[0].segment in HEALTH_SEGMENTS:
-        charge = combine_pair(combine_pair(premium_reserve, lapse), catastrophe, correlation)
-    else:
-        charge = combine_pair(combine_pair(premium_reserve, catastrophe, correlation), lapse)
     parts = {"premium_reserve": premium_reserve, "lapse": lapse, "catastrophe": catastrophe}
-    return Module(charge, charge, {name: Loss.unabsorbed(part) for name, part in parts.items()})
+    aggregate = health_of if lines[0].segment in HEALTH_SEGMENTS else nonlife_of
+    return aggregate(regime, {name: Loss.unabsorbed(part) for name, part in parts.items()})
+
+
+def _charges(parts: Mapping[str, Loss], *names: str) -> list[Amount]:
+    return [parts[name].gross if name in parts else 0.0 for name in names]
+
+
+def health_of(regime: Regime, parts: Mapping[str, Loss]) -> Module:
+    """The health module of those sub-modules (Article 144). Lapse joins premium and reserve risk first."""
+    rule = regime.health_correlation
+    premium_reserve, lapse = _charges(parts, "premium_reserve", "lapse")
+    short = combine_pair(premium_reserve, lapse)
+    like, cat = rule.similar_to_life, rule.catastrophe
+    matrix = ((1.0, like, cat), (like, 1.0, cat), (cat, cat, 1.0))
+    charge = combine([short, *_charges(parts, "similar_to_life", "catastrophe")], matrix)
+    return Module(charge, charge, parts)
+
+
+def nonlife_of(regime: Regime, parts: Mapping[str, Loss]) -> Module:
+    """The non-life module of those sub-modules (Article 114). Lapse joins the others last."""
+    premium_reserve, catastrophe, lapse = _charges(parts, "premium_reserve", "catastrophe", "lapse")
+    correlation = regime.nonlife_correlation.catastrophe
+    charge = combine_pair(combine_pair(premium_reserve, catastrophe, correlation), lapse)
+    return Module(charge, charge, parts)
 
 
 def line_modules(regime: Regime, lines: Sequence[LineExposure]) -> tuple[Module, Module]:

@@ -1,5 +1,7 @@
 """The market risk module."""
 
+from collections.abc import Mapping
+
 import numpy as np
 
 from orsa_lib.arrays import Amount, BoolArray
@@ -62,7 +64,12 @@ def market_module(regime: Regime, losses: MarketLosses) -> Module:
         "concentration": floored(losses.concentration),
         "currency": _currency(losses),
     }
-    rising, rule = rates_rise(losses), regime.market_correlation
+    return market_of(regime, parts, rates_rise(losses))
+
+
+def market_of(regime: Regime, parts: Mapping[str, Loss], rising: BoolArray) -> Module:
+    """The module of those sub-modules."""
+    rule = regime.market_correlation
 
     def aggregated(basis: str) -> Amount:
         charges = [getattr(parts[name], basis) for name in MARKET_RISKS]

@@ -1,13 +1,13 @@
 """The minimum capital requirement."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from orsa_lib.arrays import Amount
 from orsa_lib.capital.aggregation import total
-from orsa_lib.capital.exposures import Exposures
+from orsa_lib.capital.exposures import HEALTH_SEGMENTS, Exposures
 from orsa_lib.capital.regime import Regime
 from orsa_lib.errors import refuse
 
@@ -86,7 +86,9 @@ def _linear(regime: Regime, exposures: Exposures) -> tuple[Amount, Amount]:
         factors[segment].provisions * provisions + factors[segment].premium * premium
         for segment, (provisions, premium) in volumes.items()
     )
-    return nonlife, total(getattr(rule, name) * amount for name, amount in life.items())
+    on_life = total(getattr(rule, name) * amount for name, amount in life.items())
+    carry, drivers = exposures.anchor.carry, exposures.drivers
+    return carry("mcr.nonlife", nonlife, drivers), carry("mcr.life", on_life, drivers)
 
 
 def _absolute_floors(regime: Regime, exposures: Exposures) -> tuple[Amount, Amount]:
@@ -106,6 +108,8 @@ def _absolute_floors(regime: Regime, exposures: Exposures) -> tuple[Amount, Amou
     life_floor = regime.euro * rule.life
     if not (lines and life):
         return (0.0, life_floor) if life else (nonlife_floor, 0.0)
+    if any(line.segment not in HEALTH_SEGMENTS for line in lines):
+        return nonlife_floor, life_floor
     # Article 253 weighs the activities by gross written premium; gross earned premium stands in for it.
     on_lines = total(
         x.earned_premium if x.gross_earned_premium is None else x.gross_earned_premium for x in lines
@@ -118,6 +122,15 @@ def _absolute_floors(regime: Regime, exposures: Exposures) -> tuple[Amount, Amou
     )
 
 
+def _floors(regime: Regime, exposures: Exposures) -> tuple[Amount, Amount]:
+    """A return knows the classes that are authorised and the year's amounts, so its floor stands."""
+    filed = exposures.anchor.absolute_floor
+    if filed is None:
+        return _absolute_floors(regime, exposures)
+    nonlife, life = _absolute_floors(replace(regime, euro=1.0), exposures)
+    return filed * nonlife / (nonlife + life), filed * life / (nonlife + life)
+
+
 def minimum_requirement(regime: Regime, exposures: Exposures, scr: Amount) -> Minimum:
     """max(absolute floor, min(max(linear, 25%·SCR), 45%·SCR)), Articles 248 to 253.
 
@@ -126,7 +139,7 @@ def minimum_requirement(regime: Regime, exposures: Exposures, scr: Amount) -> Mi
     """
     low, high = regime.mcr.corridor
     nonlife, life = _linear(regime, exposures)
-    floors, linear = _absolute_floors(regime, exposures), nonlife + life
+    floors, linear = _floors(regime, exposures), nonlife + life
 
     def corridor(part: Amount, requirement: Amount, absolute_floor: Amount) -> Corridor:
         return Corridor(part, requirement, low * requirement, high * requirement, absolute_floor)

@@ -6,6 +6,7 @@ import numpy as np
 
 from orsa_lib.arrays import Amount
 from orsa_lib.capital.aggregation import total
+from orsa_lib.capital.anchor import Carried, carried
 from orsa_lib.capital.exposures import Exposures
 from orsa_lib.capital.regime import Regime
 
@@ -51,7 +52,8 @@ def operational_risk(regime: Regime, exposures: Exposures, bscr: Amount) -> Oper
     life_provisions = total(each.guaranteed + each.discretionary + each.other for each in life)
     on_provisions = rule.nonlife_provisions * np.maximum(line_provisions, 0.0)
     on_provisions = on_provisions + rule.life_provisions * np.maximum(life_provisions, 0.0)
-    cap = rule.cap * bscr
+    cap, filed = rule.cap * bscr, exposures.anchor.parts.get("operational", Carried())
     linked = rule.unit_linked_expenses * total(portfolio.unit_linked_expenses for portfolio in life)
-    charge = np.minimum(cap, np.maximum(on_premiums, on_provisions)) + linked
+    capped = np.minimum(cap, filed.scale * np.maximum(on_premiums, on_provisions))
+    charge = capped + (carried(filed, linked, exposures.drivers) if exposures.anchor.parts else linked)
     return OperationalRisk(on_premiums, on_provisions, cap, charge)

@@ -216,6 +216,7 @@ class NonLifeCorrelation(Group):
 class HealthCorrelation(Group):
     premium_reserve: Correlation
     catastrophe: Correlation
+    similar_to_life: Correlation = 0.5
     matrix: Annotated[Matrix, _correlations(len(HEALTH_SEGMENTS))]
 
 
@@ -290,6 +291,7 @@ class AbsoluteFloor(Group):
     reinsurer: Size
     captive_reinsurer: Size
     minor_activity: Share
+    """Granted only where the non-life business is accident and sickness."""
 
 
 class Tiers(Group):

@@ -123,16 +123,14 @@ def _lines_capital(regime: Regime, exposures: Exposures) -> Array:
     return capital
 
 
-def _best_estimate(portfolio: LifeExposure) -> Amount:
-    return portfolio.guaranteed + portfolio.discretionary + portfolio.unit_linked + portfolio.other
-
-
 def _life_capital(regime: Regime, portfolios: tuple[LifeExposure, ...]) -> Array:
-    closed = tuple(replace(each, earned_premium=0.0, previous_premium=None) for each in portfolios)
+    closed = tuple(
+        replace(each, earned_premium=0.0, previous_premium=None, scr_factor=1.0) for each in portfolios
+    )
     opening = capital_requirement(regime, Exposures(life=closed)).scr
     years = max(np.shape(each.run_off)[-1] for each in portfolios)
     # A portfolio whose best estimate is nil still has risk to run off.
-    sizes = [np.maximum(np.abs(_best_estimate(each)), 1e-12) for each in portfolios]
+    sizes = [np.maximum(np.abs(each.best_estimate), 1e-12) for each in portfolios]
     return np.asarray(
         total(
             _by_year(opening * size / total(sizes)) * _padded(each.run_off, years)
@@ -171,11 +169,11 @@ def risk_margin(regime: Regime, exposures: Exposures, curve: Curve) -> RiskMargi
     Raises `InputError` if shares are stated for only some lines.
     """
     if regime.risk_margin_shares:
-        return RiskMargin(
-            _stated_margin(regime, [(each.name, _best_estimate(each)) for each in exposures.life]),
-            _stated_margin(
-                regime, [(each.name, each.reserve + each.premium_provision) for each in exposures.lines]
-            ),
+        life = _stated_margin(regime, [(each.name, each.best_estimate) for each in exposures.life])
+        lines = _stated_margin(
+            regime, [(each.name, each.reserve + each.premium_provision) for each in exposures.lines]
         )
-    life, lines = run_off_capital(regime, exposures)
-    return RiskMargin(cost_of_capital(regime, life, curve), cost_of_capital(regime, lines, curve))
+    else:
+        life, lines = (cost_of_capital(regime, held, curve) for held in run_off_capital(regime, exposures))
+    carry, drivers = exposures.anchor.carry, exposures.drivers
+    return RiskMargin(carry("risk_margin.life", life, drivers), carry("risk_margin.nonlife", lines, drivers))

@@ -60,7 +60,8 @@ def eligible_own_funds(regime: Regime, funds: OwnFunds, scr: Amount, mcr: Amount
     """Own funds within the tier limits of Article 82.
 
     Restricted Tier 1 is at most 20% of Tier 1, and the rest of it drops to Tier 2. Tiers 2 and 3 cover at
-    most 50% of the SCR and Tier 3 at most 15%. Tier 2 covers at most 20% of the MCR and Tier 3 none.
+    most 50% of the SCR and Tier 3 at most 15%. Tier 2 covers at most 20% of the MCR; Tier 3 and
+    ancillary own funds cover none.
     """
     rule = regime.tiers
     room = np.maximum(funds.tier1, 0.0) * rule.restricted_tier1 / (1 - rule.restricted_tier1)
@@ -71,7 +72,7 @@ def eligible_own_funds(regime: Regime, funds: OwnFunds, scr: Amount, mcr: Amount
     return Eligible(
         funds,
         OwnFunds(funds.tier1, restricted, scr_tier2, tier3),
-        OwnFunds(funds.tier1, restricted, np.minimum(tier2, rule.mcr_tier2 * mcr)),
+        OwnFunds(funds.tier1, restricted, np.minimum(tier2 - funds.ancillary_tier2, rule.mcr_tier2 * mcr)),
     )
 
 

@@ -182,9 +182,17 @@ def test_absolute_floor_depends_on_the_business_and_the_currency(current):
     assert floor(current, life=(savings(),)) == 4e6
     assert floor(replace(current, undertaking="captive_reinsurer"), motor) == 1.3e6
     life_premiums = np.array([100.0, 11, 900])
-    assert floor(current, fire, life=(savings(earned_premium=life_premiums),)) == approx([6.7e6, 2.7e6, 4e6])
+    life, sickness = (savings(earned_premium=life_premiums),), line("medical_expense", 100.0, 0.0)
+    assert floor(current, sickness, life=life) == approx([6.7e6, 2.7e6, 4e6])
+    assert floor(current, fire, life=life) == approx(6.7e6)
     with pytest.raises(InputError, match="euro_rate"):
         floor(replace(current, euro=None), fire)
+
+
+def test_a_small_life_activity_beside_motor_keeps_its_whole_floor(current):
+    exposures = Exposures(lines=(line("motor_liability", 20e6, 0.0),), life=(savings(earned_premium=2e6),))
+    minimum = minimum_requirement(current, exposures, 10e6)
+    assert (minimum.mcr, minimum.notional["life"].mcr) == (8e6, 4e6)
 
 
 def test_a_composite_shares_its_scr_by_linear_mcr_as_article_252_says(current):
