@@ -17,6 +17,7 @@ dependencies:
       - hypothesis>=6.100
       - ipykernel>=6.29
       - jupyter-book>=1.0.4,<2
+      - jinja2>=3.1
       - jupyter>=1.1
       - markdown-it-py>=3
       - matplotlib>=3.10

@@ -1,5 +1,6 @@
 """`orsa calc`: one calculation, with no book."""
 
+from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -34,6 +35,45 @@ def scr(case: CaseName, date: Date = None, overrides: Overrides = None, as_json:
 
     opened = open_case(case, date, overrides)
     print_figures(scr(opened), as_json)
+    print_notes(opened.warnings, "Warning: ")
+
+
+@app.command()
+def stress(
+    case: CaseName,
+    shocks: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--shock",
+            metavar="KEY=VALUE",
+            help="A key of a scenario's shock, such as equity=-0.25. Repeatable.",
+        ),
+    ] = None,
+    date: Date = None,
+    overrides: Overrides = None,
+    as_json: AsJson = False,
+) -> None:
+    """The solvency ratio under one stress: at once, then at each year end."""
+    from orsa_lib.calc.stress import stress
+    from orsa_lib.inputs.settings_file import parse_overrides
+
+    opened = open_case(case, date, overrides)
+    print_figures(stress(opened, parse_overrides(shocks or (), "--shock")), as_json)
+    print_notes(opened.warnings, "Warning: ")
+
+
+@app.command()
+def roll(
+    case: CaseName,
+    later: Annotated[Path, typer.Argument(metavar="LATER_RETURN", help="A return that need have no SCR.")],
+    overrides: Overrides = None,
+    as_json: AsJson = False,
+) -> None:
+    """The SCR of a later return, estimated from its balance sheet, provisions and premiums."""
+    from orsa_lib.calc.roll import roll
+
+    opened = open_case(case, None, overrides)
+    print_figures(roll(opened, later), as_json)
     print_notes(opened.warnings, "Warning: ")
 
 

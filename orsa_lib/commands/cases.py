@@ -17,11 +17,31 @@ def init(
     example: Annotated[
         str, typer.Option("--from", metavar="EXAMPLE", help="The example to start from.")
     ] = "composite",
+    filed: Annotated[
+        Path | None,
+        typer.Option(
+            "--from-qrt", metavar="FILE", help="Start from a filed return, as a table or a workbook."
+        ),
+    ] = None,
+    curve: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="With --from-qrt: EIOPA's workbook, or a table of rates."),
+    ] = None,
+    unit: Annotated[int, typer.Option(metavar="N", help="With --from-qrt: what 1 stands for in it.")] = 1,
 ) -> None:
-    """Write a commented case to edit, market files included."""
-    from orsa_lib.inputs.scaffold import init_case
+    """Write a commented case to edit, from a filed return or from an example."""
+    from orsa_lib.errors import refuse
 
-    init_case(folder, example)
+    if filed and curve and example == "composite":
+        from orsa_lib.calc.init import init_from_return
+
+        print_notes(init_from_return(folder, filed, curve, unit), "Warning: ")
+    elif filed or curve or unit != 1:
+        raise refuse("--from-qrt and --curve go together, without --from", remedy="Give both files.")
+    else:
+        from orsa_lib.inputs.scaffold import init_case
+
+        init_case(folder, example)
     name = shlex.quote(str(folder))
     print(f"Wrote a case in {folder}. Edit orsa.yml and its tables, then run:")
     print(f"  orsa check {name}\n  orsa build {name}")
@@ -32,9 +52,10 @@ def check(case: CaseName, date: Date = None, overrides: Overrides = None) -> Non
     from orsa_lib.inputs.check import check_folder
     from orsa_lib.inputs.settings_file import parse_overrides
     from orsa_lib.report.text import count
+    from orsa_lib.studies.balance_sheet import check_assembly
     from orsa_lib.studies.scenarios import generator
 
-    findings = check_folder(case, date, parse_overrides(overrides or ()), further=[generator])
+    findings = check_folder(case, date, parse_overrides(overrides or ()), further=[generator, check_assembly])
     print_notes(findings.warnings, "Warning: ")
     findings.raise_any()
     doubts = f", with {count(len(findings.warnings), 'warning')}" if findings.warnings else ""

@@ -15,8 +15,10 @@ from orsa_lib.errors import InputError, Problem, try_all
 from orsa_lib.inputs import coherence, esg, nonlife, savings, stresses
 from orsa_lib.inputs.case import DEFAULT_EXAMPLE, Case, case_folder, load_case
 from orsa_lib.inputs.credit import issuers
+from orsa_lib.inputs.filing.solvency import filed_solvency
 from orsa_lib.inputs.health import health_segments
 from orsa_lib.inputs.holdings import bonds, holdings
+from orsa_lib.inputs.lines import budget, line_entries
 from orsa_lib.inputs.market import prices, spread_history, used_series, zero_history
 from orsa_lib.inputs.other_items import other_items
 from orsa_lib.inputs.rates import valuation_curve
@@ -53,11 +55,21 @@ def check_case(case: Case, position: bool = True, *, further: Sequence[Step] = (
     """
     steps: list[Step] = [prices]
     if position:
-        steps += [zero_history, regime, valuation_curve, spread_history, transition_matrix]
+        steps += [zero_history] if case.settings.market.has_history else []
+        steps += [
+            filed_solvency,
+            line_entries,
+            budget,
+            regime,
+            valuation_curve,
+            spread_history,
+            transition_matrix,
+        ]
         steps += [coherence.check_business, coherence.check_named_series, coherence.check_labels]
         steps += [holdings, bonds, issuers, used_series, other_items, company_texts, health_segments]
         steps += [coherence.check_spreads, coherence.check_scales, coherence.check_example_files]
-        sections = {"nonlife": nonlife, "savings": savings, "esg": esg, "stresses": stresses}
+        steps.append(nonlife.check)
+        sections = {"savings": savings, "esg": esg, "stresses": stresses}
         steps += [module.check for key, module in sections.items() if getattr(case.settings, key)]
     try:
         try_all(partial(step, case) for step in steps)

@@ -11,7 +11,8 @@ from orsa_lib.inputs import nonlife
 from orsa_lib.inputs.case import Case
 from orsa_lib.inputs.dated import rows_up_to_date
 from orsa_lib.inputs.health import health_segments
-from orsa_lib.inputs.holdings import HOLDING_COLUMNS, holdings
+from orsa_lib.inputs.holdings import HOLDING_COLUMNS, holdings, listed
+from orsa_lib.inputs.lines import businesses
 from orsa_lib.inputs.market import prices, series, series_file, spread_history
 from orsa_lib.inputs.named_files import general_key, named_sources
 from orsa_lib.inputs.other_items import other_items
@@ -36,9 +37,8 @@ _SCALE_REMEDY = "Give every amount in company.unit, or set `scale` for the file.
 
 def check_business(case: Case) -> None:
     """Raise InputError for a case with no business."""
-    settings = case.settings
-    if not (settings.health or settings.nonlife or settings.savings):
-        remedy = "Add a health, nonlife or savings section."
+    if not (case.settings.filing or businesses(case)):
+        remedy = "Add a return under `filing`, or a lines, life, health, nonlife or savings section."
         raise refuse("The case has no business", file=case.settings_file, remedy=remedy)
 
 
@@ -46,7 +46,7 @@ def check_spreads(case: Case) -> None:
     """Raise InputError if bonds with credit risk have no spread history to follow."""
     held = holdings(case)
     at_risk = (held["kind"] == "bond") & (held["issuer_kind"] != "government")
-    if at_risk.any() and spread_history(case) is None:
+    if at_risk.any() and case.settings.market.has_history and spread_history(case) is None:
         raise refuse(
             "Bonds with credit risk are held, but there is no spread history",
             file=case.settings_file,
@@ -61,7 +61,9 @@ def check_named_series(case: Case) -> None:
     names = {"market.property_index": market.property_index}
     if health:
         names |= {"health.claims_index": health.claims_index, "health.expense_index": health.expense_index}
-    try_all(partial(series, case, name, key=key) for key, name in names.items() if name)
+    try_all(
+        partial(series, case, name, key=key) for key, name in names.items() if name and market.has_history
+    )
 
 
 def check_labels(case: Case) -> None:
@@ -98,11 +100,9 @@ def check_example_files(case: Case) -> None:
 
 def check_scales(case: Case) -> None:
     """Warn of amounts that seem to be in other units than the holdings on the valuation date."""
-    invested, other, file = (
-        holdings(case)["market_value"].sum(),
-        other_items(case),
-        case.settings.holdings.file,
-    )
+    if case.settings.holdings is None:
+        return
+    invested, other, file = holdings(case)["market_value"].sum(), other_items(case), listed(case).file
     if not invested > 0:
         raise refuse("No investment has a value", file=file, remedy="Give the market values, cash included.")
     large = {"The other liabilities": other.other_liabilities, "The other assets": other.assets}
@@ -116,7 +116,7 @@ def check_scales(case: Case) -> None:
         for name, premium in premiums.items()
         if premium and not invested / (3 * SCALE_RATIO) < premium < SCALE_RATIO * invested
     ]
-    rows = rows_up_to_date(case, case.settings.holdings, HOLDING_COLUMNS)
+    rows = rows_up_to_date(case, listed(case), HOLDING_COLUMNS)
     earlier = rows[rows["date"] < pd.Timestamp(case.valuation_date)].groupby("date")["market_value"].sum()
     if len(earlier) and not 1 / SCALE_RATIO < earlier.iloc[-1] / invested < SCALE_RATIO:
         doubtful.append(f"The rows of {earlier.index[-1]:%Y-%m-%d}")

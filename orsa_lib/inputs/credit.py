@@ -10,7 +10,7 @@ from orsa_lib.arrays import Array, IntArray
 from orsa_lib.credit.factors import FactorModel, correlation_problems, regress_weights
 from orsa_lib.errors import InputError, Problem, refuse
 from orsa_lib.inputs.case import Case, per_case
-from orsa_lib.inputs.holdings import bonds, holdings
+from orsa_lib.inputs.holdings import bonds, holdings, listed
 from orsa_lib.inputs.market import prices
 from orsa_lib.inputs.tables import read_matrix
 from orsa_lib.real_world.history import frequency_of
@@ -48,7 +48,8 @@ def issuers(case: Case) -> Issuers:
     given = _given_weights(case)
     regressors = list(dict.fromkeys([case.settings.market.equity_index, *choices.indices]))
     indices = list(dict.fromkeys([*regressors, *given.columns]))
-    _check_series(case, regressors if choices.index_correlation else indices)
+    if case.settings.market.has_history or len(indices) > 1:
+        _check_series(case, regressors if choices.index_correlation else indices)
     correlation = _index_correlation(case, indices)
     given = given.reindex(columns=indices, fill_value=0.0)
     _check_weights(case, given, correlation)
@@ -145,12 +146,14 @@ def _index_correlation(case: Case, indices: list[str]) -> Array:
 
 def _shares(case: Case) -> dict[str, str]:
     """Each issuer's share series: that of its bonds, else of its shares held, else one of its name."""
+    if not case.settings.market.has_history:
+        return {}
     table, known = holdings(case), prices(case).columns
     named = table[(table["kind"] == "bond") & (table["series"] != "")]
     problems = [
         Problem(
             f"There is no price series {series}",
-            str(case.settings.holdings.file),
+            listed(case).file,
             f"row {row}",
             "Name the issuer's share as the price files do, or leave the series empty.",
         )

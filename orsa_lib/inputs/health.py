@@ -6,6 +6,7 @@ from orsa_lib.errors import Problem
 from orsa_lib.inputs.case import Case, per_case
 from orsa_lib.inputs.dated import RowProblems, rows_up_to_date
 from orsa_lib.inputs.market import series
+from orsa_lib.inputs.schema.market import PRICES
 from orsa_lib.inputs.tables import Column
 from orsa_lib.projection.health import HealthSegment
 
@@ -37,6 +38,15 @@ HEALTH_COLUMNS = [
 ]
 
 
+def _last_inflation(case: Case, index: str) -> float:
+    if not case.settings.market.has_history:
+        assumed = case.settings.scenarios.anchored
+        return assumed.inflation if index == PRICES else assumed.medical_inflation
+    costs = series(case, index, key="health.claims_index")
+    before = costs.loc[: costs.index[-1] - pd.DateOffset(years=1) + pd.Timedelta(days=3)]
+    return float(costs.iloc[-1] / before.iloc[-1] - 1) if len(before) else 0.0
+
+
 @per_case
 def health_segments(case: Case) -> tuple[HealthSegment, ...]:
     """The case's health segment, if it has one. Raises InputError for faulty rows."""
@@ -63,12 +73,10 @@ def health_segments(case: Case) -> tuple[HealthSegment, ...]:
     if not 0.2 < now["claims"] / now["premium"] < 2:
         message = "Claims and premium seem to be on different scales"
         case.warn(Problem(message, file, f"{today:%Y-%m-%d}", "Give both in the case's unit."))
-    costs = series(case, health.claims_index, key="health.claims_index")
-    before = costs.loc[: costs.index[-1] - pd.DateOffset(years=1) + pd.Timedelta(days=3)]
     segment = HealthSegment(
         **now[["premium", "claims", "expenses", "provision", "catastrophe"]].astype(float).to_dict(),
         **health.model_dump(exclude={"accounts"}),
         previous_premium=float(accounts["premium"].get(year_ago, now["premium"])),
-        last_inflation=float(costs.iloc[-1] / before.iloc[-1] - 1) if len(before) else 0.0,
+        last_inflation=_last_inflation(case, health.claims_index),
     )
     return (segment,)

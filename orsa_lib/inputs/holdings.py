@@ -1,5 +1,7 @@
 """The table of investments, and the bonds and other holdings in it on the valuation date."""
 
+from typing import TYPE_CHECKING
+
 import numpy as np
 import pandas as pd
 
@@ -7,10 +9,15 @@ from orsa_lib.capital.exposures import EQUITY_CLASSES
 from orsa_lib.inputs.case import Case, per_case
 from orsa_lib.inputs.dated import RowProblems, row_problems, rows_at_date
 from orsa_lib.inputs.rates import market_curve
+from orsa_lib.inputs.schema.market import PROPERTY
+from orsa_lib.inputs.source import Source
 from orsa_lib.inputs.tables import Column
 from orsa_lib.market.bonds import Bonds, annual_cash_flows, fit_spreads
 from orsa_lib.market.investments import Investments
-from orsa_lib.market.ratings import NOT_RATED, rating_step
+from orsa_lib.market.ratings import NOT_RATED, RATINGS, rating_step
+
+if TYPE_CHECKING:
+    from orsa_lib.inputs.filing.assets import ClassHoldings
 
 __all__ = ["HOLDING_COLUMNS", "bonds", "holdings", "investments", "years_until"]
 
@@ -110,6 +117,52 @@ HOLDING_COLUMNS = [
 ]
 
 
+def listed(case: Case) -> Source:
+    """Where the list of investments is, in a case that has one."""
+    assert case.settings.holdings is not None
+    return case.settings.holdings
+
+
+def _by_class(case: Case) -> "ClassHoldings":
+    # The fit values the whole company, and so imports this module.
+    from orsa_lib.inputs.filing.fit import held_by_class
+
+    return held_by_class(case)
+
+
+def _class_table(case: Case) -> pd.DataFrame:
+    held = _by_class(case)
+    shared = {
+        "name": "names",
+        "issuer": "issuers",
+        "fund": "funds",
+        "currency": "currencies",
+        "market_value": "market_values",
+    }
+    own = {
+        "kind": "kinds",
+        "series": "series",
+        "equity_class": "equity_classes",
+        "income_yield": "income_yields",
+    }
+    tables = [
+        pd.DataFrame(
+            {column: getattr(records, field) for column, field in (shared | columns).items()}
+        ).assign(rating=[(*RATINGS, NOT_RATED)[step] for step in records.steps], diversified=True)
+        for records, columns in ((held.bonds, {"issuer_kind": "issuer_kinds"}), (held.others, own))
+    ]
+    blank = {
+        "kind": "bond",
+        "issuer_kind": "corporate",
+        "series": "",
+        "equity_class": "",
+        "income_yield": 0.0,
+    }
+    return (
+        pd.concat(tables, ignore_index=True).fillna(blank).reindex(columns=[x.name for x in HOLDING_COLUMNS])
+    )
+
+
 def years_until(case: Case, dates: pd.Series) -> np.ndarray:
     """Years from the valuation date to each date, in which an anniversary is a whole number."""
     today = case.valuation_date
@@ -124,7 +177,8 @@ def _with_defaults(case: Case, table: pd.DataFrame, problems: RowProblems) -> pd
         return problems.choices(table[column], allowed, _SYNONYMS).fillna(default)
 
     kinds = choice("kind", KINDS, "")
-    indices = kinds.map({"equity": market.equity_index, "property": market.property_index})
+    buildings = market.property_index or (None if market.has_history else PROPERTY)
+    indices = kinds.map({"equity": market.equity_index, "property": buildings})
     return table.assign(
         kind=kinds,
         fund=choice("fund", ("general", "savings"), "general"),
@@ -168,9 +222,8 @@ def _check_rows(case: Case, table: pd.DataFrame, problems: RowProblems) -> None:
         "The building follows no price series",
         "Give its `series`, or set market.property_index.",
     )
-    for currency in sorted(
-        set(table["currency"]) - {settings.company.currency, *settings.market.exchange_rates}
-    ):
+    unknown = set(table["currency"]) - {settings.company.currency, *settings.market.exchange_rates}
+    for currency in sorted(unknown) if settings.market.has_history or settings.market.exchange_rates else ():
         problems.add(
             table["currency"] == currency,
             f"There is no exchange rate for {currency}",
@@ -185,7 +238,7 @@ def _check_rows(case: Case, table: pd.DataFrame, problems: RowProblems) -> None:
 
 
 def _warn(case: Case, doubtful: pd.Series, message: str, remedy: str) -> None:
-    for warning in row_problems(case.settings.holdings.file, doubtful, message, remedy):
+    for warning in row_problems(listed(case).file, doubtful, message, remedy):
         case.warn(warning)
 
 
@@ -194,9 +247,12 @@ def holdings(case: Case) -> pd.DataFrame:
     """The investments on the valuation date, indexed by file row, with every default filled in.
 
     A bond that has already matured counts as cash, with a warning. Raises InputError for faulty rows.
+    A case with no list gets a row for each class of its return.
     """
-    problems = RowProblems(case.settings.holdings)
-    table = rows_at_date(case, case.settings.holdings, HOLDING_COLUMNS, problems)
+    if case.settings.holdings is None:
+        return _class_table(case)
+    problems = RowProblems(listed(case))
+    table = rows_at_date(case, listed(case), HOLDING_COLUMNS, problems)
     table = _with_defaults(case, table, problems)
     _check_rows(case, table, problems)
     _warn(
@@ -230,6 +286,8 @@ def _steps(table: pd.DataFrame) -> np.ndarray:
 @per_case
 def bonds(case: Case) -> Bonds:
     """The bonds of all funds in file order, each with the spread that gives its market value."""
+    if case.settings.holdings is None:
+        return _by_class(case).bonds
     table = holdings(case)
     table = table[table["kind"] == "bond"]
     nominals, coupons, values = (
@@ -243,7 +301,7 @@ def bonds(case: Case) -> Bonds:
     short = (terms < 1) & ~(np.abs(spreads) < 0.1)
     spreads[short] = 0
     flows[short] *= (values / (flows @ curve.discount(np.arange(flows.shape[1]))))[short, None]
-    problems = RowProblems(case.settings.holdings)
+    problems = RowProblems(listed(case))
     problems.add(
         pd.Series(~(np.abs(spreads) < 2), table.index),
         "No spread gives this bond its market value",
@@ -277,6 +335,8 @@ def bonds(case: Case) -> Bonds:
 @per_case
 def investments(case: Case) -> Investments:
     """The shares, property and cash of all funds in file order."""
+    if case.settings.holdings is None:
+        return _by_class(case).others
     table = holdings(case)
     table = table[table["kind"] != "bond"]
     return Investments(

@@ -10,14 +10,19 @@ import pandas as pd
 
 from orsa_lib.errors import refuse, try_all
 from orsa_lib.inputs.case import Case, per_case
+from orsa_lib.inputs.filing.assets import exchange_rates
 from orsa_lib.inputs.history import cut, pass_on, require_cover
 from orsa_lib.inputs.holdings import holdings
+from orsa_lib.inputs.nonlife import stated_lines
 from orsa_lib.inputs.quality import series_warnings
 from orsa_lib.inputs.rates import valuation_curve, zero_history
+from orsa_lib.inputs.regimes import regime
+from orsa_lib.inputs.schema.market import MEDICAL, PRICES
 from orsa_lib.inputs.series import read_series
 from orsa_lib.inputs.source import SeriesSource
 from orsa_lib.market.curve import interpolation_weights
 from orsa_lib.market.ratings import RATINGS
+from orsa_lib.real_world.index_average import index_memory
 
 __all__ = [
     "prices",
@@ -96,6 +101,8 @@ def series(case: Case, name: str, key: str = "market.prices") -> pd.Series:
 @per_case
 def prices(case: Case, later: bool = False) -> pd.DataFrame:
     """Every price series side by side, with NaN where one has no quote."""
+    if not case.settings.market.has_history:
+        return pd.DataFrame(index=pd.DatetimeIndex([], name="date"))
     if later:
         return _joined(case, case.settings.market.prices, "price", "market.prices")
     series(case, case.settings.market.equity_index, key="market.equity_index")
@@ -112,15 +119,37 @@ def used_series(case: Case) -> dict[str, str]:
             held["kind"].isin(["equity", "property"]), ["series", "kind"]
         ].itertuples()
     }
-    foreign = sorted(set(held["currency"]) & set(market.exchange_rates))
-    uses |= {market.exchange_rates[code]: ("currency", "market.exchange_rates") for code in foreign}
+    rates = exchange_rates(case)
+    uses |= {
+        rates[code]: ("currency", "market.exchange_rates")
+        for code in sorted(set(held["currency"]) & set(rates))
+    }
+    uses |= {line.cost_index: ("cost", "lines.cost_index") for line in stated_lines(case) if line.cost_index}
+    if not market.has_history:
+        uses |= dict.fromkeys((PRICES, MEDICAL), ("cost", ""))
     if health:
         uses |= {getattr(health, key): ("cost", f"health.{key}") for key in ("claims_index", "expense_index")}
     uses[market.equity_index] = ("equity", "market.equity_index")
-    try_all(partial(series, case, name, key=key) for name, (_, key) in uses.items())
+    try_all(partial(series, case, name, key=key) for name, (_, key) in uses.items() if market.has_history)
     return {
         name: uses[name][0] for name in sorted(uses, key=lambda name: (name != market.equity_index, name))
     }
+
+
+def index_to_average(case: Case) -> float:
+    """The equity index over its mean of 36 months. With no history, what the symmetric adjustment implies."""
+    market, rules = case.settings.market, regime(case)
+    if market.has_history:
+        return (
+            1
+            / index_memory(
+                series(case, market.equity_index, key="market.equity_index"), case.valuation_date
+            ).average
+        )
+    if "symmetric_adjustment" not in rules.groups:
+        return 1.0
+    rule = rules.symmetric_adjustment
+    return 1 + rule.trend + (rules.stated_adjustment or 0.0) / rule.weight
 
 
 @per_case

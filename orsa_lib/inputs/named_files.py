@@ -6,6 +6,7 @@ from typing import Any
 
 from pydantic import BaseModel
 
+from orsa_lib.inputs.budget_table import BUDGET_COLUMNS
 from orsa_lib.inputs.case import Case
 from orsa_lib.inputs.health import HEALTH_COLUMNS
 from orsa_lib.inputs.holdings import HOLDING_COLUMNS
@@ -24,6 +25,8 @@ RECORD_TABLES = {
     "balance_sheet": ITEM_COLUMNS,
     "health.accounts": HEALTH_COLUMNS,
     "nonlife.lines.history": HISTORY_COLUMNS,
+    "lines.history": HISTORY_COLUMNS,
+    "plan.budget": BUDGET_COLUMNS,
     "savings.model_points": MODEL_POINT_COLUMNS,
     "savings.mortality": MORTALITY_COLUMNS,
     "esg.swaptions": SWAPTION_COLUMNS,

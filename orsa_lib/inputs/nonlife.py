@@ -7,7 +7,7 @@ from orsa_lib.errors import InputError, Problem, refuse
 from orsa_lib.inputs.case import Case, per_case
 from orsa_lib.inputs.dated import RowProblems
 from orsa_lib.inputs.history import pass_on
-from orsa_lib.inputs.schema.nonlife import Line
+from orsa_lib.inputs.schema.nonlife import AnyLine, Line, NonLife
 from orsa_lib.inputs.tables import Column, read_records
 from orsa_lib.inputs.triangles import read_triangle_with_notes
 from orsa_lib.nonlife.autoregression import FEWEST_POINTS
@@ -69,13 +69,23 @@ HISTORY_COLUMNS = [
 
 
 def lines(case: Case) -> tuple[Line, ...]:
-    """The settings of each line; none if the case has no non-life business."""
-    return case.settings.nonlife.lines if case.settings.nonlife else ()
+    """The settings of each line that has a triangle and a history."""
+    return tuple(Line.model_construct(**dict(each)) for each in stated_lines(case) if each.history)
+
+
+def stated_lines(case: Case) -> tuple[AnyLine, ...]:
+    """Every health and non-life line that orsa.yml lists."""
+    return (*choices(case).lines, *case.settings.lines)
+
+
+def choices(case: Case) -> NonLife:
+    """The choices that all lines share."""
+    return case.settings.nonlife or NonLife.model_validate({})
 
 
 def line(case: Case, name: str) -> Line:
     """The settings of the line of that name."""
-    return {settings.name: settings for settings in lines(case)}[name]
+    return Line.model_construct(**dict({each.name: each for each in stated_lines(case)}[name]))
 
 
 def closed_year(case: Case) -> int:
@@ -110,8 +120,7 @@ def triangle(case: Case, name: str, *, later: bool = False) -> Triangle:
 @per_case
 def reserves(case: Case, name: str) -> ChainLadder:
     """The chain ladder of a line at the valuation date."""
-    assert case.settings.nonlife is not None
-    fit = chain_ladder(triangle(case, name), last_sigma=case.settings.nonlife.last_sigma)
+    fit = chain_ladder(triangle(case, name), last_sigma=choices(case).last_sigma)
     if (emptied := np.flatnonzero(fit.factors == 0)).size:
         raise refuse(
             "Every cumulative amount falls back to zero here, so the line has no payment pattern",
@@ -172,8 +181,8 @@ def history(case: Case, name: str, *, later: bool = False) -> pd.DataFrame:
 def check(case: Case) -> None:
     """Read every non-life input. Raises InputError with the problems of all lines together."""
     problems: dict[Problem, None] = {}
-    for settings in lines(case):
-        for read in (reserves, history, _compare_scales):
+    for settings in (each for each in stated_lines(case) if each.triangle):
+        for read in (reserves, history, _compare_scales) if settings.history else (reserves,):
             try:
                 read(case, settings.name)
             except InputError as error:

@@ -12,7 +12,10 @@ from orsa_lib.projection.company import Debt, OtherItems
 
 __all__ = ["ITEM_COLUMNS", "other_items"]
 
-_AMOUNTS = ("receivables", "overdue_receivables", "intangible_assets", "other_assets", "other_liabilities")
+_AMOUNTS = (
+    *("receivables", "overdue_receivables", "intangible_assets", "other_assets", "other_liabilities"),
+    *("foreseeable_dividends", "deductions", "ancillary_tier2", "ancillary_tier3", "capital_add_on"),
+)
 _DEBTS = ("restricted_tier1_debt", "tier2_debt", "tier3_debt")
 _ITEMS = (*_AMOUNTS, "deferred_tax_asset", "deferred_tax_liability", *_DEBTS)
 
@@ -42,7 +45,7 @@ ITEM_COLUMNS = [
 
 @per_case
 def other_items(case: Case) -> OtherItems:
-    """The other items on the valuation date; none if the case has no such table."""
+    """The other items that the case's table gives on the valuation date; none if it has no such table."""
     source = case.settings.balance_sheet
     if source is None:
         return OtherItems()

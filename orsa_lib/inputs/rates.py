@@ -1,6 +1,7 @@
 """The case's rate history and its curve on the valuation date."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -12,10 +13,12 @@ from orsa_lib.inputs.curves import CurveQuotes, merge_curves, read_curves
 from orsa_lib.inputs.history import cut, pass_on, require_cover
 from orsa_lib.inputs.quality import curve_warnings
 from orsa_lib.inputs.regimes import regime
+from orsa_lib.inputs.schema import market as schema
 from orsa_lib.inputs.source import CurveSource
 from orsa_lib.market.curve import Curve
 from orsa_lib.market.extrapolation import CurveBasis
 from orsa_lib.market.smith_wilson import fit_alpha
+from orsa_lib.market.volatility_adjustment import VolatilityAdjustment
 
 __all__ = ["curve_basis", "curve_file", "market_curve", "valuation_curve", "zero_history"]
 
@@ -61,10 +64,14 @@ def zero_history(case: Case, later: bool = False) -> pd.DataFrame:
     return history
 
 
-def _observed(case: Case) -> tuple[pd.Series, CurveQuotes | None]:
-    """Zero rates by maturity on the valuation date, and the file's own parameters if it has them."""
+def _observed(case: Case, adjusted: bool = False) -> tuple[pd.Series, CurveQuotes | None]:
+    """Zero rates by maturity on the valuation date, and the file's own parameters if it has them.
+
+    They are the basic ones unless `adjusted`, whichever sheet of EIOPA's workbook the case names.
+    """
     market, today = case.settings.market, pd.Timestamp(case.valuation_date)
-    files = _read_all(case, market.valuation_curve)
+    basic = [source.model_copy(update={"volatility_adjustment": False}) for source in market.valuation_curve]
+    files = _read_all(case, market.valuation_curve if adjusted else basic)
     if len(files) == 1 and not files[0].dated:
         message = f"The curve has no date, and is taken as that of {case.valuation_date}"
         case.warn(Problem(message, files[0].file, remedy="State its date with `fill: {date: YYYY-MM-DD}`"))
@@ -86,7 +93,7 @@ def _observed(case: Case) -> tuple[pd.Series, CurveQuotes | None]:
 
 @per_case
 def curve_basis(case: Case) -> CurveBasis:
-    """The observed curve with its extrapolation parameters: the case's, else the file's, else defaults."""
+    """The basic curve with its extrapolation parameters: the case's, else the file's, else defaults."""
     rates, file = _observed(case)
     stated = case.settings.market.extrapolation
     ufr = stated.ufr if stated.ufr is not None else file.ufr if file else None
@@ -127,9 +134,38 @@ def market_curve(case: Case) -> Curve:
 
 
 @per_case
-def valuation_curve(case: Case) -> Curve:
-    """The risk-free curve to 150 years, extrapolated as the regime in force requires."""
-    rule = regime(case).extrapolation
+def volatility_adjustment(case: Case) -> VolatilityAdjustment | None:
+    """The stated adjustment, or the one in EIOPA's curve. In format 1 the latter does not follow spreads."""
+    market = case.settings.market
+    published = any(source.volatility_adjustment for source in market.valuation_curve)
+    if not (published or market.volatility_adjustment):
+        return None
+    stated = market.volatility_adjustment or schema.VolatilityAdjustment.model_validate({})
+    level, alpha = stated.level, None
+    if published and level is None:
+        (basic, basic_file), (adjusted, file) = _observed(case), _observed(case, adjusted=True)
+        level = round(float((adjusted - basic).loc[: curve_basis(case).last_liquid_point].median()), 8)
+        alpha = file.alpha if file and basic_file and basic_file.alpha == curve_basis(case).alpha else None
+    if level is None:
+        raise refuse(
+            "The level of the volatility adjustment is missing",
+            file=case.settings_file,
+            place="market.volatility_adjustment.level",
+            remedy="State the one published for the valuation date, such as 0.0023.",
+        )
+    follows = stated.application * bool(market.volatility_adjustment or case.settings.format > 1)
+    return VolatilityAdjustment(level, follows * stated.government, follows * stated.corporate, alpha)
+
+
+@per_case
+def valuation_curve(case: Case, adjusted: bool = True) -> Curve:
+    """The curve for best estimates to 150 years, extrapolated as the regime in force requires.
+
+    It holds any volatility adjustment; the basic curve is the one that is not `adjusted`.
+    """
+    rule, basis, level = regime(case).extrapolation, curve_basis(case), 0.0
+    if adjusted and (adjustment := volatility_adjustment(case)):
+        basis, level = replace(basis, alpha=adjustment.alpha or basis.alpha), adjustment.level
     if rule.method == "smith_wilson":
-        return market_curve(case)
-    return curve_basis(case).smoothing_point(MATURITIES, speed=rule.speed)
+        return basis.smith_wilson(MATURITIES, level)
+    return basis.smoothing_point(MATURITIES, level, speed=rule.speed)

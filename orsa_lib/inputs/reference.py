@@ -78,7 +78,10 @@ def _link(text: str, heading: str) -> str:
 
 def _keys(section: type[BaseModel], prefix: str, places: Places) -> str:
     rows = []
+    parent = next((base for base in section.__bases__ if base in places), None)
     for name, field in section.model_fields.items():
+        if parent and name not in vars(section)["__annotations__"]:
+            continue
         if section in _FILES and section is not Source and name in Source.model_fields:
             continue
         takes = _takes(field.annotation, field.metadata, places)

@@ -14,6 +14,7 @@ from orsa_lib.capital.parameters import Group
 from orsa_lib.capital.regime import GROUP_TYPES, Regime, missing_group
 from orsa_lib.errors import InputError, Problem, refuse
 from orsa_lib.inputs.case import Case, per_case
+from orsa_lib.inputs.lines import businesses, life_entries
 
 __all__ = ["load_regime", "named_regime", "needed_groups", "regime", "regime_at"]
 
@@ -22,6 +23,7 @@ _GROUPS_BY_BUSINESS = {
     "health": ("premium_reserve", "line_lapse", "health_sigmas", "health_correlation"),
     "nonlife": ("premium_reserve", "line_lapse", "nonlife_sigmas", "non_proportional", "nonlife_correlation"),
     "savings": ("life_shocks", "life_correlation"),
+    "life": ("life_shocks", "life_correlation"),
 }
 
 
@@ -57,7 +59,9 @@ def needed_groups(case: Case) -> list[str]:
     needed = set(GROUP_TYPES).difference(
         *_GROUPS_BY_BUSINESS.values(), ("intangible", "symmetric_adjustment")
     )
-    needed = needed.union(*(groups for key, groups in _GROUPS_BY_BUSINESS.items() if getattr(settings, key)))
+    needed = needed.union(*(_GROUPS_BY_BUSINESS[name] for name in businesses(case)))
+    if any(entry.settings.kind == "health" for entry in life_entries(case)):
+        needed.add("health_correlation")
     if settings.regime.risk_margin_shares:
         needed.remove("risk_margin")
     return [name for name in GROUP_TYPES if name in needed]
@@ -95,7 +99,7 @@ def _completed(case: Case, base: Regime) -> Regime:
         for name in needed_groups(case)
         if name not in groups and name not in overridden
     ]
-    if choice.euro_rate is None and case.settings.company.currency != "EUR":
+    if choice.euro_rate is None and case.settings.company.currency != "EUR" and not case.settings.filing:
         remedy = f"State how many {case.settings.company.currency} one euro buys"
         fault("The absolute floor of the MCR is set in euros", "euro_rate", remedy)
     if problems:

@@ -9,7 +9,7 @@ from orsa_lib.arrays import Array
 from orsa_lib.errors import Problem, refuse, try_all
 from orsa_lib.inputs.case import Case, per_case
 from orsa_lib.inputs.dated import RowProblems, rows_at_date, rows_up_to_date
-from orsa_lib.inputs.holdings import bonds, holdings
+from orsa_lib.inputs.holdings import bonds, holdings, listed
 from orsa_lib.inputs.schema.savings import MODEL_POINT_COLUMNS, MORTALITY_COLUMNS, Savings
 from orsa_lib.inputs.tables import read_records
 from orsa_lib.market.ratings import RATINGS, UNRATED
@@ -102,11 +102,11 @@ def _assets(case: Case) -> pd.DataFrame:
     if table.empty:
         raise refuse(
             f"No holding is in the savings fund on {case.valuation_date}",
-            file=case.settings.holdings.file,
+            file=listed(case).file,
             remedy="Write `savings` in the `fund` column of the assets that back the contracts.",
         )
     table["book_value"] = table["book_value"].where(table["kind"] != "cash", table["market_value"])
-    problems = RowProblems(case.settings.holdings)
+    problems = RowProblems(listed(case))
     problems.add(
         ~(table["book_value"] > 0),
         "A holding of the savings fund has no positive book value",

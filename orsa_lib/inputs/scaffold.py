@@ -13,21 +13,26 @@ from orsa_lib.inputs.settings_file import SETTINGS_FILE
 __all__ = ["init_case"]
 
 
+def require_empty(folder: str | PathLike[str]) -> Path:
+    """Raise InputError if the folder already holds something."""
+    target = Path(folder)
+    if target.exists() and (not target.is_dir() or any(target.iterdir())):
+        raise refuse(
+            "This is not an empty folder", file=target, remedy="Name a new folder; nothing was changed."
+        )
+    return target
+
+
 def init_case(folder: str | PathLike[str], example: str = DEFAULT_EXAMPLE) -> Path:
     """Copy an example into a new or empty folder, with the market files that it uses.
 
     Raises InputError for an unknown example, or if the folder already holds something.
     """
-    target = Path(folder)
     if example not in examples():
         raise refuse(
             f"There is no example called {example}", remedy=f"Choose one of {', '.join(examples())}."
         )
-    if target.exists() and (not target.is_dir() or any(target.iterdir())):
-        raise refuse(
-            "This is not an empty folder", file=target, remedy="Name a new folder; nothing was changed."
-        )
-    source = asset_path("data", "examples", example)
+    target, source = require_empty(folder), asset_path("data", "examples", example)
     settings = (source / SETTINGS_FILE).read_text(encoding="utf-8")
     # Contents alone are copied: an installed package's files may be read-only.
     files = {path.relative_to(source): path for path in source.rglob("*") if path.is_file()}

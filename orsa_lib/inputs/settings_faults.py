@@ -44,10 +44,10 @@ def sections_in(annotation: Any) -> Iterator[type[BaseModel]]:
         yield from sections_in(argument)
 
 
-def faults(error: ValidationError) -> list[Fault]:
+def faults(error: ValidationError, root: type[BaseModel] = Settings) -> list[Fault]:
     """One fault for each key, without those that only follow from another."""
     found: dict[Location, Fault] = {}
-    for fault in map(_fault, error.errors()):
+    for fault in (_fault(each, root) for each in error.errors()):
         if first := found.get(fault.location):
             other = fault.message.removeprefix("Input should be ")
             fault = replace(first, message=f"{first.message.partition(' (given')[0]}, or {other}")
@@ -62,8 +62,8 @@ def faults(error: ValidationError) -> list[Fault]:
     ]
 
 
-def _known_keys(location: Location) -> list[str]:
-    models: list[type[BaseModel]] = [Settings]
+def _known_keys(location: Location, root: type[BaseModel]) -> list[str]:
+    models: list[type[BaseModel]] = [root]
     for step in location:
         fields = [model.model_fields[str(step)] for model in models if step in model.model_fields]
         if fields:
@@ -78,10 +78,10 @@ def _is_branch(step: int | str) -> bool:
     )
 
 
-def _fault(error: Mapping[str, Any]) -> Fault:
+def _fault(error: Mapping[str, Any], root: type[BaseModel]) -> Fault:
     location, kind, given = error["loc"], error["type"], error["input"]
     if kind in ("extra_forbidden", "invalid_key"):
-        known = _known_keys(location[:-1])
+        known = _known_keys(location[:-1], root)
         nearest = next(iter(difflib.get_close_matches(str(location[-1]).lower(), known, n=1)), "")
         remedy = f"Did you mean `{nearest}`?" if nearest else f"The keys here are: {', '.join(known)}."
         return Fault(location, kind, given, "This key is unknown", remedy, nearest)

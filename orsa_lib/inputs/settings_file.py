@@ -103,7 +103,7 @@ def read_yaml(path: Path) -> dict[str, Any]:
         keys["format"] = int(keys["format"])
     if isinstance(keys.get("format"), int) and keys["format"] > CASE_FORMAT:
         raise refuse(
-            f"The case has format {keys['format']}, and this version reads format {CASE_FORMAT}",
+            f"The case has format {keys['format']}, and this version reads up to format {CASE_FORMAT}",
             file=path,
             place="format",
             remedy="Upgrade orsa-lib.",
@@ -111,14 +111,17 @@ def read_yaml(path: Path) -> dict[str, Any]:
     return keys
 
 
-def parse_overrides(assignments: Iterable[str]) -> dict[str, Any]:
+def parse_overrides(assignments: Iterable[str], option: str = "--set") -> dict[str, Any]:
     """`KEY=VALUE` texts as a map from dotted key to value. Values are read as YAML."""
     overrides = {}
     for assignment in assignments:
         key, equals, value = assignment.partition("=")
         if not equals or not key.strip():
-            raise refuse(f"--set {assignment} is not KEY=VALUE", remedy="For example: --set plan.years=3.")
-        overrides[key.strip()] = _parse(value, f"--set {key}")
+            example = "plan.years=3" if option == "--set" else "equity=-0.25"
+            raise refuse(
+                f"{option} {assignment} is not KEY=VALUE", remedy=f"For example: {option} {example}."
+            )
+        overrides[key.strip()] = _parse(value, f"{option} {key}")
     return overrides
 
 

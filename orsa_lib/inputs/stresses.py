@@ -8,6 +8,7 @@ from orsa_lib.assets import asset_path
 from orsa_lib.errors import Problem, refuse, try_all
 from orsa_lib.inputs.case import Case
 from orsa_lib.inputs.holdings import holdings
+from orsa_lib.inputs.lines import businesses, life_entries
 from orsa_lib.inputs.market import prices, used_series
 from orsa_lib.inputs.schema.stresses import BUSINESSES, Climate, Scenario, Shock, Stresses
 from orsa_lib.inputs.settings_file import read_yaml
@@ -16,8 +17,8 @@ __all__ = ["bites", "check", "climate_pathways", "named_scenarios", "within_plan
 
 _LARGEST_RATE_MOVES = 0.25
 _NEEDS_BUSINESS = BUSINESSES | {
-    "mortality": ("savings",),
-    "mass_lapse": ("savings",),
+    "mortality": ("savings", "life"),
+    "mass_lapse": ("savings", "life"),
     "catastrophe_ratio": BUSINESSES["claims"],
 }
 
@@ -48,19 +49,25 @@ def bites(case: Case, factor: str, size: object = 1.0) -> bool:
     """Whether the company has the business or holds the assets that a shock to that factor reaches."""
     if factor in _NEEDS_BUSINESS:
         reached = size if isinstance(size, dict) else _NEEDS_BUSINESS[factor]
-        return any(getattr(case.settings, business) for business in reached)
+        kinds = {entry.settings.kind for entry in life_entries(case)}
+        written = businesses(case) | ({"health"} if factor == "claims" and "health" in kinds else set())
+        return bool(
+            (written - ({"life"} if factor == "mass_lapse" and kinds == {"annuities"} else set()))
+            & set(reached)
+        )
     held = holdings(case)
     bonds, government = held["kind"] == "bond", held["issuer_kind"] == "government"
     mix, buying = case.settings.plan.asset_mix, case.settings.plan.reinvestment
     credit = bonds & (~government | case.settings.credit.governments_migrate)
     buys_credit = buying.government_share is not None and buying.government_share < 1
+    linked = any(entry.settings.equity_share for entry in life_entries(case))
     exposed = {
-        "equity": (held["kind"] == "equity").any() or (mix and mix.equity),
+        "equity": (held["kind"] == "equity").any() or (mix and mix.equity) or linked,
         "property": "property" in used_series(case).values(),
         "currencies": "currency" in used_series(case).values(),
         "spreads": credit.any() or buys_credit,
         "downgrade": credit.any() or buys_credit,
-        "defaults": credit.any(),
+        "defaults": (credit & (held["issuer"] != "")).any(),
     }
     return bool(exposed.get(factor, True))
 
@@ -79,7 +86,7 @@ def _warn(case: Case, place: str, message: str, remedy: str) -> None:
 
 def _check_series(case: Case, place: str, name: str) -> None:
     kinds = used_series(case)
-    if name not in prices(case, later=True):
+    if name not in prices(case, later=True) and name not in kinds:
         nearest = difflib.get_close_matches(name, list(kinds), n=1)
         raise refuse(
             f"No price file has a series called {name}",
@@ -121,12 +128,15 @@ def _check_shock(case: Case, place: str, shock: Shock) -> None:
     try_all(partial(_check_series, case, f"{place}.series", name) for name in shock.series)
 
 
+def check_shocks(case: Case, place: str, shocks: tuple[Shock, ...]) -> None:
+    """Like `check`, for one scenario."""
+    steps = [partial(_check_shock, case, f"{place}.{at}", shock) for at, shock in enumerate(shocks)]
+    try_all([*steps, partial(_check_rates, case, place, shocks)])
+
+
 def check(case: Case) -> None:
     """Warn of stresses that do nothing. Raises InputError for those that cannot be run."""
-    steps = []
-    for place, shocks in _stated(case):
-        steps += [partial(_check_shock, case, f"{place}.{at}", shock) for at, shock in enumerate(shocks)]
-        steps.append(partial(_check_rates, case, place, shocks))
+    steps = [partial(check_shocks, case, place, shocks) for place, shocks in _stated(case)]
     warming = [pathway.warming for pathway in case.settings.stresses.climate or ()]
     if warming and not min(warming) < 2 < max(warming):
         message = "The climate pathways do not include one under 2 °C and one above"

@@ -16,7 +16,7 @@ from orsa_lib.projection.company import Company, Debt, fund_of
 from orsa_lib.projection.exposures import SingleNames, Valued, bank_exposures, market_losses, single_names
 from orsa_lib.projection.portfolio import Portfolio
 from orsa_lib.projection.pricing import MarketYear
-from orsa_lib.projection.segment import Underwriting, View
+from orsa_lib.projection.segment import Underwriting
 from orsa_lib.projection.tax import TaxAccount
 
 __all__ = ["BalanceSheet", "Provisions", "value_provisions"]
@@ -47,7 +47,7 @@ def value_provisions(
     """Each segment's best estimate in its state, and the risk margin of them all."""
     segments, underwriting = [], Underwriting()
     for segment, state in zip(company.segments, states, strict=True):
-        view = View(market.year, market.curves.base, portfolios[fund_of(segment)].assets())
+        view = market.view(portfolios[fund_of(segment)].assets())
         segments.append(Valued(segment, state, segment.best_estimate(state, view)))
         underwriting += segment.underwriting(state, view)
     exposures = Exposures(
@@ -56,6 +56,7 @@ def value_provisions(
         counterparties=underwriting.reinsurers,
         receivables=company.other.receivables,
         overdue_receivables=company.other.overdue_receivables,
+        anchor=company.anchor,
     )
     margin = risk_margin(company.regimes[market.year], exposures, market.curves.base)
     return Provisions(tuple(segments), underwriting, margin)
@@ -71,6 +72,7 @@ class BalanceSheet:
     provisions: Provisions
     tax: TaxAccount
     debts: tuple[Debt, ...]
+    foreseeable_dividends: Amount = 0.0
 
     @property
     def regime(self) -> Regime:
@@ -106,11 +108,20 @@ class BalanceSheet:
     @cached_property
     def own_funds(self) -> OwnFunds:
         """Available own funds by tier."""
+        other = self.company.other
+        restricted, tier2 = (
+            self.debt(tier) + other.lower_tiers.get(tier, 0.0) for tier in ("restricted_tier1", "tier2")
+        )
+        tier3 = self.debt("tier3") + np.maximum(
+            self.deferred_tax_asset + other.lower_tiers.get("tier3", 0), 0
+        )
+        basic = self.assets - self.liabilities - self.foreseeable_dividends - other.deductions
         return OwnFunds(
-            tier1=self.assets - self.liabilities - self.debt() - self.deferred_tax_asset,
-            restricted_tier1=self.debt("restricted_tier1"),
-            tier2=self.debt("tier2"),
-            tier3=self.debt("tier3") + self.deferred_tax_asset,
+            tier1=basic - (restricted + tier2) - tier3,
+            restricted_tier1=restricted,
+            tier2=tier2 + other.ancillary_tier2,
+            tier3=tier3 + other.ancillary_tier3,
+            ancillary_tier2=other.ancillary_tier2,
         )
 
     @property
@@ -132,6 +143,9 @@ class BalanceSheet:
             intangible_assets=other.intangible_assets,
             tax_rate=self.company.tax_rate,
             deferred_tax_liability=self.tax.deferred,
+            add_on=other.capital_add_on,
+            investments=sum(x.by_class.sum(axis=1) for x in self.portfolios.values() if not x.fund.linked),
+            anchor=self.company.anchor,
         )
 
     @cached_property

@@ -5,8 +5,10 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from orsa_lib.arrays import Array, BoolArray, IntArray
+from orsa_lib.capital.anchor import Anchor
 from orsa_lib.capital.regime import Regime
 from orsa_lib.market.extrapolation import CurveBasis
+from orsa_lib.market.volatility_adjustment import VolatilityAdjustment
 from orsa_lib.projection.funds import Fund
 from orsa_lib.projection.segment import Segment
 
@@ -23,10 +25,12 @@ class Debt:
     rate: float
     tier: Literal["restricted_tier1", "tier2", "tier3"] = "tier2"
     repaid_in: int | None = None
+    raised_in: int = 0
 
     def outstanding(self, year: int) -> float:
         """What is still owed at the end of that year."""
-        return self.amount if self.repaid_in is None or year < self.repaid_in else 0.0
+        owed = self.raised_in <= year and (self.repaid_in is None or year < self.repaid_in)
+        return self.amount if owed else 0.0
 
 
 @dataclass(frozen=True)
@@ -41,11 +45,31 @@ class OtherItems:
     deferred_tax: float = 0.0
     """The net liability; negative for a net asset."""
     debts: tuple[Debt, ...] = ()
+    foreseeable_dividends: float = 0.0
+    """Deducted from own funds today, and paid in the first year."""
+    deductions: float = 0.0
+    """Own shares, participations and whatever else does not count as own funds."""
+    ancillary_tier2: float = 0.0
+    ancillary_tier3: float = 0.0
+    capital_add_on: float = 0.0
+    lower_tiers: Mapping[str, float] = field(default_factory=dict)
+    """By tier, own funds other than debt and deferred tax that do not rank as unrestricted Tier 1."""
 
     @property
     def assets(self) -> float:
         """All of the assets above but deferred tax."""
         return self.receivables + self.overdue_receivables + self.intangible_assets + self.other_assets
+
+
+@dataclass(frozen=True)
+class Financing:
+    """What the budget pays out and raises. Tuples start with the first plan year."""
+
+    dividends: tuple[float, ...] = ()
+    """Paid in that year, up to the year after the plan, and foreseeable a year earlier."""
+    capital: tuple[float, ...] = ()
+    debts: tuple[Debt, ...] = ()
+    """A repayment is a debt with a negative amount."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,6 +93,9 @@ class Company:
     index_to_average: float
     tax_rate: float
     dividend_payout: float
+    anchor: Anchor = field(default_factory=Anchor)
+    volatility_adjustment: VolatilityAdjustment | None = None
+    financing: Financing = Financing()
 
     @property
     def years(self) -> int:
@@ -105,4 +132,4 @@ class Decisions:
 
 def fund_of(segment: Segment) -> str:
     """The fund through which a segment's cash flows pass."""
-    return SAVINGS if segment.business == "savings" else GENERAL
+    return SAVINGS if segment.business == "savings" else getattr(segment, "own_fund", "") or GENERAL

@@ -20,8 +20,8 @@ from orsa_lib.projection.segment import (
     Run,
     Segment,
     UnderwritingStress,
-    View,
     Year,
+    in_year,
 )
 from orsa_lib.projection.tax import TaxAccount
 from orsa_lib.streams import stream
@@ -31,7 +31,7 @@ __all__ = ["Experience", "YearEnd", "opening_balance_sheet", "project", "target_
 
 @dataclass(frozen=True)
 class Experience:
-    """How the insurance business turns out. The maps are keyed by business: health, nonlife, savings."""
+    """How the insurance business turns out. The maps are keyed by `Segment.business`."""
 
     seed: int = 0
     chunk: int = 0
@@ -74,7 +74,10 @@ def opening_balance_sheet(company: Company) -> BalanceSheet:
     ]
     provisions = value_provisions(company, states, market, portfolios)
     tax = TaxAccount(company.other.deferred_tax, company.other.deferred_tax)
-    return BalanceSheet(company, market, portfolios, provisions, tax, company.other.debts)
+    other = company.other
+    return BalanceSheet(
+        company, market, portfolios, provisions, tax, other.debts, other.foreseeable_dividends
+    )
 
 
 def target_mix(portfolio: Portfolio, sales: Mapping[str, float]) -> Array:
@@ -98,7 +101,8 @@ class _Projection:
             name: target_mix(portfolio, decisions.sales if name == GENERAL else {})
             for name, portfolio in opening.portfolios.items()
         }
-        self.debts = (*opening.debts, Debt(decisions.subordinated_debt, decisions.debt_rate))
+        remedy = Debt(decisions.subordinated_debt, decisions.debt_rate)
+        self.debts = (*opening.debts, *self.company.financing.debts, remedy)
 
     def _triggered(self, action: str, before: BalanceSheet, year: int) -> Amount:
         """The largest share that the rules call for, given the ratio at the start of the year."""
@@ -128,11 +132,10 @@ class _Projection:
             valued = before.provisions.segments
             return [each.segment.advance(each.state, years[fund_of(each.segment)]) for each in valued]
         size = (len(market.index_to_average), self.company.years, self.decisions.premium_rise)
+        views = [years[fund_of(segment)].closing for segment in self.company.segments]
         return [
-            segment.start(
-                replace(self.experience.run(segment, *size), assets=years[fund_of(segment)].closing.assets)
-            )
-            for segment in self.company.segments
+            segment.start(replace(self.experience.run(segment, *size), assets=view.assets, view=view))
+            for segment, view in zip(self.company.segments, views, strict=True)
         ]
 
     def _settled(self, portfolio: Portfolio, name: str, cash: Amount, equity_cut: Amount = 0.0) -> Portfolio:
@@ -150,13 +153,26 @@ class _Projection:
         if year == 0:
             return 0.0, self.decisions.capital + self.decisions.subordinated_debt
         interest = sum(debt.rate * debt.outstanding(year - 1) for debt in self.debts)
-        return interest, sum(debt.outstanding(year) - debt.outstanding(year - 1) for debt in self.debts)
+        borrowed = sum(debt.outstanding(year) - debt.outstanding(year - 1) for debt in self.debts)
+        return interest, borrowed + in_year(self.company.financing.capital, year)
 
-    def _dividends(self, before: BalanceSheet, result: Amount, year: int) -> Amount:
-        if year == 0 or not self.company.dividend_payout:
-            return 0.0
+    def _dividends(self, before: BalanceSheet, result: Amount, year: int) -> tuple[Amount, Amount]:
+        """What is paid in the year, and what is foreseeable at its end.
+
+        A payout of the year's profit leaves own funds at the year end, so nothing more is foreseeable.
+        """
+        planned, payout, due = (
+            self.company.financing.dividends,
+            self.company.dividend_payout,
+            before.foreseeable_dividends,
+        )
+        if year == 0 or not (planned or payout or np.any(due)):
+            return 0.0, due
         allowed = (before.solvency.ratio >= 1) * (1 - self._triggered("cut_dividend", before, year))
-        return self.company.dividend_payout * np.maximum(result, 0) * allowed
+        if not planned:
+            return (due + payout * np.maximum(result, 0)) * allowed, 0.0
+        paid = in_year(planned, year) * allowed
+        return paid if year == 1 else np.minimum(paid, due), in_year(planned, year + 1) * allowed
 
     def step(self, before: BalanceSheet, market: MarketYear) -> YearEnd:
         company, year = self.company, market.year
@@ -170,8 +186,8 @@ class _Projection:
             gains[name] = moved.by_class - held.by_class + proceeds - income[name]
             cash[name] = proceeds.sum(axis=1)
             years[name] = Year(
-                opening=View(before.market.year, before.market.curves.base, held.assets()),
-                closing=View(year, market.curves.base, moved.assets(cash[name])),
+                opening=before.market.view(held.assets()),
+                closing=market.view(moved.assets(cash[name])),
                 income=income[name].sum(axis=1),
                 growth=market.growth,
             )
@@ -189,7 +205,7 @@ class _Projection:
             flows[segment.name] = paid
 
         # The savings best estimate depends on its fund; tax and dividends depend on that estimate.
-        for name in portfolios.keys() - {GENERAL}:
+        for name in [name for name in portfolios if name != GENERAL]:
             portfolios[name] = self._settled(portfolios[name], name, cash[name])
         provisions = value_provisions(company, states, market, portfolios)
         debt_interest, raised = self._financing(year)
@@ -208,10 +224,12 @@ class _Projection:
         )
         tax, tax_paid = before.tax.after(company.tax_rate * accounts.before_tax, pay=year > 0)
         accounts = replace(accounts, tax=tax_paid + tax.deferred - before.tax.deferred)
-        accounts = replace(accounts, dividends=self._dividends(before, accounts.result, year))
+        dividends, foreseeable = self._dividends(before, accounts.result, year)
+        accounts = replace(accounts, dividends=dividends)
         left = cash[GENERAL] + raised - debt_interest - accounts.catastrophe - tax_paid - accounts.dividends
         portfolios[GENERAL] = self._settled(portfolios[GENERAL], GENERAL, left, equity_cut)
-        return YearEnd(accounts, BalanceSheet(company, market, portfolios, provisions, tax, self.debts))
+        sheet = BalanceSheet(company, market, portfolios, provisions, tax, self.debts, foreseeable)
+        return YearEnd(accounts, sheet)
 
 
 def project(

@@ -11,13 +11,12 @@ from orsa_lib.arrays import Array
 from orsa_lib.capital.exposures import Counterparty, Loss, MarketLosses
 from orsa_lib.capital.regime import Regime
 from orsa_lib.capital.shocks import concentration_charge, currency_shock, equity_fall, property_fall
-from orsa_lib.market.curve import Curve
 from orsa_lib.market.ratings import UNRATED
-from orsa_lib.projection.company import SAVINGS, fund_of
+from orsa_lib.projection.company import GENERAL, fund_of
 from orsa_lib.projection.funds import ASSET_CLASSES, BONDS, CASH, EQUITY, PROPERTY
 from orsa_lib.projection.portfolio import Portfolio
 from orsa_lib.projection.pricing import MarketYear
-from orsa_lib.projection.segment import BestEstimate, FundAssets, Segment, Shock, View
+from orsa_lib.projection.segment import BestEstimate, FundAssets, Segment, Shock
 
 __all__ = ["SingleNames", "Valued", "bank_exposures", "market_losses", "single_names"]
 
@@ -47,6 +46,7 @@ class SingleNames:
 
 def single_names(portfolios: Sequence[Portfolio]) -> SingleNames:
     """Exposures summed by issuer over all funds, with their value-weighted step rounded up."""
+    portfolios = [each for each in portfolios if not each.fund.linked]
     keys: list[tuple[str, str]] = []
     steps = []
     for portfolio in portfolios:
@@ -95,14 +95,14 @@ class _Revaluation:
     liabilities: Sequence[Valued]
     market: MarketYear
 
-    def loss(self, shock: Shock, falls: Mapping[int, Array], curve: Curve | None = None) -> Loss:
+    def loss(self, shock: Shock, falls: Mapping[int, Array]) -> Loss:
         """`falls` maps the position of an asset class to the value that it loses."""
         gross = net = np.sum(list(falls.values()), axis=0)
         held = self.portfolio.by_class
         assets = FundAssets(*(held[:, at] - falls.get(at, 0.0) for at in range(len(ASSET_CLASSES))))
-        view = View(self.market.year, curve or self.market.curves.base, assets, shock)
+        view = self.market.view(assets, shock)
         for valued in self.liabilities:
-            if curve is not None or fund_of(valued.segment) == SAVINGS:
+            if shock in ("rate_up", "rate_down") or fund_of(valued.segment) != GENERAL:
                 before, after = valued.best_estimate, valued.segment.best_estimate(valued.state, view)
                 net = net + after.net - before.net
                 gross = gross + (after.net - after.discretionary) - (before.net - before.discretionary)
@@ -138,10 +138,10 @@ class _Revaluation:
         return losses
 
     def all(self, regime: Regime) -> MarketLosses:
-        portfolio, prices, curves = self.portfolio, self.portfolio.prices, self.market.curves
+        portfolio, prices = self.portfolio, self.portfolio.prices
         return MarketLosses(
-            rate_up=self.loss("rate_up", {BONDS: portfolio.on_bonds(prices.up_loss)}, curves.up),
-            rate_down=self.loss("rate_down", {BONDS: portfolio.on_bonds(prices.down_loss)}, curves.down),
+            rate_up=self.loss("rate_up", {BONDS: portfolio.on_bonds(prices.up_loss)}),
+            rate_down=self.loss("rate_down", {BONDS: portfolio.on_bonds(prices.down_loss)}),
             equity=self.equity(regime),
             property=self.loss(
                 "property", {PROPERTY: portfolio.by_class[:, PROPERTY] * property_fall(regime)}

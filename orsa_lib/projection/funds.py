@@ -1,6 +1,7 @@
 """A fund's investments as columns of one table: today's holdings, and those that it may buy."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -31,6 +32,15 @@ class Purchases:
     equity_index: str
     government_share: float | None = None
     mix: tuple[float, float, float] | None = None
+    pool_weights: Mapping[int, float] | None = None
+    """A pool of each of these ratings, in place of the one of `pool_step`."""
+    pool_maturity: int | None = None
+    """By default `maturity`."""
+
+    @property
+    def pools(self) -> Mapping[int, float]:
+        """The weight of each rating among the corporate bonds bought."""
+        return self.pool_weights or {self.pool_step: 1.0}
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,6 +59,8 @@ class Fund:
     buying_weights: Array
     """For each year, how a purchase within each asset class is shared between columns."""
     currency: str
+    linked: bool = False
+    """Whether policyholders bear its risk, which takes it out of the concentration charge."""
 
     @cached_property
     def classes(self) -> IntArray:
@@ -67,8 +79,36 @@ class Fund:
 
     @cached_property
     def pooled(self) -> BoolArray:
-        """Which bonds are the diversified corporate pool."""
-        return (np.arange(len(self.bonds)) >= len(self.held_rows)) & (self.bonds.issuer_kinds == "corporate")
+        """Which bonds are a diversified corporate pool: those bought, and those held by class."""
+        return (self.bonds.issuers == "") & (self.bonds.issuer_kinds == "corporate")
+
+    @cached_property
+    def class_steps(self) -> list[int]:
+        """The ratings of its pools, if it holds bonds by class."""
+        by_class = self.pooled[: len(self.held_rows)].any() or self.purchases.pool_weights
+        return sorted(set(self.bonds.steps[self.pooled].tolist())) if by_class else []
+
+    @cached_property
+    def opening_values(self) -> Array:
+        """The market value of each column on the valuation date."""
+        return self.quantities * np.concatenate([self.bonds.market_values, self.others.market_values])
+
+    def slice(self, share: float) -> "Fund":
+        """That share of every holding, as a fund that keeps today's mix."""
+        liquid = (self.opening_values @ self.by_class)[[BONDS, EQUITY, CASH]]
+        mix = tuple(_shares(liquid, -1).tolist())
+        return replace(self, quantities=self.quantities * share, purchases=replace(self.purchases, mix=mix))
+
+    def unit_linked(self, value: float, equity_share: float) -> "Fund":
+        """A fund of that value in the bonds and listed shares that this one holds, or would buy."""
+        held, first_other = self.opening_values * (self.classes == BONDS), len(self.bonds)
+        bonds = (1 - equity_share) * (held.sum() > 0)
+        weights = np.array([bonds, equity_share, 0.0, 1 - equity_share - bonds])
+        quantities = value * weights[self.classes]
+        quantities[:first_other] *= self.quantities[:first_other] / (held.sum() or 1)
+        quantities[first_other:] *= self.buying_weights[0, first_other:] / self.others.market_values
+        purchases = replace(self.purchases, mix=(bonds, equity_share, float(weights[CASH])))
+        return replace(self, quantities=quantities, purchases=purchases, linked=True)
 
 
 def _shares(values: Array, fallback: int) -> Array:
@@ -77,14 +117,18 @@ def _shares(values: Array, fallback: int) -> Array:
 
 
 def _with_future_bonds(
-    held: Bonds, purchases: Purchases, curve: Curve, pool_spread: float, years: int, currency: str
+    held: Bonds, purchases: Purchases, curve: Curve, rating_spreads: Array, years: int, currency: str
 ) -> Bonds:
-    """The bonds held, then a government bond and a pool for each year of purchase."""
-    bought_in = np.repeat(np.arange(years + 1), 2)
+    """The bonds held, then a government bond and the pools for each year of purchase."""
+    steps = list(purchases.pools)
+    bought_in = np.repeat(np.arange(years + 1), 1 + len(steps))
     count = len(bought_in)
-    spreads = np.tile([0.0, pool_spread], years + 1)
-    coupons = np.maximum(float(curve.zero(purchases.maturity)) + spreads, 0)
-    terms = (bought_in + purchases.maturity).astype(float)
+    spreads = np.tile([0.0, *rating_spreads[steps]], years + 1)
+    lengths = np.tile(
+        [purchases.maturity, *[purchases.pool_maturity or purchases.maturity] * len(steps)], years + 1
+    )
+    coupons = np.maximum(curve.zero(lengths) + spreads, 0)
+    terms = (bought_in + lengths).astype(float)
     flows = annual_cash_flows(np.ones(count), coupons, terms)
     flows[np.arange(flows.shape[1]) <= bought_in[:, None]] = 0
     nameless = np.full(count, "", dtype=object)
@@ -92,11 +136,13 @@ def _with_future_bonds(
         Bonds(
             names=nameless,
             issuers=nameless,
-            issuer_kinds=np.tile(np.array(["government", "corporate"], dtype=object), years + 1),
+            issuer_kinds=np.tile(
+                np.array(["government", *["corporate"] * len(steps)], dtype=object), years + 1
+            ),
             funds=nameless,
             seniorities=nameless,
             currencies=np.full(count, currency, dtype=object),
-            steps=np.tile([0, purchases.pool_step], years + 1),
+            steps=np.tile([0, *steps], years + 1),
             nominals=np.ones(count),
             coupons=coupons,
             terms=terms,
@@ -142,7 +188,7 @@ def build_fund(
     """The fund called `name`, from all the company's holdings. `spreads` are today's, by rating."""
     rows = np.flatnonzero(bonds.funds == name)
     held = bonds.take(rows)
-    columns = _with_future_bonds(held, purchases, curve, spreads[purchases.pool_step], years, currency)
+    columns = _with_future_bonds(held, purchases, curve, spreads, years, currency)
     rest = _with_defaults(others.take(others.funds == name), purchases.equity_index, currency)
     owned = np.arange(len(rest)) < len(rest) - 2
 
@@ -150,7 +196,8 @@ def build_fund(
     if government is None:
         values = held.market_values
         government = values[held.issuer_kinds == "government"].sum() / values.sum() if len(held) else 1.0
-    bond_weights = np.kron(np.eye(years + 1), [government, 1 - government])
+    pools = [(1 - government) * weight for weight in purchases.pools.values()]
+    bond_weights = np.kron(np.eye(years + 1), [government, *pools])
     values = rest.market_values * owned
     strategic = np.array([kind.startswith("strategic") for kind in rest.equity_classes])
     other_weights = _shares(values * ((rest.kinds == "equity") & ~strategic), -2) + _shares(

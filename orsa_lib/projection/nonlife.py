@@ -1,4 +1,4 @@
-"""Non-life business: several lines whose new claims and old reserves move together."""
+"""Health or non-life business: several lines whose new claims and old reserves move together."""
 
 from dataclasses import dataclass
 from typing import Literal
@@ -37,7 +37,7 @@ class NonLifeSegment:
     lines: tuple[NonLifeLine, ...]
     line_correlation: Array
     premium_reserve_correlation: float
-    business: Literal["nonlife"] = "nonlife"
+    business: Literal["health", "nonlife"] = "nonlife"
 
     def start(self, run: Run) -> tuple[State, CashFlows]:
         values, vectors = np.linalg.eigh(self.line_correlation)
@@ -53,9 +53,11 @@ class NonLifeSegment:
         return tuple(states), CashFlows()
 
     def advance(self, state: State, year: Year) -> tuple[State, CashFlows]:
-        steps = [line.advance(opening) for line, opening in zip(self.lines, state, strict=True)]
+        growth = year.growth if any(line.cost_index for line in self.lines) else {}
+        steps = [line.advance(opening, growth) for line, opening in zip(self.lines, state, strict=True)]
         totals = {name: sum(getattr(flows, name) for _, flows in steps) for name in FLOWS}
-        return tuple(closing for closing, _ in steps), CashFlows(**totals)
+        by_line = {line.name: flows for line, (_, flows) in zip(self.lines, steps, strict=True)}
+        return tuple(closing for closing, _ in steps), CashFlows(**totals, by_line=by_line)
 
     def best_estimate(self, state: State, view: View) -> BestEstimate:
         provisions = self._provisions(state, view)

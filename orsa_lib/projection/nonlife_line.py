@@ -1,8 +1,9 @@
-"""One non-life line along the paths: its claims, premiums, provisions and reinsurance.
+"""One health or non-life line along the paths: its claims, premiums, provisions and reinsurance.
 
 Arrays of payments are shaped (coming years, scenarios); payments fall at mid-year.
 """
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -54,13 +55,51 @@ class Provisions:
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
+class LinePlan:
+    """A line's terms year by year, from the first plan year to at least the second after the plan."""
+
+    written: float
+    """Gross, in the year just ended."""
+    unearned: Array
+    """At the end of each year."""
+    claims: Array
+    """The factor on the claims of the line's model."""
+    expense_ratios: Array
+    ceded_premiums: Array
+    """This field and the next are shares of the gross amount."""
+    ceded_claims: Array
+    commissions: Array
+    """As a share of the premium ceded."""
+
+
+@dataclass(frozen=True, eq=False)
+class Booked:
+    """The booked premium provision less the line's own, gross and ceded, and the share left each year.
+
+    What the company owes is paid as it runs off, and what it counted as profit is not counted again.
+    """
+
+    gross: float = 0.0
+    ceded: float = 0.0
+    left: tuple[float, ...] = (1.0,)
+
+    def share(self, year: int) -> float:
+        """What is left at the end of that year."""
+        return self.left[year] if year < len(self.left) else 0.0
+
+    def paid(self, year: int) -> float:
+        """The cash that leaves in that year."""
+        return max(self.gross - self.ceded, 0.0) * (self.share(year - 1) - self.share(year))
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
 class NonLifeLine:
     """A line on the valuation date, before reinsurance, with its plan.
 
     `payments` are the expected payments on old accident years, and `ceded_payments` the quota share's part;
     they are as long as `pattern`, by which new years are paid. `planned_premiums` run at least one year
     beyond the plan. With a `target_loss_ratio`, they only set the volume, and the premium is the claims
-    expected a year earlier over that ratio.
+    expected a year earlier over that ratio. A `plan` replaces the ratios and shares that are stated once.
     """
 
     name: str
@@ -85,6 +124,17 @@ class NonLifeLine:
     stop_loss: StopLoss | None = None
     premium_sigma: float | None = None
     reserve_sigma: float | None = None
+    own_triangle: bool = False
+    """Whether `reserve_volatility` was measured, and is not the standard formula's."""
+    plan: LinePlan | None = None
+    booked: Booked = Booked()
+    cost_index: str = ""
+    expected_costs: tuple[float, ...] = ()
+    """The index on its central path, which the plan allows for: only departures from it reach the line."""
+    repricing: float = 0.0
+    """The share of those departures, and of a stress's inflation, that later tariffs pass on."""
+    foreseen_growth: float | None = None
+    """The most growth that the opening SCR allows for, so that a filed one cannot hide an expansion."""
 
     def start(self, run: Run, premium_drivers: Array, reserve_drivers: Array) -> LineState:
         """Draw the whole plan's claims from standard normal drivers shaped (years + 1, scenarios)."""
@@ -94,6 +144,9 @@ class NonLifeLine:
         if "premium" not in run.risks:
             mean = np.broadcast_to(self.claims.mean(volumes)[:, None], premium_drivers.shape)
             claims = NewClaims(mean, mean)
+        if self.plan:
+            factors = self.plan.claims[: run.years + 1, None]
+            claims = NewClaims(claims.actual * factors, claims.expected * factors)
         stressed = np.full(run.scenarios, 1 + run.stress.reserves)
         return LineState(
             run=run,
@@ -110,18 +163,23 @@ class NonLifeLine:
             unearned=self.unearned,
         )
 
-    def advance(self, state: LineState) -> tuple[LineState, CashFlows]:
+    def advance(
+        self, state: LineState, growth: Mapping[str, Array] | None = None
+    ) -> tuple[LineState, CashFlows]:
         """Develop the old years, add a new one, and pay a year of both."""
         now, stress = state.year + 1, state.run.stress
-        surprise, ceded = 1 + in_year(stress.inflation, now), self._ceded(now)
+        surprise, ceded = (
+            (1 + in_year(stress.inflation, now)) * self._surprise(growth or {}, now),
+            self._ceded(now),
+        )
         inflation, development = state.inflation * surprise, state.development[now - 1] * surprise
         development = development * (1 + in_year(stress.development, now))
         ultimate = state.claims.actual[now - 1] * inflation * (1 + in_year(stress.claims, now))
         premium, new = self._next_premium(state), np.outer(self.pattern, ultimate)
         outstanding = state.outstanding * development + new
-        quota_share = state.quota_share * development + ceded * new
+        quota_share = state.quota_share * development + self._ceded_claims(now) * new
         covered, stop_loss_paid, stop_loss = self._stop_loss(
-            state, development, (1 - ceded) * premium, (1 - ceded) * ultimate
+            state, development, (1 - ceded) * premium, (1 - self._ceded_claims(now)) * ultimate
         )
         later = replace(
             state,
@@ -137,43 +195,53 @@ class NonLifeLine:
         )
         later = replace(later, unearned=self._unearned(later))
 
-        overheads = self.expense_ratio * self._tariff(state) * inflation * (1 + in_year(stress.expenses, now))
-        commission = ceded * premium * (self.quota_share.commission if self.quota_share else 0.0)
+        overheads = (
+            self._expense_ratio(now) * self._tariff(state) * inflation * (1 + in_year(stress.expenses, now))
+        )
+        commission = ceded * premium * self._commission(now)
         gross_incurred = (outstanding - state.outstanding).sum(axis=0)
         ceded_incurred = (quota_share - state.quota_share + stop_loss - state.stop_loss).sum(axis=0)
         return later, CashFlows(
             premiums=premium + later.unearned - state.unearned,
-            claims=outstanding[0],
+            claims=outstanding[0] + self.booked.paid(now),
             expenses=overheads + self.claims_handling * outstanding[0],
             ceded_premiums=premium - later.net_premium,
             recoveries=quota_share[0] + stop_loss_paid + commission,
             earned_premium=later.net_premium,
             incurred_claims=gross_incurred - ceded_incurred - stop_loss_paid,
             net_expenses=overheads + self.claims_handling * gross_incurred - commission,
+            ceded_claims=ceded_incurred + stop_loss_paid,
+            commission=commission,
         )
 
     def provisions(self, state: LineState, discounts: Array) -> Provisions:
         """The best estimate, given mid-year discount factors shaped (years, scenarios or 1)."""
         discounts = discounts[: self.pattern.size]
         # The cover already paid for is a fixed share of next year's planned volume.
-        prepaid = self._unearned_share * self._planned_over_actual(state)
+        prepaid, coming, left = self._prepaid(state), state.year + 1, self.booked.share(state.year)
         claims = prepaid * state.claims.expected[state.year] * state.inflation * (self.pattern @ discounts)
-        overheads = prepaid * self.expense_ratio * self._tariff(state) * state.inflation
-        to_cede = state.unearned * (1 - (self.quota_share.commission if self.quota_share else 0.0))
+        overheads = prepaid * self._expense_ratio(coming) * self._tariff(state) * state.inflation
+        to_cede = self._ceded(coming) * state.unearned * (1 - self._commission(coming)) * discounts[0]
         return Provisions(
             claims=(1 + self.claims_handling) * (state.outstanding * discounts).sum(axis=0),
-            premiums=(1 + self.claims_handling) * claims + overheads * discounts[0],
+            premiums=(1 + self.claims_handling) * claims
+            + overheads * discounts[0]
+            + left * self.booked.gross,
             quota_share_claims=(state.quota_share * discounts).sum(axis=0),
-            quota_share_premiums=self._ceded(state.year + 1) * (claims - to_cede * discounts[0]),
+            quota_share_premiums=self._ceded_claims(coming) * claims - to_cede + left * self.booked.ceded,
             stop_loss=(state.stop_loss * discounts).sum(axis=0),
         )
 
     def exposure(self, state: LineState, held: Provisions) -> LineExposure:
         """What the standard formula needs. The stop loss takes nothing off the catastrophe charge."""
         following, kept = self._next_premium(state), 1 - self._ceded(state.year + 1)
+        if self.foreseen_growth is not None and state.year == 0:
+            following = np.minimum(following, (1 + self.foreseen_growth) * self.premium)
         premium_provision = held.premiums - held.quota_share_premiums
+        # A new line's charge is stated at the volume of its first year.
+        stated_at = self.premium or self.planned_premiums[0]
         catastrophe = self.catastrophe * (
-            self._volume(state.run, state.year) / self.premium if state.year else 1
+            self._volume(state.run, state.year) / stated_at if state.year else 1
         )
         unpaid = np.maximum(state.net_outstanding[::-1].cumsum(axis=0)[::-1], 0)
         run_off = unpaid / np.maximum(unpaid[0], 1e-300) * (unpaid[0] > 0)
@@ -186,6 +254,7 @@ class NonLifeLine:
             reserve=held.claims - held.quota_share_claims - held.stop_loss,
             unearned_premium=kept * state.unearned,
             premium_provision=premium_provision,
+            written_premium=self._written(state),
             gross_earned_premium=state.premium,
             gross_previous_premium=state.previous_premium,
             gross_next_premium=following,
@@ -206,6 +275,39 @@ class NonLifeLine:
         first = expected / self.target_loss_ratio if self.target_loss_ratio else self.planned_premiums[0]
         return float(self.unearned / first)
 
+    def _prepaid(self, state: LineState) -> float:
+        """The share of next year's premium that is already written."""
+        if self.plan is None:
+            return self._unearned_share * self._planned_over_actual(state)
+        unearned = self.plan.unearned[state.year - 1] if state.year else self.unearned
+        return float(unearned / self._volume(state.run, state.year + 1))
+
+    def _written(self, state: LineState) -> Amount | None:
+        """Net, over the last twelve months."""
+        if self.plan is None:
+            return None
+        if state.year == 0:
+            return self.plan.written * (1 - self._ceded(0))
+        change = np.diff([self.unearned, *self.plan.unearned])[state.year - 1]
+        return state.net_premium + change * self._retained(state.year)
+
+    def _surprise(self, growth: Mapping[str, Array], year: int) -> Amount:
+        if not (self.expected_costs and self.cost_index in growth):
+            return 1.0
+        index, expected = growth[self.cost_index], self.expected_costs
+        return index[:, year] / index[:, year - 1] * expected[year - 1] / expected[year]
+
+    def _expense_ratio(self, year: int) -> float:
+        return float(self.plan.expense_ratios[year - 1]) if self.plan else self.expense_ratio
+
+    def _commission(self, year: int) -> float:
+        if self.plan:
+            return float(self.plan.commissions[year - 1])
+        return self.quota_share.commission if self.quota_share else 0.0
+
+    def _ceded_claims(self, year: int) -> float:
+        return float(self.plan.ceded_claims[year - 1]) if self.plan else self._ceded(year)
+
     def _volume(self, run: Run, year: int) -> float:
         # Never quite nil, because volumes are divided by.
         return float(self.planned_premiums[year - 1] * max(1 + in_year(run.stress.volume, year), 1e-9))
@@ -214,6 +316,8 @@ class NonLifeLine:
         return float(self.planned_premiums[state.year] / self._volume(state.run, state.year + 1))
 
     def _ceded(self, year: int) -> float:
+        if self.plan and year:
+            return float(self.plan.ceded_premiums[year - 1])
         return float(self.quota_share.ceded(self.year + year)) if self.quota_share else 0.0
 
     def _retained(self, year: int) -> float:
@@ -227,12 +331,12 @@ class NonLifeLine:
 
     def _next_premium(self, state: LineState) -> Amount:
         # What is unearned on the valuation date was written before any rise.
-        repriced = 1.0 if state.year else max(1 - self._unearned_share * self._planned_over_actual(state), 0)
-        inflation = state.inflation if self.target_loss_ratio else 1.0
+        repriced = 1.0 if state.year else max(1 - self._prepaid(state), 0)
+        inflation = state.inflation ** (1.0 if self.target_loss_ratio else self.repricing)
         return self._tariff(state) * inflation * (1 + state.run.premium_rise * repriced)
 
     def _unearned(self, state: LineState) -> Amount:
-        return self._unearned_share * self._planned_over_actual(state) * self._next_premium(state)
+        return self._prepaid(state) * self._next_premium(state)
 
     def _stop_loss(
         self, state: LineState, development: Array, premium: Amount, ultimate: Array

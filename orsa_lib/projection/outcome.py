@@ -16,6 +16,8 @@ __all__ = ["HEADLINE", "Outcome", "record"]
 
 HEADLINE = ("own_funds", "scr", "solvency_ratio", "mcr_ratio", "result", "loss_ratio", "combined_ratio")
 """The figures kept for every scenario, however many there are."""
+NO_PREMIUM = 1e-6
+"""A line in run-off keeps a token volume, which is divided by."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,7 +58,7 @@ class Outcome:
 
 def _share_of(amount: Amount, premium: Amount) -> Array:
     """Not a number where no premium is earned, as on the valuation date."""
-    return np.asarray(amount / np.where(np.greater(premium, 0), premium, np.nan))
+    return np.asarray(amount / np.where(np.greater(premium, NO_PREMIUM), premium, np.nan))
 
 
 def _account_figures(accounts: Accounts) -> dict[str, Amount]:
@@ -110,6 +112,7 @@ def _sheet_figures(sheet: BalanceSheet) -> dict[str, Amount]:
         "risk_margin": provisions.risk_margin.total,
         "liabilities": sheet.liabilities,
         "subordinated_debt": sheet.debt(),
+        "foreseeable_dividends": sheet.foreseeable_dividends,
         "available_own_funds": sheet.own_funds.total,
         "own_funds": solvency.own_funds,
         "scr": solvency.scr,
@@ -126,7 +129,7 @@ def _sheet_figures(sheet: BalanceSheet) -> dict[str, Amount]:
 def record(opening: BalanceSheet, year_ends: Iterable[YearEnd]) -> Outcome:
     """The figures of a projection that started from `opening`."""
     years, gap = [], 0.0
-    rolled = opening.own_funds.total
+    rolled = opening.assets - opening.liabilities
     for year_end in year_ends:
         accounts, sheet = year_end.accounts, year_end.sheet
         rolled = rolled + accounts.result - accounts.dividends + accounts.capital_raised

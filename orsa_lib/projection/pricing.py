@@ -4,7 +4,7 @@ Nothing here depends on what the company decides, so one pricing serves many pro
 """
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -12,10 +12,13 @@ from orsa_lib.arrays import Amount, Array, IntArray
 from orsa_lib.capital.regime import Regime
 from orsa_lib.capital.shocks import shocked_curves, spread_factor
 from orsa_lib.market.curve import Curve, interpolation_weights
+from orsa_lib.market.extrapolation import CurveBasis
 from orsa_lib.market.ratings import UNRATED
-from orsa_lib.projection.company import Company
+from orsa_lib.market.volatility_adjustment import corporate_spread
+from orsa_lib.projection.company import GENERAL, Company
 from orsa_lib.projection.funds import SOVEREIGN, Fund
 from orsa_lib.projection.scenarios import DEFAULTED, Scenarios
+from orsa_lib.projection.segment import FundAssets, Shock, View
 
 __all__ = ["Curves", "MarketYear", "Prices", "price_years"]
 
@@ -57,6 +60,65 @@ class MarketYear:
     """The one-year rate that applied during the year."""
     index_to_average: Array
     growth: Mapping[str, Array]
+    adjusted: Curves | None = None
+    """The curves with the volatility adjustment, if the company uses one. `curves` never hold it."""
+    moves: Mapping[str, Amount] = field(default_factory=dict)
+
+    def view(self, assets: FundAssets, shock: Shock = "base") -> View:
+        """What a segment with those assets is valued on."""
+        curves = self.adjusted or self.curves
+        curve = {"rate_up": curves.up, "rate_down": curves.down}.get(shock, curves.base)
+        return View(self.year, curve, assets, shock, self.moves)
+
+
+def regulatory_curve(basis: CurveBasis, regime: Regime, grid: Array, changes: Amount = 0.0) -> Curve:
+    """The curve after `changes` to the observed rates, extrapolated as the regime requires."""
+    market = basis.smith_wilson(grid, changes)
+    if regime.extrapolation.method == "smith_wilson":
+        return market
+    liquid = _liquid(basis, market, changes)
+    return basis.beyond_smoothing_point(liquid, grid, speed=regime.extrapolation.speed)
+
+
+def _liquid(basis: CurveBasis, market: Curve, changes: Amount) -> Curve:
+    # Observed rates are kept beyond the smoothing point until the last step, because it weights them.
+    observed, grid = Curve(basis.observed.maturities, basis.observed.rates + changes), market.maturities
+    return Curve(grid, np.where(grid <= basis.last_liquid_point, market.rates, observed.zero(grid)))
+
+
+def _adjusted(
+    company: Company, scenarios: Scenarios, year: int, basic: Curves, changes: Array
+) -> Curves | None:
+    """The adjustment joins the liquid rates before extrapolation, and is added back after each shock."""
+    rule, basis = company.volatility_adjustment, company.curve_basis
+    if rule is None:
+        return None
+    sovereign, held = (
+        0.0 if each is None else each[:, year]
+        for each in (scenarios.sovereign_spreads, scenarios.adjustment_held)
+    )
+    level = rule.level + rule.change(scenarios.paths.spread_changes[:, year], sovereign) - held
+    grid, basis = basic.base.maturities, replace(basis, alpha=rule.alpha or basis.alpha)
+    base = regulatory_curve(basis, company.regimes[year], grid, changes + level[:, None])
+    gap = base.rates - basic.base.rates
+    return Curves(base, Curve(grid, basic.up.rates + gap), Curve(grid, basic.down.rates + gap))
+
+
+def factor_moves(company: Company, scenarios: Scenarios, year: int) -> dict[str, Amount]:
+    """One figure for each market: changes in rates and spreads, and the logarithm of growth in prices."""
+    paths, general, sovereign = scenarios.paths, company.funds[GENERAL], scenarios.sovereign_spreads
+    buildings = general.others.series[general.others.kinds == "property"]
+
+    def grown(series: str) -> Amount:
+        return np.log(paths.growth[series][:, year]) if series in paths.growth else 0.0
+
+    return {
+        "rates": paths.rate_changes[:, year] @ interpolation_weights(paths.tenors, [10.0])[:, 0],
+        "equity": grown(general.purchases.equity_index),
+        "property": grown(next(iter(buildings), "")),
+        "spreads": corporate_spread(paths.spread_changes[:, year]),
+        "government_spreads": 0.0 if sovereign is None else sovereign[:, year],
+    }
 
 
 def _curves(company: Company, regime: Regime, changes: Array, grid: Array) -> tuple[Curves, Curves]:
@@ -66,10 +128,7 @@ def _curves(company: Company, regime: Regime, changes: Array, grid: Array) -> tu
     if regime.extrapolation.method == "smith_wilson":
         curves = Curves(market, *shocked_curves(regime, market))
         return curves, curves
-    speed = regime.extrapolation.speed
-    observed = Curve(basis.observed.maturities, basis.observed.rates + changes)
-    # Observed rates are kept beyond the smoothing point until the last step, because it weights them.
-    liquid = Curve(grid, np.where(grid <= basis.last_liquid_point, market.rates, observed.zero(grid)))
+    speed, liquid = regime.extrapolation.speed, _liquid(basis, market, changes)
 
     def extend(curve: Curve, ufr_shift: float = 0.0) -> Curve:
         return basis.beyond_smoothing_point(curve, grid, speed=speed, ufr_shift=ufr_shift)
@@ -139,13 +198,21 @@ class _FundPricer:
 
     def _wear_pool(self, year: int, by_rating: Array, due: Array) -> None:
         """The pool keeps its rating by selling what migrates, and bears the loss on it."""
-        if year == 0 or self.scenarios.pool_moves is None:
-            return
-        moves, pooled = self.scenarios.pool_moves[:, year - 1], self.fund.pooled
-        unchanged = by_rating[:, self.fund.purchases.pool_step] + due[:, pooled]
-        survivors = np.einsum("sr,srb->sb", moves[:, :DEFAULTED], by_rating + due[:, None, pooled])
-        worth = survivors + moves[:, DEFAULTED, None] * self.company.pool_recovery
-        self.pool_left[:, pooled] *= np.divide(worth, unchanged, out=np.ones_like(worth), where=unchanged > 0)
+        by_step = {step: moves[:, year] for step, moves in self.scenarios.class_moves.items()}
+        if year > 0 and self.scenarios.pool_moves is not None:
+            by_step.setdefault(self.fund.purchases.pool_step, self.scenarios.pool_moves[:, year - 1])
+        pooled = np.flatnonzero(self.fund.pooled)
+        for step, moves in by_step.items():
+            alike = self.opening_ratings[pooled] == step
+            columns = pooled[alike]
+            values = by_rating[:, :, alike] + due[:, None, columns]
+            # A pool that is bought has a nominal of 1; one that is held loses the same share of its value.
+            claims = np.where(columns < len(self.fund.held_rows), values[:, step], 1.0)
+            worth = np.einsum("sr,srb->sb", moves[:, :DEFAULTED], values[:, :DEFAULTED])
+            worth += moves[:, DEFAULTED, None] * self.company.pool_recovery * claims
+            self.pool_left[:, columns] *= np.divide(
+                worth, values[:, step], out=np.ones_like(worth), where=values[:, step] > 0
+            )
 
     def _bond_payments(self, year: int, cash_rate: Amount) -> tuple[Array, Array, Array]:
         """What a bond that survives pays in the year, its coupon, and the nominal at risk."""
@@ -156,6 +223,10 @@ class _FundPricer:
         if year == 1:
             due += np.outer(1 + cash_rate, bonds.cash_flows[:, 0])
         coupons = bonds.nominals * bonds.coupons * np.clip(bonds.terms - year + 1, 0, 1) * (year > 0)
+        for column in np.flatnonzero(bonds.issuers[: len(self.fund.held_rows)] == "") if year else ():
+            # A class is a ladder, whose nominal left is its payments discounted at the coupon.
+            left, rate = bonds.cash_flows[column, year:], bonds.coupons[column]
+            coupons[column] = rate * left @ (1 + rate) ** -np.arange(1.0, left.size + 1)
         return due, coupons, np.minimum(bonds.nominals, bonds.cash_flows[:, year * (year > 1) :].sum(axis=1))
 
     def _others(self, year: int, cash_rate: Amount) -> tuple[Array, Array]:
@@ -171,7 +242,8 @@ class _FundPricer:
     def prices(self, year: int, curves: Curves, cash_rate: Amount) -> Prices:
         bonds, held = self.fund.bonds, len(self.fund.held_rows)
         ratings = np.tile(self.opening_ratings, (len(self.alive), 1))
-        ratings[:, :held] = self.scenarios.ratings[:, year, self.fund.held_rows]
+        named = np.flatnonzero(bonds.issuers[:held] != "")
+        ratings[:, named] = self.scenarios.ratings[:, year, self.fund.held_rows[named]]
         (value, timed, up, down), pool = self._value_bonds(year, curves, ratings)
         due, coupons, at_risk = self._bond_payments(year, cash_rate)
         self._wear_pool(year, pool, due)
@@ -212,11 +284,18 @@ def price_years(company: Company, scenarios: Scenarios) -> Iterator[MarketYear]:
     longest = max(fund.bonds.cash_flows.shape[1] for fund in company.funds.values())
     grid = np.arange(1.0, max(SHORTEST_GRID, longest) + 1)
     onto_observed = interpolation_weights(paths.tenors, company.curve_basis.observed.maturities)
-    pricers = {name: _FundPricer(company, fund, scenarios) for name, fund in company.funds.items()}
+    # Funds that are slices of one another have the same columns, and so the same prices.
+    pricers = {id(fund.bonds): _FundPricer(company, fund, scenarios) for fund in company.funds.values()}
     cash_rate: Array = np.zeros(paths.scenarios)
     for year, regime in enumerate(company.regimes[: paths.years + 1]):
-        curves, for_bonds = _curves(company, regime, paths.rate_changes[:, year] @ onto_observed, grid)
-        funds = {name: pricer.prices(year, for_bonds, cash_rate) for name, pricer in pricers.items()}
+        changes = paths.rate_changes[:, year] @ onto_observed
+        curves, for_bonds = _curves(company, regime, changes, grid)
+        prices = {key: pricer.prices(year, for_bonds, cash_rate) for key, pricer in pricers.items()}
+        funds = {name: prices[id(fund.bonds)] for name, fund in company.funds.items()}
+        adjusted, moves = (
+            _adjusted(company, scenarios, year, curves, changes),
+            factor_moves(company, scenarios, year),
+        )
         index = paths.index_to_average[:, year] * (_published_scale(company) if year == 0 else 1.0)
-        yield MarketYear(year, curves, funds, cash_rate, index, paths.growth)
+        yield MarketYear(year, curves, funds, cash_rate, index, paths.growth, adjusted, moves)
         cash_rate = curves.base.rates[:, 0]

@@ -1,6 +1,7 @@
 """Market and credit scenarios together: everything outside the company that the engine needs."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -26,14 +27,19 @@ class Scenarios:
     pool_moves: Array | None = None
     """The share of the corporate pool that ends each year in each rating or in default: (S, Y, 8)."""
     sovereign_spreads: Array | None = None
-    """Change in the spread of government bonds, shaped (S, Y + 1). Only a stress moves it."""
+    """Change in the spread of government bonds, shaped (S, Y + 1)."""
+    class_moves: Mapping[int, Array] = field(default_factory=dict)
+    """Like `pool_moves` for bonds held by class, by rating and from year 0: (S, Y + 1, 8)."""
+    adjustment_held: Array | None = None
+    """The rise in the volatility adjustment that a stress withholds, shaped (S, Y + 1)."""
 
 
 def without_migration(company: Company, paths: MarketPaths) -> Scenarios:
     """Those market paths, with every bond keeping its rating."""
     shape = (paths.scenarios, paths.years + 1, len(company.ratings))
     recoveries = np.full((paths.scenarios, len(company.ratings)), company.pool_recovery)
-    return Scenarios(paths, np.broadcast_to(company.ratings, shape), recoveries)
+    ratings = np.broadcast_to(company.ratings, shape)
+    return Scenarios(paths, ratings, recoveries, sovereign_spreads=paths.sovereign_spreads)
 
 
 def still_paths(company: Company, years: int = 0) -> MarketPaths:

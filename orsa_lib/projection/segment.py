@@ -5,7 +5,7 @@ engine passes back to it and never looks into. Amounts are floats or (scenarios,
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 from typing import Any, Literal, Protocol, TypeVar
 
 import numpy as np
@@ -61,6 +61,8 @@ class UnderwritingStress:
     """Share of savings contracts surrendered on the valuation date."""
     lapses: tuple[float, ...] = ()
     """Share of savings contracts surrendered at the end of that year, beyond the usual lapses."""
+    morbidity: tuple[Amount, ...] = ()
+    """For life lines, whose `claims` are deaths: the rise in that year's claims of health like life."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,6 +80,8 @@ class Run:
     stress: UnderwritingStress = UnderwritingStress()
     assets: "FundAssets | None" = None
     """The segment's fund on the valuation date, if a stress may have moved its prices."""
+    view: "View | None" = None
+    """The same with the curve."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -106,6 +110,8 @@ class View:
     """The regulatory curve in each scenario, at whole maturities from 1 to at least 60."""
     assets: FundAssets
     shock: Shock = "base"
+    moves: Mapping[str, Amount] = field(default_factory=dict)
+    """How far each factor of a stated sensitivity has moved since the valuation date."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -141,6 +147,10 @@ class CashFlows:
     """Net claims paid plus the change in undiscounted net claims outstanding."""
     net_expenses: Amount | None = None
     """Expenses less reinsurance commission, for the combined ratio; by default `expenses`."""
+    ceded_claims: Amount = 0.0
+    """What reinsurers bear of a line's claims; with `commission`, it leads from net figures to a budget's."""
+    commission: Amount = 0.0
+    by_line: Mapping[str, "CashFlows"] = field(default_factory=dict)
 
     @property
     def net(self) -> Amount:
@@ -184,8 +194,8 @@ class Segment(Protocol):
         """The name shown in the report."""
 
     @property
-    def business(self) -> Literal["health", "nonlife", "savings"]:
-        """Savings business has its own fund; the others share the general fund."""
+    def business(self) -> Literal["health", "nonlife", "savings", "life"]:
+        """Savings business has its own fund, as has a life line with an `own_fund`; the rest share one."""
 
     def start(self, run: Run) -> tuple[Any, CashFlows]:
         """The state on the valuation date, and what a stress makes the segment pay on that day."""

@@ -6,6 +6,7 @@ from functools import partial
 
 import numpy as np
 
+from orsa_lib.arrays import Array
 from orsa_lib.credit.migration import Migration
 from orsa_lib.parallel import map_chunks
 from orsa_lib.projection.balance_sheet import BalanceSheet
@@ -13,9 +14,8 @@ from orsa_lib.projection.company import GENERAL, Company, Decisions
 from orsa_lib.projection.engine import Experience, opening_balance_sheet, project
 from orsa_lib.projection.outcome import Outcome, record
 from orsa_lib.projection.pricing import MarketYear, price_years
-from orsa_lib.projection.scenarios import Scenarios, without_migration
-from orsa_lib.real_world.generator import MarketGenerator
-from orsa_lib.real_world.paths import MarketPaths
+from orsa_lib.projection.scenarios import DEFAULTED, Scenarios, without_migration
+from orsa_lib.real_world.paths import Generator, MarketPaths
 from orsa_lib.streams import stream
 
 __all__ = ["CHUNK", "DETAILED_CHUNKS", "Simulation", "chunks_of", "market_chunk", "outcome_of"]
@@ -30,7 +30,7 @@ def chunks_of(count: int) -> range:
     return range(-(-count // CHUNK))
 
 
-def market_chunk(generator: MarketGenerator, count: int, years: int, seed: int, chunk: int) -> MarketPaths:
+def market_chunk(generator: Generator, count: int, years: int, seed: int, chunk: int) -> MarketPaths:
     """One block of the projection's `count` market scenarios."""
     return generator.simulate(min(CHUNK, count - chunk * CHUNK), years, stream(seed, "markets", chunk))
 
@@ -47,7 +47,7 @@ class Simulation:
     """A company, its sources of randomness and how many scenarios to draw."""
 
     company: Company
-    generator: MarketGenerator
+    generator: Generator
     migration: Migration
     count: int
     seed: int
@@ -61,9 +61,15 @@ class Simulation:
         """One block of market scenarios, with the migrations that go with each one's equity returns."""
         paths = market_chunk(self.generator, self.count, self.company.years, self.seed, chunk)
         ratings, recoveries = self.migration.simulate(paths.equity_score, stream(self.seed, "credit", chunk))
-        pool = self.company.funds[GENERAL].purchases.pool_step
-        moves = [self.migration.conditional_probabilities(pool, scores) for scores in paths.equity_score.T]
-        return Scenarios(paths, ratings, recoveries, np.stack(moves, axis=1))
+        general = self.company.funds[GENERAL]
+
+        def moves(step: int) -> Array:
+            unmoved = np.eye(DEFAULTED + 1)[np.full(paths.scenarios, step)]
+            yearly = (self.migration.conditional_probabilities(step, each) for each in paths.equity_score.T)
+            return np.stack([unmoved, *yearly], axis=1)
+
+        pool, by_class = moves(general.purchases.pool_step)[:, 1:], {s: moves(s) for s in general.class_steps}
+        return Scenarios(paths, ratings, recoveries, pool, paths.sovereign_spreads, by_class)
 
     def central(self) -> Scenarios:
         """The one scenario in which markets follow their expected path and no rating changes."""

@@ -18,8 +18,11 @@ __all__ = ["STUDIES", "Study", "select_studies"]
 COMPANY, ASSESSMENTS, STRESSES = "The company", "The three assessments", "Stresses"
 TECHNICAL, REVIEW = "Technical chapters", "Limits and compliance"
 ABSENT = {
-    "nonlife": "the case has no non-life business",
-    "savings": "the case has no savings business",
+    "history": "the case gives no market history",
+    "holdings": "the case gives no list of assets",
+    "filing": "the case gives no filed return",
+    "nonlife": "no line has a triangle and a history of its own",
+    "savings": "the case gives no savings contracts",
     "esg": "the case has no risk-neutral scenarios (no esg section)",
 }
 
@@ -28,7 +31,7 @@ ABSENT = {
 class Study:
     """A notebook and its chapter.
 
-    `needs` names the optional sections of orsa.yml without which it is left out. A study without
+    `needs` names the keys of `ABSENT` without which it is left out. A study without
     `position` reads no balance sheet, so it runs at any date that the market history covers. `cost`
     sets the order of starting, highest first: the longest study, then those that need no opening balance
     sheet and so can run while it is being valued, then the others by their running time.
@@ -55,7 +58,12 @@ class Study:
 
     def obstacle(self, settings: "Settings") -> str:
         """Why the study does not apply to a case; empty if it does."""
-        return next((ABSENT[section] for section in self.needs if getattr(settings, section) is None), "")
+        lines = (*settings.lines, *(settings.nonlife.lines if settings.nonlife else ()))
+        given = {"history": settings.market.has_history, "nonlife": any(line.history for line in lines)}
+        lacking = (
+            need for need in self.needs if not (given[need] if need in given else getattr(settings, need))
+        )
+        return next((ABSENT[need] for need in lacking), "")
 
 
 STUDIES = {
@@ -63,23 +71,24 @@ STUDIES = {
     for study in (
         Study("summary", "", cost=2),
         Study("company", COMPANY),
+        Study("reconciliation", COMPANY, ("filing",), cost=19.5),
         Study("solvency_needs", ASSESSMENTS, cost=20),
         Study("deviation", ASSESSMENTS, cost=10),
         Study("projection", ASSESSMENTS, cost=8),
         Study("standard_formula", ASSESSMENTS),
         Study("rules_2027", ASSESSMENTS),
         Study("stress_tests", STRESSES, cost=15),
-        Study("equity_backtest", TECHNICAL, position=False, cost=18),
-        Study("interest_rates", TECHNICAL, position=False),
-        Study("sampling", TECHNICAL, position=False, cost=16),
-        Study("market_shocks", TECHNICAL),
+        Study("equity_backtest", TECHNICAL, ("history",), position=False, cost=18),
+        Study("interest_rates", TECHNICAL, ("history",), position=False),
+        Study("sampling", TECHNICAL, ("history",), position=False, cost=16),
+        Study("market_shocks", TECHNICAL, ("history",)),
         Study("reserve_risk", TECHNICAL, ("nonlife",)),
         Study("premium_risk", TECHNICAL, ("nonlife",)),
-        Study("credit_var", TECHNICAL),
+        Study("credit_var", TECHNICAL, ("holdings",)),
         Study("esg_validation", TECHNICAL, ("esg",), cost=17),
         Study("leakage", TECHNICAL, ("savings",), cost=19),
         Study("savings", TECHNICAL, ("savings",), cost=15.5),
-        Study("hindsight", TECHNICAL, cost=5),
+        Study("hindsight", TECHNICAL, ("history",), cost=5),
         Study("replications", TECHNICAL, position=False),
         Study("data_quality", REVIEW, cost=2.5),
         Study("requirements", REVIEW, cost=2.5),

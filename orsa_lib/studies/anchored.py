@@ -7,9 +7,8 @@ import numpy as np
 from orsa_lib.errors import Problem
 from orsa_lib.inputs.case import Case, per_case
 from orsa_lib.inputs.filing.assets import government_below_aa
-from orsa_lib.inputs.market import used_series
+from orsa_lib.inputs.market import index_to_average, used_series
 from orsa_lib.inputs.rates import curve_basis
-from orsa_lib.inputs.regimes import regime
 from orsa_lib.inputs.schema.anchored import DRIVERS
 from orsa_lib.inputs.schema.market import MEDICAL, PRICES
 from orsa_lib.inputs.schema.scenarios import ANCHORED_FLOOR, Scenarios
@@ -34,10 +33,7 @@ def assumed_memory(case: Case) -> IndexMemory:
     Its years differ by the expected growth, so on the central path the adjustment settles in three
     near-equal steps.
     """
-    rules, laws, ratio = regime(case), case.settings.scenarios.anchored, 1.0
-    if "symmetric_adjustment" in rules.groups:
-        rule = rules.symmetric_adjustment
-        ratio += rule.trend + (rules.stated_adjustment or 0.0) / rule.weight
+    laws, ratio = case.settings.scenarios.anchored, index_to_average(case)
     long_rate = float(curve_basis(case).observed.zero([LONG_TERM])[0])
     back = 1 / (1 + long_rate + laws.equity_premium - laws.dividend_yield)
     last_year = 3 / ratio / (1 + back + back**2)

@@ -1,71 +1,43 @@
 """From a case to the company that the engine projects, and its opening balance sheet."""
 
-import datetime
 from dataclasses import replace
 
-import pandas as pd
+import numpy as np
 
 from orsa_lib.capital.regime import Regime
-from orsa_lib.credit.recovery import RECOVERIES
+from orsa_lib.errors import refuse
+from orsa_lib.inputs.assembly import assemble, balance_dates, build_funds
+from orsa_lib.inputs.budget import financing
 from orsa_lib.inputs.case import Case, per_case
+from orsa_lib.inputs.filing.fit import fit
+from orsa_lib.inputs.filing.opening import anchored, debt_rate, tax_rate
 from orsa_lib.inputs.health import health_segments
-from orsa_lib.inputs.holdings import bonds, holdings, investments
-from orsa_lib.inputs.market import series
+from orsa_lib.inputs.holdings import bonds, investments
+from orsa_lib.inputs.lines import life_entries, line_entries
+from orsa_lib.inputs.market import index_to_average
 from orsa_lib.inputs.other_items import other_items
-from orsa_lib.inputs.rates import curve_basis, market_curve
-from orsa_lib.inputs.regimes import regime_at
-from orsa_lib.market.ratings import RATINGS
 from orsa_lib.projection.balance_sheet import BalanceSheet
 from orsa_lib.projection.company import GENERAL, SAVINGS, Company
 from orsa_lib.projection.engine import opening_balance_sheet
-from orsa_lib.projection.funds import Fund, Purchases, build_fund
+from orsa_lib.projection.funds import Fund
 from orsa_lib.projection.segment import Segment
-from orsa_lib.real_world.index_average import index_memory
+from orsa_lib.studies import filed_company
 from orsa_lib.studies.migration import migration, rating_spreads
+from orsa_lib.studies.stated_sensitivities import with_sensitivities
 
 __all__ = ["balance_dates", "company", "funds", "opening"]
 
 
-def balance_dates(case: Case) -> list[datetime.date]:
-    """The valuation date, then its anniversary in each year of the plan."""
-    today = pd.Timestamp(case.valuation_date)
-    return [(today + pd.DateOffset(years=year)).date() for year in range(case.settings.plan.years + 1)]
-
-
 @per_case
 def funds(case: Case) -> dict[str, Fund]:
-    """The general fund, and the savings fund if there is one."""
-    plan, savings = case.settings.plan, case.settings.savings
-    mix, buying = plan.asset_mix, plan.reinvestment
-    general = Purchases(
-        maturity=buying.maturity,
-        pool_step=RATINGS.index(buying.rating),
-        equity_index=case.settings.market.equity_index,
-        government_share=buying.government_share,
-        mix=(mix.bonds, mix.equity, mix.cash) if mix else None,
-    )
-    purchases = {GENERAL: general}
-    if savings:
-        purchases[SAVINGS] = replace(general, maturity=savings.bond_term, government_share=None, mix=None)
-    return {
-        name: build_fund(
-            name,
-            bonds(case),
-            investments(case),
-            rule,
-            curve=market_curve(case),
-            spreads=rating_spreads(case),
-            years=plan.years,
-            currency=case.settings.company.currency,
-        )
-        for name, rule in purchases.items()
-    }
+    """The general fund, and the savings fund if there is one, before life lines take their part."""
+    return build_funds(case, bonds(case), investments(case), rating_spreads(case))
 
 
 def _segments(case: Case) -> tuple[Segment, ...]:
     # A case pays only for the imports of the business that it has.
     segments: tuple[Segment, ...] = health_segments(case)
-    if case.settings.nonlife:
+    if line_entries(case):
         from orsa_lib.studies import nonlife_segment
 
         segments += nonlife_segment.segments(case)
@@ -76,27 +48,49 @@ def _segments(case: Case) -> tuple[Segment, ...]:
     return segments
 
 
+def _check_names(case: Case, insurer: Company) -> None:
+    names = [segment.name for segment in insurer.segments]
+    taken = [name for name in names if names.count(name) > 1]
+    taken += [
+        entry.settings.name for entry in life_entries(case) if entry.settings.name in (GENERAL, SAVINGS)
+    ]
+    if taken:
+        raise refuse(
+            f"The name {taken[0]} is taken", file=case.settings_file, remedy="Rename the line or section"
+        )
+
+
 @per_case
 def company(case: Case, with_business: bool = True) -> Company:
     """The case's company under the regime's standard shocks; its assets alone without `with_business`."""
-    market, plan, credit = case.settings.market, case.settings.plan, migration(case)
-    index = series(case, market.equity_index, key="market.equity_index")
-    held = set(holdings(case)["currency"])
-    return Company(
-        funds=funds(case),
-        segments=_segments(case) if with_business else (),
-        other=other_items(case),
-        regimes=tuple(regime_at(case, date) for date in balance_dates(case)),
-        curve_basis=curve_basis(case),
-        spreads=rating_spreads(case),
-        ratings=credit.ratings,
-        risk_free=credit.exempt,
-        pool_recovery=RECOVERIES["senior_unsecured"].mean,
-        exchange_rates={code: name for code, name in market.exchange_rates.items() if code in held},
-        index_to_average=1 / index_memory(index, case.valuation_date).average,
-        tax_rate=plan.tax_rate,
-        dividend_payout=plan.dividend_payout,
+    credit = migration(case)
+    insurer = assemble(
+        case,
+        funds(case),
+        bonds(case),
+        rating_spreads(case),
+        _segments(case) if with_business else (),
+        fit(case).life if with_business and life_entries(case) else None,
+        index_to_average=index_to_average(case),
+        tax_rate=tax_rate(case),
     )
+    insurer = replace(
+        insurer, other=other_items(case), ratings=credit.ratings, risk_free=np.asarray(credit.exempt)
+    )
+    if not with_business:
+        return insurer
+    _check_names(case, insurer)
+    if case.settings.filing:
+        insurer = filed_company.at_filed_risk(anchored(case, filed_company.with_booked_levels(case, insurer)))
+    insurer = replace(insurer, financing=financing(case, insurer.other.debts, debt_rate(case)))
+    insurer = with_sensitivities(case, filed_company.with_expected_costs(case, insurer))
+    return filed_company.with_payout(case, insurer)
+
+
+def check_assembly(case: Case) -> None:
+    """Raise InputError for faults that show only once the company is put together; savings take too long."""
+    if not case.settings.savings:
+        company(case)
 
 
 @per_case

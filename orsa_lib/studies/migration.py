@@ -8,6 +8,7 @@ from orsa_lib.credit.migration import Migration
 from orsa_lib.credit.recovery import RECOVERIES, Recovery
 from orsa_lib.inputs.case import Case, per_case
 from orsa_lib.inputs.credit import issuers
+from orsa_lib.inputs.filing.assets import class_spreads
 from orsa_lib.inputs.holdings import bonds
 from orsa_lib.inputs.market import spread_history
 from orsa_lib.inputs.transitions import transition_matrix
@@ -33,12 +34,13 @@ def migration(case: Case) -> Migration:
     rated = pd.Series(held.steps).where(held.steps != UNRATED)
     ratings = rated.fillna(rated.groupby(names.of_bonds).transform("max"))
     rates = recovery_rates(case)
+    migrating = choices.governments_migrate and case.settings.holdings is not None
     return Migration(
         transitions=transition_matrix(case).probabilities[:DEFAULT],
         factors=names.factors,
         issuers=names.of_bonds,
         ratings=ratings.fillna(RATINGS.index(choices.unrated_rating)).to_numpy(int),
-        exempt=np.logical_and(held.issuer_kinds == "government", not choices.governments_migrate),
+        exempt=np.logical_and(held.issuer_kinds == "government", not migrating),
         recoveries=tuple(rates[seniority] for seniority in held.seniorities),
         pool_loading=float(np.sqrt(choices.fallback_correlation)),
     )
@@ -46,14 +48,14 @@ def migration(case: Case) -> Migration:
 
 @per_case
 def rating_spreads(case: Case) -> Array:
-    """Today's spread of each rating, from the spread history.
+    """Today's spread of each rating, from its history, or as assumed in a case that has none at all.
 
-    Without one, each rating's spread is `market.spread_ratio` times that of the next better, at the
-    level that gives the company's bonds, governments aside, their mean spread.
+    With prices alone, each rating's spread is `market.spread_ratio` times that of the next better,
+    at the level that gives the company's bonds, governments aside, their mean spread.
     """
-    history = spread_history(case)
-    if history is not None:
-        return history.iloc[-1].to_numpy(float)
+    settings = case.settings
+    if spread_history(case) is not None or not (settings.market.has_history and settings.holdings):
+        return class_spreads(case)
     held = bonds(case)
     steps = case.settings.market.spread_ratio ** np.arange(len(RATINGS), dtype=float)
     weights = held.market_values * held.terms * (held.issuer_kinds != "government")

@@ -74,8 +74,7 @@ def reserve_blend(case: Case, name: str) -> Blend:
 @per_case
 def development(case: Case, name: str, law: Law | None = None) -> OneYear:
     """Next year's payments and claims development result on a line's old years, before its treaties."""
-    settings = case.settings.nonlife
-    assert settings is not None
+    settings = nonlife.choices(case)
     return rereserve(
         nonlife.reserves(case, name),
         scenarios=settings.bootstrap_scenarios,

@@ -1,18 +1,23 @@
-"""The case's non-life lines, calibrated into a segment of the projection."""
+"""The case's health and non-life lines, each calibrated on what it has, as segments of the projection."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
-from orsa_lib.arrays import Array
-from orsa_lib.capital.exposures import NONLIFE_SEGMENTS
 from orsa_lib.inputs import nonlife
 from orsa_lib.inputs.case import Case, per_case
-from orsa_lib.inputs.regimes import regime
-from orsa_lib.inputs.schema.nonlife import Line, NonLife, Treaty
-from orsa_lib.market.ratings import RATINGS, UNRATED
+from orsa_lib.inputs.line_models import (
+    LineEntry,
+    at_booked_level,
+    line_from_volumes,
+    line_segments,
+    treaties,
+    with_plan,
+)
+from orsa_lib.inputs.lines import line_entries
+from orsa_lib.inputs.rates import valuation_curve
 from orsa_lib.nonlife.credibility import Blend
-from orsa_lib.nonlife.reinsurance import QuotaShare, StopLoss
 from orsa_lib.projection.nonlife import NonLifeSegment
 from orsa_lib.projection.nonlife_line import NonLifeLine
 from orsa_lib.studies.nonlife_calibration import claims_model, planned_premiums, premium_blend, reserve_blend
@@ -39,51 +44,51 @@ NOT_MODELLED = (
 
 @per_case
 def segments(case: Case) -> tuple[NonLifeSegment, ...]:
-    """One segment that holds every non-life line, or none. Raises InputError for faulty inputs."""
-    settings = case.settings.nonlife
-    if settings is None:
-        return ()
+    """A segment for the health lines and one for the others, if any. Raises InputError for faulty inputs."""
     nonlife.check(case)
-    between_risks = settings.premium_reserve_correlation
-    segment = NonLifeSegment(
-        name=settings.name,
-        lines=tuple(_line(case, line) for line in settings.lines),
-        line_correlation=_line_correlation(case, settings),
-        premium_reserve_correlation=(
-            regime(case).nonlife_correlation.premium_reserve if between_risks is None else between_risks
-        ),
+    return line_segments(case, [_line(case, entry) for entry in line_entries(case)])
+
+
+def _line(case: Case, entry: LineEntry) -> NonLifeLine:
+    curve = valuation_curve(case)
+    line = _from_history(case, entry) if entry.settings.history else line_from_volumes(case, entry, curve)
+    if entry.settings.triangle:
+        line = _with_triangle(case, line, entry)
+    return at_booked_level(case, with_plan(case, line, entry), entry, curve)
+
+
+def _sigma(case: Case, name: str, choice: str | float, own: Callable[[Case, str], Blend]) -> float | None:
+    return own(case, name).sigma if choice == "own" else None if choice == "standard" else float(choice)
+
+
+def _with_triangle(case: Case, line: NonLifeLine, entry: LineEntry) -> NonLifeLine:
+    fit, tail = nonlife.reserves(case, line.name), entry.settings.tail_factor
+    payments = np.pad(fit.payments(tail), ((0, 0), (0, 1)))
+    ceded = line.quota_share.ceded(fit.triangle.origins) if line.quota_share else np.zeros(len(payments))
+    return replace(
+        line,
+        payments=payments.sum(axis=0),
+        ceded_payments=ceded @ payments,
+        pattern=fit.pattern(tail),
+        reserve_volatility=reserve_blend(case, line.name).estimate,
+        own_triangle=True,
+        reserve_sigma=_sigma(case, line.name, entry.settings.reserve_sigma, reserve_blend),
     )
-    return (segment,)
 
 
-def _line_correlation(case: Case, settings: NonLife) -> Array:
-    if settings.line_correlation is not None:
-        return np.where(np.eye(len(settings.lines), dtype=bool), 1.0, settings.line_correlation)
-    places = [NONLIFE_SEGMENTS.index(line.segment) for line in settings.lines]
-    return np.array(regime(case).nonlife_correlation.matrix, dtype=float)[np.ix_(places, places)]
-
-
-def _line(case: Case, line: Line) -> NonLifeLine:
-    fit, table = nonlife.reserves(case, line.name), nonlife.history(case, line.name)
+def _from_history(case: Case, entry: LineEntry) -> NonLifeLine:
+    """The line's new business; its triangle has yet to give the old."""
+    line, table = entry.settings, nonlife.history(case, entry.settings.name)
     model, premiums = claims_model(case, line.name), planned_premiums(case, line.name)
-    last, pattern = table.iloc[-1].fillna(0.0), fit.pattern(line.tail_factor)
-    payments = np.pad(fit.payments(line.tail_factor), ((0, 0), (0, 1)))
-    quota_share = QuotaShare(**_terms(line.quota_share)) if line.quota_share else None
-    ceded = quota_share.ceded(fit.triangle.origins) if quota_share else np.zeros(len(payments))
-
-    def sigma(choice: str | float, own: Callable[[Case, str], Blend]) -> float | None:
-        return (
-            own(case, line.name).sigma if choice == "own" else None if choice == "standard" else float(choice)
-        )
-
+    last, (quota_share, stop_loss), nothing = table.iloc[-1].fillna(0.0), treaties(line), np.zeros(0)
     return NonLifeLine(
         name=line.name,
         segment=line.segment,
         year=nonlife.closed_year(case),
-        payments=payments.sum(axis=0),
-        ceded_payments=ceded @ payments,
-        pattern=pattern,
-        reserve_volatility=reserve_blend(case, line.name).estimate,
+        payments=nothing,
+        ceded_payments=nothing,
+        pattern=nothing,
+        reserve_volatility=0.0,
         claims=model,
         premium=float(last["premium"]),
         previous_premium=float(table["premium"].iloc[-2]),
@@ -92,16 +97,10 @@ def _line(case: Case, line: Line) -> NonLifeLine:
         if line.pricing == "expected_cost"
         else None,
         unearned=float(last["unearned"]),
-        expense_ratio=line.expense_ratio,
+        expense_ratio=line.expense_ratio or 0.0,
         claims_handling=line.claims_handling,
         catastrophe=float(last["catastrophe"]),
         quota_share=quota_share,
-        stop_loss=StopLoss(**_terms(line.stop_loss)) if line.stop_loss else None,
-        premium_sigma=sigma(line.premium_sigma, premium_blend),
-        reserve_sigma=sigma(line.reserve_sigma, reserve_blend),
+        stop_loss=stop_loss,
+        premium_sigma=_sigma(case, line.name, line.premium_sigma, premium_blend),
     )
-
-
-def _terms(treaty: Treaty) -> dict:
-    step = UNRATED if treaty.rating == "unrated" else RATINGS.index(treaty.rating)
-    return {**treaty.model_dump(exclude={"rating"}), "step": step}

@@ -71,7 +71,7 @@ def shocked_states(sheet: BalanceSheet) -> dict[str, OuterStates]:
     (valued,) = (each for each in sheet.provisions.segments if each.segment.business == "savings")
     assert isinstance(valued.segment, SavingsBooks)
     witness, portfolio = _Witness.of(valued.segment), sheet.portfolios[SAVINGS]
-    witness.best_estimate(valued.state, View(sheet.market.year, sheet.market.curves.base, portfolio.assets()))
+    witness.best_estimate(valued.state, sheet.market.view(portfolio.assets()))
     market_losses(sheet.regime, sheet.market, {SAVINGS: portfolio}, [replace(valued, segment=witness)])
     return witness.seen
 

@@ -19,6 +19,7 @@ from orsa_lib.real_world.generator import MarketGenerator, bootstrap_generator, 
 from orsa_lib.real_world.history import JointHistory, frequency_of, joint_history
 from orsa_lib.real_world.index_average import IndexMemory, index_memory
 from orsa_lib.real_world.paths import MarketPaths
+from orsa_lib.studies.anchored import anchored_generator, assumed_memory
 
 __all__ = ["MarketMove", "generator", "history", "memory", "projected_markets", "replay"]
 
@@ -75,8 +76,6 @@ def history(case: Case) -> JointHistory:
 def memory(case: Case) -> IndexMemory:
     """The equity index's past means: observed, or else implied by the stated symmetric adjustment."""
     if not case.settings.market.has_history:
-        from orsa_lib.studies.anchored import assumed_memory
-
         return assumed_memory(case)
     index = case.settings.market.equity_index
     return index_memory(prices(case)[index], case.valuation_date)
@@ -95,8 +94,6 @@ def generator(case: Case) -> MarketGenerator | AnchoredGenerator:
         remedy = "Choose bootstrap or gbm_vasicek."
     # Checked outside any cache, whose key cannot tell a stated default from one left out.
     elif choices.generator == "anchored" or "generator" not in choices.model_fields_set:
-        from orsa_lib.studies.anchored import anchored_generator
-
         return anchored_generator(case)
     else:
         fault = f"The {choices.generator} generator needs market history, and the case gives none"

@@ -1,10 +1,11 @@
-"""The `nonlife` section: lines of business, their plans and their reinsurance."""
+"""The `lines` and `nonlife` sections: health and non-life lines, their plans and their reinsurance."""
 
+from collections.abc import Sequence
 from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from orsa_lib.capital.exposures import NonLifeSegment
+from orsa_lib.capital.exposures import HealthSegment, NonLifeSegment
 from orsa_lib.inputs.schema.base import Section
 from orsa_lib.inputs.source import Source, TriangleSource
 
@@ -43,15 +44,66 @@ class StopLoss(Treaty):
     )
 
 
-class Line(Section):
-    """A line of business. Its tables are before the treaties stated here, and net of any other."""
+class AnyLine(Section):
+    """A health or non-life line. It needs only a best estimate and volumes, which a return supplies.
 
-    name: str = Field(min_length=1, description="Name of the line in the report.")
-    segment: NonLifeSegment = Field(description="Regulatory segment.")
-    triangle: TriangleSource = Field(
-        description="Yearly triangle of paid claims. Later diagonals are cut off."
+    Amounts and tables are before the treaties stated here, and net of any other.
+    """
+
+    name: str = Field(min_length=1, description="Name of the line in the report and in the budget.")
+    segment: Literal[HealthSegment, NonLifeSegment] = Field(description="Regulatory segment.")
+    best_estimate: float | None = Field(
+        None,
+        description="Gross best estimate of claims outstanding; 0 for a new line. With a return, it only "
+        "shares the filed figure between lines of one segment.",
     )
-    history: Source = Field(description="Table with one row per accident year: premium, ultimate and more.")
+    premium: float | None = Field(
+        None,
+        ge=0,
+        description="Gross premium of the last twelve months; 0 for a line that is new or in run-off. With a "
+        "return, it only shares the filed figure.",
+    )
+    premium_provision: float | None = Field(
+        None, description="Gross best estimate of the cover not yet run, in a case with no return."
+    )
+    unearned_share: float | None = Field(
+        None,
+        ge=0,
+        le=1,
+        description="Share of a year's written premium that is unearned at its end; by default what the "
+        "premium provision implies.",
+    )
+    settlement: float | None = Field(
+        None,
+        ge=0.5,
+        le=20,
+        description="Mean years until outstanding claims are paid; by default from the triangle, else "
+        "typical of the segment and fitted to S.18.01 or S.19.01.",
+    )
+    catastrophe: float = Field(
+        0.0,
+        ge=0,
+        description="Gross catastrophe charge of a line with no history; for a new line, at its first "
+        "year's volume. With a return, what the filed module leaves unexplained is added.",
+    )
+    cost_index: str | None = Field(
+        None,
+        description="The series whose surprises reach claims and expenses; by default prices or medical "
+        "costs in a case with no market history, and otherwise none.",
+    )
+    repricing: float | None = Field(
+        None,
+        ge=0,
+        le=1,
+        description="Share of unexpected inflation that tariffs pass on a year later; by default all of it, "
+        "but none for a line with a history.",
+    )
+    triangle: TriangleSource | None = Field(
+        None, description="Yearly triangle of paid claims, which gives the pattern and the reserve risk."
+    )
+    history: Source | None = Field(
+        None, description="Table by accident year, which gives the premium risk. It needs a triangle."
+    )
     synthetic: str = Field(
         "", description="What is invented in these tables, if anything; the report says it."
     )
@@ -66,7 +118,9 @@ class Line(Section):
         le=3,
         description="Development beyond the triangle, paid in the year after its last column.",
     )
-    growth: Growth = Field(0.03, description="Planned yearly growth in contracts.")
+    growth: float = Field(
+        0.0, ge=-1, le=1, description="Planned yearly growth in contracts; -1 puts the line in run-off."
+    )
     tariff_increase: Growth | None = Field(
         None,
         description="Planned yearly rise in the premium per contract. By default it follows the trend in the "
@@ -84,7 +138,7 @@ class Line(Section):
         gt=0,
         le=3,
         description="Loss ratio expected in the first plan year, and aimed at by `expected_cost` pricing; "
-        "by default it comes from the history.",
+        "by default it comes from the history, or the return.",
     )
     claims_model: Literal["auto", "loss_ratio", "frequency_cost"] = Field(
         "auto", description="How new claims are drawn; `auto` uses frequency and cost if there are counts."
@@ -92,8 +146,8 @@ class Line(Section):
     claim_size_variation: float = Field(
         2.0, gt=0, le=50, description="Standard deviation of a single claim over its mean."
     )
-    expense_ratio: float = Field(
-        ge=0, lt=1, description="Acquisition and administration, over earned premium."
+    expense_ratio: float | None = Field(
+        None, ge=0, lt=1, description="Acquisition and administration, over earned premium."
     )
     claims_handling: float = Field(
         0.0,
@@ -112,12 +166,37 @@ class Line(Section):
         description="Reserve σ in the SCR: `standard`, `own` (the credibility blend) or a decimal.",
     )
 
+    @model_validator(mode="after")
+    def _tables_suffice(self) -> Self:
+        if self.history and not self.triangle:
+            raise ValueError("a `history` needs a `triangle`")
+        if not self.history and (self.premium_sigma == "own" or self.claims_model == "frequency_cost"):
+            raise ValueError("an own premium σ, or frequency and cost, needs a `history`")
+        if not self.triangle and self.reserve_sigma == "own":
+            raise ValueError("an own reserve σ needs a `triangle`")
+        return self
+
+
+class Line(AnyLine):
+    """A line with a triangle and a history. It takes every key of `lines`; these differ."""
+
+    triangle: TriangleSource = Field(
+        description="Yearly triangle of paid claims. Later diagonals are cut off."
+    )
+    history: Source = Field(description="Table with one row per accident year: premium, ultimate and more.")
+    growth: Growth = Field(0.03, description="Planned yearly growth in contracts.")
+    expense_ratio: float = Field(
+        ge=0, lt=1, description="Acquisition and administration, over earned premium."
+    )
+
 
 class NonLife(Section):
-    """Non-life business."""
+    """Non-life business, and the choices that all lines share."""
 
     name: str = Field("Non-life", description="Name of the business in the report.")
-    lines: tuple[Line, ...] = Field(min_length=1, max_length=100, description="The lines of business.")
+    lines: tuple[Line, ...] = Field(
+        (), max_length=100, description="Lines with a triangle and a history; `lines` takes any line."
+    )
     line_correlation: float | None = Field(
         None,
         ge=0,
@@ -143,10 +222,15 @@ class NonLife(Section):
 
     @model_validator(mode="after")
     def _names_are_clear(self) -> Self:
-        if len({line.name for line in self.lines}) < len(self.lines):
-            raise ValueError("give each line its own name")
-        ratings: dict[str, str] = {}
-        for treaty in (treaty for line in self.lines for treaty in (line.quota_share, line.stop_loss)):
-            if treaty and ratings.setdefault(treaty.reinsurer, treaty.rating) != treaty.rating:
-                raise ValueError(f"give the reinsurer {treaty.reinsurer} the same rating in every treaty")
+        check_names(self.lines)
         return self
+
+
+def check_names(lines: Sequence[AnyLine]) -> None:
+    """Raise ValueError if two lines share a name, or a reinsurer has two ratings."""
+    if len({line.name for line in lines}) < len(lines):
+        raise ValueError("give each line its own name")
+    ratings: dict[str, str] = {}
+    for treaty in (treaty for line in lines for treaty in (line.quota_share, line.stop_loss)):
+        if treaty and ratings.setdefault(treaty.reinsurer, treaty.rating) != treaty.rating:
+            raise ValueError(f"give the reinsurer {treaty.reinsurer} the same rating in every treaty")

@@ -5,6 +5,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from orsa_lib.inputs.schema.base import Section
+from orsa_lib.inputs.source import Source
 
 __all__ = ["MAX_YEARS", "Action", "AssetMix", "Plan", "Reinvestment", "Remedies", "Statement"]
 
@@ -29,12 +30,18 @@ class AssetMix(Section):
 class Reinvestment(Section):
     """The bonds bought during the plan: government bonds and a diversified corporate pool."""
 
-    maturity: int = Field(5, ge=1, le=30, description="Years to maturity when the general fund buys.")
+    maturity: int | None = Field(
+        5,
+        ge=1,
+        le=30,
+        description="Years to maturity when the general fund buys. With assets held by class, by default "
+        "what keeps today's duration.",
+    )
     government_share: Share | None = Field(
         None, description="Share of government bonds; by default that of the fund's bonds today."
     )
-    rating: Literal["AAA", "AA", "A", "BBB", "BB", "B"] = Field(
-        "A", description="Rating of the corporate pool."
+    rating: Literal["AAA", "AA", "A", "BBB", "BB", "B"] | None = Field(
+        "A", description="Rating of the corporate pool. With assets held by class, by default today's mix."
     )
 
 
@@ -57,8 +64,20 @@ class Plan(Section):
     """The business plan that all segments share."""
 
     years: int = Field(5, ge=1, le=MAX_YEARS, description="Length of the plan.")
-    tax_rate: float = Field(ge=0, lt=1, description="Tax rate on profits.")
-    dividend_payout: Share = Field(0.0, description="Share of a year's profit after tax that is paid out.")
+    budget: Source | None = Field(
+        None, description="Table by year and line, with dividends and capital by year."
+    )
+    tax_rate: float | None = Field(
+        ge=0,
+        lt=1,
+        description="Tax rate on profits. With a return it may be left out: 25%, or what the filed "
+        "adjustment for deferred tax implies if that is more.",
+    )
+    dividend_payout: Share | None = Field(
+        0.0,
+        description="Share of a year's profit after tax that is paid out, unless the budget has dividends. "
+        "With a return, by default its foreseeable dividends over the first year's expected profit.",
+    )
     asset_mix: AssetMix | None = Field(None, description="Target mix; by default today's.")
     reinvestment: Reinvestment = Field(Reinvestment(), description="The bonds bought during the plan.")
     remedies: Remedies = Field(Remedies(), description="Measures taken on the valuation date.")

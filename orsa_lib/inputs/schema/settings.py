@@ -9,9 +9,11 @@ from orsa_lib.inputs.schema.base import Section
 from orsa_lib.inputs.schema.credit import Credit
 from orsa_lib.inputs.schema.deviation import OwnCapital
 from orsa_lib.inputs.schema.esg import Esg
+from orsa_lib.inputs.schema.filing import Filing
 from orsa_lib.inputs.schema.health import Health
+from orsa_lib.inputs.schema.life import Life
 from orsa_lib.inputs.schema.market import Market
-from orsa_lib.inputs.schema.nonlife import NonLife
+from orsa_lib.inputs.schema.nonlife import AnyLine, NonLife, check_names
 from orsa_lib.inputs.schema.plan import Action, Plan, Statement
 from orsa_lib.inputs.schema.regime import RegimeChoice
 from orsa_lib.inputs.schema.savings import Savings
@@ -22,7 +24,7 @@ from orsa_lib.inputs.source import Source
 
 __all__ = ["CASE_FORMAT", "Company", "Settings"]
 
-CASE_FORMAT = 1
+CASE_FORMAT = 2
 MOST_SCENARIO_YEARS = 30_000_000
 
 
@@ -46,15 +48,22 @@ class Company(Section):
 class Settings(Section):
     """A case's settings. Rates and ratios are decimals; amounts are in the company's unit."""
 
-    format: Literal[1] = Field(description="Version of the case format.")
+    format: Literal[1, 2] = Field(description="Version of the case format.")
     company: Company = Field(description="Who the report is about.")
     valuation_date: datetime.date = Field(description="The date used when none is given.")
     seed: int = Field(1, ge=0, description="Seed of every random stream.")
     regime: RegimeChoice = Field(default_factory=RegimeChoice, description="The capital rules.")
-    market: Market = Field(description="Market history.")
-    holdings: Source = Field(description="Table of investments at each date.")
+    filing: Filing | None = Field(None, description="The filed return, at which the company opens.")
+    market: Market = Field(description="Today's curve, and any market history.")
+    holdings: Source | None = Field(
+        None, description="Table of investments at each date. Without it, the return's are held by class."
+    )
     balance_sheet: Source | None = Field(None, description="Table of the other assets and liabilities.")
-    health: Health | None = Field(None, description="Health business.")
+    lines: tuple[AnyLine, ...] = Field(
+        (), max_length=100, description="Health and non-life lines. Those of a return need no entry."
+    )
+    life: Life | None = Field(None, description="Life business known by its best estimate and volumes.")
+    health: Health | None = Field(None, description="Health business projected per member.")
     nonlife: NonLife | None = Field(None, description="Non-life business.")
     savings: Savings | None = Field(None, description="Savings business.")
     plan: Plan = Field(description="The business plan.")
@@ -68,8 +77,33 @@ class Settings(Section):
     esg: Esg | None = Field(None, description="Risk-neutral scenarios; savings business needs them.")
     texts: Texts = Field(default_factory=Texts, description="The company's own text, as Markdown files.")
 
+    @model_validator(mode="before")
+    @classmethod
+    def _leave_to_the_return(cls, given: Any) -> Any:
+        """With a return, these keys are derived from it unless they are stated."""
+        if not (isinstance(given, dict) and given.get("filing")):
+            return given
+        plan = given.get("plan") or {}
+        if not isinstance(plan, dict):
+            return given
+        buying = plan.get("reinvestment") or {}
+        if isinstance(buying, dict) and not given.get("holdings"):
+            buying = {"maturity": None, "rating": None, **buying}
+        return {**given, "plan": {"tax_rate": None, "dividend_payout": None, **plan, "reinvestment": buying}}
+
     @model_validator(mode="after")
     def _sections_agree(self) -> Self:
+        if not (self.holdings or self.filing):
+            raise ValueError("give the investments in `holdings`, or a return in `filing`")
+        if self.plan.tax_rate is None and not self.filing:
+            raise ValueError("give plan.tax_rate")
+        if self.savings and not (self.holdings and self.market.has_history):
+            raise ValueError("savings contracts need `holdings` and a market history; `life` needs neither")
+        lines = (*self.lines, *(self.nonlife.lines if self.nonlife else ()))
+        check_names(lines)
+        names = [line.name for line in lines] + [line.name for line in (self.life.lines if self.life else ())]
+        if len(set(names)) < len(names):
+            raise ValueError("give each line its own name")
         if self.savings and not self.esg:
             raise ValueError("savings business needs an `esg` section")
         if self.scenarios.count * self.plan.years > MOST_SCENARIO_YEARS:
@@ -79,6 +113,8 @@ class Settings(Section):
         for number, statement in enumerate(self.appetite, start=1):
             if statement.years and min(statement.years) > self.plan.years:
                 raise ValueError(f"appetite statement {number} starts after the end of the plan")
-            if statement.metric in ("loss_ratio", "combined_ratio") and not (self.health or self.nonlife):
+            if statement.metric in ("loss_ratio", "combined_ratio") and not (
+                self.health or lines or self.filing
+            ):
                 raise ValueError(f"appetite statement {number} needs health or non-life business")
         return self

@@ -25,9 +25,9 @@ __all__ = [
 BUSINESSES = {
     "claims": ("health", "nonlife"),
     "reserves": ("health", "nonlife"),
-    "inflation": ("health", "nonlife", "savings"),
-    "expenses": ("health", "nonlife", "savings"),
-    "volume": ("health", "nonlife", "savings"),
+    "inflation": ("health", "nonlife", "savings", "life"),
+    "expenses": ("health", "nonlife", "savings", "life"),
+    "volume": ("health", "nonlife", "savings", "life"),
 }
 """The business that each insurance shock reaches when it is given as one number."""
 
@@ -55,6 +55,7 @@ def _maturity(key: Any) -> str:
     return "" if str(key).replace(".", "", 1).isdecimal() and float(key) > 0 else "a maturity in years"
 
 
+_NOT_FACTORS = ("year", "until", "hold_volatility_adjustment")
 _PRICE, _YIELD = (-0.99, 5, "-0.3 for a fall of 30%"), (-0.2, 0.2, "0.01 for a rise of 100 basis points")
 _RISE = (-0.99, 3, "0.1 for a rise of 10%")
 Price = Annotated[float, _sized(*_PRICE)]
@@ -90,6 +91,9 @@ class Shock(Section):
         description="Change in credit spreads: one figure, or one by rating, linear between, flat beyond.",
     )
     government_spreads: Yield = Field(0.0, description="Change in the spread of government bonds.")
+    hold_volatility_adjustment: bool = Field(
+        False, description="Keep the volatility adjustment where it is, though this shock moves spreads."
+    )
     downgrade: Share = Field(
         0.0,
         description="Share of the bonds with credit risk that lose a whole letter, largest issuers first.",
@@ -102,10 +106,12 @@ class Shock(Section):
     )
     expenses: OnAnyBusiness = Field(0.0, description="Relative rise in the year's expenses; or by business.")
     volume: OnAnyBusiness = Field(
-        0.0, description="Relative change in the year's contracts and new savings premiums; or by business."
+        0.0, description="Relative change in the year's contracts, savings and life premiums; or by business."
     )
-    mortality: Rise = Field(0.0, description="Relative rise in the year's deaths among savers.")
-    mass_lapse: float = Field(0.0, ge=0, le=0.99, description="Share of savings contracts surrendered.")
+    mortality: Rise = Field(0.0, description="Relative rise in the year's deaths, in savings and life lines.")
+    mass_lapse: float = Field(
+        0.0, ge=0, le=0.99, description="Share of the savings and life contracts that can be surrendered."
+    )
     catastrophe: float = Field(0.0, ge=0, description="A loss net of reinsurance, paid at once.")
     catastrophe_ratio: float = Field(
         0.0, ge=0, le=5, description="The same, as a share of last year's net health and non-life premiums."
@@ -119,7 +125,7 @@ class Shock(Section):
 
     def changes(self) -> dict[str, Any]:
         """The factors that move, with their sizes."""
-        return {name: size for name, size in self if size and name not in ("year", "until")}
+        return {name: size for name, size in self if size and name not in _NOT_FACTORS}
 
 
 class Scenario(Section):

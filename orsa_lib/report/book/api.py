@@ -18,6 +18,19 @@ __all__ = ["api_page"]
 HIDDEN = (
     *("_assets", "__main__", "cli", "commands"),
     *("inputs.reference", "inputs.settings_faults", "inputs.tables.layout", "inputs.tables.words"),
+    *("calc.init", "capital.anchor", "capital.filed", "market.volatility_adjustment"),
+    *(
+        "inputs.assembly",
+        "inputs.budget",
+        "inputs.budget_columns",
+        "inputs.budget_layout",
+        "inputs.budget_table",
+    ),
+    *("inputs.filing", "inputs.life_models", "inputs.line_models", "inputs.lines", "inputs.tables.formulas"),
+    *("inputs.schema.anchored", "inputs.schema.filing", "inputs.schema.life"),
+    *("projection.difference", "projection.life", "projection.life_charges", "projection.sensitivities"),
+    *("real_world.anchored", "real_world.copula", "real_world.margins"),
+    *("studies.anchored", "studies.defaults", "studies.filed_company", "studies.stated_sensitivities"),
     *("report.blocks", "report.book", "report.chapters", "report.kernel", "report.nursery", "report.quoting"),
     *("report.runs.publish", "report.runs.reuse", "report.runs.snapshot", "report.startup"),
 )

@@ -86,7 +86,7 @@ def short_rate_model(case: Case) -> tuple[VasicekFit, float]:
 @per_case
 def rate_shocks(case: Case) -> RateShocks:
     """The Vasicek, standard and bootstrap shocks side by side, with the moves that history has seen."""
-    history, rules, curve = rate_history(case), regime(case), valuation_curve(case)
+    history, rules, curve = rate_history(case), regime(case), valuation_curve(case, adjusted=False)
     fit, short_rate = short_rate_model(case)
 
     def extend(shocked: Curve, ufr_shift: float) -> Curve:

@@ -1,7 +1,7 @@
 """The company's own joint law of surprises over the plan, in the terms of a named scenario."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
 from typing import Any
@@ -16,8 +16,7 @@ from orsa_lib.market.curve import Curve, interpolation_weights
 from orsa_lib.market.ratings import RATINGS
 from orsa_lib.projection.health import HealthSegment
 from orsa_lib.projection.segment import FundAssets, Run, Segment, UnderwritingStress, View, Year
-from orsa_lib.real_world.generator import MarketGenerator
-from orsa_lib.real_world.paths import MarketPaths
+from orsa_lib.real_world.paths import Generator, MarketPaths
 from orsa_lib.studies.projection import simulation
 
 __all__ = ["DRAWS", "LARGEST_FALL", "LARGEST_RATE_MOVE", "LARGEST_RISE", "Driver", "JointLaw", "joint_law"]
@@ -144,11 +143,10 @@ def _underwriting_draws(case: Case, segment: Segment, central: MarketPaths) -> d
     return draws
 
 
-def _floors(generator: MarketGenerator, central: MarketPaths) -> dict[Driver, Array]:
+def _floors(generator: Generator, central: MarketPaths) -> dict[Driver, Array]:
     """The law is fitted to unbounded rates and bounded afterwards, as the generator's are."""
-    if generator.rate_floor is None:
+    if (room := generator.rate_room) is None:
         return {}
-    room = np.minimum(generator.rate_floor - generator.history.latest[generator.history.columns("rate")], 0)
     lowest = (room - central.rate_changes[0, 1:]) @ interpolation_weights(central.tenors, _TENORS)
     return dict(zip(_RATES, lowest.T, strict=True))
 
@@ -157,9 +155,7 @@ def joint_law(case: Case) -> JointLaw:
     """The law fitted to the projection's generator and claims models, less the drivers that never move."""
     plan = simulation(case)
     central = plan.central().paths
-    paths = replace(plan.generator, rate_floor=None).simulate(
-        DRAWS, central.years, case.stream("reverse stress")
-    )
+    paths = plan.generator.without_floor().simulate(DRAWS, central.years, case.stream("reverse stress"))
     draws = _market_draws(case, paths, central)
     for segment in plan.company.segments:
         if segment.business in _BUSINESS:

@@ -16,6 +16,8 @@ Moves = Mapping[str, Array]
 A relative change x is held as ln(1 + x), and a mass lapse as the logarithm of the share that stays.
 """
 
+LIFE = ("savings", "life")
+"""The businesses that take one size for a whole batch."""
 _OVER_A_YEAR = ("claims", "inflation", "expenses", "volume")
 
 
@@ -38,9 +40,9 @@ def _contributions(shock: Shock, maturities: Array) -> dict[str, Array | float]:
         elif factor in ("equity", "property", "currencies"):
             added[factor] = np.log1p(size)
         elif factor == "mortality":
-            added["claims.savings"] = np.log1p(size)
+            added |= {f"claims.{business}": np.log1p(size) for business in LIFE}
         elif factor == "mass_lapse":
-            added["staying.savings"] = np.log1p(-size)
+            added |= {f"staying.{business}": np.log1p(-size) for business in LIFE}
         elif factor == "rates":
             added[factor] = _along(size, maturities)
         elif factor == "spreads":
@@ -48,6 +50,8 @@ def _contributions(shock: Shock, maturities: Array) -> dict[str, Array | float]:
             added[factor] = _along(steps, np.arange(float(len(RATINGS))))
         else:
             added[factor] = size
+    if shock.hold_volatility_adjustment:
+        added |= {f"held.{key}": added[key] for key in ("spreads", "government_spreads") if key in added}
     return added
 
 

@@ -22,7 +22,7 @@ from orsa_lib.projection.scenarios import DEFAULTED, Scenarios
 from orsa_lib.projection.segment import UnderwritingStress
 from orsa_lib.real_world.paths import MarketPaths
 from orsa_lib.studies.projection import decisions, simulation
-from orsa_lib.studies.stress_tests.moves import Moves, stacked, timeline
+from orsa_lib.studies.stress_tests.moves import LIFE, Moves, stacked, timeline
 
 __all__ = ["Path", "StressedPlan"]
 
@@ -111,7 +111,8 @@ class StressedPlan:
         return frozenset(
             (key, values.tobytes())
             for key, values in moves.items()
-            if key.partition(".")[2] in written and (key.endswith(".savings") or key.startswith("volume."))
+            if key.partition(".")[2] in written
+            and (key.partition(".")[2] in LIFE or key.startswith("volume."))
         )
 
     def _markets(self, moves: Moves, years: int) -> MarketPaths:
@@ -154,13 +155,24 @@ class StressedPlan:
     def _scenarios(self, moves: Moves, paths: MarketPaths) -> Scenarios:
         dates = slice(paths.years + 1)
         downgrades = np.minimum(moves["downgrade"][:, dates], 1)
-        pool, states = self.company.funds[GENERAL].purchases.pool_step, np.eye(DEFAULTED + 1)
+        general, states = self.company.funds[GENERAL], np.eye(DEFAULTED + 1)
+
+        def downgraded(step: int) -> Array:
+            return states[step] + downgrades[:, :, None] * (states[step + 1] - states[step])
+
+        def total(key: str) -> Array:
+            return moves[key][:, dates].cumsum(axis=1)
+
+        adjustment, held = self.company.volatility_adjustment, np.atleast_3d(total("held.spreads"))
+        held = np.maximum(held, -self.company.spreads)
         return Scenarios(
             paths,
-            self._ratings(downgrades, moves["defaults"][:, dates].cumsum(axis=1)),
+            self._ratings(downgrades, total("defaults")),
             np.tile(self._recoveries, (paths.scenarios, 1)),
-            pool_moves=states[pool] + downgrades[:, 1:, None] * (states[pool + 1] - states[pool]),
-            sovereign_spreads=moves["government_spreads"][:, dates].cumsum(axis=1),
+            pool_moves=downgraded(general.purchases.pool_step)[:, 1:],
+            sovereign_spreads=total("government_spreads"),
+            class_moves={step: downgraded(step) for step in general.class_steps},
+            adjustment_held=adjustment.change(held, total("held.government_spreads")) if adjustment else None,
         )
 
     def _ratings(self, downgrades: Array, defaults: Array) -> IntArray:
@@ -173,7 +185,7 @@ class StressedPlan:
         def stress(business: str) -> UnderwritingStress:
             def rises(factor: str) -> Array:
                 by_year = np.expm1(moves[f"{factor}.{business}"]).T
-                return by_year[:, 0] if business == "savings" or factor == "volume" else by_year
+                return by_year[:, 0] if business in LIFE or factor == "volume" else by_year
 
             reserves, leaving = rises("reserves"), -np.expm1(moves[f"staying.{business}"][0])
             return UnderwritingStress(
@@ -185,6 +197,7 @@ class StressedPlan:
                 development=tuple(reserves[1:]),
                 mass_lapse=leaving[0],
                 lapses=tuple(leaving[1:]),
+                morbidity=tuple(np.expm1(moves["claims.health"]).T[1:]),
             )
 
         return Experience(

@@ -85,7 +85,10 @@ def own_sigma(chapter: Chapter, study: PremiumRisk) -> None:
     reduced = [
         line.name
         for line in study.lines
-        if line.blend.standard < rules.nonlife_sigmas.segments[line.settings.segment].premium
+        if any(
+            segment == line.settings.segment and line.blend.standard < sigmas.premium
+            for segment, sigmas in rules.nonlife_sigmas.segments.items()
+        )
     ]
     if reduced:
         chapter.say(

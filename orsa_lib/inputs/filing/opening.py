@@ -1,0 +1,105 @@
+"""Bring an assembled company to the figures of its return."""
+
+from dataclasses import replace
+
+from orsa_lib.arrays import scalar
+from orsa_lib.capital.filed import fit_anchor
+from orsa_lib.errors import Problem, refuse
+from orsa_lib.inputs.case import Case
+from orsa_lib.inputs.filing.position import position
+from orsa_lib.inputs.filing.solvency import TIERS, FiledSolvency, filed_solvency
+from orsa_lib.inputs.other_items import other_items
+from orsa_lib.projection.company import Company, Debt, OtherItems
+from orsa_lib.projection.engine import opening_balance_sheet
+
+__all__ = ["DEBT_RATE", "anchored", "debt_rate", "risk_items", "tax_rate"]
+
+DEBT_RATE, TAX_RATE, HIGHEST_TAX_RATE = 0.05, 0.25, 0.4
+LIST_GAP = 0.1
+"""A list of assets that misses the filed investments by this share belongs to another date or unit."""
+
+
+def tax_rate(case: Case) -> float:
+    """As stated, or else the usual rate, or the filed relief on the SCR loss if that is more."""
+    stated, filed = case.settings.plan.tax_rate, filed_solvency(case)
+    if stated is not None or filed is None:
+        return stated or 0.0
+    return min(max(TAX_RATE, -filed.capital.adjustment_deferred_tax / filed.loss), HIGHEST_TAX_RATE)
+
+
+def debt_rate(case: Case) -> float:
+    """The interest on subordinated debt whose terms no table gives."""
+    filing = case.settings.filing
+    return DEBT_RATE if filing is None or filing.debt_rate is None else filing.debt_rate
+
+
+def risk_items(case: Case) -> OtherItems:
+    """The other items of the return's balance sheet on which the SCR depends."""
+    held = position(case)
+    assert held is not None
+    overdue = min(other_items(case).overdue_receivables, held.receivables)
+    return OtherItems(
+        held.receivables - overdue, overdue, held.intangible_assets, deferred_tax=held.deferred_tax
+    )
+
+
+def _debts(case: Case, filed: FiledSolvency) -> tuple[Debt, ...]:
+    """The filed amounts, on the terms of the case's own table where it has debt of that tier."""
+    debts = []
+    for tier in (tier for tier in TIERS if filed.debts[tier] > 0):
+        terms = [debt for debt in other_items(case).debts if debt.tier == tier and debt.amount]
+        terms = terms or [Debt(1.0, debt_rate(case), tier)]
+        whole = sum(debt.amount for debt in terms)
+        debts += [replace(debt, amount=filed.debts[tier] * debt.amount / whole) for debt in terms]
+    return tuple(debts)
+
+
+def _check_list(case: Case, invested: float, filed: float) -> None:
+    if case.settings.holdings and abs(invested - filed) > 0.01 * filed:
+        message = f"The holdings add up to {invested:,.0f}, and the return's investments to {filed:,.0f}"
+        if abs(invested - filed) > LIST_GAP * filed:
+            remedy = "List every investment but the unit-linked ones, in the case's unit"
+            raise refuse(message, file=case.settings.holdings.file, remedy=remedy)
+        case.warn(
+            Problem(message, case.settings.holdings.file, remedy="The difference is held at a fixed amount")
+        )
+
+
+def anchored(case: Case, company: Company) -> Company:
+    """The company with the return's other items and tiers, and with the anchor that gives its SCR and MCR."""
+    held, filed = position(case), filed_solvency(case)
+    assert held is not None and filed is not None
+    items, available, debts = risk_items(case), filed.available, _debts(case, filed)
+    sheet = opening_balance_sheet(replace(company, other=items))
+    anchor = fit_anchor(sheet.regime, sheet.exposures, sheet.provisions.risk_margin, filed.capital)
+    linked = sum(float(fund.opening_values.sum()) for fund in company.funds.values() if fund.linked)
+    _check_list(
+        case,
+        scalar(sheet.exposures.investments),
+        sum(held.investments.values()) + held.linked_assets - linked,
+    )
+
+    # Assets that the model does not follow stay at their amounts; negative ones count as liabilities.
+    other_assets = max(held.assets - scalar(sheet.assets), 0.0)
+    owed = scalar(sheet.provisions.gross + held.risk_margin.total) + max(held.deferred_tax, 0.0)
+    subordinated = sum(filed.debts.values())
+    other = replace(
+        items,
+        other_assets=other_assets,
+        other_liabilities=scalar(sheet.assets) + other_assets - owed - subordinated - held.excess,
+        debts=debts,
+        foreseeable_dividends=filed.foreseeable_dividends,
+        deductions=filed.deductions + filed.unexplained,
+        ancillary_tier2=scalar(available.ancillary_tier2),
+        ancillary_tier3=filed.ancillary_tier3,
+        capital_add_on=filed.capital.add_on,
+        lower_tiers={
+            "restricted_tier1": scalar(available.restricted_tier1) - filed.debts["restricted_tier1"],
+            "tier2": scalar(available.tier2 - available.ancillary_tier2) - filed.debts["tier2"],
+            "tier3": scalar(available.tier3)
+            - filed.ancillary_tier3
+            - filed.debts["tier3"]
+            - max(-held.deferred_tax, 0.0),
+        },
+    )
+    return replace(company, other=other, anchor=anchor)

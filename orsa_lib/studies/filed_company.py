@@ -1,0 +1,102 @@
+"""The steps in assembling a company with a return or a budget, which need its scenarios or models."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from orsa_lib.arrays import scalar
+from orsa_lib.capital.anchor import Carried
+from orsa_lib.inputs.case import Case
+from orsa_lib.inputs.filing.business import LifeAmounts, LineAmounts
+from orsa_lib.inputs.filing.position import position
+from orsa_lib.nonlife.claims import LossRatio
+from orsa_lib.projection.company import Company, Decisions
+from orsa_lib.projection.difference import BookedDifference
+from orsa_lib.projection.engine import Experience, opening_balance_sheet, project
+from orsa_lib.projection.health import HealthSegment
+from orsa_lib.projection.nonlife import NonLifeSegment
+from orsa_lib.projection.nonlife_line import Booked, NonLifeLine
+from orsa_lib.projection.pricing import price_years
+from orsa_lib.projection.scenarios import without_migration
+from orsa_lib.projection.segment import Segment
+from orsa_lib.studies.scenarios import generator
+
+__all__ = ["at_filed_risk", "with_booked_levels", "with_expected_costs", "with_payout"]
+
+
+def _with_lines(insurer: Company, change: Callable[[str, NonLifeLine], NonLifeLine]) -> Company:
+    segments = (
+        replace(each, lines=tuple(change(each.business, line) for line in each.lines))
+        if isinstance(each, NonLifeSegment)
+        else each
+        for each in insurer.segments
+    )
+    return replace(insurer, segments=tuple(segments))
+
+
+def with_booked_levels(case: Case, insurer: Company) -> Company:
+    """The company with its `health` and `savings` sections at the return's provisions. Lines are already."""
+    held, segments = position(case), list[Segment]()
+    if held is None or not (case.settings.health or case.settings.savings):
+        return insurer
+    for valued in opening_balance_sheet(insurer).provisions.segments:
+        segment, modelled = valued.segment, scalar(valued.best_estimate.gross)
+        name = f"{segment.name}, booked less modelled"
+        if isinstance(segment, HealthSegment):
+            line = held.lines.get(segment.segment, LineAmounts())
+            scale = max(line.best_estimate, 0.0) / modelled if modelled else 0.0
+            gross = line.best_estimate + line.premium_provision - scale * modelled
+            booked = Booked(gross, line.ceded + line.ceded_premium_provision, (1.0,) * (insurer.years + 1))
+            segments += [
+                replace(segment, provision=segment.provision * scale),
+                BookedDifference(name, booked, "health"),
+            ]
+        elif segment.business == "savings":
+            filed, left = held.life.get("with_profit", LifeAmounts()), getattr(segment, "run_off")  # noqa: B009
+            booked = Booked(filed.best_estimate - modelled, filed.ceded, tuple(left / left[0]))
+            segments += [segment, BookedDifference(name, booked, "life")]
+        else:
+            segments.append(segment)
+    return replace(insurer, segments=tuple(segments))
+
+
+def at_filed_risk(insurer: Company) -> Company:
+    """A line whose risk is the standard formula's varies as much as the filed charge says."""
+
+    def scaled(business: str, line: NonLifeLine) -> NonLifeLine:
+        scale = insurer.anchor.parts.get(f"{business}.premium_reserve", Carried()).scale
+        if not (isinstance(line.claims, LossRatio) and line.claims.fit.years == 0):
+            return line
+        claims = LossRatio(replace(line.claims.fit, sigma=line.claims.fit.sigma * scale))
+        return replace(
+            line,
+            claims=claims,
+            reserve_volatility=line.reserve_volatility * (1 if line.own_triangle else scale),
+        )
+
+    return _with_lines(insurer, scaled)
+
+
+def with_expected_costs(case: Case, insurer: Company) -> Company:
+    """A plan allows for the inflation of the central path, so each line learns what that is."""
+
+    def expecting(_: str, line: NonLifeLine) -> NonLifeLine:
+        if not line.cost_index:
+            return line
+        index = generator(case).central(insurer.years).growth[line.cost_index]
+        return replace(line, expected_costs=tuple(index[0].tolist()))
+
+    return _with_lines(insurer, expecting)
+
+
+def with_payout(case: Case, insurer: Company) -> Company:
+    """With no policy stated, as much of each year's profit is paid as today's dividend is of the first's."""
+    due = insurer.other.foreseeable_dividends
+    if case.settings.plan.dividend_payout is not None or insurer.financing.dividends or not due:
+        return insurer
+    markets = price_years(insurer, without_migration(insurer, generator(case).central(1)))
+    _, first = project(opening_balance_sheet(insurer), markets, Decisions(), Experience(risks={}))
+    return replace(
+        insurer, dividend_payout=float(np.minimum(due / max(scalar(first.accounts.result), 1e-300), 1))
+    )
