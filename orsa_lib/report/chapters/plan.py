@@ -1,15 +1,22 @@
 """The plan behind the projection, its entries in the register of assumptions, and its limits."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from orsa_lib.projection.company import ActionRule
+from orsa_lib.capital.exposures import HEALTH_SEGMENTS
+from orsa_lib.inputs.case import Case
+from orsa_lib.inputs.lines import Entry, budget, life_entries, line_entries
+from orsa_lib.inputs.nonlife import stated_lines
+from orsa_lib.market.ratings import RATINGS
+from orsa_lib.projection.company import GENERAL, SAVINGS, ActionRule
+from orsa_lib.projection.funds import BONDS, Purchases
 from orsa_lib.projection.outcome import Outcome
 from orsa_lib.report.chapter import Chapter
 from orsa_lib.report.tables import Cell
-from orsa_lib.report.text import Markup, count
+from orsa_lib.report.text import Markup, count, link
 from orsa_lib.studies.balance_sheet import balance_dates, company
 from orsa_lib.studies.projection import decisions, not_modelled
 
@@ -74,22 +81,122 @@ def _health(chapter: Chapter) -> None:
         chapter.assume(name, Cell(value, "percent"), "judgement", "orsa.yml, health")
 
 
-def _nonlife(chapter: Chapter) -> None:
-    if nonlife := chapter.case.settings.nonlife:
-        treaties = [
-            f"{treaty} on {line.name}"
-            for line in nonlife.lines
-            for treaty, bought in (("a quota share", line.quota_share), ("a stop loss", line.stop_loss))
-            if bought
+def _cover(chapter: Chapter, entries: Sequence[Entry]) -> Markup:
+    """How those lines are reinsured: by stated treaties, or by the shares of a return or a budget."""
+    treaties = [
+        f"{treaty} on {line.name}"
+        for line in (entry.settings for entry in entries)
+        for treaty, bought in (("a quota share", line.quota_share), ("a stop loss", line.stop_loss))
+        if bought
+    ]
+    ceding = [
+        entry
+        for entry in entries
+        if not (entry.settings.quota_share or entry.settings.stop_loss)
+        and (entry.amounts.ceded_premium > 0 or _budgeted(chapter, entry, "ceded_premiums"))
+    ]
+    if ceding:
+        treaties.append(f"cessions on {count(len(ceding), 'line')}, which are taken as proportional")
+    if treaties:
+        return chapter.text("is reinsured by {treaties}", treaties=treaties)
+    if any(entry.amounts.ceded for entry in entries):
+        return chapter.text("cedes no new premium, though reinsurers share its old claims")
+    return chapter.text("shows no cessions" if chapter.case.settings.filing else "is not reinsured")
+
+
+def _budgeted(chapter: Chapter, entry: Entry, column: str) -> bool:
+    rows = budget(chapter.case).lines.get(entry.settings.name)
+    return rows is not None and bool((rows[column] > 0).any())
+
+
+def _lines(chapter: Chapter) -> None:
+    health = "Other health" if chapter.case.settings.health else "Health"
+    for name, is_health in ((health, True), ("Non-life", False)):
+        entries = [
+            x for x in line_entries(chapter.case) if (x.settings.segment in HEALTH_SEGMENTS) == is_health
         ]
+        if not entries:
+            continue
+        detailed = all(entry.settings.history for entry in entries) and not budget(chapter.case).lines
         chapter.say(
-            "Non-life business has {lines}, and {treaties}. Each line's growth, loss ratio and expenses are "
-            "in the chapter on [premium risk](premium_risk.ipynb).",
-            lines=count(len(nonlife.lines), "line"),
-            treaties=chapter.text("is reinsured by {treaties}", treaties=treaties)
-            if treaties
-            else "is not reinsured",
+            "{name} business has {lines}, and {cover}."
+            + " Each line's growth, loss ratio and expenses are in the chapter on "
+            "[premium risk](premium_risk.ipynb)." * detailed,
+            name=name,
+            lines=count(len(entries), "line"),
+            cover=_cover(chapter, entries),
         )
+
+
+def _life(chapter: Chapter) -> None:
+    if not (entries := life_entries(chapter.case)):
+        return
+    own = [name for name in company(chapter.case).funds if name not in (GENERAL, SAVINGS)]
+    like_life = sum(entry.settings.kind == "health" for entry in entries)
+    chapter.say(
+        "{name} has {lines}, projected from provisions and volumes, not contract by contract. {funds}",
+        name="Health business similar to life"
+        if like_life == len(entries)
+        else "Life business, with health similar to life,"
+        if like_life
+        else "Life business",
+        lines=count(len(entries), "line"),
+        funds=chapter.text(
+            "The assets behind {own} are followed apart from the general fund." if own else "", own=own
+        ),
+    )
+
+
+def _volumes(chapter: Chapter) -> None:
+    """Where the plan's premiums and ratios come from, for lines that have no model of their own."""
+    case, plan = chapter.case, budget(chapter.case)
+    entries: list[Entry] = [*line_entries(case), *life_entries(case)]
+    if plan.lines:
+        last = case.valuation_date.year + max(int(rows.index.max()) for rows in plan.lines.values())
+        left = [x.settings.name for x in entries if x.amounts.premium and x.settings.name not in plan.lines]
+        chapter.say(
+            "Premiums, claims and expenses follow the company's budget, which runs to {last}.{later}{left}",
+            last=str(last),
+            later=" Later years keep its last ratios." * (last < balance_dates(case)[-1].year),
+            left=chapter.text(" It has no row for {left}." if left else "", left=left),
+        )
+        chapter.assume("Volumes and ratios of the plan", "The budget", "judgement", plan.file)
+    elif case.settings.filing and (writing := [x for x in entries if x.amounts.premium]):
+        keys = {"growth", "planned_premiums", "tariff_increase", "loss_ratio", "expense_ratio"}
+        keys |= {"new_business_margin", "history"}
+        stated = [x.settings.name for x in writing if _states(case, x.settings.name, keys)]
+        chapter.say(
+            "No budget is given by line, so the plan is a default and not the board's: last year's premiums "
+            "go on, at the ratios or margins that {reconciliation} lists.{stated}",
+            reconciliation=link("reconciliation", "the reconciliation"),
+            stated=chapter.text(
+                " What orsa.yml states for {names} comes first." * bool(stated), names=stated
+            ),
+        )
+
+
+def _states(case: Case, name: str, keys: set[str]) -> bool:
+    life = case.settings.life.lines if case.settings.life else ()
+    lines: list[Any] = [*stated_lines(case), *life]
+    return any(line.name == name and keys & line.model_fields_set for line in lines)
+
+
+def _financing(chapter: Chapter) -> None:
+    insurer, first = company(chapter.case), chapter.case.valuation_date.year
+    if due := insurer.other.foreseeable_dividends:
+        chapter.say(
+            "A foreseeable dividend of {due:amount} is already out of the opening own funds.", due=due
+        )
+    planned = insurer.financing
+    moves = [("capital", year, x) for year, x in enumerate(planned.capital[: insurer.years], start=1)]
+    moves += [("Tier 2 debt", x.raised_in, x.amount) for x in planned.debts if x.raised_in <= insurer.years]
+    said = [
+        f"{'raises' if x > 0 else 'repays'} {what} of {chapter.format(abs(x), 'amount')} in {first + year}"
+        for what, year, x in moves
+        if x
+    ]
+    if said:
+        chapter.say("The budget {said}.", said=said)
 
 
 def _savings(chapter: Chapter) -> None:
@@ -143,35 +250,69 @@ def _rules(chapter: Chapter) -> None:
         )
 
 
+def _payout(chapter: Chapter) -> Markup:
+    insurer = company(chapter.case)
+    if insurer.financing.dividends:
+        return chapter.text(
+            "dividends are the budget's"
+            if any(insurer.financing.dividends)
+            else "the budget pays no dividend"
+        )
+    if insurer.dividend_payout:
+        return chapter.text("{share:level} of a year's profit is paid out", share=insurer.dividend_payout)
+    return chapter.text(
+        "no later dividend is paid" if insurer.other.foreseeable_dividends else "no dividend is paid"
+    )
+
+
+def _purchases(buying: Purchases) -> tuple[str, str]:
+    """The bonds bought: for a sentence, and for the register."""
+    years, pool_years = buying.maturity, buying.pool_maturity or buying.maturity
+    rated = "today's mix of ratings" if len(buying.pools) > 1 else RATINGS[next(iter(buying.pools))]
+    pool = f"companies in {rated}" if len(buying.pools) > 1 else f"a pool of {rated}-rated companies"
+    entry = f"pool in {rated}" if len(buying.pools) > 1 else f"pool rated {rated}"
+    if pool_years == years:
+        return f"{years}-year bonds of the government and of {pool}", f"{years} years, {entry}"
+    return (
+        f"{years}-year government bonds and {pool_years}-year bonds of {pool}",
+        f"{years} years for governments, {pool_years} for the {entry}",
+    )
+
+
 def describe(chapter: Chapter) -> None:
     """The plan's assumptions in words."""
-    settings = chapter.case.settings
-    plan, buying = settings.plan, settings.plan.reinvestment
+    plan, insurer = chapter.case.settings.plan, company(chapter.case)
+    general = insurer.funds[GENERAL]
+    bought, entry = _purchases(general.purchases)
+    buys = plan.asset_mix.bonds if plan.asset_mix else (general.opening_values @ general.by_class)[BONDS]
     chapter.say(
         "The plan runs for {years}. Profits are taxed at {tax:level}, and {payout}. The general fund "
-        "returns each year to {mix}, and buys {maturity}-year bonds of the government and of a pool of "
-        "{rating}-rated companies.",
+        "returns each year to {mix}{bought}.",
         years=count(plan.years, "year"),
-        tax=plan.tax_rate,
-        payout=chapter.text("{share:level} of a year's profit is paid out", share=plan.dividend_payout)
-        if plan.dividend_payout
-        else "no dividend is paid",
+        tax=insurer.tax_rate,
+        payout=_payout(chapter),
         mix=chapter.text(
             "{bonds:level} bonds, {equity:level} shares and {cash:level} cash", **dict(plan.asset_mix)
         )
         if plan.asset_mix
         else "its opening mix of bonds, shares and cash",
-        maturity=buying.maturity,
-        rating=buying.rating,
+        bought=f", and buys {bought}" if buys else ", which has no bonds",
     )
-    chapter.assume("Tax rate", Cell(plan.tax_rate, "level"), "judgement", "orsa.yml, plan")
-    chapter.assume("Dividend payout", Cell(plan.dividend_payout, "level"), "judgement", "orsa.yml, plan")
+    stated = {True: "orsa.yml, plan", False: "a default, from the return"}
     chapter.assume(
-        "Bonds bought", f"{buying.maturity} years, pool rated {buying.rating}", "judgement", "orsa.yml, plan"
+        "Tax rate", Cell(insurer.tax_rate, "level"), "judgement", stated[plan.tax_rate is not None]
     )
+    if not insurer.financing.dividends:
+        payout = Cell(insurer.dividend_payout, "level")
+        chapter.assume("Dividend payout", payout, "judgement", stated[plan.dividend_payout is not None])
+    if buys:
+        chapter.assume("Bonds bought", entry, "judgement", stated[plan.reinvestment.maturity is not None])
+    _financing(chapter)
+    _volumes(chapter)
     _health(chapter)
-    _nonlife(chapter)
+    _lines(chapter)
     _savings(chapter)
+    _life(chapter)
 
 
 def basis(chapter: Chapter) -> None:
