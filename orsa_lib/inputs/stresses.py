@@ -6,7 +6,7 @@ from functools import cache, partial
 
 from orsa_lib.assets import asset_path
 from orsa_lib.errors import Problem, refuse, try_all
-from orsa_lib.inputs.case import Case
+from orsa_lib.inputs.case import Case, per_case
 from orsa_lib.inputs.holdings import holdings
 from orsa_lib.inputs.lines import businesses, life_entries
 from orsa_lib.inputs.market import prices, used_series
@@ -16,6 +16,7 @@ from orsa_lib.inputs.settings_file import read_yaml
 __all__ = ["bites", "check", "climate_pathways", "named_scenarios", "within_plan"]
 
 _LARGEST_RATE_MOVES = 0.25
+_NOT_IN_FORMAT_1 = {"government_spreads": 0.0, "mortality": 0.0}
 _NEEDS_BUSINESS = BUSINESSES | {
     "mortality": ("savings", "life"),
     "mass_lapse": ("savings", "life"),
@@ -31,7 +32,17 @@ def _illustrative() -> Stresses:
 def named_scenarios(case: Case) -> tuple[Scenario, ...]:
     """The case's scenarios, or the illustrative ones if it has no such key."""
     stated = case.settings.stresses.scenarios
-    return (_illustrative().scenarios or ()) if stated is None else stated
+    if stated is not None:
+        return stated
+
+    def suited(scenario: Scenario) -> Scenario:
+        if case.settings.format > 1:
+            # The stories tell of business that the company may not have; its shocks are listed anyway.
+            return scenario.model_copy(update={"description": ""})
+        shocks = tuple(shock.model_copy(update=_NOT_IN_FORMAT_1) for shock in scenario.shocks)
+        return scenario.model_copy(update={"shocks": shocks})
+
+    return tuple(map(suited, _illustrative().scenarios or ()))
 
 
 def climate_pathways(case: Case) -> tuple[Climate, ...]:
@@ -45,31 +56,47 @@ def within_plan(case: Case, shocks: tuple[Shock, ...]) -> tuple[Shock, ...]:
     return tuple(shock for shock in shocks if shock.year <= case.settings.plan.years)
 
 
-def bites(case: Case, factor: str, size: object = 1.0) -> bool:
-    """Whether the company has the business or holds the assets that a shock to that factor reaches."""
-    if factor in _NEEDS_BUSINESS:
-        reached = size if isinstance(size, dict) else _NEEDS_BUSINESS[factor]
-        kinds = {entry.settings.kind for entry in life_entries(case)}
-        written = businesses(case) | ({"health"} if factor == "claims" and "health" in kinds else set())
-        return bool(
-            (written - ({"life"} if factor == "mass_lapse" and kinds == {"annuities"} else set()))
-            & set(reached)
-        )
-    held = holdings(case)
+def _written(case: Case, factor: str) -> frozenset[str]:
+    """The businesses of the company, as far as they have what that factor moves."""
+    written, lines = businesses(case), life_entries(case)
+    kinds = {entry.settings.kind for entry in lines}
+    if factor == "claims" and "health" in kinds:
+        return written | {"health"}
+    reaches_life = {
+        "mass_lapse": kinds != {"annuities"},
+        "mortality": any(entry.amounts.capital_at_risk for entry in lines),
+    }
+    return written if reaches_life.get(factor, True) else written - {"life"}
+
+
+@per_case
+def _exposed(case: Case) -> dict[str, bool]:
+    held, series = holdings(case), used_series(case).values()
     bonds, government = held["kind"] == "bond", held["issuer_kind"] == "government"
     mix, buying = case.settings.plan.asset_mix, case.settings.plan.reinvestment
     credit = bonds & (~government | case.settings.credit.governments_migrate)
     buys_credit = buying.government_share is not None and buying.government_share < 1
     linked = any(entry.settings.equity_share for entry in life_entries(case))
+    adjusted = case.settings.market.volatility_adjustment
     exposed = {
         "equity": (held["kind"] == "equity").any() or (mix and mix.equity) or linked,
-        "property": "property" in used_series(case).values(),
-        "currencies": "currency" in used_series(case).values(),
-        "spreads": credit.any() or buys_credit,
+        "property": "property" in series and (held["kind"] == "property").any(),
+        "currencies": "currency" in series and (held["currency"] != case.settings.company.currency).any(),
+        "spreads": credit.any() or buys_credit or adjusted,
+        "government_spreads": (bonds & government).any() or buying.government_share or mix or adjusted,
         "downgrade": credit.any() or buys_credit,
         "defaults": (credit & (held["issuer"] != "")).any(),
     }
-    return bool(exposed.get(factor, True))
+    return {factor: bool(reached) for factor, reached in exposed.items()}
+
+
+def bites(case: Case, factor: str, size: object = 1.0) -> bool:
+    """Whether the company has the business or holds the assets that a shock to that factor reaches."""
+    if factor in _NEEDS_BUSINESS:
+        return not _written(case, factor).isdisjoint(
+            size if isinstance(size, dict) else _NEEDS_BUSINESS[factor]
+        )
+    return _exposed(case).get(factor, True)
 
 
 def _stated(case: Case) -> Iterator[tuple[str, tuple[Shock, ...]]]:

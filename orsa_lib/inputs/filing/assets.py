@@ -42,6 +42,7 @@ _RATINGS = {
 }
 """Weights at the calmest, the typical and the riskiest setting."""
 FOREIGN_SHARES, RENT, LONGEST_LADDER = 0.3, 0.035, 60
+LOANS = "Loans and mortgages"
 _AT_LEAST_AA = keys(
     "AT,Austria,BE,Belgium,CZ,Czechia,Czech Republic,DK,Denmark,FI,Finland,FR,France,DE,Germany,IE,Ireland,"
     "LI,Liechtenstein,LU,Luxembourg,NL,Netherlands,NO,Norway,SE,Sweden"
@@ -145,7 +146,7 @@ def _bonds(case: Case, amounts: Mapping[str, float], mix: AssetMix, spreads: Arr
             )
             for rating, weight in mix.ratings.items()
         ),
-        ("Loans and mortgages", "corporate", "A", amounts["loans"], mix.corporate_duration),
+        (LOANS, "corporate", "A", amounts["loans"], mix.corporate_duration),
     ]
     classes = [each for each in classes if each[3] > 0]
     count, kinds = len(classes), _texts(*(each[1] for each in classes))

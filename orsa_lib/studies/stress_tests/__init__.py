@@ -64,11 +64,15 @@ class StressTests:
 
 def _named(case: Case) -> tuple[list[Scenario], dict[str, str]]:
     """The scenarios cut to the plan, and those of which nothing is left."""
-    kept, not_run = [], {}
+    kept, not_run, illustrative = [], {}, case.settings.stresses.scenarios is None
     for scenario in stresses.named_scenarios(case):
         shocks = stresses.within_plan(case, scenario.shocks)
         if scenario.shocks and not shocks:
             not_run[scenario.name] = "It starts after the end of the plan"
+        elif illustrative and not any(
+            stresses.bites(case, *x) for shock in shocks for x in shock.changes().items()
+        ):
+            not_run[scenario.name] = "Nothing in it reaches the company"
         else:
             kept.append(scenario.model_copy(update={"shocks": shocks}))
     return kept, not_run

@@ -1,6 +1,7 @@
 """The company's own joint law of surprises over the plan, in the terms of a named scenario."""
 
-from collections.abc import Mapping
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
@@ -15,6 +16,8 @@ from orsa_lib.inputs.stresses import bites
 from orsa_lib.market.curve import Curve, interpolation_weights
 from orsa_lib.market.ratings import RATINGS
 from orsa_lib.projection.health import HealthSegment
+from orsa_lib.projection.nonlife import NonLifeSegment
+from orsa_lib.projection.outcome import NO_PREMIUM
 from orsa_lib.projection.segment import FundAssets, Run, Segment, UnderwritingStress, View, Year
 from orsa_lib.real_world.paths import Generator, MarketPaths
 from orsa_lib.studies.projection import simulation
@@ -46,7 +49,7 @@ class Driver:
     @property
     def relative(self) -> bool:
         """Whether it is a relative change, which the law holds as a logarithm."""
-        return self.factor not in ("rates", "spreads")
+        return self.factor not in ("rates", "spreads", "government_spreads")
 
 
 _RATES = tuple(Driver(f"{term}-year rate", "rates", term) for term in _TENORS)
@@ -82,12 +85,29 @@ class JointLaw:
         return surprises
 
 
+def _cost_weights(segments: Sequence[Segment]) -> dict[str, float]:
+    """The claims and expenses that follow each cost index; those that follow none are under ""."""
+    weights: dict[str, float] = defaultdict(float)
+    for segment in segments:
+        if isinstance(segment, HealthSegment):
+            weights[segment.claims_index] += segment.claims
+            weights[segment.expense_index] += segment.expenses
+        for line in segment.lines if isinstance(segment, NonLifeSegment) else ():
+            weights[line.cost_index] += max(line.payments.sum(), 0) + line.planned_premiums[0]
+    return weights
+
+
+def _of_business(case: Case, business: str) -> list[Segment]:
+    return [segment for segment in simulation(case).company.segments if segment.business == business]
+
+
 def _market_draws(case: Case, paths: MarketPaths, central: MarketPaths) -> dict[Driver, Array]:
     """Each asset class is the company's own basket, so that its concentration is in the law."""
 
     def basket(weights: Mapping[Any, float]) -> Array:
         drawn, expected = (
-            sum(weight * each.growth[name] for name, weight in weights.items()) for each in (paths, central)
+            sum(weight * (each.growth[name] if name else 1.0) for name, weight in weights.items())
+            for each in (paths, central)
         )
         return np.log(drawn / expected)
 
@@ -106,28 +126,32 @@ def _market_draws(case: Case, paths: MarketPaths, central: MarketPaths) -> dict[
     if exposure.sum() > 0:
         shares = np.bincount(insurer.ratings, exposure / exposure.sum(), len(RATINGS))
         levels[Driver("Credit spreads", "spreads")] = (paths.spread_changes - central.spread_changes) @ shares
-    for health in (segment for segment in insurer.segments if isinstance(segment, HealthSegment)):
-        costs = {health.claims_index: health.claims}
-        costs[health.expense_index] = costs.get(health.expense_index, 0.0) + health.expenses
-        levels[Driver("Health costs", "inflation", "health")] = basket(costs)
+    if paths.sovereign_spreads is not None and bites(case, "government_spreads"):
+        levels[Driver("Government spreads", "government_spreads")] = paths.sovereign_spreads
+    for business, name in _BUSINESS.items():
+        if any(costs := _cost_weights(_of_business(case, business))):
+            levels[Driver(f"{name.capitalize()} costs", "inflation", business)] = basket(costs)
     return {driver: np.diff(level, axis=1) for driver, level in levels.items()}
 
 
-def _underwriting_draws(case: Case, segment: Segment, central: MarketPaths) -> dict[Driver, Array]:
-    """For each draw of the segment's own model and each year, the uniform shock that costs as much, gross."""
+def _underwriting_draws(case: Case, business: str, central: MarketPaths) -> dict[Driver, Array]:
+    """For each draw of the business's own models and each year, the uniform shock that costs as much, gross."""
     undiscounted, nothing = Curve(np.arange(1.0, 61), np.zeros(60)), np.zeros(1)
     assets = FundAssets(nothing, nothing, nothing, nothing)
     views = [View(year, undiscounted, assets) for year in range(central.years + 1)]
 
     def costs(count: int, risk: str = "", **stress: Any) -> Array:
+        return np.sum([costs_of(each, count, risk, stress) for each in _of_business(case, business)], axis=0)
+
+    def costs_of(segment: Segment, count: int, risk: str, stress: dict[str, Any]) -> Array:
         # The same numbers serve both risks, which keeps their correlation.
-        numbers = case.stream("reverse stress", segment.business)
+        numbers = case.stream("reverse stress", business)
         run = Run(count, central.years, numbers, frozenset({risk}), stress=UnderwritingStress(**stress))
         state, _ = segment.start(run)
         paid, provisions = [], [segment.best_estimate(state, views[0]).gross + np.zeros(count)]
         for opening, closing in pairwise(views):
             state, flows = segment.advance(state, Year(opening, closing, nothing, central.growth))
-            paid.append(flows.claims + flows.expenses - flows.premiums)
+            paid.append(flows.claims + flows.expenses - flows.premiums + np.zeros(count))
             provisions.append(segment.best_estimate(state, closing).gross + np.zeros(count))
         return (np.array(paid) + np.diff(provisions, axis=0)).T
 
@@ -137,8 +161,8 @@ def _underwriting_draws(case: Case, segment: Segment, central: MarketPaths) -> d
         ("reserve", "reserves", "development", "Outstanding"),
     ):
         doubling = np.diag(costs(central.years, "", **{field: tuple(np.eye(central.years))}) - expected)
-        rises = (costs(DRAWS, risk) - expected) / np.where(doubling > 1e-9, doubling, np.inf)
-        driver = Driver(f"{label} {_BUSINESS[segment.business]} claims", factor, segment.business)
+        rises = (costs(DRAWS, risk) - expected) / np.where(doubling > NO_PREMIUM, doubling, np.inf)
+        driver = Driver(f"{label} {_BUSINESS[business]} claims", factor, business)
         draws[driver] = np.log1p(np.maximum(rises, -0.9))
     return draws
 
@@ -157,9 +181,9 @@ def joint_law(case: Case) -> JointLaw:
     central = plan.central().paths
     paths = plan.generator.without_floor().simulate(DRAWS, central.years, case.stream("reverse stress"))
     draws = _market_draws(case, paths, central)
-    for segment in plan.company.segments:
-        if segment.business in _BUSINESS:
-            draws |= _underwriting_draws(case, segment, central)
+    for business in dict.fromkeys(segment.business for segment in plan.company.segments):
+        if business in _BUSINESS:
+            draws |= _underwriting_draws(case, business, central)
     moving = {driver: sample for driver, sample in draws.items() if sample.std(axis=0).max() > 1e-9}
     sample = np.stack(list(moving.values()), axis=2)
     mean, deviations = sample.mean(axis=0), sample.std(axis=0)

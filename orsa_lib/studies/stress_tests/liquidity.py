@@ -7,15 +7,16 @@ from dataclasses import dataclass
 import numpy as np
 
 from orsa_lib.arrays import Amount, Array
+from orsa_lib.inputs.filing.assets import LOANS
 from orsa_lib.inputs.schema.stresses import Haircuts, Liquidity, Scenario, Shock
 from orsa_lib.market.ratings import RATINGS
-from orsa_lib.projection.company import GENERAL, fund_of
+from orsa_lib.projection.company import GENERAL, Company, fund_of
 from orsa_lib.projection.engine import YearEnd
 from orsa_lib.projection.funds import CASH
 from orsa_lib.projection.portfolio import Portfolio
 from orsa_lib.studies.stress_tests.plan import StressedPlan
 
-__all__ = ["HORIZONS", "Position", "liquidity_positions"]
+__all__ = ["HORIZONS", "Position", "dividend_due", "liquidity_positions"]
 
 HORIZONS = (3, 12)
 """In months."""
@@ -56,8 +57,13 @@ def _episodes(scenario: Scenario) -> list[list[Shock]]:
 def _haircuts(portfolio: Portfolio, cuts: Haircuts) -> Array:
     bonds, others, steps = portfolio.fund.bonds, portfolio.fund.others, portfolio.prices.steps[0]
     on_bonds = np.select(
-        [bonds.issuer_kinds == "government", steps <= RATINGS.index("AA"), steps <= RATINGS.index("BBB")],
-        [cuts.government, cuts.high_grade, cuts.investment_grade],
+        [
+            (bonds.names == LOANS) & (bonds.issuers == ""),
+            bonds.issuer_kinds == "government",
+            steps <= RATINGS.index("AA"),
+            steps <= RATINGS.index("BBB"),
+        ],
+        [cuts.other_bonds, cuts.government, cuts.high_grade, cuts.investment_grade],
         cuts.other_bonds,
     )
     on_others = np.select(
@@ -72,10 +78,22 @@ def _total(*amounts: Amount) -> float:
     return float(sum(np.sum(amount) for amount in amounts))
 
 
+def dividend_due(company: Company) -> float:
+    """The first year's dividend that is budgeted or foreseeable today. A share of its profit is not yet due."""
+    return next(iter(company.financing.dividends), company.other.foreseeable_dividends)
+
+
+def _repaid(end: YearEnd) -> float:
+    """Debt and capital paid back in the first year. What the budget would raise is not counted on."""
+    changes = [debt.outstanding(1) - debt.outstanding(0) for debt in end.sheet.debts]
+    return -sum(min(change, 0.0) for change in (*changes, *end.sheet.company.financing.capital[:1]))
+
+
 def _flows(ends: Sequence[YearEnd], fund: str, months: int, terms: Liquidity) -> tuple[float, float]:
     """Receipts and payments. What the shock costs is paid at once; the year's flows run evenly."""
     today, year = (end.accounts for end in ends)
-    names = [segment.name for segment in ends[0].sheet.company.segments if fund_of(segment) == fund]
+    company = ends[0].sheet.company
+    names = [segment.name for segment in company.segments if fund_of(segment) == fund]
     at_once = _total(*(today.flows[name].claims for name in names))
     receipts, payments = _total(year.income[fund]), 0.0
     for flows in (year.flows[name] for name in names):
@@ -83,8 +101,7 @@ def _flows(ends: Sequence[YearEnd], fund: str, months: int, terms: Liquidity) ->
         receipts += _total(collected, flows.recoveries * (1 - terms.recoveries_delayed))
         payments += _total(flows.claims, flows.expenses, flows.ceded_premiums)
     if fund == GENERAL:
-        repaid = -year.capital_raised * (months == 12)
-        at_once += _total(today.catastrophe, repaid)
+        at_once += _total(today.catastrophe, _repaid(ends[1]) * (months == 12), dividend_due(company))
         payments += _total(year.debt_interest, np.maximum(year.tax, 0))
     return receipts * months / 12, at_once + payments * months / 12
 
@@ -105,12 +122,16 @@ def _positions(
 def liquidity_positions(
     plan: StressedPlan, scenarios: Sequence[Scenario], terms: Liquidity
 ) -> list[Position]:
-    """Each fund at each horizon, in the year of each scenario that is hardest for it."""
+    """Each fund at each horizon, in the year of each scenario that is hardest for it.
+
+    A unit-linked fund is left out: its policyholders get what its assets fetch.
+    """
     (calm,) = plan.year_ends({}, years=0)
+    funds = {name: held for name, held in calm.sheet.portfolios.items() if not held.fund.linked}
     positions = []
     for scenario in scenarios:
         runs = [plan.year_ends(plan.moves(shocks), years=1) for shocks in _episodes(scenario)]
-        for fund, held in calm.sheet.portfolios.items():
+        for fund, held in funds.items():
             by_year = [_positions(scenario.name, held, ends, fund, terms) for ends in runs]
             positions += min(by_year, key=lambda horizons: min(each.cover for each in horizons))
     return positions

@@ -72,6 +72,9 @@ def _worst_year(case: Case, plan: StressedPlan) -> tuple[list[Replay], int]:
 
 def historical_periods(case: Case, plan: StressedPlan) -> Periods:
     """The case's replays, then the company's worst twelve months. None sees past the valuation date."""
+    if not case.settings.market.has_history:
+        names = [*(period.name for period in case.settings.stresses.replays), WORST_YEAR]
+        return Periods((), (), dict.fromkeys(names, "The case gives no market history"), 0)
     worst, windows = _worst_year(case, plan)
     scenarios, moves, not_run = [], [], {}
     for period in (*case.settings.stresses.replays, *worst):

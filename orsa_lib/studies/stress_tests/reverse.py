@@ -2,9 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cache
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
+from scipy.optimize import brentq
 
 from orsa_lib.arrays import Array, IntArray
 from orsa_lib.inputs.case import Case
@@ -47,6 +50,7 @@ _STARTS = 4
 _DECIMALS, _RATE_DECIMALS = 4, 5
 _LINE = 88
 _LARGEST_SPREAD_MOVE = 0.2
+_REACHING_LIFE, _LIFE_STEPS = {"inflation": 1.0, "mass_lapse": 0.8}, 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -105,7 +109,7 @@ def _moves(plan: StressedPlan, drivers: Sequence[Driver], surprises: Array) -> M
 
 def _decimals(factor: str) -> int:
     # Where guarantees bite, a basis point a year can move the ratio by a point.
-    return _RATE_DECIMALS if factor == "rates" else _DECIMALS
+    return _RATE_DECIMALS if factor in ("rates", "government_spreads") else _DECIMALS
 
 
 def as_scenario(drivers: Sequence[Driver], surprises: Array) -> Scenario:
@@ -184,13 +188,27 @@ def reverse_stress(case: Case, plan: StressedPlan, law: JointLaw) -> Reverse | N
     )
 
 
+def _breaking_alone(plan: StressedPlan, factor: str, extreme: float) -> BreakingPoint:
+    """For a factor that reaches life business, which takes one size for a whole batch."""
+
+    @cache
+    def margin(size: float) -> float:
+        return float(_headroom(plan.outcome(plan.moves([Shock.model_validate({factor: size})]))).min())
+
+    steps = pairwise(np.linspace(0, extreme, _LIFE_STEPS + 1).tolist())
+    sizes = (brentq(margin, low, high, xtol=1e-4) for low, high in steps if margin(high) <= 0)
+    return BreakingPoint(factor, extreme, next(sizes, None))
+
+
 def breaking_points(case: Case, plan: StressedPlan) -> list[BreakingPoint]:
-    """For each factor that reaches the company: on the valuation date, or in year 1 for claims."""
+    """For each factor that reaches the company: on the valuation date, or in year 1 for claims and inflation."""
+    wider = case.settings.format > 1
     extremes = [
         *((factor, LARGEST_FALL) for factor in ("equity", "property", "currencies")),
         ("rates", LARGEST_RATE_MOVE),
         ("rates", -LARGEST_RATE_MOVE),
         ("spreads", _LARGEST_SPREAD_MOVE),
+        *[("government_spreads", _LARGEST_SPREAD_MOVE)] * wider,
         *((factor, LARGEST_RISE) for factor in ("claims", "reserves", "catastrophe_ratio")),
     ]
     tried = [(factor, extreme) for factor, extreme in extremes if bites(case, factor)]
@@ -206,10 +224,11 @@ def breaking_points(case: Case, plan: StressedPlan) -> list[BreakingPoint]:
     shares = first_crossings(margin, np.eye(len(tried)), np.arange(len(tried)))
     points = []
     for (factor, extreme), share in zip(tried, shares.tolist(), strict=True):
-        linear = factor in ("rates", "spreads", "catastrophe_ratio")
+        linear = factor in ("rates", "spreads", "government_spreads", "catastrophe_ratio")
         size = share * extreme if linear else (1 + extreme) ** share - 1
         points.append(BreakingPoint(factor, extreme, None if np.isnan(share) else size))
-    return points
+    alone = [factor for factor in _REACHING_LIFE if wider and bites(case, factor)]
+    return points + [_breaking_alone(plan, factor, _REACHING_LIFE[factor]) for factor in alone]
 
 
 def as_yaml(scenario: Scenario) -> str:
