@@ -1,6 +1,6 @@
 """The case's health and non-life lines, each calibrated on what it has, as segments of the projection."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -15,7 +15,7 @@ from orsa_lib.inputs.line_models import (
     treaties,
     with_plan,
 )
-from orsa_lib.inputs.lines import line_entries
+from orsa_lib.inputs.lines import budget, line_entries
 from orsa_lib.inputs.rates import valuation_curve
 from orsa_lib.nonlife.credibility import Blend
 from orsa_lib.projection.nonlife import NonLifeSegment
@@ -40,6 +40,56 @@ NOT_MODELLED = (
     "Non-life contracts last at most a year: premium earned after the next twelve months is left out of the "
     "premium volume.",
 )
+
+
+def not_modelled(case: Case) -> Iterator[str]:
+    """What the projection leaves out of the case's health and non-life lines."""
+    entries = line_entries(case)
+    if not (case.settings.lines or case.settings.filing or budget(case).lines):
+        yield from NOT_MODELLED
+        return
+    stated = [entry.settings for entry in entries]
+    lines = [line for segment in segments(case) for line in segment.lines]
+    kinds = {"health": "health", "nonlife": "non-life"}
+    which = " and ".join(kinds[segment.business] for segment in segments(case))
+    if any(line.cost_index for line in lines):
+        yield (
+            f"The claims and expenses of the {which} lines meet the markets only through a cost index, where "
+            "that departs from its central path. Customers do not leave when tariffs rise."
+        )
+    else:
+        yield f"The claims of the {which} lines are independent of the markets, and inflate only as planned."
+    if len(segments(case)) > 1:
+        yield "Health lines and non-life lines draw their claims independently of each other."
+    if not all(line.history for line in stated):
+        yield (
+            "A line with no history draws its loss ratio from a lognormal law with the standard formula's σ, "
+            f"unless one is stated{', scaled as its filed charge is' * bool(case.settings.filing)}. "
+            "Years are independent, so there is no underwriting cycle."
+        )
+    yield (
+        "Each year, all outstanding claims of a line develop by one lognormal factor of mean one. The error "
+        "in its σ and in the expected cost of new claims is not simulated."
+    )
+    if any(line.history for line in stated):
+        yield NOT_MODELLED[3]
+    treated = {line.name for line in stated if line.quota_share or line.stop_loss}
+    if any(line.quota_share and line.name not in treated for line in lines):
+        yield (
+            "Cessions for which no treaty is stated are taken as proportional, to one reinsurer. Cover for "
+            "large losses would take more of a bad year, and less of a good one."
+        )
+    if any(line.quota_share or line.stop_loss for line in lines):
+        yield "Reinsurers do not default in the projection, and renew on the terms planned."
+    if any(line.stop_loss for line in lines):
+        yield (
+            "A stop loss is valued at what it pays if claims run off as expected, and does not reduce the "
+            "catastrophe charge."
+        )
+    yield (
+        f"Contracts of the {which} lines last at most a year: premium earned after the next twelve months "
+        "is left out of the premium volume."
+    )
 
 
 @per_case

@@ -1,10 +1,11 @@
 """The case's projection over the plan: the run that every other chapter quotes."""
 
+from collections.abc import Mapping
 from dataclasses import replace
-from importlib import import_module
 
 import numpy as np
 
+from orsa_lib.arrays import Array
 from orsa_lib.inputs.case import Case, per_case
 from orsa_lib.measures import Estimate, mean, probability
 from orsa_lib.projection.appetite import Assessment, Statement, assess
@@ -15,6 +16,7 @@ from orsa_lib.projection.pricing import price_years
 from orsa_lib.projection.simulation import Simulation, outcome_of
 from orsa_lib.studies.balance_sheet import company
 from orsa_lib.studies.migration import migration
+from orsa_lib.studies.omissions import omissions
 from orsa_lib.studies.scenarios import generator
 
 __all__ = [
@@ -31,28 +33,6 @@ __all__ = [
 ]
 
 WORST_SHARE = 0.01
-
-_NOT_MODELLED = (
-    "Cover is tested at year ends only, and a company that breaches carries on: no supervisor steps in.",
-    "Operational losses, catastrophes and the default of a bank, reinsurer or debtor are charged in the SCR "
-    "but do not occur in the scenarios.",
-    "A dividend depends on the ratio at the start of its year, and subordinated debt is serviced and repaid "
-    "on time: neither is withheld because paying it would uncover the SCR.",
-    "Receivables and other liabilities stay at their opening amounts, and subordinated debt at its nominal.",
-    "Tax follows the economic result, not the tax accounts. Losses are carried forward without limit, but "
-    "no new deferred tax asset is recognised. No foreseeable dividend is deducted from the opening own "
-    "funds.",
-    "Bonds have fixed yearly coupons and no options; a foreign bond is valued on the home curve. Trading is "
-    "free of costs, and property is never traded.",
-    "Bonds bought during the plan belong to no single name, so the concentration charge shrinks as today's "
-    "mature.",
-    "There is no volatility or matching adjustment beyond what the valuation curve holds, and no "
-    "transitional measure.",
-)
-_HEALTH_NOT_MODELLED = (
-    "Health contracts renew the day after each balance sheet, so there is no premium provision and no lapse "
-    "charge; members do not leave when tariffs rise, and the business is not reinsured.",
-)
 
 
 @per_case
@@ -111,16 +91,20 @@ def breaches(case: Case) -> dict[str, Estimate]:
     return {name: probability((ratio < 1).any(axis=1)) for name, ratio in ratios.items()}
 
 
-def worst_scenarios(outcome: Outcome) -> dict[str, tuple[Estimate, Estimate]]:
+def worst_scenarios(
+    outcome: Outcome, also: Mapping[str, Array] | None = None
+) -> dict[str, tuple[Estimate, Estimate]]:
     """Means over the `WORST_SHARE` of scenarios whose solvency ratio falls lowest, and over all.
 
-    Every scenario is read at the date of its own lowest ratio, after the valuation date.
+    Every scenario is read at the date of its own lowest ratio, after the valuation date. `also` holds
+    more figures to read there, shaped like the outcome's.
     """
     ratio = outcome["solvency_ratio"][: len(outcome["assets"])]
     rows, years = np.arange(len(ratio)), 1 + ratio[:, 1:].argmin(axis=1)
     figures = {
         name: outcome[name][rows, years] for name in ("solvency_ratio", "ten_year_rate", "own_funds", "scr")
     }
+    figures |= {name: values[rows, years] for name, values in (also or {}).items()}
     figures["equity_growth"] = outcome["equity_index"][rows, years] ** (1 / years) - 1
     if np.isfinite(losses := outcome["loss_ratio"][rows, 1:]).all():
         figures["loss_ratio"] = losses.cumsum(axis=1)[rows, years - 1] / years
@@ -130,8 +114,4 @@ def worst_scenarios(outcome: Outcome) -> dict[str, tuple[Estimate, Estimate]]:
 
 def not_modelled(case: Case) -> list[str]:
     """What the projection of this case leaves out, in sentences."""
-    sentences = [*_NOT_MODELLED, *(_HEALTH_NOT_MODELLED if case.settings.health else ())]
-    for business in ("nonlife", "savings"):
-        if getattr(case.settings, business):
-            sentences += import_module(f"orsa_lib.studies.{business}_segment").NOT_MODELLED
-    return sentences
+    return list(omissions(case))

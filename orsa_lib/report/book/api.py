@@ -31,6 +31,8 @@ HIDDEN = (
     *("projection.difference", "projection.life", "projection.life_charges", "projection.sensitivities"),
     *("real_world.anchored", "real_world.copula", "real_world.margins"),
     *("studies.anchored", "studies.defaults", "studies.filed_company", "studies.stated_sensitivities"),
+    *("studies.reconciliation", "studies.without_adjustment"),
+    "studies.omissions",
     *("report.blocks", "report.book", "report.chapters", "report.kernel", "report.nursery", "report.quoting"),
     *("report.runs.publish", "report.runs.reuse", "report.runs.snapshot", "report.startup"),
 )

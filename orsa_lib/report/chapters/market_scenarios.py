@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from orsa_lib.inputs.stresses import bites
 from orsa_lib.real_world.anchored import AnchoredGenerator
 from orsa_lib.real_world.factors import CURVE_KINDS, Factor
 from orsa_lib.real_world.generator import MarketGenerator
@@ -217,3 +218,5 @@ def limits(chapter: Chapter) -> None:
         if "spread" in history.kinds
         else "The case gives no spread history, so credit spreads do not move in the projection."
     )
+    if chapter.case.settings.format > 1 and bites(chapter.case, "government_spreads"):
+        chapter.limit("Government spreads do not move in the projection, only in the stress tests.")

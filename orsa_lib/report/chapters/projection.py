@@ -7,6 +7,9 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from orsa_lib.arrays import Array
+from orsa_lib.inputs.lines import life_entries, line_entries
+from orsa_lib.inputs.stresses import bites
+from orsa_lib.market.volatility_adjustment import corporate_spread
 from orsa_lib.measures import mean, probability, quantile
 from orsa_lib.projection.outcome import Outcome
 from orsa_lib.report import plots
@@ -15,11 +18,22 @@ from orsa_lib.report.chapters.appetite import probability_table, wording
 from orsa_lib.report.chapters.capital_labels import MODULES
 from orsa_lib.report.chapters.plan import by_year, starting_ratio
 from orsa_lib.report.tables import Cell
-from orsa_lib.report.text import count
-from orsa_lib.studies.balance_sheet import balance_dates
+from orsa_lib.report.text import Markup, count, link
+from orsa_lib.studies.balance_sheet import balance_dates, company
 from orsa_lib.studies.projection import WORST_SHARE, assessments, breaches, worst_scenarios
+from orsa_lib.studies.scenarios import projected_markets
 
-__all__ = ["accounts", "answer", "appetite", "cover", "drivers", "identities", "requirements", "worst_cases"]
+__all__ = [
+    "accounts",
+    "answer",
+    "appetite",
+    "business",
+    "cover",
+    "drivers",
+    "identities",
+    "requirements",
+    "worst_cases",
+]
 
 LOWEST_CREDIBLE_RATE = -0.02
 
@@ -41,6 +55,11 @@ def _mean_table(
     note = f"Means over the scenarios; the largest standard error is {chapter.format(error, 'amount')}."
     frame = by_year(chapter, {name: [each.value for each in row] for name, row in means.items()}, first)
     chapter.table(key, frame, caption, "amount", totals=totals, note=note)
+
+
+def _unless_rounding(part: Array, whole: Array) -> Array:
+    """A return's cells are rounded, so its totals miss their parts by amounts that deserve no row."""
+    return part * (np.abs(part).mean() > 1e-4 * np.abs(whole).mean())
 
 
 def answer(chapter: Chapter, outcome: Outcome) -> None:
@@ -150,6 +169,18 @@ def drivers(chapter: Chapter, outcome: Outcome) -> None:
     chapter.figure("drivers", figure, "What moves the solvency ratio.")
 
 
+def _spreads(chapter: Chapter) -> dict[str, Array]:
+    """Where the scenarios move both kinds of spread, those that reach the company."""
+    if chapter.case.settings.market.has_history:
+        return {}
+    blocks = projected_markets(chapter.case)
+    moves = {
+        "spreads": [corporate_spread(block.spread_changes) for block in blocks],
+        "government_spreads": [b.sovereign_spreads for b in blocks if b.sovereign_spreads is not None],
+    }
+    return {factor: np.concatenate(each) for factor, each in moves.items() if bites(chapter.case, factor)}
+
+
 def worst_cases(chapter: Chapter, outcome: Outcome) -> None:
     """What sets the worst scenarios apart."""
     labels = {
@@ -157,10 +188,15 @@ def worst_cases(chapter: Chapter, outcome: Outcome) -> None:
         "own_funds": ("Eligible own funds", "amount"),
         "scr": ("SCR", "amount"),
         "ten_year_rate": ("Ten-year rate", "percent2"),
+        "spreads": ("Change in corporate spreads", "+bp"),
+        "government_spreads": ("Change in government spreads", "+bp"),
         "equity_growth": ("Yearly growth of the equity index until then", "+percent"),
         "loss_ratio": ("Mean loss ratio until then", "percent"),
     }
-    means, worst = worst_scenarios(outcome), f"Worst {chapter.format(WORST_SHARE, 'level')} of scenarios"
+    if not bites(chapter.case, "equity"):
+        del labels["equity_growth"]
+    means = worst_scenarios(outcome, _spreads(chapter))
+    worst = f"Worst {chapter.format(WORST_SHARE, 'level')} of scenarios"
     rows = {
         label: [Cell(each, spec) for each in means[name]]
         for name, (label, spec) in labels.items()
@@ -206,6 +242,7 @@ def accounts(chapter: Chapter, outcome: Outcome) -> None:
     held = {name.capitalize(): outcome[name] for name in ("bonds", "equity", "property", "cash")}
     held["Reinsurance recoverables"] = outcome["recoverables"]
     provisions = {f"Best estimate: {name}": values for name, values in outcome.parts("best_estimate").items()}
+    other, ones = company(chapter.case).other, np.ones_like(outcome["assets"])
     sheet = {
         **held,
         "Other assets": np.round(outcome["assets"] - sum(held.values()), 4),
@@ -216,28 +253,77 @@ def accounts(chapter: Chapter, outcome: Outcome) -> None:
             outcome["liabilities"] - outcome["best_estimate"] - outcome["risk_margin"], 4
         ),
         "Liabilities": outcome["liabilities"],
+        "Foreseeable dividends": -outcome["foreseeable_dividends"],
+        "Deductions and other differences": _unless_rounding(-other.deductions * ones, outcome["own_funds"]),
+        "Ancillary own funds": (other.ancillary_tier2 + other.ancillary_tier3) * ones,
         "Own funds": outcome["available_own_funds"],
         "  of which subordinated debt": outcome["subordinated_debt"],
     }
-    _mean_table(
-        chapter, "balance_sheet", sheet, "Expected balance sheet.", ["Assets", "Liabilities", "Own funds"]
-    )
+    linked = any(fund.linked for fund in company(chapter.case).funds.values())
+    caption = f"Expected balance sheet{', unit-linked assets included in each class' * linked}."
+    _mean_table(chapter, "balance_sheet", sheet, caption, ["Assets", "Liabilities", "Own funds"])
 
 
 def requirements(chapter: Chapter, outcome: Outcome) -> None:
     """The expected SCR by module, and the MCR."""
     modules, detailed = outcome.parts("scr"), len(outcome["bscr"])
+    add_on = np.full_like(outcome["bscr"], company(chapter.case).other.capital_add_on)
+    named = outcome["bscr"] + outcome["operational"] + outcome["loss_absorption"] + add_on
+    rest = outcome["scr"][:detailed] - named
     rows = {
         **{MODULES[name]: values for name, values in modules.items()},
         "Diversification and intangibles": outcome["bscr"] - sum(modules.values()),
         "Basic SCR": outcome["bscr"],
         "Operational": outcome["operational"],
         "Loss absorption": outcome["loss_absorption"],
+        "Capital add-on": add_on,
+        "Other adjustments": _unless_rounding(rest, named),
         "SCR": outcome["scr"][:detailed],
         "MCR": outcome["mcr"],
         "Eligible own funds": outcome["own_funds"][:detailed],
     }
     _mean_table(chapter, "requirements", rows, "Expected capital requirements.", ["Basic SCR", "SCR"])
+    if rows["Other adjustments"].any():
+        sensitive = chapter.case.settings.life and chapter.case.settings.life.sensitivities
+        causes = {
+            "what the filed SCR holds beyond its parts": company(chapter.case).anchor.other,
+            "the correction that reproduces the stated sensitivities": sensitive,
+        }
+        chapter.say("The other adjustments are {causes}.", causes=[name for name in causes if causes[name]])
+
+
+def business(chapter: Chapter) -> None:
+    """The step of the method in which the business pays, for the kinds that the company has."""
+    case = chapter.case
+    lines, told = [entry.settings for entry in line_entries(case)], []
+    if case.settings.health:
+        told.append(
+            r"With $m_t$ the members, $I_t$ the cost index and $\varepsilon_t$ a lognormal factor of mean "
+            r"one, health claims are $C_t = C_0\,(m_t/m_0)\,(I_t/I_0)\,\varepsilon_t$, and the provision "
+            "moves in the same proportion."
+        )
+    if not all(line.history for line in lines):
+        told.append(
+            r"A line known by its volumes has new claims $C_t = \ell_t\,P_t\,J_t\,\varepsilon_t$, where "
+            r"$\ell_t$ and $P_t$ are the planned loss ratio and premium, $J_t$ any cost index over its "
+            r"central path, and $\varepsilon_t$ a lognormal factor of mean one. Its old claims develop by "
+            "another such factor."
+        )
+    if life_entries(case):
+        told.append(
+            "A life line pays its expected benefits and expenses out of its provision, and adds its premiums "
+            "to it. What is guaranteed is revalued on the scenario's curve."
+        )
+    if any(line.history for line in lines):
+        told.append(f"Lines with a history have {link('reserve_risk', 'their own chapters')}.")
+    if case.settings.savings:
+        told.append(f"The savings fund has {link('savings', 'its own chapter')}.")
+    first = (
+        "Each segment gives its premiums, claims and expenses."
+        if told
+        else "The company has no insurance business."
+    )
+    chapter.say("**The business pays.** {how}", how=Markup(" ".join([first, *told])))
 
 
 def identities(chapter: Chapter, outcome: Outcome) -> None:

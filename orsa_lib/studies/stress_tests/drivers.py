@@ -135,7 +135,7 @@ def _market_draws(case: Case, paths: MarketPaths, central: MarketPaths) -> dict[
 
 
 def _underwriting_draws(case: Case, business: str, central: MarketPaths) -> dict[Driver, Array]:
-    """For each draw of the business's own models and each year, the uniform shock that costs as much, gross."""
+    """For each draw of the business's models and each year, the uniform shock that costs as much, gross."""
     undiscounted, nothing = Curve(np.arange(1.0, 61), np.zeros(60)), np.zeros(1)
     assets = FundAssets(nothing, nothing, nothing, nothing)
     views = [View(year, undiscounted, assets) for year in range(central.years + 1)]

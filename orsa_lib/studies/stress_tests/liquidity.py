@@ -34,6 +34,8 @@ class Position:
     """At stressed prices and after haircuts, cash included."""
     receipts: float
     payments: float
+    late: float = 0.0
+    """What reinsurers owe in those months, and `receipts` leave out."""
 
     @property
     def cover(self) -> float:
@@ -79,7 +81,7 @@ def _total(*amounts: Amount) -> float:
 
 
 def dividend_due(company: Company) -> float:
-    """The first year's dividend that is budgeted or foreseeable today. A share of its profit is not yet due."""
+    """The first year's dividend, budgeted or foreseeable today. A share of its profit is not yet due."""
     return next(iter(company.financing.dividends), company.other.foreseeable_dividends)
 
 
@@ -89,8 +91,8 @@ def _repaid(end: YearEnd) -> float:
     return -sum(min(change, 0.0) for change in (*changes, *end.sheet.company.financing.capital[:1]))
 
 
-def _flows(ends: Sequence[YearEnd], fund: str, months: int, terms: Liquidity) -> tuple[float, float]:
-    """Receipts and payments. What the shock costs is paid at once; the year's flows run evenly."""
+def _flows(ends: Sequence[YearEnd], fund: str, months: int, terms: Liquidity) -> tuple[float, ...]:
+    """Receipts, payments and late recoveries. A shock's cost is paid at once; the year's flows run evenly."""
     today, year = (end.accounts for end in ends)
     company = ends[0].sheet.company
     names = [segment.name for segment in company.segments if fund_of(segment) == fund]
@@ -103,7 +105,8 @@ def _flows(ends: Sequence[YearEnd], fund: str, months: int, terms: Liquidity) ->
     if fund == GENERAL:
         at_once += _total(today.catastrophe, _repaid(ends[1]) * (months == 12), dividend_due(company))
         payments += _total(year.debt_interest, np.maximum(year.tax, 0))
-    return receipts * months / 12, at_once + payments * months / 12
+    late = terms.recoveries_delayed * _total(*(year.flows[name].recoveries for name in names))
+    return receipts * months / 12, at_once + payments * months / 12, late * months / 12
 
 
 def _positions(

@@ -201,7 +201,7 @@ def _breaking_alone(plan: StressedPlan, factor: str, extreme: float) -> Breaking
 
 
 def breaking_points(case: Case, plan: StressedPlan) -> list[BreakingPoint]:
-    """For each factor that reaches the company: on the valuation date, or in year 1 for claims and inflation."""
+    """For each factor that reaches the company: at once, or in year 1 for claims and inflation."""
     wider = case.settings.format > 1
     extremes = [
         *((factor, LARGEST_FALL) for factor in ("equity", "property", "currencies")),

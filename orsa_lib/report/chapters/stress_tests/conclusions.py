@@ -1,5 +1,7 @@
 """The chapter's answer, its check and its limits."""
 
+from orsa_lib.inputs.filing.position import position
+from orsa_lib.inputs.lines import life_entries, line_entries
 from orsa_lib.report.chapter import Chapter
 from orsa_lib.report.chapters.stress_tests.liquidity_and_climate import liquidity_wording
 from orsa_lib.report.chapters.stress_tests.reverse import no_reverse_wording, reverse_wording
@@ -20,7 +22,9 @@ def _scenarios_wording(chapter: Chapter, tests: StressTests) -> Markup:
     return chapter.text(
         "Of {run} tested, {scr} the SCR uncovered and {mcr} the MCR. The worst, *{name}*, takes the "
         "solvency ratio to {lowest:percent0} {when}, against {base:percent0} in the base case.",
-        run=count(len(run), "scenario or replay", "scenarios and replays"),
+        run=count(
+            len(run), *(("scenario or replay", "scenarios and replays") if tests.replays else ("scenario",))
+        ),
         scr={0: "none leaves", 1: "one leaves"}.get(len(tests.breaching), f"{len(tests.breaching)} leave"),
         mcr={0: "none", 1: "one"}.get(under_mcr, under_mcr),
         name=worst.name,
@@ -45,6 +49,12 @@ def answer(chapter: Chapter, tests: StressTests) -> None:
         reverse=reverse,
         liquidity=liquidity_wording(chapter, tests),
     )
+    if (above := tests.base.path.mcr_ratio < tests.base.path.ratio).any():
+        chapter.note(
+            "In the base case the MCR is less well covered than the SCR, first {when}, so it can be breached "
+            "earlier. The reverse stress, the breaking points and the colours look at the SCR alone.",
+            when=when(chapter, int(above.argmax())),
+        )
     if chapter.case.settings.scenarios.shocks == "own":
         chapter.note(
             "The SCR of this chapter uses the company's own equity and rate shocks. It is not the "
@@ -83,21 +93,31 @@ def limits(chapter: Chapter) -> None:
         "A stress is one path. Apart from its shocks the markets grow as expected and claims are average, "
         "so a recovery in later years is the plan's and no forecast. Named scenarios have no probability."
     )
-    chapter.limit(
-        "A replay moves prices, rates and spreads only, and all at once: no income is earned, no bond is "
-        "downgraded and management cannot act during the period. Shares held today survived it, so they may "
-        "fall less than the market did."
-    )
+    if settings.market.has_history:
+        chapter.limit(
+            "A replay moves prices, rates and spreads only, and all at once: no income is earned, no bond is "
+            "downgraded and management cannot act during the period. Shares held today survived it, so they "
+            "may fall less than the market did."
+        )
     chapter.limit(
         "A catastrophe is stated net of reinsurance and paid at once. No stress makes a reinsurer or a bank "
         "fail, causes an operational loss or changes the rules."
     )
     chapter.limit(
         "The reverse stress knows only the risks of its table, in a normal law. Downgrades, defaults, "
-        "catastrophes and mass lapses are outside it, and so is anything that the market history does not "
-        "show. Its search starts from several points, but may miss a nearer scenario."
+        "catastrophes and mass lapses are outside it, and so is anything that {source} not "
+        "show. Its search starts from several points, but may miss a nearer scenario.",
+        source="the market history does"
+        if settings.market.has_history
+        else "the assumed laws of the markets do",
     )
-    if settings.nonlife:
+    lines = [entry.settings for entry in line_entries(chapter.case)]
+    if not all(line.history for line in lines):
+        chapter.limit(
+            "A shock to claims is the same in all lines of a business, and reinsurers take their usual share "
+            "of it unless a stop loss is stated. Extra inflation enters provisions only as it occurs."
+        )
+    elif lines:
         chapter.limit(
             "A shock to non-life claims is the same in all lines, and tariffs do not follow it as they do "
             "in the projection, where higher premiums also raise the SCR. Extra inflation enters provisions "
@@ -108,6 +128,15 @@ def limits(chapter: Chapter) -> None:
             "The savings best estimate under stress comes from the projection's proxy, which is less "
             "reliable the farther a stress goes beyond the states on which it was fitted."
         )
+    if life_entries(chapter.case):
+        chapter.limit(
+            "A shock to the claims, deaths or expenses of a life line costs that year's payments, and "
+            "changes no assumption for later years; only inflation stays, in its expenses. Longevity is not "
+            "stressed, and rates alone make nobody surrender. The reverse stress holds no life underwriting "
+            "risk."
+        )
+    if (held := position(chapter.case)) and any(held.derivatives):
+        chapter.limit("Derivatives keep their filed amounts in every stress, so no hedge is counted.")
     chapter.limit(
         "The liquidity test spreads each year's flows evenly, and knows no collateral call, credit line or "
         "catastrophe paid gross before reinsurers pay. It is not a liquidity risk management plan."

@@ -3,14 +3,16 @@
 import pandas as pd
 
 from orsa_lib.inputs.stresses import bites
+from orsa_lib.projection.company import GENERAL, SAVINGS
 from orsa_lib.report.chapter import Chapter
 from orsa_lib.report.chapters.stress_tests.scenarios import figures_of
 from orsa_lib.report.chapters.stress_tests.words import change, light, story
 from orsa_lib.report.tables import Cell, Light
 from orsa_lib.report.text import Markup, capitalised, count
+from orsa_lib.studies.balance_sheet import company
 from orsa_lib.studies.stress_tests import StressTests
 from orsa_lib.studies.stress_tests.climate import Pathway
-from orsa_lib.studies.stress_tests.liquidity import HORIZONS, Position
+from orsa_lib.studies.stress_tests.liquidity import HORIZONS, Position, dividend_due
 
 __all__ = ["climate", "climate_wording", "liquidity", "liquidity_wording"]
 
@@ -29,6 +31,8 @@ _ASSETS = {
 def liquidity_wording(chapter: Chapter, tests: StressTests) -> Markup:
     """A sentence on the tightest position."""
     tightest = tests.tightest_liquidity
+    if tightest.payments <= 0:
+        return chapter.text("Liquidity is not in question: no payment falls due within a year.")
     return chapter.text(
         "{verdict}: the lowest cover of payments is {cover:percent0}, {fund}over {months} months of "
         "*{name}*.",
@@ -40,7 +44,28 @@ def liquidity_wording(chapter: Chapter, tests: StressTests) -> Markup:
     )
 
 
-def _cover(chapter: Chapter, position: Position) -> Light:
+def _terms(chapter: Chapter, tests: StressTests) -> None:
+    """What the table's figures hold for this company, and the reinsurers' part in a shortfall."""
+    insurer, tightest = company(chapter.case), tests.tightest_liquidity
+    told = []
+    if tightest.cover < 1 and tightest.late:
+        template = "If reinsurers paid claims and commission on time, that cover would be {cover:percent0}."
+        told.append(chapter.text(template, cover=tightest.cover + tightest.late / tightest.payments))
+    if due := dividend_due(insurer):
+        told.append(chapter.text("Payments include the dividend of {due:amount}, paid at once.", due=due))
+    if not chapter.case.settings.holdings:
+        told.append("Investment funds count as what they are taken to hold, and loans as unrated bonds.")
+    if any(name not in (GENERAL, SAVINGS) and not fund.linked for name, fund in insurer.funds.items()):
+        told.append("A with-profit line's fund is its share of every investment.")
+    if any(fund.linked for fund in insurer.funds.values()):
+        told.append("Unit-linked assets and payments are left out: policyholders get what their units fetch.")
+    if told:
+        chapter.say("{told}", told=Markup(" ".join(told)))
+
+
+def _cover(chapter: Chapter, position: Position) -> Light | None:
+    if position.payments <= 0:
+        return None
     return Light("green" if position.cover >= 1 else "red", chapter.format(position.cover, "percent0"))
 
 
@@ -57,7 +82,8 @@ def liquidity(chapter: Chapter, tests: StressTests) -> None:
         delayed=terms.recoveries_delayed,
         haircuts=haircuts,
     )
-    for fund in dict.fromkeys(each.fund for each in tests.liquidity):
+    _terms(chapter, tests)
+    for at, fund in enumerate(dict.fromkeys(each.fund for each in tests.liquidity)):
         short, long = (
             [each for each in tests.liquidity if (each.fund, each.months) == (fund, months)]
             for months in HORIZONS
@@ -74,7 +100,7 @@ def liquidity(chapter: Chapter, tests: StressTests) -> None:
             for quarter, year in zip(short, long, strict=True)
         ]
         chapter.table(
-            f"liquidity_{fund}",
+            f"liquidity_{fund if fund in (GENERAL, SAVINGS) else at}",
             pd.DataFrame(rows),
             f"Liquidity of the {fund} fund.",
             "amount",
@@ -87,9 +113,9 @@ def liquidity(chapter: Chapter, tests: StressTests) -> None:
     chapter.assume(
         "Reinsurers' payments delayed", Cell(terms.recoveries_delayed, "level"), "judgement", source
     )
-    chapter.record(
-        tightest_liquidity=vars(tests.tightest_liquidity) | {"cover": tests.tightest_liquidity.cover}
-    )
+    tightest = tests.tightest_liquidity
+    kept = {name: value for name, value in vars(tightest).items() if name != "late"}
+    chapter.record(tightest_liquidity=kept | {"cover": tightest.cover if tightest.payments > 0 else None})
 
 
 def climate_wording(chapter: Chapter, tests: StressTests) -> Markup:

@@ -169,14 +169,24 @@ def breaking_points(chapter: Chapter, tests: StressTests) -> None:
     borne = [
         change(chapter, each.factor, each.extreme) for each in tests.breaking_points if each.size is None
     ]
+    tried = {each.factor for each in tests.breaking_points}
+    flows = [
+        name for factor, name in (("claims", "new claims"), ("inflation", "inflation")) if factor in tried
+    ]
     if breaking:
         chapter.say(
-            "Any one of these, at once or for new claims in the first year, would by itself take the ratio "
-            "to 100% at some date of the plan:{points}",
+            "Any one of these, at once{later}, would by itself take the ratio to 100% at some date of the "
+            "plan:{points}",
+            later=chapter.text(" or for {flows} in the first year", flows=flows) if flows else "",
             points=bullets(map(capitalised, breaking)),
         )
     if borne:
         chapter.say(
             "The SCR stays covered, at any size up to the one tried, under each of: {shocks}.", shocks=borne
+        )
+    if chapter.case.settings.market.volatility_adjustment:
+        chapter.say(
+            "The volatility adjustment rises with spreads here, and can offset much or all of what the bonds "
+            "lose. A named scenario can hold it still."
         )
     chapter.record(breaking_points=tests.breaking_points)

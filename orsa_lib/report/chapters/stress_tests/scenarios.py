@@ -120,6 +120,11 @@ def _not_run(chapter: Chapter, reasons: dict[str, str]) -> None:
         chapter.note("Not run: {name}. {reason}.", name=name, reason=reason)
 
 
+def _adjustment(chapter: Chapter) -> str:
+    used = chapter.case.settings.market.volatility_adjustment
+    return " The volatility adjustment follows spreads unless it is said to be held." if used else ""
+
+
 def named(chapter: Chapter, tests: StressTests) -> None:
     """What each scenario assumes, and what it does to both requirements."""
     stated = chapter.case.settings.stresses.scenarios
@@ -147,7 +152,7 @@ def named(chapter: Chapter, tests: StressTests) -> None:
         frame if frame["Story"].str.len().any() else frame.drop(columns="Story"),
         "The named scenarios.",
         note="Changes are against the plan. New claims, expenses, inflation and volume that are shocked at "
-        "once are those of the first year.",
+        f"once are those of the first year.{_adjustment(chapter)}",
     )
     _results(chapter, "named", tests.named, tests.base, "Solvency in the named scenarios.")
     _paths(chapter, tests.named, tests.base)
@@ -308,7 +313,7 @@ def sensitivities(chapter: Chapter, tests: StressTests) -> None:
         "Changes in the solvency ratio, the result after tax and the SCR, and the lowest cover in the plan.",
         dict.fromkeys(frame, "+amount") | dict.fromkeys(points, "+.1f") | {"Lowest MCR cover": "percent0"},
         note="New claims, expenses, inflation and volume are those of the first year; the other shocks are "
-        "at once. The result includes what is lost at once.",
+        f"at once. The result includes what is lost at once.{_adjustment(chapter)}",
     )
     moves = {name: {"at_once": now, "in_a_year": later} for name, now, later in (points / 100).itertuples()}
     chapter.record(sensitivities=moves)

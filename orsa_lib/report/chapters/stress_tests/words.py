@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
+from orsa_lib.inputs.lines import businesses
 from orsa_lib.inputs.schema.stresses import Shock
 from orsa_lib.inputs.stresses import bites
 from orsa_lib.report.chapter import Chapter
@@ -43,12 +44,18 @@ def _size(chapter: Chapter, size: float, spec: str) -> str:
 
 
 def _part(key: Any) -> str:
-    return f"{key:g}-year" if isinstance(key, float) else {"nonlife": "non-life"}.get(key, key)
+    return (
+        f"{key:g}-year"
+        if isinstance(key, float)
+        else {"nonlife": "non-life", "life": "life lines"}.get(key, key)
+    )
 
 
 def change(chapter: Chapter, factor: str, size: Any) -> str:
     """One factor's move, such as "shares −25%"."""
     name, spec = _FACTORS[factor]
+    if factor == "mortality" and "life" in businesses(chapter.case):
+        name = "a year's deaths"
     if isinstance(size, dict):
         parts = {key: each for key, each in size.items() if bites(chapter.case, factor, {key: each})}
         shown = f"({', '.join(f'{_part(key)} {_size(chapter, parts[key], spec)}' for key in parts)})"
@@ -72,6 +79,9 @@ def story(chapter: Chapter, shocks: Sequence[Shock]) -> str:
     labels, told = year_labels(chapter), []
     for shock in sorted(shocks, key=lambda each: each.year):
         moves = [change(chapter, *each) for each in shock.changes().items() if bites(chapter.case, *each)]
+        widens = shock.spreads or shock.government_spreads
+        if widens and shock.hold_volatility_adjustment and chapter.case.settings.market.volatility_adjustment:
+            moves.append("with the volatility adjustment held")
         if moves and shock.year < len(labels):
             last = min(shock.until or shock.year, len(labels) - 1)
             dates = (
