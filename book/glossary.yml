@@ -211,3 +211,21 @@
 - term: Vasicek model
   french: Modèle de Vasicek
   meaning: A model in which the short rate reverts to a level, with normal moves of constant size.
+- term: Ancillary own funds
+  french: Fonds propres auxiliaires
+  meaning: Capital that can be called but is not paid in. It may cover the SCR, never the MCR.
+- term: Capital add-on
+  french: Exigence de capital supplémentaire
+  meaning: An amount that the supervisor adds to the SCR.
+- term: Foreseeable dividends
+  french: Dividendes prévisibles
+  meaning: Dividends not yet paid that are already deducted from own funds.
+- term: Health similar to life
+  french: Santé similaire à la vie
+  meaning: Health cover that is valued and charged by the techniques of life insurance.
+- term: Return
+  french: États quantitatifs (QRT)
+  meaning: The quantitative reporting templates that the company files with its supervisor.
+- term: Volatility adjustment
+  french: Correction pour volatilité
+  meaning: A published addition to the risk-free curve for best estimates, which offsets part of a rise in spreads.

@@ -4,7 +4,7 @@ from typing import Any
 
 from orsa_lib.inputs.case import Case
 from orsa_lib.studies.balance_sheet import opening
-from orsa_lib.studies.standard_formula import headline, single
+from orsa_lib.studies.standard_formula import headline, own_funds_items, single
 
 __all__ = ["scr"]
 
@@ -13,7 +13,8 @@ def scr(case: Case) -> dict[str, Any]:
     """The SCR, the MCR and their cover on the valuation date, in the case's unit.
 
     `own_funds` are those eligible for the SCR, and `ratio` is their ratio to it. `modules` and
-    `sub_modules` are gross of future discretionary benefits. Raises InputError for faulty input.
+    `sub_modules` are gross of future discretionary benefits. With a return that lacks S.26, the sub-modules
+    are estimates. Raises InputError for faulty input.
     """
     sheet = opening(case)
     modules = single(sheet.solvency.requirement).modules
@@ -21,6 +22,7 @@ def scr(case: Case) -> dict[str, Any]:
         "valuation_date": case.valuation_date.isoformat(),
         "regime": sheet.regime.name,
         **headline(sheet.solvency),
+        **own_funds_items(sheet.company.other),
         "sub_modules": {
             name: {risk: part.gross for risk, part in module.parts.items()}
             for name, module in modules.items()

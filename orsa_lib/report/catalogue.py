@@ -22,6 +22,11 @@ ABSENT = {
     "holdings": "the case gives no list of assets",
     "filing": "the case gives no filed return",
     "nonlife": "no line has a triangle and a history of its own",
+    "triangle": "no line has a triangle of its own",
+    "models": (
+        "most of its examples test models of market history, triangles and savings contracts, "
+        "which this case does not use"
+    ),
     "savings": "the case gives no savings contracts",
     "esg": "the case has no risk-neutral scenarios (no esg section)",
 }
@@ -59,7 +64,12 @@ class Study:
     def obstacle(self, settings: "Settings") -> str:
         """Why the study does not apply to a case; empty if it does."""
         lines = (*settings.lines, *(settings.nonlife.lines if settings.nonlife else ()))
-        given = {"history": settings.market.has_history, "nonlife": any(line.history for line in lines)}
+        given = {
+            "history": settings.market.has_history,
+            "nonlife": any(line.history for line in lines),
+            "triangle": any(line.triangle for line in lines),
+        }
+        given["models"] = bool(any(given.values()) or settings.savings or not settings.filing)
         lacking = (
             need for need in self.needs if not (given[need] if need in given else getattr(settings, need))
         )
@@ -82,14 +92,14 @@ STUDIES = {
         Study("interest_rates", TECHNICAL, ("history",), position=False),
         Study("sampling", TECHNICAL, ("history",), position=False, cost=16),
         Study("market_shocks", TECHNICAL, ("history",)),
-        Study("reserve_risk", TECHNICAL, ("nonlife",)),
+        Study("reserve_risk", TECHNICAL, ("triangle",)),
         Study("premium_risk", TECHNICAL, ("nonlife",)),
         Study("credit_var", TECHNICAL, ("holdings",)),
         Study("esg_validation", TECHNICAL, ("esg",), cost=17),
         Study("leakage", TECHNICAL, ("savings",), cost=19),
         Study("savings", TECHNICAL, ("savings",), cost=15.5),
         Study("hindsight", TECHNICAL, ("history",), cost=5),
-        Study("replications", TECHNICAL, position=False),
+        Study("replications", TECHNICAL, ("models",), position=False),
         Study("data_quality", REVIEW, cost=2.5),
         Study("requirements", REVIEW, cost=2.5),
     )

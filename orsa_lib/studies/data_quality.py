@@ -12,8 +12,10 @@ import pandas as pd
 
 from orsa_lib.errors import Problem
 from orsa_lib.inputs import nonlife
+from orsa_lib.inputs.budget_table import read_budget
 from orsa_lib.inputs.case import Case, per_case
 from orsa_lib.inputs.check import check_case
+from orsa_lib.inputs.filing.templates import filed_return
 from orsa_lib.inputs.history import cut
 from orsa_lib.inputs.holdings import holdings
 from orsa_lib.inputs.market import quoted_spreads, series_file, used_series
@@ -25,6 +27,7 @@ from orsa_lib.inputs.tables import read_matrix, read_records
 from orsa_lib.inputs.triangles import read_triangle_with_notes
 from orsa_lib.market.ratings import NOT_RATED
 from orsa_lib.studies import scenarios
+from orsa_lib.studies.balance_sheet import check_assembly
 
 __all__ = ["DataQuality", "Input", "run"]
 
@@ -67,13 +70,14 @@ class DataQuality:
     """The inputs, and the market value of the holdings that lack each kind of data.
 
     The scenarios draw on the dates that all their series share: from `joint_start`, limited by `shortest`.
+    Without a market history, `joint_start` is None.
     """
 
     market: tuple[Input, ...]
     tables: tuple[Input, ...]
     invested: float
     lacking: dict[str, float]
-    joint_start: datetime.date
+    joint_start: datetime.date | None
     joint_years: float
     shortest: tuple[str, ...]
     warnings: tuple[Problem, ...]
@@ -87,17 +91,17 @@ class DataQuality:
 @per_case
 def run(case: Case) -> DataQuality:
     """Read every input. Raises InputError if the case has a problem."""
-    findings = check_case(case, further=[scenarios.generator])
+    findings = check_case(case, further=[scenarios.generator, *[check_assembly] * bool(case.settings.filing)])
     findings.raise_any()
-    joint = scenarios.history(case)
+    joint = scenarios.history(case) if case.settings.market.has_history else None
     return DataQuality(
         market=(*_series(case), *_curves(case)),
-        tables=(*_tables(case), *_lines(case)),
+        tables=(*_filed_and_planned(case), *_tables(case), *_lines(case)),
         invested=float(holdings(case)["market_value"].sum()),
         lacking=_lacking(case),
-        joint_start=joint.start,
-        joint_years=len(joint.changes) / joint.frequency.per_year,
-        shortest=tuple(joint.shortest),
+        joint_start=joint.start if joint else None,
+        joint_years=len(joint.changes) / joint.frequency.per_year if joint else 0.0,
+        shortest=tuple(joint.shortest) if joint else (),
         warnings=tuple(replace(warning, file=_file_names(warning.file)) for warning in findings.warnings),
     )
 
@@ -143,12 +147,34 @@ def _curves(case: Case) -> Iterator[Input]:
             low, high = rates.columns[[0, -1]]
             name = f"{low:.3g}-year rate" if low == high else f"Rates, {low:.2g} to {high:.3g} years"
             yield _labelled(case, _dated(name, source, rates.index, quotes.notes), RATES)
+    label = "" if market.has_history else RATES
     for source in market.valuation_curve:
         quotes = curve_file(case, source)
         if not quotes.dated:
-            yield Input("Valuation curve", _file_names(source.file), 1, notes=quotes.notes)
+            yield _labelled(
+                case, Input("Valuation curve", _file_names(source.file), 1, notes=quotes.notes), label
+            )
         elif not (rates := cut(case, quotes.rates)).empty:
-            yield _dated("Valuation curve", source, rates.index, quotes.notes)
+            yield _labelled(case, _dated("Valuation curve", source, rates.index, quotes.notes), label)
+
+
+def _filed_and_planned(case: Case) -> Iterator[Input]:
+    settings, today = case.settings, case.valuation_date
+    invented = "all" if settings.company.synthetic else ""
+    if settings.filing:
+        cells = filed_return(case).cells
+        held = f"Templates read: {', '.join(sorted({template for template, _, _ in cells}))}."
+        file = _file_names(settings.filing.templates.file)
+        yield Input("Filed return", file, len(cells), today, today, invented, notes=(held,))
+    if source := settings.plan.budget:
+        table = read_budget(case.path(source), source)
+        yield Input(
+            "Budget",
+            _file_names(source.file),
+            len(table),
+            synthetic=invented,
+            notes=tuple(table.attrs["notes"]),
+        )
 
 
 def _tables(case: Case) -> Iterator[Input]:
@@ -176,11 +202,13 @@ def _tables(case: Case) -> Iterator[Input]:
 
 
 def _lines(case: Case) -> Iterator[Input]:
-    for line in nonlife.lines(case):
+    for line in nonlife.stated_lines(case):
+        if line.triangle is None:
+            continue
         paid = nonlife.triangle(case, line.name)
         yield Input(
-            f"{line.name} claims and premiums",
-            _file_names(f"{line.triangle.file}, {line.history.file}"),
+            f"{line.name} claims" + " and premiums" * bool(line.history),
+            _file_names(", ".join(source.file for source in (line.triangle, line.history) if source)),
             len(paid.origins),
             datetime.date(int(paid.origins[0]), 1, 1),
             datetime.date(nonlife.closed_year(case), 12, 31),
@@ -200,4 +228,9 @@ def _lacking(case: Case) -> dict[str, float]:
         "own_prices": (held["kind"] == "equity") & (held["series"] == market.equity_index),
         "real_prices": (held["kind"] != "bond") & held["series"].isin([*market.synthetic, *market.proxies]),
     }
+    if not (case.settings.holdings and market.has_history):
+        # Where no holding has prices, or names, saying so of each adds nothing.
+        lacks = {
+            name: rows & (name == "rating" and bool(case.settings.holdings)) for name, rows in lacks.items()
+        }
     return {name: float(held.loc[rows, "market_value"].sum()) for name, rows in lacks.items()}

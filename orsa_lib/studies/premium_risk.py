@@ -19,7 +19,9 @@ from orsa_lib.nonlife.premium import (
     premium_checks,
     premium_residuals,
 )
-from orsa_lib.studies.nonlife_calibration import claims_model, planned_premiums, premium_blend, premium_fit
+from orsa_lib.projection.outcome import NO_PREMIUM
+from orsa_lib.studies.nonlife_calibration import claims_model, premium_blend, premium_fit
+from orsa_lib.studies.nonlife_segment import segments
 from orsa_lib.studies.sigma_effects import SigmaEffects, sigma_effects
 
 __all__ = ["CONFIDENCE", "METHOD_1", "LinePremiums", "PremiumRisk", "Sigma", "run"]
@@ -56,6 +58,15 @@ class LinePremiums:
     blend: Blend
     model: ClaimsModel
     """How the projection draws new claims."""
+    budgeted: float = 1.0
+    """The budget's factor on that model's claims in the first year."""
+    expense_ratio: float = 0.0
+    """In that year, claims handling left out."""
+
+    @property
+    def volume(self) -> float:
+        """Next year's premium, or the last for a line in run-off."""
+        return _volume(self.next_premium, self.history)
 
     @property
     def name(self) -> str:
@@ -73,7 +84,7 @@ class PremiumRisk:
 
 
 def run(case: Case) -> PremiumRisk:
-    """The premium-risk study of a case that has non-life business."""
+    """The premium-risk study of every line that has a history."""
     lines = tuple(_line(case, line) for line in nonlife.lines(case))
     estimates = {
         estimator: {line.name: line.sigmas[estimator].value for line in lines}
@@ -84,20 +95,27 @@ def run(case: Case) -> PremiumRisk:
     return PremiumRisk(nonlife.closed_year(case), lines, effects)
 
 
+def _volume(next_premium: float, history: pd.DataFrame) -> float:
+    return next_premium if next_premium > NO_PREMIUM else float(history["premium"].iloc[-1])
+
+
 def _line(case: Case, line: Line) -> LinePremiums:
     table, reserves = nonlife.history(case, line.name), nonlife.reserves(case, line.name)
     premiums, ultimates = table["premium"], table["ultimate"]
-    next_premium = float(planned_premiums(case, line.name)[0])
+    projected = next(x for segment in segments(case) for x in segment.lines if x.name == line.name)
+    next_premium, plan = float(projected.planned_premiums[0]), projected.plan
+    writing = plan is not None and next_premium > NO_PREMIUM
+    expense_ratio = float(plan.expense_ratios[0]) if plan and writing else projected.expense_ratio
     fits = {
         "Least squares": fit_least_squares(premiums, ultimates),
         "Lognormal": fit_lognormal(premiums, ultimates),
         METHOD_1: premium_fit(case, line.name),
     }
     values = {
-        name: float(fit.sigma if name == METHOD_1 else fit.sigma_at(next_premium))
+        name: float(fit.sigma if name == METHOD_1 else fit.sigma_at(_volume(next_premium, table)))
         for name, fit in fits.items()
     }
-    loaded = ultimates * (1 + line.claims_handling) + line.expense_ratio * premiums
+    loaded = ultimates * (1 + line.claims_handling) + expense_ratio * premiums
     return LinePremiums(
         settings=line,
         history=table.assign(
@@ -113,4 +131,6 @@ def _line(case: Case, line: Line) -> LinePremiums:
         checks=premium_checks(premiums, ultimates),
         blend=premium_blend(case, line.name),
         model=claims_model(case, line.name),
+        budgeted=float(plan.claims[0]) if plan and writing else 1.0,
+        expense_ratio=expense_ratio,
     )

@@ -1,4 +1,4 @@
-"""How far each non-life line's claims reserve can move in a year."""
+"""How far each line's claims reserve can move in a year."""
 
 from dataclasses import dataclass
 
@@ -88,16 +88,19 @@ class ReserveRisk:
     year: int
     lines: tuple[LineReserves, ...]
     effects: SigmaEffects
+    booked: tuple[str, ...] = ()
+    """The lines whose provision on the balance sheet is a filed or stated one."""
 
 
 def run(case: Case) -> ReserveRisk:
-    """The reserve-risk study of a case that has non-life business."""
-    settings = case.settings.nonlife
-    assert settings is not None
-    lines = tuple(_line(case, settings, line) for line in settings.lines)
+    """The reserve-risk study of every line that has a triangle."""
+    settings, names = nonlife.choices(case), [x.name for x in nonlife.stated_lines(case) if x.triangle]
+    assert names
+    lines = tuple(_line(case, settings, nonlife.line(case, name)) for name in names)
     estimates = {"Merz-Wüthrich": {line.name: line.blend.estimate for line in lines}}
     effects = sigma_effects(case, "reserve", {line.name: line.blend for line in lines}, estimates)
-    return ReserveRisk(settings, nonlife.closed_year(case), lines, effects)
+    booked = (x.name for x in lines if case.settings.filing or x.settings.best_estimate is not None)
+    return ReserveRisk(settings, nonlife.closed_year(case), lines, effects, tuple(booked))
 
 
 def past_result(fit: ChainLadder, later: Triangle) -> float:

@@ -7,6 +7,7 @@ from typing import Literal
 import numpy as np
 
 from orsa_lib.arrays import Amount
+from orsa_lib.capital.exposures import HEALTH_SEGMENTS
 from orsa_lib.inputs import nonlife
 from orsa_lib.inputs.case import Case
 from orsa_lib.nonlife.credibility import Blend
@@ -21,6 +22,7 @@ class Capital:
     """The opening position under one set of σ. Own funds move too, through the risk margin."""
 
     premium_reserve: float
+    """Of the module that the lines belong to; the sum, if they are both health and non-life."""
     scr: float
     own_funds: float
     ratio: float
@@ -50,17 +52,22 @@ def sigma_effects(
     """Recompute the opening balance sheet with each set of σ for one risk; `estimates` are by estimator."""
     reported = opening(case)
     departures = tuple(
-        line.name for line in nonlife.lines(case) if getattr(line, f"{risk}_sigma") != "standard"
+        name for name in blends if getattr(nonlife.line(case, name), f"{risk}_sigma") != "standard"
     )
+    modules = {
+        "health" if nonlife.line(case, name).segment in HEALTH_SEGMENTS else "nonlife" for name in blends
+    }
     standard = {name: blends[name].standard for name in departures}
 
     def under(sigmas: Mapping[str, float]) -> Capital:
         changes: dict = {f"{risk}_sigmas": {**standard, **sigmas}}
-        return _capital(opening(case, reported.regime.with_own(replace(reported.regime.own, **changes))))
+        return _capital(
+            opening(case, reported.regime.with_own(replace(reported.regime.own, **changes))), modules
+        )
 
     return SigmaEffects(
-        reported=_capital(reported),
-        standard=under({}) if departures else _capital(reported),
+        reported=_capital(reported, modules),
+        standard=under({}) if departures else _capital(reported, modules),
         blended=under({name: blend.sigma for name, blend in blends.items()}),
         one_line={name: under({name: blend.sigma}) for name, blend in blends.items() if len(blends) > 1},
         unblended={estimator: under(sigmas) for estimator, sigmas in estimates.items()},
@@ -68,9 +75,9 @@ def sigma_effects(
     )
 
 
-def _capital(sheet: BalanceSheet) -> Capital:
+def _capital(sheet: BalanceSheet, modules: set[str]) -> Capital:
     position = sheet.solvency
-    charge = position.requirement.modules["nonlife"].parts["premium_reserve"].gross
+    charge = sum(position.requirement.modules[name].parts["premium_reserve"].gross for name in modules)
     return Capital(*map(_single, (charge, position.scr, position.own_funds, position.ratio)))
 
 

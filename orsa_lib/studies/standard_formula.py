@@ -1,32 +1,39 @@
 """The opening balance sheet under the standard formula, with the working behind each charge."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, fields, is_dataclass, replace
+from dataclasses import dataclass, field, fields, is_dataclass, replace
 from typing import Any, TypeVar, cast
 
 import numpy as np
 import pandas as pd
 
-from orsa_lib.arrays import Array
+from orsa_lib.arrays import Array, scalar
 from orsa_lib.capital import shocks
+from orsa_lib.capital.aggregation import Module
+from orsa_lib.capital.anchor import Anchor
 from orsa_lib.capital.counterparty import DefaultRisk, default_risks
 from orsa_lib.capital.exposures import Exposures
 from orsa_lib.capital.lines import SegmentRisk, segment_risks
 from orsa_lib.capital.market_risk import rates_rise
+from orsa_lib.capital.minimum import minimum_requirement
 from orsa_lib.capital.operational import OperationalRisk, operational_risk
 from orsa_lib.capital.regime import Regime
-from orsa_lib.capital.risk_margin import RiskMargin, run_off_capital
+from orsa_lib.capital.requirement import recomputed_modules
+from orsa_lib.capital.risk_margin import RiskMargin, risk_margin, run_off_capital
 from orsa_lib.capital.solvency import Solvency
 from orsa_lib.inputs.case import Case
+from orsa_lib.inputs.filing.solvency import FiledSolvency, filed_solvency
+from orsa_lib.inputs.filing.templates import Templates, filed_return
 from orsa_lib.inputs.regimes import needed_groups
 from orsa_lib.projection.balance_sheet import BalanceSheet
 from orsa_lib.projection.company import OtherItems
 from orsa_lib.projection.funds import ASSET_CLASSES
+from orsa_lib.projection.life import LifeLine
 from orsa_lib.projection.pricing import Curves
 from orsa_lib.projection.segment import BestEstimate
 from orsa_lib.studies.balance_sheet import opening
 
-__all__ = ["StandardFormula", "headline", "run", "single"]
+__all__ = ["StandardFormula", "headline", "own_funds_items", "run", "single"]
 
 T = TypeVar("T")
 
@@ -38,7 +45,7 @@ def single(result: T) -> T:
         value = np.squeeze(value, axis=0) if value.shape[:1] == (1,) else value
         value = float(value) if value.ndim == 0 else value
     elif is_dataclass(value) and not isinstance(value, type):
-        value = replace(value, **{field.name: single(getattr(value, field.name)) for field in fields(value)})
+        value = replace(value, **{each.name: single(getattr(value, each.name)) for each in fields(value)})
     elif isinstance(value, Mapping):
         value = {key: single(item) for key, item in value.items()}
     elif isinstance(value, list | tuple):
@@ -49,7 +56,8 @@ def single(result: T) -> T:
 def headline(solvency: Solvency) -> dict[str, Any]:
     """The figures that sum up one balance sheet. `own_funds` are those eligible for the SCR.
 
-    `modules` are gross of future discretionary benefits; both adjustments are zero or negative.
+    `modules` are gross of future discretionary benefits; both adjustments are zero or negative. The SCR is
+    the sum of `bscr`, `operational`, the adjustments, `add_on` and `other`.
     """
     result = single(solvency)
     requirement = result.requirement
@@ -66,6 +74,17 @@ def headline(solvency: Solvency) -> dict[str, Any]:
         "intangible": requirement.intangible,
         "diversification": requirement.diversification,
         "modules": {name: module.gross for name, module in requirement.modules.items()},
+        "add_on": requirement.add_on,
+        "other": requirement.other,
+    }
+
+
+def own_funds_items(other: OtherItems) -> dict[str, float]:
+    """What lies between the excess of assets over liabilities and own funds, subordinated debt aside."""
+    return {
+        "foreseeable_dividends": other.foreseeable_dividends,
+        "deductions": other.deductions,
+        "ancillary_own_funds": other.ancillary_tier2 + other.ancillary_tier3,
     }
 
 
@@ -87,6 +106,8 @@ class MarketWorking:
     concentration: pd.DataFrame
     """`exposure`, `step` and `charge` of each name above its threshold, largest first."""
     concentration_base: float
+    adjusted: Curves | None = None
+    """The curves with the volatility adjustment, if the company uses one."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -114,6 +135,15 @@ class StandardFormula:
     risk_margin: RiskMargin
     run_off: tuple[Array, Array] | None
     """The yearly SCR behind the life and the non-life risk margin; None if the case states shares."""
+    filed: FiledSolvency | None = None
+    recomputed: Mapping[str, Module] = field(default_factory=dict)
+    """The modules from the exposures alone, before they are brought to the level of a return."""
+    recomputed_totals: Mapping[str, float] = field(default_factory=dict)
+    """Likewise `operational`, `risk_margin`, and the linear MCR as `linear_nonlife` and `linear_life`."""
+    fitted: frozenset[tuple[str, str]] = frozenset()
+    """Each module and sub-module whose recomputed charge was itself chosen to meet the return."""
+    composite: bool = False
+    """Whether the company has a notional MCR for each activity."""
 
 
 def _equity(sheet: BalanceSheet) -> pd.DataFrame:
@@ -165,6 +195,7 @@ def _market(sheet: BalanceSheet) -> MarketWorking:
         spread=_spread(sheet),
         concentration=by_name[by_name["charge"] > 0].sort_values("charge", ascending=False, kind="stable"),
         concentration_base=names.assets.item(),
+        adjusted=single(market.adjusted),
     )
 
 
@@ -174,6 +205,36 @@ def _simulation_error(case: Case) -> float:
     from orsa_lib.studies.savings_fund import opening_value
 
     return opening_value(case).valuation.best_estimate.error
+
+
+def _recomputed_totals(sheet: BalanceSheet) -> dict[str, float]:
+    regime, plain = sheet.regime, replace(sheet.exposures, anchor=Anchor())
+    floored = replace(plain, anchor=Anchor(absolute_floor=sheet.company.anchor.absolute_floor))
+    minimum = minimum_requirement(regime, floored, sheet.solvency.scr)
+    return {
+        "operational": scalar(operational_risk(regime, plain, sheet.solvency.requirement.bscr).charge),
+        "risk_margin": scalar(risk_margin(regime, plain, sheet.market.curves.base).total),
+        "linear_nonlife": scalar(minimum.linear_nonlife),
+        "linear_life": scalar(minimum.linear_life),
+    }
+
+
+def _fitted(case: Case, sheet: BalanceSheet) -> frozenset[tuple[str, str]]:
+    if not case.settings.filing:
+        return frozenset()
+    lines = [each for each in sheet.company.segments if isinstance(each, LifeLine) and each.strain]
+    return frozenset(
+        ("health", "similar_to_life") if x.kind == "health" else ("life", "lapse") for x in lines
+    )
+
+
+def _composite(case: Case, sheet: BalanceSheet) -> bool:
+    """Health like life, or annuities from non-life claims, make no composite: a return shows which it is."""
+    if not sheet.solvency.minimum.notional:
+        return False
+    if case.settings.filing:
+        return Templates(filed_return(case)).has("S.28.02")
+    return not all(each.health for each in sheet.exposures.life)
 
 
 def run(case: Case) -> StandardFormula:
@@ -202,4 +263,9 @@ def run(case: Case) -> StandardFormula:
         operational=single(operational_risk(regime, exposures, sheet.solvency.requirement.bscr)),
         risk_margin=single(sheet.provisions.risk_margin),
         run_off=None if life is None or lines is None else (life.ravel(), lines.ravel()),
+        filed=filed_solvency(case),
+        recomputed=single(recomputed_modules(regime, exposures)),
+        recomputed_totals=_recomputed_totals(sheet),
+        fitted=_fitted(case, sheet),
+        composite=_composite(case, sheet),
     )

@@ -30,8 +30,8 @@ def methodology_page(studies: Collection[str]) -> Page:
     """The methods of the given studies, each with its formula, function, test and source."""
     blocks = [
         prose(
-            "Each method of this report is listed under its chapter, with its formula, the function that "
-            "computes it, the test that checks it and its source."
+            "Each method is listed under its chapter, with its formula, the function that computes it, the "
+            "test that checks it and its source. A case uses only those that its business and data call for."
         )
     ]
     entries = methods()

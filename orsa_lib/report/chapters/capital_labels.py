@@ -24,6 +24,7 @@ RISKS = {
     "lapse_down": "Lapse rates fall",
     "lapse_mass": "Mass lapse",
     "catastrophe": "Catastrophe",
+    "similar_to_life": "Similar to life",
     "mortality": "Mortality",
     "longevity": "Longevity",
     "disability": "Disability",

@@ -1,16 +1,20 @@
 """The chapter that introduces the company: its business, plan, appetite and own words."""
 
+import numpy as np
 import pandas as pd
 
+from orsa_lib.inputs.lines import budget, businesses
 from orsa_lib.inputs.texts import company_texts
+from orsa_lib.projection.company import GENERAL, SAVINGS
 from orsa_lib.projection.funds import ASSET_CLASSES
-from orsa_lib.projection.outcome import Outcome
+from orsa_lib.projection.outcome import NO_PREMIUM, Outcome
 from orsa_lib.report.chapter import Chapter
+from orsa_lib.report.chapters import company_lines
 from orsa_lib.report.chapters.appetite import wording
 from orsa_lib.report.chapters.plan import CLASSES, action_wording, by_year, starting_ratio
 from orsa_lib.report.tables import Cell
 from orsa_lib.report.text import bullets, capitalised, count, link
-from orsa_lib.studies.balance_sheet import balance_dates, opening
+from orsa_lib.studies.balance_sheet import balance_dates, company, opening
 from orsa_lib.studies.projection import decisions, statements
 
 __all__ = ["PARTS", "answer", "appetite", "business", "central_plan", "missing_parts", "own_words"]
@@ -34,15 +38,23 @@ def missing_parts(chapter: Chapter) -> list[str]:
 
 def answer(chapter: Chapter, plan: Outcome) -> None:
     """The company's size, where its plan leads, and what it has yet to write."""
-    company, missing = chapter.case.settings.company, missing_parts(chapter)
+    named, missing = chapter.case.settings.company, missing_parts(chapter)
     dates, invested = balance_dates(chapter.case), opening(chapter.case).investments.sum()
+    premiums = plan["premiums"][0, 1]
     chapter.answer(
-        "{name} has investments of {invested:amount} and plans premiums of {premiums:amount} in the year to "
-        "{first:date}. If markets and claims turn out as expected, its solvency ratio goes from {start} to "
+        "{name} has investments of {invested:amount} and {premiums} in the year to {first:date}. If "
+        "markets and claims turn out as expected, its solvency ratio goes from {start} to "
         "{end:percent0} by {last:date}. {missing}",
-        name=company.name,
+        name=named.name,
         invested=invested,
-        premiums=plan["premiums"][0, 1],
+        premiums=chapter.text(
+            "is taken to write no premiums"
+            if premiums <= NO_PREMIUM
+            else "is taken to write premiums of {premiums:amount}"
+            if chapter.case.settings.filing and not budget(chapter.case).lines
+            else "plans premiums of {premiums:amount}",
+            premiums=premiums,
+        ),
         first=dates[1],
         start=starting_ratio(chapter, plan),
         end=plan["solvency_ratio"][0, -1],
@@ -51,15 +63,14 @@ def answer(chapter: Chapter, plan: Outcome) -> None:
         if missing
         else "",
     )
-    if company.description:
-        chapter.say("{description}", description=company.description)
-    if company.synthetic:
+    if named.description:
+        chapter.say("{description}", description=named.description)
+    if named.synthetic:
         chapter.note("The company, its holdings, its plan and its own text are synthetic.")
     chapter.record(investments=invested, to_be_written=missing)
 
 
-def business(chapter: Chapter, plan: Outcome) -> None:
-    """The size of each segment, and the investments of each fund."""
+def _segments(chapter: Chapter, plan: Outcome) -> None:
     sheet, year = opening(chapter.case), balance_dates(chapter.case)[1].year
     columns = {
         "Best estimate today, gross": {
@@ -74,14 +85,41 @@ def business(chapter: Chapter, plan: Outcome) -> None:
     segments.loc["All segments"] = segments.sum()
     chapter.table("segments", segments, "The business.", "amount", totals=["All segments"])
 
-    funds = {f"{name.capitalize()} fund": held.by_class[0] for name, held in sheet.portfolios.items()}
+
+def _investments(chapter: Chapter) -> None:
+    sheet, settings = opening(chapter.case), chapter.case.settings
+    funds = {f"{capitalised(name)} fund": held.by_class[0] for name, held in sheet.portfolios.items()}
     assets = pd.DataFrame(funds, pd.Index([CLASSES[name] for name in ASSET_CLASSES], name="Asset class"))
     if len(funds) > 1:
-        assets["Both"] = assets.sum(axis=1)
+        assets["Both" if len(funds) == 2 else "All funds"] = assets.sum(axis=1)
     assets["Share"] = assets.iloc[:, -1] / assets.iloc[:, -1].sum()
     assets.loc["Investments"] = assets.sum()
     formats = dict.fromkeys(assets.columns, "amount") | {"Share": "percent"}
-    chapter.table("investments", assets, "Investments at market value.", formats, totals=["Investments"])
+    note = ""
+    if not settings.holdings:
+        note = (
+            "From the return's classes: the content of investment funds is assumed, loans count as "
+            "bonds and participations as shares."
+        )
+    if set(sheet.portfolios) - {GENERAL, SAVINGS}:
+        note += " The assets of a life line's fund are an assumed share or mix, not a list."
+    caption = "Investments at market value."
+    chapter.table("investments", assets, caption, formats, totals=["Investments"], note=note.strip())
+
+
+def business(chapter: Chapter, plan: Outcome) -> None:
+    """The size of each segment and line, and the investments of each fund."""
+    settings = chapter.case.settings
+    if businesses(chapter.case):
+        _segments(chapter, plan)
+    else:
+        chapter.say("The company shows no provisions and no premiums.")
+    if settings.filing or settings.lines or settings.life or settings.plan.budget:
+        flows = company_lines.planned_flows(chapter)
+        company_lines.lines_table(chapter, flows)
+        company_lines.life_table(chapter, flows)
+        company_lines.premiums_table(chapter, flows)
+    _investments(chapter)
 
 
 def central_plan(chapter: Chapter, plan: Outcome) -> None:
@@ -92,7 +130,18 @@ def central_plan(chapter: Chapter, plan: Outcome) -> None:
         "Economic result after tax": ("result", "amount"),
         "Dividends": ("dividends", "amount"),
     }
-    closing = {
+    if not (combined := np.isfinite(plan["combined_ratio"][0, 1:]).any()):
+        del yearly["Combined ratio, net"]
+    financed = company(chapter.case).financing
+    if any(financed.capital) or financed.debts:
+        yearly["Capital and debt raised, less repaid"] = ("capital_raised", "amount")
+    items = {"Foreseeable dividends": "foreseeable_dividends", "Subordinated debt": "subordinated_debt"}
+    settings = chapter.case.settings
+    shown = items if settings.filing or settings.plan.budget or plan["foreseeable_dividends"].any() else {}
+    written = businesses(chapter.case)
+    covered = " and ".join(x for x in ("health", "non-life") if x.replace("-", "") in written)
+    covered += ", apart from lines valued as life business" * ("life" in written)
+    closing = {label: (name, "amount") for label, name in shown.items() if plan[name].any()} | {
         "Eligible own funds": ("own_funds", "amount"),
         "SCR": ("scr", "amount"),
         "Solvency ratio": ("solvency_ratio", "percent0"),
@@ -107,7 +156,10 @@ def central_plan(chapter: Chapter, plan: Outcome) -> None:
         {label: spec for label, (_, spec) in (yearly | closing).items()},
         totals=["Solvency ratio"],
         note="Markets follow their expected path, no bond is downgraded and claims are as expected. This is "
-        "one scenario, not the mean of the projection. The combined ratio covers health and non-life.",
+        "one scenario, not the mean of the projection."
+        + f" The combined ratio covers {covered}." * bool(combined)
+        + " The first year's dividends include the one foreseeable today."
+        * bool(plan["foreseeable_dividends"][0, 0]),
     )
     chapter.record(central_ratio=plan["solvency_ratio"][0], central_own_funds=plan["own_funds"][0])
 
@@ -121,9 +173,15 @@ def appetite(chapter: Chapter) -> None:
     ]
     if rows:
         frame = pd.DataFrame(rows, columns=["Condition", "Probability required in each year", "Years"])
-        chapter.table("appetite", frame, "The board's risk appetite.")
+        chapter.table(
+            "appetite",
+            frame,
+            "The board's risk appetite."
+            if chapter.case.settings.appetite
+            else "The risk appetite assumed until the board states its own.",
+        )
         chapter.say("It is tested under {chapter}.", chapter=link("solvency_needs", "overall solvency needs"))
-    else:
+    if not chapter.case.settings.appetite:
         chapter.say("**To be written.** The board's statements go under `appetite` in orsa.yml.")
     if rules := decisions(chapter.case).actions:
         chapter.say(

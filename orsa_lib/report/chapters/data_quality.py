@@ -6,12 +6,14 @@ from collections.abc import Sequence
 
 import pandas as pd
 
+from orsa_lib.capital.filed import ROUNDING
 from orsa_lib.inputs import quality
 from orsa_lib.inputs.coherence import SCALE_RATIO
+from orsa_lib.inputs.nonlife import stated_lines
 from orsa_lib.report.chapter import Chapter
 from orsa_lib.report.plots import COLOURS, new_figure, year_axis
 from orsa_lib.report.tables import Cell
-from orsa_lib.report.text import Markup, count, join_names
+from orsa_lib.report.text import Markup, count, join_names, link
 from orsa_lib.studies.data_quality import DataQuality, Input
 
 __all__ = ["answer", "limits", "market", "readings", "stand_ins", "tables", "tests", "warnings"]
@@ -25,6 +27,9 @@ LACKS = {
     "issuer_share": ("Bonds whose issuer has no share price", "Stated or default factor weights"),
     "own_prices": ("Shares and funds with no prices of their own", "The equity index"),
     "real_prices": ("Shares and property on a synthetic or proxy series", "That series"),
+}
+_PLAIN = {
+    name: f"the {name.lower()}" for name in ("Filed return", "Budget", "Valuation curve", "Investments")
 }
 
 
@@ -44,14 +49,21 @@ def answer(chapter: Chapter, study: DataQuality) -> None:
     """How much data there is, how much of it is not the real thing, and whether the checks found anything."""
     synthetic = [entry.name for entry in study.inputs if entry.synthetic]
     proxies = [entry.name for entry in study.inputs if entry.proxy]
+    history = chapter.case.settings.market.has_history
     chapter.answer(
-        "The report rests on {market} and {tables}. Of these, {synthetic} wholly or partly synthetic, and "
+        "The report rests on {inputs}. Of these, {synthetic} wholly or partly synthetic, and "
         "{proxies} declared as a proxy. {curve}{verdict}",
         curve=""
         if chapter.case.settings.market.valuation_curve
         else "The last curve of the rate history stands in for the published risk-free curve. ",
-        market=count(len(study.market), "market series", "market series"),
-        tables=count(len(study.tables), "other input"),
+        inputs=f"{count(len(study.market), 'market series', 'market series')} and "
+        f"{count(len(study.tables), 'other input')}"
+        if history
+        else chapter.text(
+            "{number}, with no market history: {names}",
+            number=count(len(study.inputs), "input"),
+            names=_some([_PLAIN.get(entry.name, entry.name) for entry in (*study.tables, *study.market)]),
+        ),
         synthetic=_how_many(len(synthetic)),
         proxies=_how_many(len(proxies)),
         verdict=f"The automatic checks raise {count(len(study.warnings), 'warning')}, which the reader "
@@ -103,6 +115,14 @@ def _listed(entries: Sequence[Input], name: str, size: str) -> pd.DataFrame:
 
 def market(chapter: Chapter, study: DataQuality) -> None:
     """The span of each market series, and the part that the scenarios share."""
+    if study.joint_start is None:
+        chapter.say(
+            "The case gives no market history. The scenarios follow stated laws, which have not been fitted "
+            "to the company's own assets, and nothing is backtested."
+        )
+        listed = _listed(study.market, "Series", "Dates")
+        chapter.table("market", listed, "Market data on the valuation date", {"Dates": "integer"})
+        return
     chapter.say(
         "The scenarios draw on the dates that all their series share: {years:.1f} years, from "
         "{start:date}.{cause} An event before then cannot appear in them.",
@@ -152,12 +172,16 @@ def _year(date: datetime.date) -> float:
 
 def tables(chapter: Chapter, study: DataQuality) -> None:
     """The company's own tables, and the others that are not a history."""
+    notes = {
+        "A return counts its filled cells.": chapter.case.settings.filing,
+        "A triangle has one row for each accident year.": any(x.triangle for x in stated_lines(chapter.case)),
+    }
     chapter.table(
         "tables",
         _listed(study.tables, "Input", "Rows"),
         "Other inputs up to the valuation date",
         {"Rows": "integer"},
-        note="A triangle has one row for each accident year." if chapter.case.settings.nonlife else "",
+        note=" ".join(note for note, applies in notes.items() if applies),
     )
 
 
@@ -176,7 +200,13 @@ def stand_ins(chapter: Chapter, study: DataQuality) -> None:
         rows.append(("Last curve of the rate history", "Stands in for the published risk-free curve"))
     if settings.market.transitions is None:
         rows.append(("Standard & Poor's transitions of 1996", "Stands in for a current transition matrix"))
-    if settings.balance_sheet is None:
+    if not settings.market.has_history:
+        rows.append(("Stated laws of markets, and assumed spreads", "Stand in for a market history"))
+    if not settings.holdings:
+        rows.append(("The return's asset classes", "Stand in for a list of assets"))
+    if settings.filing and not settings.plan.budget:
+        rows.append(("Last year's premiums and ratios", "Stand in for a budget, where orsa.yml states none"))
+    if settings.balance_sheet is None and not settings.filing:
         rows.append(("Other assets and liabilities", "Not given, and taken as nil"))
     if rows:
         frame = pd.DataFrame(rows, columns=["Input", "What it is"])
@@ -188,8 +218,17 @@ def stand_ins(chapter: Chapter, study: DataQuality) -> None:
         for key, value in study.lacking.items()
         if value
     ]
-    if not lacking:
+    if not settings.holdings:
+        chapter.say(
+            "Investments are known by class only: no issuer, "
+            "rating, duration or currency is given. What is assumed instead is in {reconciliation}.",
+            reconciliation=link("reconciliation", "the reconciliation"),
+        )
+    elif not settings.market.has_history:
+        chapter.say("No holding has a history of prices or spreads, so each follows the law of its class.")
+    elif not lacking:
         chapter.say("Every holding has its own rating, spread and price history, where it needs one.")
+    if not lacking:
         return
     chapter.table(
         "lacking",
@@ -219,6 +258,20 @@ def readings(chapter: Chapter, study: DataQuality) -> None:
 
 def tests(chapter: Chapter) -> None:
     """The thresholds beyond which a warning is raised."""
+    if chapter.case.settings.filing:
+        chapter.say(
+            "The return is checked against itself: its assets and liabilities against their totals, the SCR "
+            "against its modules, the MCR against its corridor, and own funds against their tiers and the "
+            "balance sheet. A gap of more than {gap:level} raises a warning, as does a loss or expense ratio "
+            "too extreme to last.",
+            gap=ROUNDING,
+        )
+    if not chapter.case.settings.market.has_history:
+        chapter.say(
+            "Any table of the company's own is searched for repeated rows, matured bonds and amounts in the "
+            "wrong unit."
+        )
+        return
     chapter.say(
         "A step in a price is a jump if it multiplies or divides it by more than {price:.1f}, and a step in "
         "a rate if it exceeds {rate:bp}; either must also exceed ten times the series' median step. A "
@@ -244,7 +297,8 @@ def limits(chapter: Chapter) -> None:
         "An input is known to be synthetic or a proxy only if the case says so. Whether the others suit the "
         "company's business is for its actuarial function to judge."
     )
-    chapter.limit(
-        "Market history is cut by the dates in its files. A figure dated before the valuation date but "
-        "published or revised after it, such as the last month's price index, is still used."
-    )
+    if chapter.case.settings.market.has_history:
+        chapter.limit(
+            "Market history is cut by the dates in its files. A figure dated before the valuation date but "
+            "published or revised after it, such as the last month's price index, is still used."
+        )

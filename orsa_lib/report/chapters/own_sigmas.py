@@ -1,12 +1,13 @@
 """What the chapters on reserve and premium risk both show: checks, the blend, and its effect on the SCR."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
+from orsa_lib.inputs.lines import line_entries
 from orsa_lib.inputs.regimes import regime
 from orsa_lib.nonlife.checks import SIGNIFICANCE, Check
 from orsa_lib.nonlife.credibility import Blend
@@ -23,6 +24,7 @@ __all__ = [
     "check_lights",
     "doubts",
     "effect",
+    "lines_left_out",
     "panels",
     "rejections",
     "shared_limits",
@@ -34,6 +36,12 @@ PANELS_IN_A_ROW = 3
 def by_line(rows: Mapping[str, Mapping[str, Any]]) -> pd.DataFrame:
     """A table with one row per line."""
     return pd.DataFrame(list(rows.values()), index=pd.Index(list(rows), name="Line"), dtype=object)
+
+
+def lines_left_out(chapter: Chapter, studied: Collection[str], lacking: str) -> None:
+    """Name the lines that the chapter cannot study."""
+    if others := [x.settings.name for x in line_entries(chapter.case) if x.settings.name not in studied]:
+        chapter.say("For want of {lacking}, this chapter leaves out {names}.", lacking=lacking, names=others)
 
 
 def panels(names: Sequence[str]) -> tuple[Figure, list[Any]]:
@@ -187,8 +195,10 @@ def effect(chapter: Chapter, risk: str, effects: SigmaEffects) -> None:
     chapter.table("scr_effect", frame, f"The opening position under each {risk} σ", formats)
     before, after, verbs = effects.standard, effects.blended, ("raises", "lowers")
     chapter.say(
-        "The blend {charge} and, after diversification and the other modules' response, {scr}. It {funds}, "
-        "as the risk margin and the limits on tiers follow the SCR. {used}",
+        "The blend {charge} and, after diversification and the other modules' response, {scr}. "
+        + "It {funds}, as the risk margin and the limits on tiers follow the SCR. "
+        * (abs(after.own_funds - before.own_funds) > 1e-9 * before.scr)
+        + "{used}",
         charge=_moves(
             chapter, after.premium_reserve - before.premium_reserve, verbs, "the premium and reserve charge"
         ),
@@ -198,6 +208,8 @@ def effect(chapter: Chapter, risk: str, effects: SigmaEffects) -> None:
             "The reported SCR departs from the standard σ for {names}.", names=effects.departures
         )
         if effects.departures
+        else "The filed SCR is taken to use the standard σ."
+        if chapter.case.settings.filing
         else "The reported SCR uses the standard σ.",
     )
     chapter.record(standard=effects.standard, blended=effects.blended, unblended=effects.unblended)
@@ -210,6 +222,11 @@ def shared_limits(chapter: Chapter, year: int) -> None:
         "It is estimated before the treaties of the case: a quota share leaves it unchanged, and no credit "
         "is taken for a stop loss."
     )
+    if chapter.case.settings.filing:
+        chapter.limit(
+            "The effect of another σ is that on the recomputed charge, scaled to the filed level. Where the "
+            "return does not split the module, that level is itself an estimate."
+        )
     rules = regime(chapter.case)
     if not rules.name.startswith("solvency2"):
         chapter.limit(

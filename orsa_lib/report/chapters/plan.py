@@ -96,7 +96,8 @@ def _cover(chapter: Chapter, entries: Sequence[Entry]) -> Markup:
         and (entry.amounts.ceded_premium > 0 or _budgeted(chapter, entry, "ceded_premiums"))
     ]
     if ceding:
-        treaties.append(f"cessions on {count(len(ceding), 'line')}, which are taken as proportional")
+        where = f" on {count(len(ceding), 'line')}" * (len(ceding) < len(entries))
+        treaties.append(f"cessions{where}, which are taken as proportional")
     if treaties:
         return chapter.text("is reinsured by {treaties}", treaties=treaties)
     if any(entry.amounts.ceded for entry in entries):
@@ -157,7 +158,7 @@ def _volumes(chapter: Chapter) -> None:
         chapter.say(
             "Premiums, claims and expenses follow the company's budget, which runs to {last}.{later}{left}",
             last=str(last),
-            later=" Later years keep its last ratios." * (last < balance_dates(case)[-1].year),
+            later=chapter.text(" Later years go on from its last." * (last < balance_dates(case)[-1].year)),
             left=chapter.text(" It has no row for {left}." if left else "", left=left),
         )
         chapter.assume("Volumes and ratios of the plan", "The budget", "judgement", plan.file)
@@ -185,7 +186,9 @@ def _financing(chapter: Chapter) -> None:
     insurer, first = company(chapter.case), chapter.case.valuation_date.year
     if due := insurer.other.foreseeable_dividends:
         chapter.say(
-            "A foreseeable dividend of {due:amount} is already out of the opening own funds.", due=due
+            "A foreseeable dividend of {due:amount} is already out of the opening own funds, and is paid "
+            "in the first year.",
+            due=due,
         )
     planned = insurer.financing
     moves = [("capital", year, x) for year, x in enumerate(planned.capital[: insurer.years], start=1)]
@@ -250,6 +253,10 @@ def _rules(chapter: Chapter) -> None:
         )
 
 
+def _payout_share(chapter: Chapter) -> float:
+    return chapter.case.settings.plan.dividend_payout or round(company(chapter.case).dividend_payout, 3)
+
+
 def _payout(chapter: Chapter) -> Markup:
     insurer = company(chapter.case)
     if insurer.financing.dividends:
@@ -259,7 +266,7 @@ def _payout(chapter: Chapter) -> Markup:
             else "the budget pays no dividend"
         )
     if insurer.dividend_payout:
-        return chapter.text("{share:level} of a year's profit is paid out", share=insurer.dividend_payout)
+        return chapter.text("{share:level} of a year's profit is paid out", share=_payout_share(chapter))
     return chapter.text(
         "no later dividend is paid" if insurer.other.foreseeable_dividends else "no dividend is paid"
     )
@@ -282,28 +289,26 @@ def _purchases(buying: Purchases) -> tuple[str, str]:
 def describe(chapter: Chapter) -> None:
     """The plan's assumptions in words."""
     plan, insurer = chapter.case.settings.plan, company(chapter.case)
-    general = insurer.funds[GENERAL]
+    general, tax = insurer.funds[GENERAL], plan.tax_rate or round(insurer.tax_rate, 3)
     bought, entry = _purchases(general.purchases)
     buys = plan.asset_mix.bonds if plan.asset_mix else (general.opening_values @ general.by_class)[BONDS]
     chapter.say(
         "The plan runs for {years}. Profits are taxed at {tax:level}, and {payout}. The general fund "
         "returns each year to {mix}{bought}.",
         years=count(plan.years, "year"),
-        tax=insurer.tax_rate,
+        tax=tax,
         payout=_payout(chapter),
         mix=chapter.text(
             "{bonds:level} bonds, {equity:level} shares and {cash:level} cash", **dict(plan.asset_mix)
         )
         if plan.asset_mix
         else "its opening mix of bonds, shares and cash",
-        bought=f", and buys {bought}" if buys else ", which has no bonds",
+        bought=f", and buys {bought}" if buys else "",
     )
     stated = {True: "orsa.yml, plan", False: "a default, from the return"}
-    chapter.assume(
-        "Tax rate", Cell(insurer.tax_rate, "level"), "judgement", stated[plan.tax_rate is not None]
-    )
+    chapter.assume("Tax rate", Cell(tax, "level"), "judgement", stated[plan.tax_rate is not None])
     if not insurer.financing.dividends:
-        payout = Cell(insurer.dividend_payout, "level")
+        payout = Cell(_payout_share(chapter), "level")
         chapter.assume("Dividend payout", payout, "judgement", stated[plan.dividend_payout is not None])
     if buys:
         chapter.assume("Bonds bought", entry, "judgement", stated[plan.reinvestment.maturity is not None])

@@ -1,17 +1,19 @@
 """Where the report answers each requirement of Article 45 and of EIOPA's ORSA guidelines."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from operator import attrgetter
 
 import pandas as pd
 
+from orsa_lib.inputs.filing.solvency import filed_solvency
 from orsa_lib.inputs.texts import company_texts
 from orsa_lib.report.catalogue import STUDIES
 from orsa_lib.report.chapter import Chapter
 from orsa_lib.report.chapters.company import PARTS
 from orsa_lib.report.tables import Light
 from orsa_lib.report.text import Markup, count, escape, link
+from orsa_lib.studies.balance_sheet import company
 
 __all__ = ["ARTICLES", "FROM_2027", "GUIDELINES", "Requirement", "answer", "limits", "table"]
 
@@ -29,6 +31,7 @@ class Requirement:
     """For one that no report of this kind can meet: what the company must do."""
 
 
+MEASURES = "Art. 45(2a)"
 ARTICLES = (
     Requirement(
         "Art. 45(1)(a)",
@@ -49,11 +52,11 @@ ARTICLES = (
     Requirement(
         "Art. 45(2)",
         "Proportionate processes to identify and assess risks, and the methods used",
-        ("replications",),
+        ("reconciliation", "replications"),
         ("policy", "risk_register"),
     ),
     Requirement(
-        "Art. 45(2a)",
+        MEASURES,
         "Compliance with and without the matching and volatility adjustments and transitional measures",
         elsewhere="A company that uses any must assess its effect separately",
     ),
@@ -124,7 +127,7 @@ GUIDELINES = (
     Requirement(
         "11",
         "The actuarial function's input on technical provisions and their uncertainty",
-        ("reserve_risk", "savings"),
+        ("reconciliation", "reserve_risk", "savings"),
         ("actuarial_function",),
     ),
     Requirement(
@@ -156,15 +159,31 @@ _STATED = {
 }
 
 
+def _for_case(chapter: Chapter, requirement: Requirement) -> Requirement:
+    """Of the long-term measures, only the volatility adjustment is assessed, and only beside a return."""
+    filed = filed_solvency(chapter.case) if requirement.source == MEASURES else None
+    if filed is None:
+        return requirement
+    adjusted = company(chapter.case, with_business=False).volatility_adjustment is not None
+    left = [*filed.other_measures, *["volatility adjustment"] * (filed.uses_adjustment and not adjusted)]
+    if left:
+        elsewhere = f"The company must assess the effect of its {' and '.join(left)} separately"
+    else:
+        elsewhere = "" if adjusted else "The return shows none in use; a company that uses any must assess it"
+    return replace(requirement, studies=("reconciliation",) * adjusted, elsewhere=elsewhere)
+
+
 def _lacking(chapter: Chapter, requirement: Requirement) -> list[str]:
     settings, written = chapter.case.settings, company_texts(chapter.case)
     unstated = [_STATED[key] for key in requirement.stated if not attrgetter(key)(settings)]
+    if "projection" in requirement.studies and settings.filing and not settings.plan.budget:
+        unstated.append("budget")
     return unstated + [PARTS[part] for part in requirement.texts if part not in written]
 
 
 def _status(chapter: Chapter, requirement: Requirement) -> Light:
     if requirement.elsewhere:
-        return Light("grey", "Not covered")
+        return Light("grey", "Partly covered" if requirement.studies else "Not covered")
     lacking = _lacking(chapter, requirement)
     return Light("amber", f"To write: {'; '.join(lacking)}") if lacking else Light("green", "Addressed")
 
@@ -173,12 +192,13 @@ def _sections(chapter: Chapter, requirement: Requirement) -> Markup:
     applying = [name for name in requirement.studies if not STUDIES[name].obstacle(chapter.case.settings)]
     places = [link(name, STUDIES[name].title) for name in applying]
     places += [link("company", "In the company's words")] if requirement.texts else []
-    return Markup("; ".join(places)) or escape(requirement.elsewhere)
+    places += [escape(requirement.elsewhere)] if requirement.elsewhere else []
+    return Markup("; ".join(places))
 
 
 def answer(chapter: Chapter) -> None:
     """How many of today's requirements are addressed, and what the others wait for."""
-    listed = (*ARTICLES, *GUIDELINES)
+    listed = [_for_case(chapter, each) for each in (*ARTICLES, *GUIDELINES)]
     colours = [_status(chapter, each).colour for each in listed]
     lacking = list(dict.fromkeys(name for each in listed for name in _lacking(chapter, each)))
     chapter.answer(
@@ -207,7 +227,8 @@ def table(
 ) -> None:
     """Each requirement with its sections and status."""
     rows = [
-        (each.source, each.subject, _sections(chapter, each), _status(chapter, each)) for each in requirements
+        (each.source, each.subject, _sections(chapter, each), _status(chapter, each))
+        for each in (_for_case(chapter, listed) for listed in requirements)
     ]
     chapter.table(
         key, pd.DataFrame(rows, columns=[head, "Requirement", "Where", "Status"], dtype=object), caption

@@ -7,10 +7,12 @@ import numpy as np
 from orsa_lib.report import plots
 from orsa_lib.report.chapter import Chapter
 from orsa_lib.report.chapters.capital_labels import GROUPS, MODULES, RISKS
+from orsa_lib.report.chapters.standard_formula.modules import beyond_basic
 from orsa_lib.report.chapters.standard_formula.rows import frame
 from orsa_lib.report.chapters.standard_formula.sources import status_light
 from orsa_lib.report.tables import Cell
 from orsa_lib.report.text import Markup
+from orsa_lib.studies.balance_sheet import company
 from orsa_lib.studies.rules_2027 import CHANGES, Comparison, Position
 from orsa_lib.studies.standard_formula import headline
 
@@ -73,7 +75,8 @@ def answer(chapter: Chapter, study: Comparison) -> None:
     single_source = _single_source_effects(study)
     chapter.answer(
         "On the balance sheet of {day:date}, the solvency ratio is {after:percent} under the Solvency II "
-        "rules of {starts:date}, against {before:percent} under the earlier ones. {cause} {timing}",
+        "rules of {starts:date}, against {before:percent} under the earlier ones. {cause}"
+        "{uncovered} {timing}",
         day=chapter.case.valuation_date,
         starts=study.starts,
         after=after.ratio,
@@ -89,6 +92,7 @@ def answer(chapter: Chapter, study: Comparison) -> None:
                 size=sum(single_source),
             ),
         ),
+        uncovered=_uncovered(chapter, study),
         timing=_timing(chapter, study),
     )
     if chapter.case.settings.company.synthetic:
@@ -174,9 +178,11 @@ def curves(chapter: Chapter, study: Comparison) -> None:
     )
 
 
-def _figures(position: Position) -> dict[str, Any]:
+def _figures(position: Position, filed: bool) -> dict[str, Any]:
     solvency, result = position.solvency, position.solvency.requirement
     market = {f"  {RISKS[risk]}": part.gross for risk, part in result.modules["market"].parts.items()}
+    if filed:
+        market["  Diversification"] = result.modules["market"].gross - sum(market.values())
     modules = {MODULES[name]: module.gross for name, module in result.modules.items()}
     return {
         "Best estimate, net of reinsurance": position.best_estimate,
@@ -186,17 +192,18 @@ def _figures(position: Position) -> dict[str, Any]:
         MODULES["market"]: modules.pop(MODULES["market"]),
         **market,
         **modules,
+        "Diversification between modules": result.diversification * filed,
+        "Intangible assets": result.intangible,
         "Basic SCR": result.bscr,
-        "Operational": result.operational,
-        "Absorbed by discretionary benefits": result.adjustment_technical_provisions,
-        "Absorbed by deferred tax": result.adjustment_deferred_tax,
+        **beyond_basic(result),
         "SCR": solvency.scr,
         "MCR": solvency.mcr,
     }
 
 
 def side_by_side(chapter: Chapter, study: Comparison) -> None:
-    before, after = _figures(study.before), _figures(study.after)
+    filed = chapter.case.settings.filing is not None
+    before, after = _figures(study.before, filed), _figures(study.after, filed)
     rows: list[tuple[Any, ...]] = [
         (name, old, after[name], Cell(after[name] - old, "+amount"))
         for name, old in before.items()
@@ -211,7 +218,9 @@ def side_by_side(chapter: Chapter, study: Comparison) -> None:
         "One balance sheet under both sets of rules",
         "amount",
         totals=["Eligible own funds", "SCR", "Solvency ratio"],
-        note="Charges are gross of future discretionary benefits.",
+        note="Charges are gross of future discretionary benefits."
+        + " Under the other rules, each filed charge moves as its recomputed one does. Sub-modules that "
+        "the return does not give are estimates, and concentration holds any unexplained rest." * filed,
     )
 
 
@@ -259,6 +268,18 @@ def steps(chapter: Chapter, study: Comparison) -> None:
     )
 
 
+def _uncovered(chapter: Chapter, study: Comparison) -> Markup:
+    """A return does not show non-proportional cover, on which the new rules make a lower σ depend."""
+    size = _ratio_changes(study)["non_proportional"]
+    if not chapter.case.settings.filing or abs(size) < VISIBLE:
+        return Markup("")
+    return chapter.text(
+        " The company is taken to have no non-proportional reinsurance, since a return does not show it; "
+        "with such cover the ratio would be about {ratio:percent0}.",
+        ratio=study.after.solvency.ratio - size,
+    )
+
+
 def limits(chapter: Chapter, study: Comparison) -> None:
     chapter.limit(
         "The new parameters rest on the recitals and short amendments of Regulation (EU) 2026/269 and on "
@@ -270,10 +291,16 @@ def limits(chapter: Chapter, study: Comparison) -> None:
         "depends on the order in which they are made; the total does not."
     )
     chapter.limit(
-        "Catastrophe charges are inputs and are kept as they are, though their factors change. The absolute "
+        "Catastrophe charges {are} kept as they are, though their factors change. The absolute "
         "floors of the MCR and the covered-bond spread factors are also kept, for want of confirmed new "
-        "ones. Phase-ins, the volatility adjustment and the new tests for long-term equity are not modelled."
+        "ones. Phase-ins, the {adjustment} and the new tests for long-term equity are not modelled.",
+        are="cannot be recomputed and are" if chapter.case.settings.filing else "are inputs and are",
+        adjustment="new formula for the volatility adjustment"
+        if company(chapter.case).volatility_adjustment
+        else "volatility adjustment",
     )
+    if study.after.regime.stated_adjustment is None and not chapter.case.settings.market.has_history:
+        chapter.limit("The symmetric adjustment is taken as nil, so its wider corridor has no effect here.")
     if chapter.case.settings.savings:
         chapter.limit(
             "The savings fund is valued by simulation under the rules in force. Under the other rules its "

@@ -110,6 +110,7 @@ def _amounts(results: dict[str, Any], scale: float, run: Path) -> dict[str, floa
         modules = {MODULES.get(name, name): float(charge) for name, charge in results["modules"].items()}
         parts = modules | {"Diversification": results["bscr"] - sum(modules.values())}
         parts |= {label: float(results[key]) for key, label in BEYOND_BASIC.items()}
+        parts["Capital add-on"] = float(results.get("add_on", 0.0))
         parts["Other parts of the SCR"] = results["scr"] - sum(parts.values())
         parts = {OWN_FUNDS: float(results["own_funds"])} | parts
         if abs(results["own_funds"] / results["scr"] - results["ratio"]) > 1e-6:

@@ -146,7 +146,12 @@ def limits(chapter: Chapter, study: CreditVar) -> None:
         if safe
         else "",
     )
-    if not study.quoted_ratings:
+    if not (study.quoted_ratings or chapter.case.settings.market.has_history):
+        chapter.limit(
+            "The case gives no market history. The ratings' spreads are the scenarios' assumptions, and the "
+            "cost of a downgrade rests on the gaps between them."
+        )
+    elif not study.quoted_ratings:
         chapter.limit(
             "The case gives no spread history. The ratings' spreads are inferred from the bonds held, each "
             "{ratio:g} times the next better, and the cost of a downgrade rests on that ratio.",

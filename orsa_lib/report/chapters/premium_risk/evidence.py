@@ -20,6 +20,9 @@ def data(chapter: Chapter, study: PremiumRisk) -> None:
         "risk, and is kept out.",
         year=study.year,
     )
+    own_sigmas.lines_left_out(
+        chapter, [line.name for line in study.lines], "a history of premiums and claims"
+    )
     invented: dict[str, list[str]] = {}
     for line in study.lines:
         if line.settings.synthetic:

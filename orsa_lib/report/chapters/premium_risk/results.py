@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from orsa_lib.inputs.lines import budget
 from orsa_lib.inputs.regimes import regime
 from orsa_lib.nonlife.claims import FrequencyCost
 from orsa_lib.nonlife.premium import lognormal_factor
@@ -110,7 +111,8 @@ def own_sigma(chapter: Chapter, study: PremiumRisk) -> None:
 
 
 def projected_claims(chapter: Chapter, study: PremiumRisk) -> None:
-    rows = {line.name: _plan(line) for line in study.lines}
+    planned = budget(chapter.case).lines
+    rows = {x.name: _plan(x) | ({"Premiums": "Budget"} if x.name in planned else {}) for x in study.lines}
     chapter.table(
         "projected_claims",
         own_sigmas.by_line(rows),
@@ -145,13 +147,13 @@ def projected_claims(chapter: Chapter, study: PremiumRisk) -> None:
 
 
 def _plan(line: LinePremiums) -> dict:
-    ratio = float(line.model.mean(np.array([line.next_premium]))[0] / line.next_premium)
+    ratio = line.budgeted * float(line.model.mean(np.array([line.volume]))[0] / line.volume)
     return {
         "Model": "Frequency and cost" if isinstance(line.model, FrequencyCost) else "Loss ratio",
         "Premiums": PRICING[line.settings.pricing],
         "Expected loss ratio": ratio,
-        "With expenses": ratio * (1 + line.settings.claims_handling) + line.settings.expense_ratio,
-        "Deviation": line.model.deviation(line.next_premium) / line.next_premium,
+        "With expenses": ratio * (1 + line.settings.claims_handling) + line.expense_ratio,
+        "Deviation": line.budgeted * line.model.deviation(line.volume) / line.volume,
         "Own estimate of σ": line.blend.estimate,
     }
 
@@ -181,7 +183,7 @@ def _assumptions(chapter: Chapter, line: LinePremiums, plan: dict) -> None:
     settings, model = line.settings, line.model
     stated = {
         "growth in contracts": settings.growth,
-        "expense ratio": settings.expense_ratio,
+        "expense ratio": line.expense_ratio,
         "claims handling": settings.claims_handling,
     }
     if settings.quota_share:
@@ -191,10 +193,18 @@ def _assumptions(chapter: Chapter, line: LinePremiums, plan: dict) -> None:
             "stop-loss attachment": settings.stop_loss.attachment,
             "stop-loss limit": settings.stop_loss.limit,
         }
+    planned = budget(chapter.case)
+    source = "orsa.yml" if settings.expense_ratio is not None else "a default"
+    if line.name in planned.lines:
+        del stated["growth in contracts"]
+        source = f"{planned.file}, or else {source}"
     for name, value in stated.items():
-        chapter.assume(f"{line.name}: {name}", Cell(value, "percent"), "judgement", "orsa.yml")
+        where = source if name == "expense ratio" else "orsa.yml"
+        chapter.assume(f"{line.name}: {name}", Cell(value, "percent"), "judgement", where)
     ratio = Cell(plan["Expected loss ratio"], "percent")
-    if settings.loss_ratio:
+    if abs(line.budgeted - 1) > 1e-9:
+        chapter.assume(f"{line.name}: expected loss ratio", ratio, "judgement", planned.file)
+    elif settings.loss_ratio:
         chapter.assume(f"{line.name}: expected loss ratio", ratio, "judgement", "orsa.yml")
     else:
         chapter.assume(f"{line.name}: expected loss ratio", ratio, "data", settings.history.file)
@@ -225,11 +235,13 @@ def limits(chapter: Chapter, study: PremiumRisk) -> None:
         "expense ratios to every year moves its estimate by at most {gap:points}.",
         gap=max(abs(line.with_expenses - line.sigmas[METHOD_1].value) for line in study.lines),
     )
-    chapter.limit(
-        "The projection costs new accident years like the first estimates, and old ones by the paid chain "
-        "ladder. Any prudence in the first estimates stays in the projected loss ratio and is never "
-        "released."
-    )
+    if not (chapter.case.settings.filing or budget(chapter.case).lines):
+        chapter.limit(
+            "The projection costs new accident years like the first estimates, and old ones by the paid "
+            "chain "
+            "ladder. Any prudence in the first estimates stays in the projected loss ratio and is never "
+            "released."
+        )
     if failing := [line.name for line in study.lines if any(check.rejected for check in line.checks)]:
         chapter.limit(
             "A test rejects an assumption of the premium-risk models for {names}. The estimate and its "
@@ -237,7 +249,9 @@ def limits(chapter: Chapter, study: PremiumRisk) -> None:
             "hold.",
             names=failing,
         )
-    for column, what in (("catastrophe", "catastrophe charge"), ("unearned", "unearned premium")):
+    columns = (("catastrophe", "catastrophe charge"), ("unearned", "unearned premium"))
+    # A return gives the level of both.
+    for column, what in () if chapter.case.settings.filing else columns:
         if absent := [line.name for line in study.lines if np.isnan(line.history[column].iloc[-1])]:
             chapter.limit("No {what} is given for {names}, so none is counted.", what=what, names=absent)
     own_sigmas.shared_limits(chapter, study.year)

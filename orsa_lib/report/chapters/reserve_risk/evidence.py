@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from orsa_lib.inputs.lines import line_entries
 from orsa_lib.nonlife.reserve_checks import relative_sizes
 from orsa_lib.report import plots
 from orsa_lib.report.chapter import Chapter
@@ -16,11 +17,20 @@ __all__ = ["checks", "data", "past_years"]
 
 def data(chapter: Chapter, study: ReserveRisk) -> None:
     chapter.say(
-        "Each line has a triangle of paid claims, cut at the end of {year}. Amounts in this chapter are "
+        "Each line{here} has a triangle of paid claims, cut at the end of {year}. Amounts in this "
+        "chapter are "
         "undiscounted and come before the reinsurance treaties of the case and claims-handling expenses, so "
         "they differ from the best estimate on the balance sheet.",
         year=study.year,
+        here=chapter.text(" of this chapter" * (len(study.lines) < len(line_entries(chapter.case)))),
     )
+    own_sigmas.lines_left_out(chapter, [line.name for line in study.lines], "a triangle")
+    if booked := study.booked:
+        chapter.say(
+            "The balance sheet holds the booked provision of {names}, not the chain ladder's. The triangle "
+            "gives only the pattern of its payments and its relative risk.",
+            names=booked,
+        )
     rows = {
         line.name: {
             "Segment": line.settings.segment.replace("_", " ").capitalize(),
@@ -145,7 +155,8 @@ def past_years(chapter: Chapter, study: ReserveRisk) -> None:
     if adverse := [line.name for line in study.lines if line.steadily_adverse]:
         chapter.say(
             "Every past result of {names} was a loss, and together they exceed two errors. That points to a "
-            "reserve that is too low, which no σ makes up for.",
+            "{kind} that is too low, which no σ makes up for.",
+            kind="chain-ladder reserve" if study.booked else "reserve",
             names=adverse,
         )
     chapter.record(past_years={line.name: line.past for line in study.lines})

@@ -18,7 +18,13 @@ def answer(chapter: Chapter, study: ReserveRisk) -> None:
     blends = {line.name: line.blend for line in study.lines}
     cautions = own_sigmas.doubts(chapter, {line.name: line.checks for line in study.lines})
     if adverse := [line.name for line in study.lines if line.steadily_adverse]:
-        cautions.append(chapter.text("past run-off points to too low a reserve for {names}", names=adverse))
+        cautions.append(
+            chapter.text(
+                "past run-off points to too low a {kind} for {names}",
+                names=adverse,
+                kind="chain-ladder reserve" if study.booked else "reserve",
+            )
+        )
     own_sigmas.answer(chapter, "reserve", blends, study.effects, cautions)
 
 
@@ -143,7 +149,9 @@ def limits(chapter: Chapter, study: ReserveRisk) -> None:
         chapter.assume(
             f"{line.name}: tail factor", Cell(line.settings.tail_factor, ".3f"), "judgement", "orsa.yml"
         )
-    if tailed := [line.name for line in study.lines if line.settings.tail_factor > 1]:
+    if tailed := [
+        line.name for line in study.lines if line.settings.tail_factor > 1 and line.name not in study.booked
+    ]:
         chapter.limit(
             "The tail factor of {names} enters the balance sheet, but not the reserves and errors shown "
             "here.",
@@ -152,9 +160,10 @@ def limits(chapter: Chapter, study: ReserveRisk) -> None:
     if untailed := [line for line in study.lines if line.settings.tail_factor == 1]:
         worst = max(untailed, key=lambda line: line.fit.factors[-1])
         chapter.limit(
-            "Nothing is reserved beyond the triangle's last development year for {names}. The last factor is "
+            "{nothing} beyond the triangle's last development year for {names}. The last factor is "
             "highest for {name}, at {factor:.4f}; each 1% of tail there would add {cost:amount} to a reserve "
             "of {reserve:amount}.",
+            nothing="The chain ladder counts nothing" if study.booked else "Nothing is reserved",
             names=[line.name for line in untailed],
             name=worst.name,
             factor=worst.fit.factors[-1],

@@ -1,13 +1,12 @@
 """The chapter on the opening balance sheet and its regulatory capital."""
 
 from orsa_lib.report.chapters.standard_formula.market import concentration, interest, other_market_risks
+from orsa_lib.report.chapters.standard_formula.modules import operational_and_adjustments, requirement
 from orsa_lib.report.chapters.standard_formula.position import (
     answer,
     balance_sheet,
     minimum,
-    operational_and_adjustments,
     own_funds,
-    requirement,
     risk_margin,
 )
 from orsa_lib.report.chapters.standard_formula.sources import limits, parameters

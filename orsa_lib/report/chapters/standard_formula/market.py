@@ -9,6 +9,7 @@ from orsa_lib.capital.shocks import currency_shock
 from orsa_lib.report import plots
 from orsa_lib.report.chapter import Chapter
 from orsa_lib.report.chapters.capital_labels import EQUITY_CLASSES, ISSUER_KINDS
+from orsa_lib.report.chapters.standard_formula.carried import part_step, recomputed
 from orsa_lib.report.chapters.standard_formula.rows import frame, rating
 from orsa_lib.report.tables import Cell
 from orsa_lib.report.text import count
@@ -21,7 +22,7 @@ SHOWN_NAMES = 10
 
 def interest(chapter: Chapter, study: StandardFormula) -> None:
     market, losses = study.market, study.exposures.market
-    charge = study.solvency.requirement.modules["market"].parts["interest"]
+    charge = recomputed(study, "market", "interest")
     years = np.arange(1.0, 41)
     figure, axes = plots.new_figure(height=2.8)
     curves = {
@@ -31,10 +32,19 @@ def interest(chapter: Chapter, study: StandardFormula) -> None:
     }
     for (label, curve), style in zip(curves.items(), ("--", "-", ":"), strict=True):
         axes.plot(years, curve.zero(years), style, label=label)
+    if market.adjusted:
+        axes.plot(years, market.adjusted.base.zero(years), "-.", label="With the volatility adjustment")
     axes.set(xlabel="Maturity in years", ylabel="Zero rate")
     plots.percent_axis(axes)
-    axes.legend(ncols=3, loc="lower center", bbox_to_anchor=(0.5, 1))
+    axes.legend(ncols=2 if market.adjusted else 3, loc="lower center", bbox_to_anchor=(0.5, 1))
     chapter.figure("curves", figure, "The risk-free curve and its two shocks")
+    if market.adjusted:
+        chapter.say(
+            "Best estimates are discounted with a volatility adjustment, which adds {size:bp} at ten years. "
+            "The shocks apply to the basic curve, which also discounts the risk margin, and the adjustment "
+            "is then added back.",
+            size=market.adjusted.base.zero(10.0) - market.curves.base.zero(10.0),
+        )
     scenarios = zip(
         ("Rates rise", "Rates fall"), market.bond_losses, (losses.rate_up, losses.rate_down), strict=True
     )
@@ -43,22 +53,29 @@ def interest(chapter: Chapter, study: StandardFormula) -> None:
         ((name, -bonds, loss.gross - bonds, loss.gross, loss.net) for name, bonds, loss in scenarios),
     )
     note = "A negative loss is a gain. Liabilities are net of reinsurance"
-    note += ", with discretionary benefits held fixed until the net loss." if study.exposures.life else "."
-    if study.exposures.life:
-        note += " If a fall in rates costs the savings fund more net than gross, the excess counts in both."
+    savings = chapter.case.settings.savings
+    shared = savings or any(each.discretionary for each in study.exposures.life)
+    note += ", with discretionary benefits held fixed until the net loss." if shared else "."
+    if shared:
+        fund = "the savings fund" if savings else "with-profit business"
+        note += f" If a fall in rates costs {fund} more net than gross, the excess counts in both."
     else:
         table = table.drop(columns="Net loss").rename(columns={"Gross loss": "Loss"})
+    if not chapter.case.settings.holdings:
+        note += " No list of assets is given, so the bonds' durations are assumptions."
+    carried = part_step(chapter, study, "market", "interest")
     chapter.table("interest", table, "Own funds under the interest-rate shocks", "amount", note=note)
     if charge.gross or charge.net:
         chapter.say(
             "The {direction} in rates gives the larger {net}loss, so it sets the charge of {charge:amount} "
-            "and the market correlations.",
+            "and the market correlations.{carried}",
+            carried=carried,
             direction="rise" if market.rates_rise else "fall",
-            net="net " if study.exposures.life else "",
+            net="net " if shared else "",
             charge=charge.gross,
         )
     else:
-        chapter.say("Neither shock loses money, so there is no interest charge.")
+        chapter.say("Neither shock loses money, so there is no interest charge.{carried}", carried=carried)
     if charge.net > charge.gross:
         chapter.say(
             "The net loss exceeds the gross one because discretionary benefits are worth more after that "
@@ -72,6 +89,14 @@ def _symmetric_adjustment(chapter: Chapter, study: StandardFormula) -> None:
     if adjustment is None or study.market.equity.empty:
         return
     stated, rule = regime.stated_adjustment is not None, regime.symmetric_adjustment
+    if not (stated or chapter.case.settings.market.has_history):
+        chapter.say(
+            "The case gives neither a symmetric adjustment nor a history of share prices, so it is taken "
+            "as nil."
+        )
+        chapter.assume("Symmetric adjustment", Cell(adjustment, "+points"), "judgement", "a default")
+        chapter.record(symmetric_adjustment=adjustment)
+        return
     chapter.say(
         "The case states the symmetric adjustment: it is {adjustment:+points}{limit}."
         if stated
@@ -103,8 +128,14 @@ def _shocked_holdings(study: StandardFormula) -> list[tuple[Any, ...]]:
 
 def _currencies(chapter: Chapter, study: StandardFormula) -> None:
     losses, home = study.exposures.market, chapter.case.settings.company.currency
+    listed = chapter.case.settings.holdings is not None
     if not losses.currency_down:
-        chapter.say("Every holding is in {home}, so there is no currency charge.", home=home)
+        chapter.say(
+            "Every holding {verb} in {home}, so there is no currency charge.{carried}",
+            verb="is" if listed else "is taken to be",
+            home=home,
+            carried=part_step(chapter, study, "market", "currency"),
+        )
         return
     rows = [
         (
@@ -120,32 +151,49 @@ def _currencies(chapter: Chapter, study: StandardFormula) -> None:
         frame(["Currency", "Shock", "Loss if it rises", "Loss if it falls"], rows),
         "Currency risk: the worse of each pair is added up",
         {"Shock": "level", "Loss if it rises": "amount", "Loss if it falls": "amount"},
+        note=""
+        if listed
+        else "The balance sheet names no currency. An assumed share of listed shares is foreign, and one "
+        "currency stands for all.",
     )
 
 
 def other_market_risks(chapter: Chapter, study: StandardFormula) -> None:
     _symmetric_adjustment(chapter, study)
     if rows := _shocked_holdings(study):
-        note = "The charges differ from these losses where the guaranteed savings liabilities move too."
+        note = ""
+        if chapter.case.settings.savings:
+            note = "The charges differ from these losses where the guaranteed savings liabilities move too."
+        if any(each.unit_linked for each in study.exposures.life):
+            note += " Unit-linked assets are included, though policyholders bear most of their loss."
+        if not chapter.case.settings.holdings:
+            note += " Ratings, durations and the content of funds are assumptions."
         chapter.table(
             "market_shocks",
             frame(["Holding", "Market value", "Fall", "Loss on assets"], rows),
             "The equity, property and spread shocks",
             {"Market value": "amount", "Fall": "percent", "Loss on assets": "amount"},
-            note=note if study.exposures.life else "",
+            note=note.strip(),
         )
     _currencies(chapter, study)
 
 
 def concentration(chapter: Chapter, study: StandardFormula) -> None:
     names, base = study.market.concentration, study.market.concentration_base
+    carried = part_step(chapter, study, "market", "concentration")
     if names.empty:
-        chapter.say("No issuer or building is charged for concentration.")
+        chapter.say(
+            "No issuer or building is charged for concentration.{carried}"
+            if chapter.case.settings.holdings
+            else "Assets held by class name no issuer, so concentration cannot be recomputed.{carried}",
+            carried=carried,
+        )
         return
     chapter.say(
         "The concentration charge is {charge:amount}, from {names} above the threshold, which is a share of "
-        "investments other than cash ({base:amount}).",
-        charge=study.solvency.requirement.modules["market"].parts["concentration"].gross,
+        "investments other than cash ({base:amount}).{carried}",
+        carried=carried,
+        charge=recomputed(study, "market", "concentration").gross,
         names=count(len(names), "name"),
         base=base,
     )

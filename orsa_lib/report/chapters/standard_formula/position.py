@@ -4,23 +4,34 @@ from typing import Any
 
 import numpy as np
 
+from orsa_lib.capital.filed import ROUNDING
 from orsa_lib.capital.minimum import Corridor
 from orsa_lib.report import plots
 from orsa_lib.report.chapter import Chapter
-from orsa_lib.report.chapters.capital_labels import MODULES, RISKS
+from orsa_lib.report.chapters.capital_labels import MODULES
+from orsa_lib.report.chapters.standard_formula.carried import printed, step
+from orsa_lib.report.chapters.standard_formula.modules import OTHER
 from orsa_lib.report.chapters.standard_formula.rows import frame
 from orsa_lib.report.tables import Cell
-from orsa_lib.studies.standard_formula import StandardFormula, headline
+from orsa_lib.report.text import Markup
+from orsa_lib.studies.standard_formula import StandardFormula, headline, own_funds_items
 
-__all__ = [
-    "answer",
-    "balance_sheet",
-    "minimum",
-    "operational_and_adjustments",
-    "own_funds",
-    "requirement",
-    "risk_margin",
-]
+__all__ = ["answer", "balance_sheet", "minimum", "own_funds", "risk_margin"]
+
+
+def _origin(chapter: Chapter, study: StandardFormula) -> Markup:
+    other = float(study.solvency.requirement.other)
+    if not study.filed:
+        return Markup("")
+    return chapter.text(
+        " These are the figures of the company's return"
+        + (
+            ", whose SCR differs from its parts by {other:+amount}."
+            if abs(other) > ROUNDING * study.solvency.scr
+            else "."
+        ),
+        other=other,
+    )
 
 
 def answer(chapter: Chapter, study: StandardFormula) -> None:
@@ -37,7 +48,12 @@ def answer(chapter: Chapter, study: StandardFormula) -> None:
         "On {day:date}, under {regime}, eligible own funds of {funds:amount} cover {ratio:percent0} of a "
         "solvency capital requirement (SCR) of {scr:amount}. The minimum capital requirement (MCR) is "
         "{mcr:amount}, with a cover of {mcr_ratio:percent0}. {verdict}, and the largest module is {largest} "
-        "risk, at {charge:amount} before diversification and loss absorption.",
+        "risk, at {charge:amount} before diversification and loss absorption.{add_on}{filed}",
+        add_on=chapter.text(
+            " The SCR includes a capital add-on of {size:amount}." * bool(solvency.requirement.add_on),
+            size=solvency.requirement.add_on,
+        ),
+        filed=_origin(chapter, study),
         day=chapter.case.valuation_date,
         regime=study.regime.title,
         funds=solvency.own_funds,
@@ -51,7 +67,16 @@ def answer(chapter: Chapter, study: StandardFormula) -> None:
     )
     if chapter.case.settings.company.synthetic:
         chapter.note("The company and its balance sheet are synthetic.")
-    chapter.record(regime=study.regime.name, **headline(solvency))
+    chapter.record(regime=study.regime.name, **headline(solvency), **own_funds_items(study.other))
+
+
+def _balance_note(chapter: Chapter, study: StandardFormula) -> str:
+    if not study.filed:
+        return ""
+    note = "The totals are the return's, and deferred tax is shown net."
+    if not chapter.case.settings.holdings:
+        note += " Loans count as bonds, and participations as equity."
+    return note + " Investment funds and unit-linked assets that no list details are split by an assumed mix."
 
 
 def balance_sheet(chapter: Chapter, study: StandardFormula) -> None:
@@ -83,7 +108,13 @@ def balance_sheet(chapter: Chapter, study: StandardFormula) -> None:
         "Excess of assets over liabilities": study.assets - study.liabilities - study.debt,
     }
     first, *rest = totals.items()
-    rows = [*(row for row in assets if row[1]), first, *(row for row in liabilities if row[1]), *rest]
+    dust = 1e-10 * study.assets
+    rows = [
+        *(row for row in assets if abs(float(row[1])) > dust),
+        first,
+        *(row for row in liabilities if abs(float(row[1])) > dust),
+        *rest,
+    ]
     chapter.table(
         "balance_sheet",
         frame(
@@ -93,6 +124,7 @@ def balance_sheet(chapter: Chapter, study: StandardFormula) -> None:
         chapter.text("The economic balance sheet on {day:date}", day=chapter.case.valuation_date),
         {"Amount": "amount", "Share of assets": "percent"},
         totals=totals,
+        note=_balance_note(chapter, study),
     )
     if study.simulation_error:
         chapter.say(
@@ -104,113 +136,14 @@ def balance_sheet(chapter: Chapter, study: StandardFormula) -> None:
     chapter.record(assets=study.assets, investments=study.investments, best_estimates=estimates)
 
 
-def _absorbing(study: StandardFormula) -> bool:
-    modules = study.solvency.requirement.modules.values()
-    return any(module.gross != module.net for module in modules)
-
-
-def requirement(chapter: Chapter, study: StandardFormula) -> None:
-    result = study.solvency.requirement
-    modules = {name: module for name, module in result.modules.items() if module.gross or module.net}
-    rows: list[tuple[str, Any, Any]] = []
-    for name, module in modules.items():
-        parts = {risk: part for risk, part in module.parts.items() if part.gross or part.net}
-        rows.append((MODULES[name], module.gross, module.net))
-        rows += [(f"  {RISKS[risk]}", part.gross, part.net) for risk, part in parts.items()]
-        if len(parts) > 1:
-            gross, net = sum(part.gross for part in parts.values()), sum(part.net for part in parts.values())
-            rows.append(("  Diversification", module.gross - gross, module.net - net))
-    net_sum = result.intangible + sum(module.net for module in modules.values())
-    rows.append(("Diversification between modules", result.diversification, result.net_bscr - net_sum))
-    rows += [("Intangible assets", result.intangible, result.intangible)] if result.intangible else []
-    rows.append(("Basic SCR", result.bscr, result.net_bscr))
-    table = frame(["Risk", "Gross", "Net"], rows)
-    chapter.table(
-        "modules",
-        table if _absorbing(study) else table[["Gross"]].rename(columns={"Gross": "Charge"}),
-        "The basic SCR by module and sub-module",
-        "amount",
-        totals=[*MODULES.values(), "Basic SCR"],
-        note="Risks with no charge are left out."
-        + (" Net is after future discretionary benefits react." if _absorbing(study) else ""),
-    )
-    steps = {MODULES[name]: module.gross for name, module in modules.items()} | {
-        "Diversification": result.diversification,
-        "Intangible assets": result.intangible,
-        "Operational": result.operational,
-        "Absorbed by discretionary benefits": result.adjustment_technical_provisions,
-        "Absorbed by deferred tax": result.adjustment_deferred_tax,
-    }
-    first, *rest = ((name, float(size)) for name, size in steps.items() if size)
-    figure, axes = plots.new_figure(height=1.3 + 0.28 * len(rest))
-    plots.waterfall(axes, first, dict(rest), "SCR")
-    axes.set_xlabel(chapter.unit)
-    chapter.figure("scr", figure, "From the risk modules to the SCR")
-    chapter.record(sub_modules={name: module.parts for name, module in modules.items()})
-
-
-def operational_and_adjustments(chapter: Chapter, study: StandardFormula) -> None:
-    risk, result, exposures = study.operational, study.solvency.requirement, study.exposures
-    chapter.say(
-        "Operational risk is {charge:amount}. The premium basis gives {premiums:amount} and the provision "
-        "basis {provisions:amount}; the cap of {share:level} of the basic SCR {verdict}.",
-        charge=risk.charge,
-        premiums=risk.on_premiums,
-        provisions=risk.on_provisions,
-        share=study.regime.operational.cap,
-        verdict="binds"
-        if risk.cap < max(float(risk.on_premiums), float(risk.on_provisions))
-        else "is not reached",
-    )
-    if exposures.life:
-        chapter.say(
-            "Letting future discretionary benefits react to the shocks {direction} the basic SCR by "
-            "{change:amount}. The credit cannot exceed their value of {worth:amount}; {taken:amount} is "
-            "deducted.",
-            direction="raises" if result.net_bscr > result.bscr else "lowers",
-            change=abs(result.net_bscr - result.bscr),
-            worth=sum(portfolio.discretionary for portfolio in exposures.life),
-            taken=-result.adjustment_technical_provisions,
-        )
-        if result.net_bscr > result.bscr * (1 + 1e-9):
-            chapter.note("The formula allows no negative credit, so the SCR leaves that rise out.")
-    loss = result.scr - result.adjustment_deferred_tax
-    if not exposures.tax_rate:
-        chapter.say("The company pays no tax on its result, so deferred tax absorbs none of the loss.")
-    else:
-        profit = study.regime.future_profit
-        chapter.say(
-            "Tax at {rate:level} on a loss of {loss:amount} would be {tax:amount}. With {position} and "
-            "{profit}, deferred tax absorbs {absorbed}.",
-            rate=exposures.tax_rate,
-            loss=loss,
-            tax=exposures.tax_rate * loss,
-            position=chapter.text(
-                "a net deferred tax {side} of {size:amount}"
-                if exposures.deferred_tax_liability
-                else "no deferred tax",
-                side="liability" if exposures.deferred_tax_liability > 0 else "asset",
-                size=abs(exposures.deferred_tax_liability),
-            ),
-            profit=chapter.text(
-                "stated future profit of {profit:amount}" if profit else "no credit for future profit",
-                profit=profit,
-            ),
-            absorbed=chapter.format(-result.adjustment_deferred_tax, "amount")
-            if result.adjustment_deferred_tax
-            else "nothing",
-        )
-        chapter.assume(
-            "Future profit behind deferred-tax absorption",
-            Cell(profit, "amount"),
-            "judgement",
-            "regime.future_profit",
-        )
-
-
 def risk_margin(chapter: Chapter, study: StandardFormula) -> None:
     margin = study.risk_margin
     chapter.record(risk_margin=margin.total, risk_margin_life=margin.life, risk_margin_nonlife=margin.nonlife)
+    if study.filed and not (study.exposures.lines or study.exposures.life):
+        chapter.say(
+            "The return has no business to run off. Its risk margin is {total:amount}.", total=margin.total
+        )
+        return
     if study.run_off is None:
         shares = study.regime.risk_margin_shares
         chapter.say(
@@ -229,15 +162,23 @@ def risk_margin(chapter: Chapter, study: StandardFormula) -> None:
         return
     rule = study.regime.risk_margin
     chapter.say(
-        "At a cost of capital of {rate:level}{decay}, the risk margin is {total:amount}{split}.",
+        "At a cost of capital of {rate:level}{decay}, the risk margin is {total}{split}.",
         rate=rule.rate,
         decay=chapter.text(" and λ = {decay:g}" if rule.decay < 1 else "", decay=rule.decay),
-        total=margin.total,
+        total=chapter.text(
+            "recomputed at {step}",
+            step=step(chapter, study, study.recomputed_totals["risk_margin"], margin.total),
+        )
+        if study.filed
+        else chapter.format(margin.total, "amount"),
         split=chapter.text(
-            ": {life:amount} for life business and {lines:amount} for the rest"
+            ": {life:amount} for {valued} and {lines:amount} for the rest"
             if margin.life and margin.nonlife
             else "",
             life=margin.life,
+            valued="life business"
+            if not any(x.health for x in study.exposures.life)
+            else "business valued as life",
             lines=margin.nonlife,
         ),
     )
@@ -255,7 +196,10 @@ def risk_margin(chapter: Chapter, study: StandardFormula) -> None:
     plots.year_axis(axes)
     axes.legend()
     chapter.figure(
-        "run_off", figure, "The SCR of the business in run-off, on which the risk margin is charged"
+        "run_off",
+        figure,
+        f"The {'recomputed ' * bool(study.filed)}SCR of the business in run-off, on which the risk margin "
+        f"is charged",
     )
 
 
@@ -270,11 +214,14 @@ def _what_binds(corridor: Corridor) -> str:
 def minimum(chapter: Chapter, study: StandardFormula) -> None:
     result, rule = study.solvency.minimum, study.regime.mcr
     overall = result.overall
+    own = study.recomputed_totals["linear_nonlife"] + study.recomputed_totals["linear_life"]
     chapter.say(
-        "The linear formula gives {linear:amount}. The corridor, {low:level} to {high:level} of the SCR, "
+        "The linear formula gives {linear}. The corridor, {low:level} to {high:level} of the SCR, "
         "runs from {floor:amount} to {cap:amount}, and the absolute floor is {absolute:amount}. So "
         "{binding} sets the MCR, at {mcr:amount}.",
-        linear=overall.linear,
+        linear=step(chapter, study, own, overall.linear)
+        if study.filed
+        else chapter.format(overall.linear, "amount"),
         low=rule.corridor[0],
         high=rule.corridor[1],
         floor=overall.floor,
@@ -283,24 +230,55 @@ def minimum(chapter: Chapter, study: StandardFormula) -> None:
         binding=_what_binds(overall),
         mcr=overall.mcr,
     )
-    if result.notional:
+    if study.composite:
         chapter.say(
             "As a composite, the company also has a notional MCR for each activity (Article 252): "
             "{nonlife:amount} for non-life, health included, and {life:amount} for life. Each has its own "
-            "corridor and floor, so the two need not add up to the MCR.",
+            "corridor and floor, so the two need not add up to the MCR."
+            + " They are recomputed from the two linear parts, not read from the return."
+            * bool(study.filed),
             nonlife=result.notional["nonlife"].mcr,
             life=result.notional["life"].mcr,
         )
     settings = chapter.case.settings
-    if settings.company.currency != "EUR":
+    if settings.company.currency != "EUR" and not study.filed:
         name = f"{settings.company.currency} per euro, for the floor of the MCR"
         chapter.assume(name, Cell(settings.regime.euro_rate, "g"), "judgement", "regime.euro_rate")
     chapter.record(
-        linear_mcr=overall.linear, notional_mcr={name: each.mcr for name, each in result.notional.items()}
+        linear_mcr=overall.linear,
+        notional_mcr={name: each.mcr for name, each in result.notional.items() if study.composite},
+    )
+
+
+def _available(chapter: Chapter, study: StandardFormula) -> None:
+    items = own_funds_items(study.other)
+    if not (study.filed or any(items.values())):
+        return
+    unexplained = study.filed.unexplained if study.filed else 0.0
+    rows = [
+        ("Excess of assets over liabilities", "R0700", study.assets - study.liabilities - study.debt),
+        ("Subordinated debt", "R0140", study.debt),
+        ("Foreseeable dividends", "R0720", -items["foreseeable_dividends"]),
+        ("Own shares and other deductions", "R0220, R0230, R0710, R0740", unexplained - items["deductions"]),
+        (OTHER, "", -unexplained),
+        ("Ancillary own funds", "R0400", items["ancillary_own_funds"]),
+    ]
+    rows = [rows[0], *(row for row in rows[1:] if printed(row[2], study.solvency.scr))]
+    rows.append(("Available own funds", "R0500", float(study.solvency.eligible.available.total)))
+    chapter.table(
+        "s2301",
+        frame(["Item", "Row of S.23.01", "Amount"], rows),
+        "From the balance sheet to own funds",
+        "amount",
+        totals=["Available own funds"],
+        note="Ancillary own funds are not paid in, and cannot cover the MCR."
+        * bool(items["ancillary_own_funds"]),
+        sheet="S.23.01",
     )
 
 
 def own_funds(chapter: Chapter, study: StandardFormula) -> None:
+    _available(chapter, study)
     solvency = study.solvency
     columns = (solvency.eligible.available, solvency.eligible.for_scr, solvency.eligible.for_mcr)
     tiers = {

@@ -11,7 +11,8 @@ from orsa_lib.studies.standard_formula import StandardFormula
 
 __all__ = ["limits", "parameters", "status_light"]
 
-FIRST_YEAR = 2016
+FIRST_YEAR, AMENDED = 2016, 2020
+"""The first years of Solvency II, and of all the amendments of 2019."""
 
 
 def status_light(group: Group) -> Light:
@@ -77,6 +78,25 @@ def parameters(chapter: Chapter, study: StandardFormula) -> None:
     chapter.record(borrowed=borrowed, overridden=regime.overridden, unconfirmed=unconfirmed)
 
 
+def _filed_limits(chapter: Chapter, study: StandardFormula) -> None:
+    chapter.limit(
+        "The filed figures are taken as they stand, not audited. A sub-module that the return does not give "
+        "is an estimate, and should not be quoted as the company's own."
+    )
+    if study.exposures.lines:
+        chapter.limit(
+            "Catastrophe charges are not computed from sums insured. The recomputed premium and reserve risk "
+            "knows nothing of geographical spread, risk equalisation or approved own parameters that the "
+            "case does not state."
+        )
+    if chapter.case.valuation_date.year < AMENDED:
+        chapter.limit(
+            "Charges are recomputed with the parameters as amended in 2019, not all of which applied on "
+            "{day:date}. The step to the filed level includes that difference.",
+            day=chapter.case.valuation_date,
+        )
+
+
 def limits(chapter: Chapter, study: StandardFormula) -> None:
     day, exposures = chapter.case.valuation_date, study.exposures
     if study.regime.name.startswith("solvency2") and day.year < FIRST_YEAR:
@@ -85,13 +105,19 @@ def limits(chapter: Chapter, study: StandardFormula) -> None:
             "rules.",
             day=day,
         )
-    if exposures.lines:
+    if study.filed:
+        _filed_limits(chapter, study)
+    elif exposures.lines:
         chapter.limit(
             "Catastrophe charges are inputs, added up over the lines of a module; they are not computed "
-            "from sums insured. Premium and reserve risk takes no credit for geographical spread, and "
-            "health business similar to life insurance is not modelled."
+            "from sums insured. Premium and reserve risk takes no credit for geographical spread."
         )
-    if exposures.life:
+    if len(exposures.life) > bool(chapter.case.settings.savings):
+        chapter.limit(
+            "A line of life business, or of health similar to life, has no contracts behind it. Its charges "
+            "follow the regulation's simplifications with typical rates, and revision risk is left out."
+        )
+    if chapter.case.settings.savings:
         chapter.limit(
             "The savings best estimate and its shocks are simulated, so own funds and the SCR carry the "
             "Monte Carlo error shown in {savings}. Policyholders are taken to share none of the "
@@ -100,9 +126,12 @@ def limits(chapter: Chapter, study: StandardFormula) -> None:
             savings=link("savings", "the savings chapter"),
         )
     chapter.limit(
-        "Derivatives, securitisations, collateral, look-through of funds, the volatility and matching "
-        "adjustments, transitional measures, ancillary own funds, foreseeable dividends and capital add-ons "
-        "are not modelled. Recoverables are not reduced for expected default."
+        "The recomputed charges allow for no derivative, securitisation or collateral. The matching "
+        "adjustment and transitional measures are not modelled: any effect that they have stays in the "
+        "filed figures."
+        if study.filed
+        else "Derivatives, securitisations, collateral, look-through of funds, the matching adjustment and "
+        "transitional measures are not modelled. Recoverables are not reduced for expected default."
     )
     if exposures.market.currency_down:
         chapter.limit(

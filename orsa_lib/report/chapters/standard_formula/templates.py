@@ -5,6 +5,8 @@ from typing import Any
 from orsa_lib.capital.minimum import Corridor, life_volumes, line_volumes
 from orsa_lib.report.chapter import Chapter
 from orsa_lib.report.chapters.capital_labels import MODULES, SEGMENTS
+from orsa_lib.report.chapters.standard_formula.carried import printed, visible
+from orsa_lib.report.chapters.standard_formula.modules import OTHER
 from orsa_lib.report.chapters.standard_formula.rows import frame
 from orsa_lib.report.text import capitalised
 from orsa_lib.studies.standard_formula import StandardFormula
@@ -54,7 +56,9 @@ def _scr(chapter: Chapter, study: StandardFormula) -> None:
         ("R0130", "Operational risk", result.operational),
         ("R0140", "Loss-absorbing capacity of technical provisions", result.adjustment_technical_provisions),
         ("R0150", "Loss-absorbing capacity of deferred taxes", result.adjustment_deferred_tax),
-        ("R0200", "SCR before any add-on", result.scr),
+        *[("", OTHER, result.other)] * printed(result.other, result.scr),
+        ("R0200", "SCR before any add-on", result.scr - result.add_on),
+        *[("R0210", "Capital add-on", result.add_on)] * bool(result.add_on),
         ("R0220", "SCR", result.scr),
         ("R0460", "Net future discretionary benefits", life_volumes(study.exposures)["discretionary"]),
     ]
@@ -65,7 +69,9 @@ def _scr(chapter: Chapter, study: StandardFormula) -> None:
         "The SCR by the codes of template S.25.01",
         "amount",
         totals=["R0100", "R0220"],
-        note="Ring-fenced funds (R0120), occupational pensions (R0160) and add-ons (R0210) are not modelled.",
+        note="Ring-fenced funds (R0120) and occupational pensions (R0160) are not modelled."
+        + " The net column is an estimate, and its R0060 holds any step to the filed absorption."
+        * bool(study.filed and result.adjustment_technical_provisions),
         sheet="S.25.01",
     )
 
@@ -84,12 +90,24 @@ def _linear_rows(study: StandardFormula, columns: dict[str, str]) -> list[Row]:
                 (code, columns["provisions"], f"  {SEGMENTS[segment]}: net best estimate", provisions)
             )
             rows.append((code, columns["premiums"], f"  {SEGMENTS[segment]}: net written premium", premiums))
+    rows += _step(study, "linear_nonlife")
     if exposures.life:
         rows.append(("R0200", columns["life"], "Linear formula, life obligations", minimum.linear_life))
         for name, amount in life_volumes(exposures).items():
             column = columns["at_risk" if name == "capital_at_risk" else "life_provisions"]
             rows.append((_LIFE_ROWS[name][0], column, f"  {_LIFE_ROWS[name][1]}", amount))
-    return rows
+    return rows + _step(study, "linear_life")
+
+
+def _step(study: StandardFormula, part: str) -> list[Row]:
+    own, used = study.recomputed_totals[part], getattr(study.solvency.minimum, part)
+    if not visible(study, used - own):
+        return []
+    kind = "life" if part == "linear_life" else "non-life"
+    return [
+        ("", "", f"  Recomputed from the {kind} volumes", own),
+        ("", "", "  Step to the filed level", used - own),
+    ]
 
 
 def _notional_rows(activity: str, corridor: Corridor) -> list[Row]:
@@ -102,13 +120,13 @@ def _notional_rows(activity: str, corridor: Corridor) -> list[Row]:
 
 def _mcr(chapter: Chapter, study: StandardFormula) -> None:
     minimum = study.solvency.minimum
-    template = "S.28.02" if minimum.notional else "S.28.01"
+    template = "S.28.02" if study.composite else "S.28.01"
     rows = _linear_rows(study, _COLUMNS[template])
     rows += [
         (code, _COLUMNS[template]["overall"], capitalised(item), getattr(minimum.overall, key))
         for key, (code, _, item) in _CORRIDOR_ROWS.items()
     ]
-    for activity, corridor in minimum.notional.items():
+    for activity, corridor in minimum.notional.items() if study.composite else ():
         rows += _notional_rows(activity, corridor)
     chapter.table(
         "s28",
@@ -116,7 +134,8 @@ def _mcr(chapter: Chapter, study: StandardFormula) -> None:
         f"The MCR by the codes of template {template}",
         "amount",
         totals=["R0400", "R0560"],
-        note="Lines that the company does not write are left out.",
+        note="Lines that the company does not write are left out."
+        + " Volumes are the model's, and may differ from those filed in this template." * bool(study.filed),
         sheet=template,
     )
 

@@ -1,8 +1,10 @@
 """The working of the underwriting and counterparty default modules."""
 
 from orsa_lib.capital.exposures import HEALTH_SEGMENTS, LIFE_RISKS, Loss
+from orsa_lib.projection.life_charges import MEDICAL_RISE
 from orsa_lib.report.chapter import Chapter
 from orsa_lib.report.chapters.capital_labels import MODULES, RISKS, SEGMENTS
+from orsa_lib.report.chapters.standard_formula.carried import basis, part_step, recomputed, step, visible
 from orsa_lib.report.chapters.standard_formula.rows import frame, rating
 from orsa_lib.report.tables import Cell
 from orsa_lib.studies.standard_formula import StandardFormula
@@ -61,38 +63,72 @@ def _lines(chapter: Chapter, study: StandardFormula) -> None:
                 if rule.needs_cover
                 else ", which these rules grant whether or not such cover is in place",
             )
-    for name in ("health", "nonlife"):
-        parts = study.solvency.requirement.modules[name].parts
-        if not parts:
-            continue
-        catastrophe, label = parts["catastrophe"].gross, MODULES[name].split()[0]
+
+
+def _stated_module(chapter: Chapter, study: StandardFormula, name: str) -> None:
+    parts = study.solvency.requirement.modules[name].parts
+    lines, lapse, catastrophe, like_life = (
+        parts.get(key, Loss()).gross for key in ("premium_reserve", "lapse", "catastrophe", "similar_to_life")
+    )
+    chapter.say(
+        "{module} risk combines {lines:amount} for premium and reserve risk, {like_life}{lapse} and "
+        "{catastrophe}.",
+        module=MODULES[name],
+        lines=lines,
+        like_life=chapter.text(
+            "{size:amount} for business similar to life, " * bool(like_life), size=like_life
+        ),
+        lapse=chapter.text("{size:amount} for lapse" if lapse else "no lapse charge", size=lapse),
+        catastrophe=chapter.text(
+            "a catastrophe charge of {size:amount} taken from the case"
+            if catastrophe
+            else "no catastrophe charge, because the case gives none",
+            size=catastrophe,
+        ),
+    )
+    label = f"{MODULES[name].split()[0]} catastrophe charge"
+    chapter.assume(label, Cell(catastrophe, "amount"), "judgement", "stated by the case")
+
+
+def _filed_module(chapter: Chapter, study: StandardFormula, name: str) -> None:
+    label, parts = MODULES[name].split()[0], study.solvency.requirement.modules[name].parts
+    if own := recomputed(study, name, "premium_reserve").gross:
         chapter.say(
-            "{module} risk combines {lines:amount} for premium and reserve risk, {lapse} and {catastrophe}.",
-            module=MODULES[name],
-            lines=parts["premium_reserve"].gross,
-            lapse=chapter.text(
-                "{size:amount} for lapse" if parts["lapse"].gross else "no lapse charge",
-                size=parts["lapse"].gross,
-            ),
-            catastrophe=chapter.text(
-                "a catastrophe charge of {size:amount} taken from the case"
-                if catastrophe
-                else "no catastrophe charge, because the case gives none",
-                size=catastrophe,
-            ),
+            "{label} premium and reserve risk is recomputed at {own:amount}.{carried}",
+            label=label,
+            own=own,
+            carried=part_step(chapter, study, name, "premium_reserve"),
         )
-        chapter.assume(
-            f"{label} catastrophe charge", Cell(catastrophe, "amount"), "judgement", "stated by the case"
+    catastrophe, source = parts.get("catastrophe", Loss()).gross, basis(study, name, "catastrophe")
+    if source == "Filed":
+        chapter.say("{label} catastrophe risk is filed at {size:amount}.", label=label, size=catastrophe)
+    elif visible(study, catastrophe):
+        chapter.say(
+            "{label} catastrophe risk cannot be recomputed.{stated}{carried}",
+            label=label,
+            stated=chapter.text(
+                " The case states {size:amount}."
+                * bool(stated := recomputed(study, name, "catastrophe").gross),
+                size=stated,
+            ),
+            carried=part_step(chapter, study, name, "catastrophe"),
         )
-    chapter.record(segments=study.segments)
+        why = "the rest of the filed module" if source == "Assumed rest" else "stated by the case"
+        chapter.assume(f"{label} catastrophe charge", Cell(catastrophe, "amount"), "judgement", why)
+    elif own:
+        chapter.say("That leaves nothing of the filed module to show apart as catastrophe risk.")
 
 
-def _life(chapter: Chapter, study: StandardFormula) -> None:
-    portfolios, shocks = study.exposures.life, study.regime.life_shocks
+def _life(chapter: Chapter, study: StandardFormula, health: bool) -> None:
+    portfolios = [each for each in study.exposures.life if each.health == health]
+    if not portfolios:
+        return
+    shocks, contracts = study.regime.life_shocks, bool(chapter.case.settings.savings) and not health
     sizes = {
         "mortality": "Death rates {s.mortality:level} higher",
         "longevity": "Death rates {s.longevity:level} lower",
         "expense": "{s.expense:level} higher, with inflation {s.expense_inflation:bp} higher",
+        "disability": "Medical payments {medical:level} higher",
         "lapse_up": "{s.lapse_up:level} higher",
         "lapse_down": "{s.lapse_down:level} lower",
         "lapse_mass": "{s.lapse_mass:level} leave at once",
@@ -101,28 +137,56 @@ def _life(chapter: Chapter, study: StandardFormula) -> None:
     rows = []
     for risk in (risk for risk in LIFE_RISKS if any(risk in each.losses for each in portfolios)):
         loss = sum((each.losses.get(risk, Loss()) for each in portfolios), Loss())
-        rows.append((RISKS[risk], chapter.text(sizes.get(risk, ""), s=shocks), loss.gross, loss.net))
-    chapter.table(
-        "life",
-        frame(["Risk", "Shock", "Gross loss", "Net loss"], rows),
-        "Own funds under the life shocks",
-        "amount",
-        note="A gain counts as nil. Of the three lapse shocks, the one with the largest net loss is charged.",
-    )
+        if contracts or loss.gross or loss.net:
+            size = chapter.text(sizes.get(risk, ""), s=shocks, medical=MEDICAL_RISE)
+            rows.append((RISKS[risk], size, loss.gross, loss.net))
+    table = frame(["Risk", "Shock", "Gross loss", "Net loss"], rows)
+    note = "A gain counts as nil. Of the three lapse shocks, the one with the largest net loss is charged."
+    if not contracts:
+        note = "These come from volumes and typical rates, by simplified formulas, not from contracts."
+        if (("health", "similar_to_life") if health else ("life", "lapse")) in study.fitted:
+            note += " The lapse loss is fitted to the filed module, and so holds whatever the others miss."
+        if all(row[2] == row[3] for row in rows):
+            table = table.drop(columns="Net loss").rename(columns={"Gross loss": "Loss"})
+    if rows:
+        caption = (
+            "The shocks to health business similar to life" if health else "Own funds under the life shocks"
+        )
+        chapter.table("health_like_life" if health else "life", table, caption, "amount", note=note)
+    if study.filed and health:
+        chapter.say(
+            "Health risk similar to life is recomputed at {own:amount}.{carried}",
+            own=recomputed(study, "health", "similar_to_life").gross,
+            carried=part_step(chapter, study, "health", "similar_to_life"),
+        )
+    elif study.filed:
+        own, used = study.recomputed["life"].gross, study.solvency.requirement.modules["life"].gross
+        chapter.say("The life module is recomputed at {step}.", step=step(chapter, study, own, used))
 
 
 def underwriting(chapter: Chapter, study: StandardFormula) -> None:
+    modules = study.solvency.requirement.modules
     if study.exposures.lines:
         _lines(chapter, study)
-    if study.exposures.life:
-        _life(chapter, study)
+    for name in ("health", "nonlife"):
+        if modules[name].parts:
+            (_filed_module if study.filed else _stated_module)(chapter, study, name)
+    if study.exposures.lines:
+        chapter.record(segments=study.segments)
+    _life(chapter, study, health=True)
+    _life(chapter, study, health=False)
     if not (study.exposures.lines or study.exposures.life):
-        chapter.say("The case has no insurance business, so there is no underwriting charge.")
+        charged = any(modules[name].gross for name in ("life", "health", "nonlife"))
+        chapter.say(
+            "The return shows no provisions or premiums from which to recompute its underwriting charges."
+            if charged
+            else "The case has no insurance business, so there is no underwriting charge."
+        )
 
 
 def default(chapter: Chapter, study: StandardFormula) -> None:
     exposures, rule = study.exposures, study.regime.default
-    parts = study.solvency.requirement.modules["default"].parts
+    parts = study.recomputed["default"].parts
     if study.defaults:
         rows = [
             (
@@ -147,7 +211,10 @@ def default(chapter: Chapter, study: StandardFormula) -> None:
             frame(["Bank or reinsurer", "Rating", *formats], rows),
             "Type 1 exposures",
             formats,
-            note="Reinsurers share the risk-mitigating effect in proportion to their recoverables." * shared,
+            note="Reinsurers share the risk-mitigating effect in proportion to their recoverables."
+            * shared
+            + " A return names no counterparty, so those that the case does not list are pooled, with an "
+            "assumed rating." * bool(study.filed),
         )
     bases = {
         "what is not overdue": (rule.receivables, exposures.receivables),
@@ -159,12 +226,15 @@ def default(chapter: Chapter, study: StandardFormula) -> None:
         if amount
     ]
     chapter.say(
-        "Banks and reinsurers (type 1) give a charge of {first:amount}. "
+        "Banks and reinsurers (type 1) give a charge of {first:amount}.{first_step} "
         + (
             "Receivables (type 2) give {second:amount}: {clauses}."
             if clauses
             else "There are no receivables."
-        ),
+        )
+        + "{second_step}",
+        first_step=part_step(chapter, study, "default", "type1"),
+        second_step=part_step(chapter, study, "default", "type2"),
         first=parts["type1"].gross,
         second=parts["type2"].gross,
         clauses=clauses,
