@@ -12,11 +12,11 @@ from orsa_lib.inputs.line_models import (
     at_booked_level,
     line_from_volumes,
     line_segments,
+    opening_curve,
     treaties,
     with_plan,
 )
 from orsa_lib.inputs.lines import budget, line_entries
-from orsa_lib.inputs.rates import valuation_curve
 from orsa_lib.nonlife.credibility import Blend
 from orsa_lib.projection.nonlife import NonLifeSegment
 from orsa_lib.projection.nonlife_line import NonLifeLine
@@ -100,7 +100,7 @@ def segments(case: Case) -> tuple[NonLifeSegment, ...]:
 
 
 def _line(case: Case, entry: LineEntry) -> NonLifeLine:
-    curve = valuation_curve(case)
+    curve = opening_curve(case)
     line = _from_history(case, entry) if entry.settings.history else line_from_volumes(case, entry, curve)
     if entry.settings.triangle:
         line = _with_triangle(case, line, entry)

@@ -7,6 +7,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from orsa_lib.arrays import Array
+from orsa_lib.inputs.filing.position import position
 from orsa_lib.inputs.lines import life_entries, line_entries
 from orsa_lib.inputs.stresses import bites
 from orsa_lib.market.volatility_adjustment import corporate_spread
@@ -30,12 +31,15 @@ __all__ = [
     "business",
     "cover",
     "drivers",
+    "hedges_note",
     "identities",
     "requirements",
     "worst_cases",
 ]
 
 LOWEST_CREDIBLE_RATE = -0.02
+MATERIAL_DERIVATIVES = 0.05
+"""As a share of assets less liabilities."""
 
 
 def _years(chapter: Chapter) -> list[int]:
@@ -60,6 +64,25 @@ def _mean_table(
 def _unless_rounding(part: Array, whole: Array) -> Array:
     """A return's cells are rounded, so its totals miss their parts by amounts that deserve no row."""
     return part * (np.abs(part).mean() > 1e-4 * np.abs(whole).mean())
+
+
+def hedges_note(chapter: Chapter) -> None:
+    """Beside an answer, a warning if derivatives are large enough to change it."""
+    held, life = position(chapter.case), chapter.case.settings.life
+    if life and life.sensitivities:
+        return
+    if held and (size := sum(map(abs, held.derivatives))) > MATERIAL_DERIVATIVES * abs(held.excess):
+        chapter.note(
+            "The company's derivatives, {size:amount} on both sides of the balance sheet together, are not "
+            "modelled. If they hedge, these are the figures of the unhedged company, and may be far too "
+            "harsh. {remedy}",
+            size=size,
+            remedy=Markup(
+                "Its own sensitivities, under `life.sensitivities` in orsa.yml, would correct them."
+            )
+            if life_entries(chapter.case)
+            else "",
+        )
 
 
 def answer(chapter: Chapter, outcome: Outcome) -> None:
@@ -90,6 +113,7 @@ def answer(chapter: Chapter, outcome: Outcome) -> None:
         scenarios=len(ratio),
         verdict=verdict,
     )
+    hedges_note(chapter)
     chapter.record(opening_ratio=ratio[0, 0], scenarios=len(ratio), breach=breach)
 
 

@@ -45,6 +45,8 @@ class StressTests:
     breaking_points: tuple[BreakingPoint, ...]
     liquidity: tuple[Position, ...]
     climate: tuple[Pathway, ...]
+    requirement: str = "SCR"
+    """Whose breach the reverse stress and the breaking points seek: the MCR's where that is nearer."""
 
     @property
     def worst(self) -> Tested | None:
@@ -118,6 +120,7 @@ def run(case: Case) -> StressTests:
     single = _sensitivities(case)
     unaided_base, *moved = plan.paths([(), *(scenario.shocks for scenario in single)], actions=False)
     law = joint_law(case)
+    uncovered = base.breaches or (plan.requirement == "MCR" and base.path.mcr_ratio.min() < 1)
     return StressTests(
         base=base,
         base_gap=_gap(base.path, Path.of(central_outcome(case))),
@@ -128,8 +131,9 @@ def run(case: Case) -> StressTests:
         sensitivities=tuple(map(Tested, single, moved)),
         unaided_base=unaided_base,
         law=law,
-        reverse=None if base.breaches else reverse_stress(case, plan, law),
-        breaking_points=() if base.breaches else tuple(breaking_points(case, plan)),
+        reverse=None if uncovered else reverse_stress(case, plan, law),
+        breaking_points=() if uncovered else tuple(breaking_points(case, plan)),
         liquidity=tuple(liquidity_positions(plan, [NO_STRESS, *scenarios], case.settings.stresses.liquidity)),
         climate=tuple(_pathway(case, base.path, *each) for each in zip(pathways, *climate, strict=True)),
+        requirement=plan.requirement,
     )

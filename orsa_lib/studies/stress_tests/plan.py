@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, fields, replace
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -21,7 +22,7 @@ from orsa_lib.projection.pricing import price_years
 from orsa_lib.projection.scenarios import DEFAULTED, Scenarios
 from orsa_lib.projection.segment import UnderwritingStress
 from orsa_lib.real_world.paths import MarketPaths
-from orsa_lib.studies.projection import decisions, simulation
+from orsa_lib.studies.projection import central_outcome, decisions, simulation
 from orsa_lib.studies.stress_tests.moves import LIFE, Moves, stacked, timeline
 
 __all__ = ["Path", "StressedPlan"]
@@ -56,7 +57,7 @@ class StressedPlan:
     """Runs stresses on a case. But for the shocks, markets and claims are as expected."""
 
     def __init__(self, case: Case) -> None:
-        plan = simulation(case)
+        plan, self._case = simulation(case), case
         self.company, self.decisions = plan.company, decisions(case)
         self.opening = opening_balance_sheet(plan.company)
         self.maturities = plan.company.curve_basis.observed.maturities
@@ -73,6 +74,16 @@ class StressedPlan:
         self._rank = by_issuer.index.get_indexer(plan.migration.issuers)
         # An issuer is downgraded if the share asked for reaches the middle of its own.
         self._downgraded_from = (shares.cumsum() - shares / 2).to_numpy()[self._rank]
+
+    @cached_property
+    def requirement(self) -> str:
+        """The one, SCR or MCR, that has less to spare on the central path, and whose breach is sought."""
+        if self._case.settings.format == 1:
+            return "SCR"
+        central = central_outcome(self._case)
+        over_scr = (central["own_funds"] - central["scr"]).min()
+        over_mcr = ((central["mcr_ratio"] - 1) * central["mcr"]).min()
+        return "MCR" if over_scr >= 0 and over_mcr < over_scr else "SCR"
 
     def moves(self, shocks: Sequence[Shock]) -> Moves:
         """Those shocks as a batch of one stress."""

@@ -1,4 +1,4 @@
-"""The most plausible scenario that uncovers the SCR, and each factor's breaking point."""
+"""The most plausible scenario that uncovers a requirement, and each factor's breaking point."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -40,6 +40,7 @@ __all__ = [
     "reverse_stress",
 ]
 
+COVER = {"SCR": "solvency_ratio", "MCR": "mcr_ratio"}
 TARGET = 0.998
 """Just under 100%, so that the scenario still breaches once its figures are rounded."""
 FARTHEST = 12.0
@@ -50,12 +51,12 @@ _STARTS = 4
 _DECIMALS, _RATE_DECIMALS = 4, 5
 _LINE = 88
 _LARGEST_SPREAD_MOVE = 0.2
-_REACHING_LIFE, _LIFE_STEPS = {"inflation": 1.0, "mass_lapse": 0.8}, 4
+_REACHING_LIFE, _LIFE_STEPS = {"inflation": 1.0, "mass_lapse": 0.8}, 2
 
 
 @dataclass(frozen=True, eq=False)
 class Breach:
-    """The most plausible way to an uncovered SCR at the end of one plan year."""
+    """The most plausible way to an uncovered requirement at the end of one plan year."""
 
     year: int
     distance: Estimate
@@ -75,20 +76,23 @@ class Reverse(Breach):
     """The ten-year rate at the date of the breach."""
     by_year: tuple[Breach, ...]
     sample: Array
-    """Solvency ratios of scenarios drawn from the joint law, to set beside the projection's."""
+    """The cover of `requirement` in scenarios drawn from the joint law, to set beside the projection's."""
+    requirement: str = "SCR"
 
 
 @dataclass(frozen=True)
 class BreakingPoint:
-    """The size at which one factor, moved alone, first uncovers the SCR; None if `extreme` does not."""
+    """The size at which one factor, moved alone, first brings a breach; None if `extreme` does not."""
 
     factor: str
     extreme: float
     size: float | None
 
 
-def _headroom(outcome: Outcome) -> Array:
+def _headroom(plan: StressedPlan, outcome: Outcome) -> Array:
     # Nearer to linear in the shocks than the ratio is.
+    if plan.requirement == "MCR":
+        return (outcome["mcr_ratio"] - TARGET) * outcome["mcr"]
     return outcome["own_funds"] - TARGET * outcome["scr"]
 
 
@@ -135,7 +139,7 @@ def _breaches(plan: StressedPlan, law: JointLaw, scores: Array, ratios: Array) -
 
     def margin(points: Array, problems: IntArray) -> Array:
         moves = _moves(plan, law.drivers, law.surprises(points))
-        return _headroom(plan.outcome(moves))[np.arange(len(points)), searched[problems]]
+        return _headroom(plan, plan.outcome(moves))[np.arange(len(points)), searched[problems]]
 
     starts = scores[ratios[:, dates].argsort(axis=0)[:_STARTS].T.ravel()]
     points = nearest_failures(margin, starts, np.arange(years).repeat(count) < searched[:, None], FARTHEST)
@@ -170,7 +174,7 @@ def _causes(plan: StressedPlan, law: JointLaw, breach: Breach) -> dict[str, floa
 def reverse_stress(case: Case, plan: StressedPlan, law: JointLaw) -> Reverse | None:
     """The nearest breach at any year end, with management's actions; None if none is within `FARTHEST`."""
     scores = case.stream("reverse stress", "starts").standard_normal((_SAMPLE, law.mean.size))
-    ratios = plan.outcome(_moves(plan, law.drivers, law.surprises(scores)))["solvency_ratio"]
+    ratios = plan.outcome(_moves(plan, law.drivers, law.surprises(scores)))[COVER[plan.requirement]]
     breaches = _breaches(plan, law, scores, ratios)
     if not breaches:
         return None
@@ -185,6 +189,7 @@ def reverse_stress(case: Case, plan: StressedPlan, law: JointLaw) -> Reverse | N
         long_rate=float(breached.sheet.market.curves.base.zero(10.0)[0]),
         by_year=tuple(breaches),
         sample=ratios,
+        requirement=plan.requirement,
     )
 
 
@@ -193,10 +198,10 @@ def _breaking_alone(plan: StressedPlan, factor: str, extreme: float) -> Breaking
 
     @cache
     def margin(size: float) -> float:
-        return float(_headroom(plan.outcome(plan.moves([Shock.model_validate({factor: size})]))).min())
+        return float(_headroom(plan, plan.outcome(plan.moves([Shock.model_validate({factor: size})]))).min())
 
     steps = pairwise(np.linspace(0, extreme, _LIFE_STEPS + 1).tolist())
-    sizes = (brentq(margin, low, high, xtol=1e-4) for low, high in steps if margin(high) <= 0)
+    sizes = (brentq(margin, low, high, xtol=2e-4) for low, high in steps if margin(high) <= 0)
     return BreakingPoint(factor, extreme, next(sizes, None))
 
 
@@ -219,7 +224,7 @@ def breaking_points(case: Case, plan: StressedPlan) -> list[BreakingPoint]:
         for column, whole in zip(shares.T, full, strict=True):
             for key, values in whole.items():
                 moves[key] = moves.get(key, 0) + np.multiply.outer(column, values[0])
-        return _headroom(plan.outcome(moves)).min(axis=1)
+        return _headroom(plan, plan.outcome(moves)).min(axis=1)
 
     shares = first_crossings(margin, np.eye(len(tried)), np.arange(len(tried)))
     points = []

@@ -3,6 +3,7 @@
 from orsa_lib.inputs.filing.position import position
 from orsa_lib.inputs.lines import life_entries, line_entries
 from orsa_lib.report.chapter import Chapter
+from orsa_lib.report.chapters.projection import hedges_note
 from orsa_lib.report.chapters.stress_tests.liquidity_and_climate import liquidity_wording
 from orsa_lib.report.chapters.stress_tests.reverse import no_reverse_wording, reverse_wording
 from orsa_lib.report.chapters.stress_tests.words import when
@@ -49,12 +50,12 @@ def answer(chapter: Chapter, tests: StressTests) -> None:
         reverse=reverse,
         liquidity=liquidity_wording(chapter, tests),
     )
-    if (above := tests.base.path.mcr_ratio < tests.base.path.ratio).any():
+    if tests.requirement == "MCR":
         chapter.note(
-            "In the base case the MCR is less well covered than the SCR, first {when}, so it can be breached "
-            "earlier. The reverse stress, the breaking points and the colours look at the SCR alone.",
-            when=when(chapter, int(above.argmax())),
+            "The company has less to spare over its MCR than over its SCR, so the reverse stress and the "
+            "breaking points seek a breach of the MCR. The colours in the tables are the solvency ratio's."
         )
+    hedges_note(chapter)
     if chapter.case.settings.scenarios.shocks == "own":
         chapter.note(
             "The SCR of this chapter uses the company's own equity and rate shocks. It is not the "
@@ -136,7 +137,7 @@ def limits(chapter: Chapter) -> None:
             "risk."
         )
     if (held := position(chapter.case)) and any(held.derivatives):
-        chapter.limit("Derivatives keep their filed amounts in every stress, so no hedge is counted.")
+        chapter.limit("Derivatives keep their filed amounts in every stress, so they hedge nothing.")
     chapter.limit(
         "The liquidity test spreads each year's flows evenly, and knows no collateral call, credit line or "
         "catastrophe paid gross before reinsurers pay. It is not a liquidity risk management plan."

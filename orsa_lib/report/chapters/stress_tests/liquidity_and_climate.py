@@ -47,7 +47,7 @@ def liquidity_wording(chapter: Chapter, tests: StressTests) -> Markup:
 def _terms(chapter: Chapter, tests: StressTests) -> None:
     """What the table's figures hold for this company, and the reinsurers' part in a shortfall."""
     insurer, tightest = company(chapter.case), tests.tightest_liquidity
-    told = []
+    told: list[str] = []
     if tightest.cover < 1 and tightest.late:
         template = "If reinsurers paid claims and commission on time, that cover would be {cover:percent0}."
         told.append(chapter.text(template, cover=tightest.cover + tightest.late / tightest.payments))

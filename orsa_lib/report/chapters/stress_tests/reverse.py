@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from orsa_lib.arrays import Array
 from orsa_lib.measures import probability, quantile
 from orsa_lib.report.chapter import Chapter
 from orsa_lib.report.chapters.stress_tests.scenarios import figures_of, path_table
@@ -12,13 +13,19 @@ from orsa_lib.report.text import Markup, bullets, capitalised, link
 from orsa_lib.studies.projection import base_outcome
 from orsa_lib.studies.stress_tests import StressTests
 from orsa_lib.studies.stress_tests.drivers import JointLaw
-from orsa_lib.studies.stress_tests.reverse import FARTHEST, Reverse, as_yaml
+from orsa_lib.studies.stress_tests.plan import Path
+from orsa_lib.studies.stress_tests.reverse import COVER, FARTHEST, Reverse, as_yaml
 
 __all__ = ["breaking_points", "law_check", "no_reverse_wording", "reverse_stress", "reverse_wording"]
 
 MOST_YEARS_SHOWN = 5
 MAIN_CAUSE = 0.15
 TAIL = 0.05
+_COVER_NAMES = {"SCR": "the ratio", "MCR": "the cover of the MCR"}
+
+
+def _cover(tests: StressTests, path: Path) -> Array:
+    return path.mcr_ratio if tests.requirement == "MCR" else path.ratio
 
 
 def reverse_wording(chapter: Chapter, reverse: Reverse) -> Markup:
@@ -27,7 +34,8 @@ def reverse_wording(chapter: Chapter, reverse: Reverse) -> Markup:
         :1
     ]
     return chapter.text(
-        "through {causes}, which take the ratio to 100% {when}",
+        "through {causes}, which take {cover} to 100% {when}",
+        cover=_COVER_NAMES[reverse.requirement],
         causes=[name for name, _ in main],
         when=when(chapter, reverse.year),
     )
@@ -35,10 +43,11 @@ def reverse_wording(chapter: Chapter, reverse: Reverse) -> Markup:
 
 def no_reverse_wording(chapter: Chapter, tests: StressTests) -> Markup:
     """A sentence on why there is no reverse stress."""
-    if tests.base.breaches:
+    if (uncovered := _cover(tests, tests.base.path) < 1).any():
         return chapter.text(
-            "The base case itself leaves the SCR uncovered {when}, so no stress is needed to break it.",
-            when=when(chapter, int((tests.base.path.ratio < 1).argmax())),
+            "The base case itself leaves the {what} uncovered {when}, so no stress is needed to break it.",
+            what=tests.requirement,
+            when=when(chapter, int(uncovered.argmax())),
         )
     return chapter.text(
         "The reverse stress test finds no breach within {reach:g} standard deviations of the plan.",
@@ -78,13 +87,14 @@ def reverse_stress(chapter: Chapter, tests: StressTests) -> None:
         chapter.say(no_reverse_wording(chapter, tests))
         chapter.record(reverse=None)
         return
-    ratios = base_outcome(chapter.case)["solvency_ratio"]
+    ratios = base_outcome(chapter.case)[COVER[tests.requirement]]
     chance = probability(ratios[:, reverse.year] < 1)
     chapter.say(
-        "The most plausible way to an uncovered SCR is {wording}. It lies {distance:.2f} standard "
+        "The most plausible way to an uncovered {what} is {wording}. It lies {distance:.2f} standard "
         "deviations from the expected course of events; for scale, one normal risk at 1 in 200 lies at "
         "2.58. In {projection}, {breaches} at that date, by this route or any other. Run alone, its parts "
         "account for these shares of the loss: {shares}. The ten-year rate ends at {rate:percent}.",
+        what=tests.requirement,
         rate=reverse.long_rate,
         wording=reverse_wording(chapter, reverse),
         distance=reverse.distance,
@@ -104,11 +114,13 @@ def reverse_stress(chapter: Chapter, tests: StressTests) -> None:
     chapter.say(
         "To run it again, paste this under `stresses.scenarios` in orsa.yml. The table above comes from "
         "these rounded figures, which give {ratio:percent} {when}.\n\n```yaml\n{text}\n```",
-        ratio=reverse.tested.path.ratio[reverse.year],
+        ratio=_cover(tests, reverse.tested.path)[reverse.year],
         when=when(chapter, reverse.year),
         text=Markup(text),
     )
     found = {"year": reverse.year, "distance": reverse.distance, "causes": reverse.causes, "scenario": text}
+    if tests.requirement != "SCR":
+        found["requirement"] = tests.requirement
     chapter.record(reverse=figures_of(reverse.tested) | found)
 
 
@@ -116,7 +128,7 @@ def law_check(chapter: Chapter, tests: StressTests) -> None:
     """Whether the law that measures plausibility gives the projection's spread of ratios."""
     if tests.reverse is None:
         return
-    ratios, labels = base_outcome(chapter.case)["solvency_ratio"], year_labels(chapter)
+    ratios, labels = base_outcome(chapter.case)[COVER[tests.requirement]], year_labels(chapter)
     rows = {
         labels[each.year]: {
             "Distance to a breach": each.distance,
@@ -152,7 +164,7 @@ def law_check(chapter: Chapter, tests: StressTests) -> None:
         verdict=verdict,
     )
     formats = dict.fromkeys(frame, "percent0") | {frame.columns[0]: ".2f", frame.columns[1]: "percent2"}
-    note = "Distances are in standard deviations."
+    note = "Distances are in standard deviations." + " Ratios are to the MCR." * (tests.requirement == "MCR")
     chapter.table(
         "law", frame, "The nearest breach found at each date, and the law's check.", formats, note=note
     )
@@ -175,14 +187,17 @@ def breaking_points(chapter: Chapter, tests: StressTests) -> None:
     ]
     if breaking:
         chapter.say(
-            "Any one of these, at once{later}, would by itself take the ratio to 100% at some date of the "
+            "Any one of these, at once{later}, would by itself take {cover} to 100% at some date of the "
             "plan:{points}",
+            cover=_COVER_NAMES[tests.requirement],
             later=chapter.text(" or for {flows} in the first year", flows=flows) if flows else "",
             points=bullets(map(capitalised, breaking)),
         )
     if borne:
         chapter.say(
-            "The SCR stays covered, at any size up to the one tried, under each of: {shocks}.", shocks=borne
+            "The {what} stays covered, at any size up to the one tried, under each of: {shocks}.",
+            what=tests.requirement,
+            shocks=borne,
         )
     if chapter.case.settings.market.volatility_adjustment:
         chapter.say(

@@ -172,6 +172,15 @@ def named(chapter: Chapter, tests: StressTests) -> None:
         else "",
     )
     path_table(chapter, "worst", worst, tests.base)
+    for each in tests.named:
+        lost = each.path.loss(base).max()
+        if lost > 0 and (each.path.ratio > base.ratio).all() and chapter.case.settings.format > 1:
+            chapter.note(
+                "*{name}* loses up to {lost:amount}, yet raises the ratio at every date, because the SCR "
+                "falls in greater proportion. It is no test of the cover.",
+                name=each.name,
+                lost=lost,
+            )
     source = "illustrative" if stated is None else "orsa.yml, stresses.scenarios"
     chapter.assume(
         "Named stress scenarios", ", ".join(each.name for each in tests.named), "judgement", source
