@@ -26,7 +26,8 @@ SERIES = {
     "layouts/yfinance_3row_OR.PA.csv": ("Adj Close", {"skiprows": [1, 2]}),
 }
 ECB_TERMS = {"3M": 0.25, "1Y": 1, "5Y": 5, "10Y": 10, "30Y": 30}
-EIOPA_YEARS = (2014, 2022, 2025)
+SHILLER = "prices/shiller_monthly_1871.csv"
+EIOPA_YEARS = (2014, 2016, 2017, 2018, 2020, 2022, 2024, 2025)
 read_excel = partial(pd.read_excel, engine="openpyxl")
 
 
@@ -52,13 +53,17 @@ def test_no_file_goes_untested(outside):
         for name in ("prices", "fred", "layouts")
         for path in (outside / name).iterdir()
     }
-    assert (series, found) == (set(SERIES), {"curves": 7, "eiopa": 6, "triangles": 6})
+    assert (series, found) == ({*SERIES, SHILLER}, {"curves": 7, "eiopa": 11, "triangles": 6})
 
 
 @pytest.mark.parametrize("name", SERIES)
 def test_prices_and_indices(outside, name):
     column, options = SERIES[name]
     assert_same(read_series(outside / name).squeeze(), plain_series(outside / name, column, **options))
+
+
+def test_a_century_and_a_half_of_monthly_prices(outside):
+    assert_same(read_series(outside / SHILLER).iloc[:, 0], plain_series(outside / SHILLER, "SP500"))
 
 
 @pytest.mark.parametrize("name", SPREADS)
@@ -122,7 +127,7 @@ def test_eiopa_s_curves(outside, year):
             assert (100 * quotes.ufr, quotes.alpha) == pytest.approx(tuple(sheet[country].iloc[4:6]))
 
 
-@pytest.mark.parametrize("year", EIOPA_YEARS)
+@pytest.mark.parametrize("year", [2014, 2022, 2025])
 def test_eiopa_s_calibration_vectors_are_not_taken_for_rates(outside, year, tmp_path):
     renamed = tmp_path / "eiopa.xlsx"
     renamed.symlink_to(outside / f"eiopa/EIOPA_RFR_{year}1231_Qb_SW.xlsx")
