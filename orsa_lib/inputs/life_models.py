@@ -7,9 +7,8 @@ from orsa_lib.capital.filed import closest
 from orsa_lib.errors import refuse
 from orsa_lib.inputs.case import Case, per_case
 from orsa_lib.inputs.filing.business import LifeAmounts
-from orsa_lib.inputs.line_models import reinsurer
+from orsa_lib.inputs.line_models import opening_curve, reinsurer
 from orsa_lib.inputs.lines import Entry, budget, life_entries
-from orsa_lib.inputs.rates import valuation_curve
 from orsa_lib.inputs.regimes import regime
 from orsa_lib.inputs.schema import life as schema
 from orsa_lib.market.curve import Curve
@@ -95,4 +94,4 @@ def _line(case: Case, entry: LifeEntry, curve: Curve) -> LifeLine:
 @per_case
 def life_lines(case: Case) -> tuple[LifeLine, ...]:
     """The lines before their assets, absorption and lapse charge are set."""
-    return tuple(_line(case, entry, valuation_curve(case)) for entry in life_entries(case))
+    return tuple(_line(case, entry, opening_curve(case)) for entry in life_entries(case))

@@ -11,9 +11,10 @@ from orsa_lib.capital.lines import standard_sigmas
 from orsa_lib.errors import refuse
 from orsa_lib.inputs import nonlife
 from orsa_lib.inputs.budget import Budget
-from orsa_lib.inputs.case import Case
+from orsa_lib.inputs.case import Case, per_case
 from orsa_lib.inputs.filing.business import LineAmounts
 from orsa_lib.inputs.lines import Entry, budget
+from orsa_lib.inputs.rates import valuation_curve
 from orsa_lib.inputs.regimes import regime
 from orsa_lib.inputs.schema.nonlife import AnyLine, Treaty
 from orsa_lib.market.curve import Curve
@@ -23,6 +24,7 @@ from orsa_lib.nonlife.premium import PremiumFit
 from orsa_lib.nonlife.reinsurance import QuotaShare, StopLoss
 from orsa_lib.projection.nonlife import NonLifeSegment
 from orsa_lib.projection.nonlife_line import Booked, LinePlan, NonLifeLine
+from orsa_lib.projection.pricing import SHORTEST_GRID
 from orsa_lib.projection.segment import Run
 
 __all__ = ["at_booked_level", "line_from_volumes", "line_segments", "reinsurer", "treaties", "with_plan"]
@@ -32,6 +34,13 @@ TOKEN_VOLUME = 1e-9
 """Volumes are divided by, so a line in run-off keeps this much."""
 FORESEEN_GROWTH = 0.1
 LONGEST_PATTERN = 30
+
+
+@per_case
+def opening_curve(case: Case) -> Curve:
+    """The curve for best estimates as the engine has it, at whole years."""
+    years = np.arange(1.0, SHORTEST_GRID + 1)
+    return Curve(years, valuation_curve(case).zero(years))
 
 
 def _step(rating: str) -> int:
@@ -203,11 +212,13 @@ def at_booked_level(case: Case, line: NonLifeLine, entry: LineEntry, curve: Curv
     amounts, settings = entry.amounts, entry.settings
     if case.settings.filing:
         line = replace(line, foreseen_growth=FORESEEN_GROWTH)
-    elif settings.best_estimate is None:
+    elif settings.best_estimate is None and settings.premium_provision is None:
         return line
     discounts = curve.discount(np.arange(line.pattern.size) + 0.5)
     shape = line.payments if line.payments @ discounts > 0 else line.pattern
     payments = shape * amounts.best_estimate / ((1 + line.claims_handling) * shape @ discounts)
+    if settings.best_estimate is None and not entry.booked:
+        payments = line.payments
     if not entry.booked:
         ceded = line.ceded_payments * (payments.sum() / (line.payments.sum() or 1))
     else:

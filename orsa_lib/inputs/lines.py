@@ -117,6 +117,10 @@ def _shares(
                 (make.model_validate({"name": title(group) + " (filed)" * taken, key: group}), amounts)
             )
     for line in stated:
+        for amount in ("premium_provision", "claims", "expenses") if line.name in shared else ():
+            if getattr(line, amount, None) is not None:
+                message = f"The return gives the {amount.replace('_', ' ')} of {line.name}"
+                raise refuse(message, file=case.settings_file, remedy=f"Remove its `{amount}`")
         if case.settings.filing and line.name not in shared and _sizes(case, line)[0]:
             raise refuse(
                 f"{line.name} has a provision, and the return has none for it under {getattr(line, key)}",
@@ -225,7 +229,10 @@ def _life_entry(case: Case, line: LifeLine, filed: LifeAmounts | None) -> Entry:
         term = held.life_durations[kind]
         defaults["duration"] = float(np.clip(term / (1 + 0.025 * term), 1, 25)), "from S.13.01"
     elif paid_out and kind in ("with_profit", "unit_linked", "annuities"):
-        defaults["duration"] = float(np.clip(1 / paid_out, 6, 16)), "the provision over last year's benefits"
+        defaults["duration"] = (
+            float(np.clip(1 / paid_out, 8, 16)),
+            "the provision over last year's benefits, from 8 to 16",
+        )
     if kind == "with_profit":
         lapsing = amounts.surrenders > 0.03 * provision or not paid_out
         share = 1.0 if lapsing else float(np.interp(paid_out, [0.06, 0.09], [0, 1]))

@@ -182,7 +182,7 @@ class LifeLine:
         return BestEstimate(sum(parts) + ceded + self.sensitivities.provision(view), ceded, parts[1])
 
     def underwriting(self, state: LifeState, view: View) -> Underwriting:
-        """Discretionary benefits absorb their share of every loss but that on a guaranteed surrender."""
+        """Discretionary benefits absorb their share of today's losses, but none of a later surrender strain."""
         assets, size, linked_kind = self._fund(view), self._size(state), self.kind == "unit_linked"
         guaranteed, discretionary, linked = self._valued(state, view.curve, assets)
         expenses, at_risk = (self._reference.expenses or 0.0) * size, self.capital_at_risk * size
@@ -230,7 +230,7 @@ class LifeLine:
 
     @cached_property
     def _gap(self) -> float:
-        return gap_for(self.strain)
+        return gap_for(self.strain * (1 - self.absorption))
 
     @property
     def _cover(self) -> float:
@@ -273,8 +273,8 @@ class LifeLine:
         held = sum(self._valued(state, curve, assets))
         if self.kind == "with_profit" and self.own_fund:
             guaranteed = self.surrenderable * surrender_strain(self._gap + 1 - _over(held, state.volume))
-            rest = (1 - self.surrenderable) * self.strain
-            return Loss(*((guaranteed + rest * borne) * state.volume for borne in (1, 1 - self.absorption)))
+            net = guaranteed + (1 - self.surrenderable) * self.strain * (1 - self.absorption)
+            return Loss((net + self.absorption * self.strain) * state.volume, net * state.volume)
         if self.kind == "unit_linked":
             return Loss.unabsorbed(
                 np.maximum(assets, 0) * (1 - self._linked_share) + self.strain * np.maximum(held, 0)

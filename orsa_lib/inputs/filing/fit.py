@@ -22,10 +22,15 @@ from orsa_lib.inputs.filing.opening import risk_items, tax_rate
 from orsa_lib.inputs.filing.position import position
 from orsa_lib.inputs.filing.solvency import filed_solvency
 from orsa_lib.inputs.life_models import life_lines
-from orsa_lib.inputs.line_models import at_booked_level, line_from_volumes, line_segments, with_plan
+from orsa_lib.inputs.line_models import (
+    at_booked_level,
+    line_from_volumes,
+    line_segments,
+    opening_curve,
+    with_plan,
+)
 from orsa_lib.inputs.lines import life_entries, line_entries
 from orsa_lib.inputs.market import index_to_average
-from orsa_lib.inputs.rates import valuation_curve
 from orsa_lib.projection.balance_sheet import BalanceSheet
 from orsa_lib.projection.company import Company
 from orsa_lib.projection.engine import opening_balance_sheet
@@ -58,7 +63,7 @@ def _holdings(case: Case, mix: AssetMix) -> ClassHoldings:
 
 @per_case
 def _volume_segments(case: Case) -> tuple[NonLifeSegment, ...]:
-    curve, lines = valuation_curve(case), []
+    curve, lines = opening_curve(case), []
     for entry in line_entries(case):
         plain = replace(entry, settings=entry.settings.model_copy(update={"history": None}))
         lines.append(

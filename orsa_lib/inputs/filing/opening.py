@@ -65,6 +65,23 @@ def _check_list(case: Case, invested: float, filed: float) -> None:
         )
 
 
+def _warn_of_overruled(case: Case, filed: OtherItems) -> None:
+    stated = other_items(case)
+    for item in (
+        "foreseeable_dividends",
+        "deductions",
+        "ancillary_tier2",
+        "ancillary_tier3",
+        "capital_add_on",
+    ):
+        if (own := getattr(stated, item)) and abs(own - getattr(filed, item)) > 0.01 * own:
+            message = f"The return's {getattr(filed, item):,.0f} for {item} stands in place of {own:,.0f}"
+            case.warn(Problem(message, "orsa.yml", "balance_sheet", "Correct the return, or remove the row"))
+    if case.settings.regime.future_profit:
+        message = "The filed adjustment for deferred tax stands in place of this"
+        case.warn(Problem(message, "orsa.yml", "regime.future_profit", "Remove it"))
+
+
 def anchored(case: Case, company: Company) -> Company:
     """The company with the return's other items and tiers, and with the anchor that gives its SCR and MCR."""
     held, filed = position(case), filed_solvency(case)
@@ -102,4 +119,5 @@ def anchored(case: Case, company: Company) -> Company:
             - max(-held.deferred_tax, 0.0),
         },
     )
+    _warn_of_overruled(case, other)
     return replace(company, other=other, anchor=anchor)

@@ -84,7 +84,7 @@ class FiledSolvency:
 
 def _required(filed: Templates, what: str, row: int, *others: tuple[str, int, int]) -> float:
     found = next((amount for cell in ((FUNDS, row, 10), *others) if (amount := filed.amount(*cell))), 0.0)
-    if not found or (found < 0 and row != 540):
+    if not found > 0:
         raise filed.refusal(f"The return gives no {what}", "Fill the cell in", FUNDS, row)
     return found
 
@@ -185,7 +185,9 @@ def solvency_of(filed: Templates, held: Position, rules: Regime) -> FiledSolvenc
     _check_capital(
         filed, rules, capital, bscr + capital.operational + capital.adjustment_technical_provisions
     )
-    eligible = _required(filed, "eligible own funds", 540)
+    eligible = filed.amount(FUNDS, 540) or scalar(_tiers(filed, 540).total)
+    if not eligible:
+        raise filed.refusal("The return gives no eligible own funds", "Fill the cell in", FUNDS, 540)
     available = _available(filed, rules, capital, eligible)
     debts: dict[str, float] = {tier: filed.amount(FUNDS, 140, column) for tier, column in TIERS.items()}
     debts["tier2"] += 0.0 if any(debts.values()) else filed.amount(FUNDS, 140)
@@ -214,7 +216,9 @@ def solvency_of(filed: Templates, held: Position, rules: Regime) -> FiledSolvenc
         unexplained=unexplained,
         uses_adjustment=declared or any(impacts.values()) or bool(filed.total("S.12.01", (330,), (150, 210))),
         without_adjustment=impacts if any(impacts.values()) else {},
-        other_measures={name: impact for name, impact in measures.items() if impact},
+        other_measures={
+            name: impact for name, impact in measures.items() if abs(impact) > ROUNDING * capital.scr
+        },
     )
 
 
