@@ -1,4 +1,4 @@
-"""The tutorial, followed as written, up to each build."""
+"""The tutorials, followed as written, up to each build."""
 
 import re
 import shlex
@@ -10,14 +10,15 @@ import yaml
 from orsa_lib.cli import main
 from orsa_lib.inputs.case import load_case
 from orsa_lib.inputs.holdings import holdings
+from orsa_lib.studies.projection import central_outcome
 
-TUTORIAL = Path(__file__).resolve().parents[1] / "docs" / "tutorial.md"
+DOCS = Path(__file__).resolve().parents[1] / "docs"
 BLOCK = re.compile(r"(?:(Save as|Add to|Change in) `([^`\n]+)`:\n\n)?```(\w+)\n(.*?)```", re.DOTALL)
 
 
-def follow(skipped):
+def follow(page, skipped):
     """Edits the files and runs the commands in the current folder."""
-    for action, name, language, text in BLOCK.findall(TUTORIAL.read_text("utf-8")):
+    for action, name, language, text in BLOCK.findall((DOCS / page).read_text("utf-8")):
         if action == "Change in":
             keys = yaml.safe_load(Path(name).read_text("utf-8")) | yaml.safe_load(text)
             Path(name).write_text(yaml.safe_dump(keys), "utf-8")
@@ -31,8 +32,17 @@ def follow(skipped):
                 assert stop.value.code == (2 if line.endswith("exits with 2") else 0), line
 
 
-def test_the_tutorial_leads_to_next_year_s_case_without_a_warning(tmp_path, monkeypatch, capsys):
+def test_the_tutorial_leads_from_a_return_to_a_case_that_follows_its_budget(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    follow(skipped=("build", "compare"))
+    follow("tutorial.md", skipped=("build",))
+    case = load_case("my-case")
+    path = central_outcome(case)
+    assert path["premiums"][0, 1:] == pytest.approx([227_000, 237_200, 237_200])
+    assert path["capital_raised"][0, 2] == 5_000 and not case.warnings
+
+
+def test_the_modelled_case_leads_to_next_year_s_case_without_a_warning(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    follow("modelled-case.md", skipped=("build", "compare"))
     assert capsys.readouterr().out.endswith("The case can be built at 2009-12-31.\n")
     assert holdings(load_case("my-case"))["market_value"].sum() == pytest.approx(34_300)
