@@ -207,7 +207,7 @@ def side_by_side(chapter: Chapter, study: Comparison) -> None:
     rows: list[tuple[Any, ...]] = [
         (name, old, after[name], Cell(after[name] - old, "+amount"))
         for name, old in before.items()
-        if old or after[name]
+        if max(abs(old), abs(after[name])) > 1e-9 * before["SCR"]
     ]
     for name, key in (("Solvency ratio", "ratio"), ("Cover of the MCR", "mcr_ratio")):
         old, new = getattr(study.before.solvency, key), getattr(study.after.solvency, key)

@@ -9,7 +9,7 @@ from orsa_lib.capital.shocks import currency_shock
 from orsa_lib.report import plots
 from orsa_lib.report.chapter import Chapter
 from orsa_lib.report.chapters.capital_labels import EQUITY_CLASSES, ISSUER_KINDS
-from orsa_lib.report.chapters.standard_formula.carried import part_step, recomputed
+from orsa_lib.report.chapters.standard_formula.carried import part_step, recomputed, visible
 from orsa_lib.report.chapters.standard_formula.rows import frame, rating
 from orsa_lib.report.tables import Cell
 from orsa_lib.report.text import count
@@ -76,7 +76,7 @@ def interest(chapter: Chapter, study: StandardFormula) -> None:
         )
     else:
         chapter.say("Neither shock loses money, so there is no interest charge.{carried}", carried=carried)
-    if charge.net > charge.gross:
+    if charge.net > charge.gross and visible(study, charge.net - charge.gross):
         chapter.say(
             "The net loss exceeds the gross one because discretionary benefits are worth more after that "
             "shock."

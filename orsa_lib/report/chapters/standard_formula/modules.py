@@ -26,7 +26,9 @@ _BASES = {
 
 def _absorbing(study: StandardFormula) -> bool:
     modules = study.solvency.requirement.modules.values()
-    return any(module.gross != module.net for module in modules) or visible(study, _further(study))
+    return any(visible(study, module.gross - module.net) for module in modules) or visible(
+        study, _further(study)
+    )
 
 
 def _further(study: StandardFormula) -> float:
@@ -116,7 +118,10 @@ def requirement(chapter: Chapter, study: StandardFormula) -> None:
             "market risk, within bounds. A small step there is therefore no check on either."
         )
     if study.filed or result.add_on:
-        rows = [("Basic SCR", result.bscr), *(row for row in beyond_basic(result).items() if row[1])]
+        rows = [
+            ("Basic SCR", result.bscr),
+            *(row for row in beyond_basic(result).items() if printed(row[1], result.scr)),
+        ]
         table = frame(["Item", "Amount"], [*rows, ("SCR", result.scr)])
         chapter.table("scr_parts", table, "From the basic SCR to the SCR", "amount", totals=["SCR"])
     steps = {MODULES[name]: module.gross for name, module in modules.items()} | {
