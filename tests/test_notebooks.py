@@ -15,7 +15,7 @@ from orsa_lib.report.catalogue import STUDIES
 from orsa_lib.report.references import refresh_references
 
 NOTEBOOKS = sorted(asset_path("notebooks").glob("*.ipynb"))
-PARAMETERS = 'case = "composite"\nvaluation_date = None\nseed = None\noverrides = None'
+PARAMETERS = 'case = "{}"\nvaluation_date = None\nseed = None\noverrides = None'
 
 
 def test_each_study_has_a_notebook_and_each_notebook_a_study():
@@ -29,7 +29,8 @@ def test_notebook_is_an_executed_reference(path):
     code = [cell for cell in cells if cell.cell_type == "code"]
     # nbval passes a cell that has no count, whatever it computes.
     assert [cell.execution_count for cell in code] == list(range(1, len(code) + 1))
-    assert [cell.source for cell in code if "parameters" in cell.metadata.get("tags", ())] == [PARAMETERS]
+    parameters = PARAMETERS.format("euro_mutual" if "filing" in STUDIES[path.stem].needs else "composite")
+    assert [cell.source for cell in code if "parameters" in cell.metadata.get("tags", ())] == [parameters]
     assert code[-1].source.endswith("chapter.close()")
     outputs = [output for cell in code for output in cell.outputs]
     assert {output.output_type for output in outputs} == {"display_data"}

@@ -36,8 +36,13 @@ class Default:
 def _of_line(case: Case, section: str, entry: Entry) -> list[Default]:
     line, plan = entry.settings, budget(case)
     reasons = dict(entry.defaults)
-    if "growth" not in line.model_fields_set and entry.amounts.premium:
-        reasons = {"growth": "last year's premiums go on", **reasons}
+    if "growth" not in line.model_fields_set and entry.amounts.premium and not getattr(line, "history", None):
+        last = "the budget's last" if line.name in plan.lines else "last year's"
+        reasons = {"growth": f"{last} premiums go on", **reasons}
+    if not getattr(line, "cost_index", None):
+        reasons.pop("repricing", None)
+    # A budget's last ratios go on after it ends, but its premiums then grow as the line says.
+    years = {"growth": case.settings.plan.years}
     idle = (
         ()
         if entry.amounts.premium or line.name in plan.lines
@@ -47,7 +52,9 @@ def _of_line(case: Case, section: str, entry: Entry) -> list[Default]:
         Default(section, key, getattr(line, key), reason, line.name)
         for key, reason in reasons.items()
         if key not in (*idle, "cost_index")
-        and all(plan.figure(line.name, 1, column) is None for column in _BUDGETED.get(key, ()))
+        and all(
+            plan.figure(line.name, years.get(key, 1), column) is None for column in _BUDGETED.get(key, ())
+        )
     ]
 
 
@@ -58,12 +65,13 @@ def _of_assets(case: Case) -> list[Default]:
     other_bonds = ((table["kind"] == "bond") & ~government).any()
     fitted, near = "fitted to the filed market risk, within bounds", "near that of the liabilities"
     home = f"that of {held.country}" if held.country else "the return names no country"
+    no_history = not case.settings.market.has_history
     found = {
         "funds": (held.investments["funds"], dict(mix.funds), fitted),
         "ratings": (other_bonds, dict(mix.ratings), fitted),
         "government_duration": (government.any(), mix.government_duration, near),
         "corporate_duration": (other_bonds, mix.corporate_duration, near),
-        "government_below_aa": (government.any(), government_below_aa(case), home),
+        "government_below_aa": (government.any() and no_history, government_below_aa(case), home),
         "foreign_shares": (
             (table["currency"] != case.settings.company.currency).any(),
             FOREIGN_SHARES,
