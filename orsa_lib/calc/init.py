@@ -37,6 +37,8 @@ def _yaml(value: Any) -> str:
         weights = {name: round(weight, 3) for name, weight in value.items() if weight >= 0.0005}
         weights[max(weights, key=weights.__getitem__)] += 1 - sum(weights.values())
         return "{" + ", ".join(f"{name}: {_yaml(weight)}" for name, weight in weights.items()) + "}"
+    if isinstance(value, bool):
+        return json.dumps(value)
     if isinstance(value, str):
         return (
             value

@@ -122,7 +122,7 @@ def _operational(regime: Regime, exposures: Exposures, bscr: float, filed: float
 def _tax_relief(exposures: Exposures, anchor: Anchor, loss: float, relief: float) -> Anchor:
     """Relief beyond the net deferred tax liability rests on future profit, which follows the business."""
     liability, rate = scalar(exposures.deferred_tax_liability), exposures.tax_rate
-    if relief <= max(liability, 0) or not rate:
+    if relief <= 0.98 * max(liability, 0) or not rate:
         # The liability would have covered more, so it is the rate that the return shows.
         known = liability > 0 and loss > 0
         return replace(anchor, future_profit=Carried(0.0), relief_rate=relief / loss if known else None)

@@ -103,6 +103,8 @@ def _absolute_floors(regime: Regime, exposures: Exposures) -> tuple[Amount, Amou
         )
     if regime.undertaking != "insurer":
         return getattr(rule, regime.undertaking) * regime.euro, 0.0
+    # Health like life belongs to whichever activity the company has otherwise.
+    life = () if lines and all(each.health for each in life) else life
     liable = any(line.segment in rule.liability_segments for line in lines)
     nonlife_floor = regime.euro * (rule.liability if liable else rule.nonlife)
     life_floor = regime.euro * rule.life

@@ -72,6 +72,7 @@ def _purchases(case: Case, bonds: Bonds) -> Purchases:
         stated,
         maturity=maturity,
         pool_maturity=pool_maturity,
+        renews=True,
         government_share=share if buying.government_share is None else buying.government_share,
         pool_weights=None if buying.rating or pools.empty else (pools / pools.sum()).to_dict(),
     )

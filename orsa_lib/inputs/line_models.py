@@ -96,7 +96,8 @@ def line_from_volumes(case: Case, entry: LineEntry, curve: Curve) -> NonLifeLine
     undiscounted = reserve / float(curve.discount(settlement))
     old, pattern = _patterns(settlement, undiscounted, loss_ratio * amounts.premium * kept)
     own = [None if isinstance(sigma, str) else sigma for sigma in (line.premium_sigma, line.reserve_sigma)]
-    standard = (0.0, 0.0) if all(own) else standard_sigmas(regime(case), line.segment, stop_loss is not None)
+    covered = bool(stop_loss or line.non_proportional)
+    standard = (0.0, 0.0) if all(own) else standard_sigmas(regime(case), line.segment, covered)
     return NonLifeLine(
         name=line.name,
         segment=line.segment,
@@ -166,6 +167,7 @@ def with_plan(case: Case, line: NonLifeLine, entry: LineEntry) -> NonLifeLine:
     """The line with its terms year by year, so that its central path gives the budget."""
     plan, name, years, settings = budget(case), line.name, case.settings.plan.years + 2, entry.settings
     line = replace(line, cost_index=settings.cost_index or "", repricing=settings.repricing or 0.0)
+    line = replace(line, non_proportional=bool(settings.non_proportional))
     if settings.history and name not in plan.lines:
         return line
     written, earned, unearned = _premiums(line, entry, plan, years)

@@ -55,6 +55,7 @@ _SETTLEMENT = {
 _DURATIONS = {"with_profit": 10.0, "unit_linked": 8.0, "annuities": 13.0, "protection": 5.0, "health": 10.0}
 BOUNDS = {"loss_ratio": (0.15, 1.25), "expense_ratio": (0.0, 0.9)}
 """A year's claims include the run-off of old years, so a ratio beyond these is not taken to last."""
+_UNDER_EXCESS_OF_LOSS = ("motor_liability", "fire", "general_liability")
 _NO_ACCOUNTS = {"loss_ratio": 0.7, "expense_ratio": 0.3}
 
 
@@ -159,10 +160,12 @@ def _line_entry(case: Case, line: AnyLine, filed: LineAmounts | None, stretch: t
     amounts = filed or LineAmounts(
         line.best_estimate or 0.0, 0.0, line.premium_provision or 0.0, 0.0, premium, premium
     )
+    defaults: dict[str, tuple[Any, str]] = {}
+    if amounts.ceded_premium > 0 and line.segment in _UNDER_EXCESS_OF_LOSS and not line.stop_loss:
+        defaults["non_proportional"] = True, "the line cedes premium"
     if line.history:
-        return _filled(
-            line, amounts, filed is not None, {"expense_ratio": _ratios(case, line, amounts)["expense_ratio"]}
-        )
+        defaults["expense_ratio"] = _ratios(case, line, amounts)["expense_ratio"]
+        return _filled(line, amounts, filed is not None, defaults)
     if not case.settings.filing and (
         line.premium is None or (line.best_estimate is None and not line.triangle)
     ):
@@ -170,7 +173,7 @@ def _line_entry(case: Case, line: AnyLine, filed: LineAmounts | None, stretch: t
         raise refuse(
             f"The line {line.name} has no amounts", file=case.settings_file, place="lines", remedy=remedy
         )
-    defaults: dict[str, tuple[Any, str]] = dict(_ratios(case, line, amounts))
+    defaults |= _ratios(case, line, amounts)
     cost = sum(defaults[key][0] if getattr(line, key) is None else getattr(line, key) for key in BOUNDS)
     unearned = max(amounts.premium_provision, 0.0) / (cost * amounts.written) if amounts.written else 0.0
     defaults["unearned_share"] = min(unearned, 1.0), "what the premium provision implies"
@@ -214,6 +217,11 @@ def _life_entry(case: Case, line: LifeLine, filed: LifeAmounts | None) -> Entry:
         remedy = "Give its `best_estimate` and `premium`, or a return under `filing`"
         raise refuse(
             f"The line {line.name} has no amounts", file=case.settings_file, place="life", remedy=remedy
+        )
+    if not held and line.premium and (line.claims is None or line.expenses is None):
+        message = f"{line.name} has premiums but no claims or expenses, on which its charges rest"
+        raise refuse(
+            message, file=case.settings_file, place="life", remedy="Give its `claims` and `expenses`"
         )
     own = {key: value for key in vars(LifeAmounts()) if (value := getattr(line, key, None)) is not None}
     amounts = LifeAmounts(**own)

@@ -170,7 +170,7 @@ def history(case: Case, name: str, *, later: bool = False) -> pd.DataFrame:
             remedy="Add them, or set the line's claims_model to loss_ratio",
         )
     for column, what in (("catastrophe", "catastrophe charge"), ("unearned", "unearned premium")):
-        if np.isnan(table.at[year, column]):
+        if np.isnan(table.at[year, column]) and not case.settings.filing:
             remedy = f"Give it in the column `{column}`; write 0 if there is none"
             case.warn(
                 Problem(f"No {what} is given for {name}, so none is counted", file, f"year {year}", remedy)

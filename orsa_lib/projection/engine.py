@@ -140,7 +140,9 @@ class _Projection:
 
     def _settled(self, portfolio: Portfolio, name: str, cash: Amount, equity_cut: Amount = 0.0) -> Portfolio:
         if portfolio.year > 0:
-            return portfolio.rebalanced(cash, self.mixes[name], equity_cut)
+            prices = portfolio.prices
+            repaid = portfolio.on_bonds((prices.proceeds - prices.income)[:, : len(portfolio.fund.bonds)])
+            return portfolio.rebalanced(cash, self.mixes[name], equity_cut, np.maximum(repaid, 0))
         # Nothing is rebalanced on the valuation date: only what the board decides is sold.
         for asset_class, share in self.decisions.sales.items() if name == GENERAL else ():
             amount = share * portfolio.by_class[:, ASSET_CLASSES.index(asset_class)]

@@ -36,6 +36,8 @@ class Purchases:
     """A pool of each of these ratings, in place of the one of `pool_step`."""
     pool_maturity: int | None = None
     """By default `maturity`."""
+    renews: bool = False
+    """Whether only what matures is invested in these, and all other trades in bonds are pro rata."""
 
     @property
     def pools(self) -> Mapping[int, float]:
@@ -106,9 +108,14 @@ class Fund:
         weights = np.array([bonds, equity_share, 0.0, 1 - equity_share - bonds])
         quantities = value * weights[self.classes]
         quantities[:first_other] *= self.quantities[:first_other] / (held.sum() or 1)
-        quantities[first_other:] *= self.buying_weights[0, first_other:] / self.others.market_values
+        rest = self.others
+        listed = _shares(self.opening_values[first_other:] * (rest.equity_classes == "type1"), -2)
+        shares = np.where(rest.kinds == "equity", listed, self.buying_weights[0, first_other:])
+        quantities[first_other:] *= shares / rest.market_values
+        buying = self.buying_weights.copy()
+        buying[:, first_other:] = shares
         purchases = replace(self.purchases, mix=(bonds, equity_share, float(weights[CASH])))
-        return replace(self, quantities=quantities, purchases=purchases, linked=True)
+        return replace(self, quantities=quantities, purchases=purchases, buying_weights=buying, linked=True)
 
 
 def _shares(values: Array, fallback: int) -> Array:

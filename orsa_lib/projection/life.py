@@ -29,6 +29,8 @@ __all__ = ["LifeFlows", "LifeKind", "LifeLine", "annuity_value"]
 
 LifeKind = Literal["with_profit", "unit_linked", "annuities", "protection", "health"]
 YEARS = np.arange(1.0, 61)
+USUAL_RETURN = (-0.005, 0.015)
+"""Over the one-year rate."""
 
 
 def annuity_value(curve: Curve, persistence: float) -> Amount:
@@ -182,7 +184,7 @@ class LifeLine:
         return BestEstimate(sum(parts) + ceded + self.sensitivities.provision(view), ceded, parts[1])
 
     def underwriting(self, state: LifeState, view: View) -> Underwriting:
-        """Discretionary benefits absorb their share of today's losses, but none of a later surrender strain."""
+        """Discretionary benefits absorb their share of today's losses, but no later surrender strain."""
         assets, size, linked_kind = self._fund(view), self._size(state), self.kind == "unit_linked"
         guaranteed, discretionary, linked = self._valued(state, view.curve, assets)
         expenses, at_risk = (self._reference.expenses or 0.0) * size, self.capital_at_risk * size
@@ -257,16 +259,13 @@ class LifeLine:
         return self._parts(state, state.payment * annuity_value(curve, self.persistence), assets)
 
     def _booked(self, state: LifeState, year: Year, held: Amount) -> Amount:
-        """Surrender values keep every gain, and a loss wears off as the bonds near their maturity."""
+        """Surrender values grow by a usual return. A gain or loss beyond it wears off as bonds mature."""
         if self.kind != "with_profit":
             return held
         before = sum(self._valued(state, year.opening.curve, self._fund(year.opening)))
-        unrealised = np.maximum(state.volume - before, 0) * self.persistence
-        return np.maximum(
-            (before + unrealised)
-            * (1 + np.minimum(year.opening.curve.zero(1.0), _over(held, before) - 1).clip(min=0)),
-            held,
-        )
+        rate = year.opening.curve.zero(1.0)
+        credited = np.clip(_over(held, before) - 1, rate + USUAL_RETURN[0], rate + USUAL_RETURN[1])
+        return (before + (state.volume - before) * self.persistence) * (1 + credited)
 
     def _strain(self, state: LifeState, curve: Curve, assets: Amount) -> Loss:
         """What it would cost if every contract that loses money by it lapsed now."""

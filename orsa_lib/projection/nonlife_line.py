@@ -124,6 +124,8 @@ class NonLifeLine:
     stop_loss: StopLoss | None = None
     premium_sigma: float | None = None
     reserve_sigma: float | None = None
+    non_proportional: bool = False
+    """Whether it has such cover beside any `stop_loss`."""
     own_triangle: bool = False
     """Whether `reserve_volatility` was measured, and is not the standard formula's."""
     plan: LinePlan | None = None
@@ -262,7 +264,7 @@ class NonLifeLine:
             gross_premium_provision=held.premiums,
             premium_sigma=self.premium_sigma,
             reserve_sigma=self.reserve_sigma,
-            non_proportional=self.stop_loss is not None,
+            non_proportional=self.non_proportional or self.stop_loss is not None,
             lapse_loss=np.maximum(state.unearned - premium_provision, 0),
             catastrophe=kept * catastrophe,
             gross_catastrophe=catastrophe,

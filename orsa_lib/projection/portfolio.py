@@ -85,10 +85,13 @@ class Portfolio:
         """Everything but property."""
         return self.by_class.sum(axis=1) - self.by_class[:, PROPERTY]
 
-    def rebalanced(self, new_money: Amount, mix: Array, equity_cut: Amount = 0.0) -> "Portfolio":
+    def rebalanced(
+        self, new_money: Amount, mix: Array, equity_cut: Amount = 0.0, matured: Amount = 0.0
+    ) -> "Portfolio":
         """After investing or raising `new_money` and restoring the liquid assets to `mix`.
 
-        `equity_cut` is the share of the equity weight that goes to bonds instead.
+        `equity_cut` is the share of the equity weight that goes to bonds instead. `matured` is the part of
+        the money that bonds have repaid.
         """
         liquid = self.liquid() + new_money
         invested = np.maximum(liquid, 0)
@@ -96,4 +99,14 @@ class Portfolio:
         target[:, EQUITY] = invested * mix[EQUITY] * (1 - equity_cut)
         target[:, BONDS] = invested * (mix[BONDS] + mix[EQUITY] * equity_cut)
         target[:, CASH] = liquid - target[:, EQUITY] - target[:, BONDS]
-        return self.traded(target - self.by_class)
+        changes = target - self.by_class
+        if not self.fund.purchases.renews:
+            return self.traded(changes)
+        # Otherwise a shrinking fund would never buy, and its bonds would shorten against its liabilities.
+        changes[:, BONDS] = np.where(self.by_class[:, BONDS] + matured > 0, matured, target[:, BONDS])
+        renewed = self.traded(changes)
+        held = renewed.by_class[:, BONDS]
+        scale = np.divide(target[:, BONDS], held, out=np.ones_like(held), where=held > 0)
+        return replace(
+            renewed, quantities=renewed.quantities * np.where(self.fund.classes == BONDS, scale[:, None], 1)
+        )

@@ -25,7 +25,9 @@ class Correction:
 def _along(move: Amount, moves: Array, costs: Array) -> Amount:
     """Linear between the stated moves. Beyond them a correction goes on only where it costs."""
     slopes = np.diff(costs) / np.diff(moves)
-    beyond = slopes[0] * np.minimum(move - moves[0], 0) + slopes[-1] * np.maximum(move - moves[-1], 0)
+    below, above = np.minimum(move - moves[0], 0), np.maximum(move - moves[-1], 0)
+    # A side on which nothing is stated is left to the model.
+    beyond = slopes[0] * below * (moves[0] < 0) + slopes[-1] * above * (moves[-1] > 0)
     return np.interp(move, moves, costs) + np.maximum(beyond, 0)
 
 

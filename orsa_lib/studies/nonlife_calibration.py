@@ -114,4 +114,4 @@ def planned_premiums(case: Case, name: str) -> Array:
 
 def _standard(case: Case, name: str) -> tuple[float, float]:
     line = nonlife.line(case, name)
-    return standard_sigmas(regime(case), line.segment, line.stop_loss is not None)
+    return standard_sigmas(regime(case), line.segment, bool(line.stop_loss or line.non_proportional))

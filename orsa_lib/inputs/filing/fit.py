@@ -41,6 +41,8 @@ __all__ = ["Fit", "draft", "fit", "held_by_class"]
 DURATION_SHARE, SHORTEST_TYPICAL, LONGEST_CORPORATE = 0.8, 3.0, 6.0
 """Bonds are typically a fifth shorter than the liabilities, and corporate ones no longer than six years."""
 DURATIONS, MOST_STRAIN, MOST_ABSORBED = (1.0, 20.0), 0.6, 0.95
+HEDGING = 0.1
+"""A life insurer whose derivatives exceed this share of its net assets is taken to hedge its rate risk."""
 HEALTH_CATASTROPHE = 0.01
 """The share of premiums left for it, where health like life takes the rest of the module."""
 
@@ -98,7 +100,10 @@ def _durations(case: Case) -> tuple[float, float]:
         + 0.8 * held.investments["funds"]
     )
     typical = max(DURATION_SHARE * (amounts @ years) / (amounts.sum() or 1), SHORTEST_TYPICAL)
-    return float(np.clip(typical, *DURATIONS)), float(np.clip(amounts @ years / (bonds or 1), *DURATIONS))
+    matched = amounts @ years / (bonds or 1)
+    if life_lines(case) and sum(held.derivatives) > HEDGING * abs(held.excess):
+        typical = matched
+    return float(np.clip(typical, *DURATIONS)), float(np.clip(matched, *DURATIONS))
 
 
 def _split(case: Case, duration: float) -> tuple[float, float]:

@@ -157,6 +157,11 @@ class AnyLine(Section):
     )
     quota_share: QuotaShare | None = Field(None, description="Quota-share treaty.")
     stop_loss: StopLoss | None = Field(None, description="Stop-loss treaty.")
+    non_proportional: bool | None = Field(
+        None,
+        description="Whether excess-of-loss cover is in place, which the 80% factor on premium risk needs "
+        "from 2027; by default if the line has a stop loss, or cedes premium in the return.",
+    )
     premium_sigma: Sigma = Field(
         "standard",
         description="Premium σ in the SCR: `standard`, `own` (the credibility blend) or a decimal.",
