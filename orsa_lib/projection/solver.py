@@ -16,11 +16,13 @@ from orsa_lib.projection.company import Decisions
 from orsa_lib.projection.engine import Experience, opening_balance_sheet
 from orsa_lib.projection.outcome import Outcome
 from orsa_lib.projection.pricing import price_years
-from orsa_lib.projection.simulation import Simulation, outcome_of
+from orsa_lib.projection.simulation import CHUNK, Simulation, outcome_of
 
 __all__ = ["Solution", "Trials", "margin", "solve"]
 
 MOST_TRIALS = 12
+HOPELESS = -0.15
+"""A rough margin under this is far beyond its error, and is not worth an exact run."""
 
 
 class Trials:
@@ -34,6 +36,13 @@ class Trials:
             for chunk in simulation.chunks[:blocks]
         ]
         self._done: dict[tuple[str, int], Outcome] = {}
+
+    def know(self, decisions: Decisions, outcome: Outcome) -> None:
+        """Take the simulation's own run under those decisions, so that it is not made again."""
+        for chunk in range(len(self._markets)):
+            rows = slice(chunk * CHUNK, (chunk + 1) * CHUNK)
+            figures = {name: values[rows] for name, values in outcome.headline().figures.items()}
+            self._done[repr(decisions), chunk] = Outcome(figures, outcome.balance_gap)
 
     def run(self, decisions: Decisions, blocks: int | None = None) -> Outcome:
         """The headline figures over that many blocks, by default all."""
@@ -94,7 +103,8 @@ def solve(
     bracket = _bracket(rough, sizes)
     if bracket is None:
         nearest = sizes[-1] if rough(sizes[0]) >= 0 else max(sizes, key=rough)
-        return Solution(Estimate(nearest, 0.0), exact(nearest).value >= 0, binding=False)
+        attained = rough(nearest) > HOPELESS and exact(nearest).value >= 0
+        return Solution(Estimate(nearest, 0.0), attained, binding=False)
     near, far = bracket
     for _ in range(2):
         slope = (rough(far) - rough(near)) / (far - near)

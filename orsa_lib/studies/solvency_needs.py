@@ -4,8 +4,11 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
 
+import numpy as np
+
 from orsa_lib.arrays import scalar
 from orsa_lib.inputs.case import Case, per_case
+from orsa_lib.inputs.lines import businesses
 from orsa_lib.measures import Estimate, mean, probability, quantile
 from orsa_lib.projection.appetite import Assessment, Statement, assess
 from orsa_lib.projection.company import GENERAL, Decisions
@@ -17,7 +20,7 @@ from orsa_lib.projection.portfolio import Portfolio
 from orsa_lib.projection.simulation import CHUNK
 from orsa_lib.projection.solver import Trials, margin, solve
 from orsa_lib.studies.balance_sheet import opening
-from orsa_lib.studies.projection import assessments, base_outcome, decisions, simulation, statements
+from orsa_lib.studies.projection import base_outcome, decisions, simulation, statements
 
 __all__ = ["ActionEffect", "Remedy", "SolvencyNeeds", "run"]
 
@@ -26,6 +29,8 @@ SOLVED_BLOCKS = 4
 CAPITAL_METRICS = ("solvency_ratio", "mcr_ratio", "own_funds")
 REGULATORY_FLOOR = 0.95
 """With no appetite stated, the SCR is to be covered with this probability in each year."""
+MCR_BITES = 0.5
+"""Half of the SCR may be covered by lower tiers, so beyond this share its cover does not ensure the MCR's."""
 
 
 @dataclass(frozen=True)
@@ -72,6 +77,10 @@ class SolvencyNeeds:
     without_actions: ActionEffect | None
     solved_scenarios: int
     fresh_scenarios: int
+    minimum: Statement | None = None
+    """The statement on the MCR that was added to the others, if its absolute floor may bind."""
+    general_share: float = 1.0
+    """The general fund's share of all investments."""
 
     @property
     def failed(self) -> list[Assessment]:
@@ -94,11 +103,22 @@ class SolvencyNeeds:
         return Estimate(self.own_funds + capital.size.value, capital.size.error)
 
     @property
+    def surplus(self) -> float | None:
+        """Own funds less the need, or less today's SCR if that is more."""
+        return self.own_funds - max(self.need.value, self.scr) if self.need else None
+
+    @property
     def tolerances(self) -> dict[str, float] | None:
-        """Each charge scaled by own funds over the need: all risks could grow by that factor together."""
-        if self.need is None or min(self.need.value, self.own_funds) <= 0:
+        """Each charge scaled by own funds over the need: all risks could grow by that factor together.
+
+        None where the MCR exceeds the SCR, because its floor does not move with the risks.
+        """
+        if self.need is None or min(self.need.value, self.own_funds) <= 0 or self.mcr > self.scr:
             return None
-        return {name: charge * self.own_funds / self.need.value for name, charge in self.charges.items()}
+        return {
+            name: charge * self.own_funds / max(self.need.value, self.scr)
+            for name, charge in self.charges.items()
+        }
 
 
 def _charges(case: Case) -> dict[str, float]:
@@ -126,8 +146,9 @@ class _Solver:
     def __init__(self, case: Case) -> None:
         self.plan, self.outcome = decisions(case), base_outcome(case)
         self.trials = Trials(simulation(case), SOLVED_BLOCKS)
+        self.trials.know(self.plan, self.outcome)
         self.fresh = Trials(replace(simulation(case), seed=int(case.stream("fresh").integers(2**62))), 1)
-        self.scale = float(self.outcome["scr"][0, 0])
+        self.scale = max(float(self.outcome[name][0, 0]) for name in ("scr", "mcr"))
         self.fund = opening(case).portfolios[GENERAL]
 
     def rough(self, wanted: Sequence[Statement], choice: Decisions) -> float:
@@ -226,6 +247,15 @@ def _effect(wanted: Sequence[Statement], outcome: Outcome) -> ActionEffect:
     )
 
 
+def _minimum(wanted: Sequence[Statement], outcome: Outcome) -> Statement | None:
+    """MCR cover from today on, where the statements on capital could be met without it."""
+    mcr = outcome["mcr"]
+    bites = (np.median(mcr / outcome["scr"][: len(mcr)], axis=0) > MCR_BITES).any()
+    if not (bites and any(each.metric in CAPITAL_METRICS for each in wanted)):
+        return None
+    return Statement("mcr_ratio", 1.0, REGULATORY_FLOOR, tuple(range(mcr.shape[1])))
+
+
 @per_case(disk=True)
 def run(case: Case) -> SolvencyNeeds:
     """Solve for capital and limits and, where a statement fails, for the other remedies."""
@@ -233,26 +263,31 @@ def run(case: Case) -> SolvencyNeeds:
     outcome = solver.outcome
     floor = Statement("solvency_ratio", 1.0, REGULATORY_FLOOR, tuple(range(1, settings.plan.years + 1)))
     wanted = statements(case) or (floor,)
+    if minimum := _minimum(wanted, outcome):
+        wanted = (*wanted, minimum)
     on_capital = [each for each in wanted if each.metric in CAPITAL_METRICS]
     on_assets = [each for each in wanted if not each.is_ceiling]
     charges = _charges(case)
 
     remedies = {"capital": solver.capital(on_capital)} if on_capital else {}
-    if not solver.met(wanted) and (settings.health or settings.nonlife):
+    tariffs = businesses(case) & {"health", "nonlife"} and np.isfinite(outcome["loss_ratio"]).any()
+    if tariffs and not solver.met(wanted):
         remedies["premium"] = solver.premium(wanted)
     if on_capital and not solver.met(on_capital):
         # Its interest must not break a statement on the result that the plan meets.
         kept = [each for each in wanted if each.metric == "result" and solver.met([each])]
         remedies["debt"] = solver.debt([*on_capital, *kept])
-    mix = solver.mix(on_assets, charges) if on_assets else None
+    # Room for more risk, measured from holdings that are only assumed, would be no limit to steer by.
+    sought = on_assets and (settings.holdings or not solver.met(on_assets))
+    mix = solver.mix(on_assets, charges) if sought else None
     if mix:
         remedies["mix"] = mix
     passive = simulation(case).run(replace(solver.plan, actions=())) if solver.plan.actions else None
     return SolvencyNeeds(
-        assessments=tuple(assessments(case) or [assess(floor, outcome)]),
+        assessments=tuple(assess(statement, outcome) for statement in wanted),
         stated=bool(settings.appetite),
         own_funds=float(outcome["own_funds"][0, 0]),
-        scr=solver.scale,
+        scr=float(outcome["scr"][0, 0]),
         mcr=float(outcome["mcr"][0, 0]),
         remedies=remedies,
         charges=charges,
@@ -262,4 +297,6 @@ def run(case: Case) -> SolvencyNeeds:
         without_actions=_effect(wanted, passive) if passive else None,
         solved_scenarios=min(len(outcome["scr"]), SOLVED_BLOCKS * CHUNK),
         fresh_scenarios=min(len(outcome["scr"]), CHUNK),
+        minimum=minimum,
+        general_share=float(solver.fund.by_class.sum() / (opening(case).investments.sum() or 1)),
     )

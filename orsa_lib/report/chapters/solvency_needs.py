@@ -4,14 +4,18 @@ import math
 
 import pandas as pd
 
+from orsa_lib.inputs.lines import businesses
 from orsa_lib.measures import Estimate
 from orsa_lib.report import plots
 from orsa_lib.report.chapter import Chapter
 from orsa_lib.report.chapters.appetite import probability_table, wording
 from orsa_lib.report.chapters.capital_labels import MODULES, RISKS
+from orsa_lib.report.chapters.deviation.words import life_lines, shares_losses, unbudgeted, undrawn, unhedged
 from orsa_lib.report.chapters.plan import CLASSES, action_wording
 from orsa_lib.report.tables import Cell, Light
 from orsa_lib.report.text import Markup, join_names
+from orsa_lib.studies.balance_sheet import opening
+from orsa_lib.studies.deviation.formula import titles
 from orsa_lib.studies.projection import decisions
 from orsa_lib.studies.solvency_needs import ActionEffect, Remedy, SolvencyNeeds
 
@@ -21,6 +25,7 @@ __all__ = [
     "appetite",
     "asset_limits",
     "capital",
+    "general_fund",
     "limits",
     "options",
     "remedies",
@@ -54,7 +59,19 @@ def _mix_wording(chapter: Chapter, study: SolvencyNeeds) -> Markup:
         for name, limit in (study.limits or {}).items()
         if limit < study.weights[name] - 1e-9
     ]
-    return chapter.text("cutting {cuts} of the general fund", cuts=cuts)
+    return chapter.text(
+        "cutting {cuts} of {fund}{assumed}",
+        cuts=cuts,
+        fund=general_fund(chapter, study),
+        assumed=Markup("" if chapter.case.settings.holdings else ", if its make-up is as assumed"),
+    )
+
+
+def general_fund(chapter: Chapter, study: SolvencyNeeds) -> Markup:
+    """Its name, with its size where life lines keep funds of their own."""
+    if "life" not in businesses(chapter.case) or study.general_share > 0.99:
+        return chapter.text("the general fund")
+    return chapter.text("the general fund ({share:percent0} of investments)", share=study.general_share)
 
 
 def options(chapter: Chapter, study: SolvencyNeeds, *, whole: bool = True) -> list[Markup]:
@@ -97,29 +114,46 @@ def _verdict(chapter: Chapter, study: SolvencyNeeds) -> Markup:
 def answer(chapter: Chapter, study: SolvencyNeeds) -> None:
     """The need, whether the company has it, and the remedies."""
     goal = (
-        chapter.text("within the board's appetite")
+        chapter.text("within the board's appetite" + " and with the MCR covered" * bool(study.minimum))
         if study.stated
         else chapter.text(
-            "with the SCR covered in {level:level} of scenarios each year (the case states no appetite)",
+            "with {what} covered in {level:level} of scenarios each year (the case states no appetite)",
+            what="the SCR and the MCR" if study.minimum else "the SCR",
             level=study.assessments[0].statement.probability,
         )
     )
-    if study.need is None:
-        need = chapter.text("No amount of capital can be derived from the appetite as it is stated.")
+    if study.need is None or (gap := study.surplus) is None:
+        need = chapter.text(
+            "No amount of capital can be derived from {what}.",
+            what="the appetite as it is stated"
+            if study.stated
+            else "the default standard, as none is stated",
+        )
     else:
-        gap = study.own_funds - study.need.value
         need = chapter.text(
             "To follow its plan {goal}, the company needs own funds of {need:amount}, which is "
-            "{share:percent0} of its SCR. {has} {held:amount}: a {word} of {gap:amount}.",
+            "{share:percent0} of its {requirement}. {has} {held:amount}: a {word} of {gap:amount}{over}.",
+            requirement=Markup("MCR, the higher of its two requirements" if study.mcr > study.scr else "SCR"),
+            over=Markup(
+                " against today's SCR, which it must cover in any case" * (study.need.value < study.scr)
+            ),
             has="After the plan's remedies it has" if decisions(chapter.case).remedied else "It has",
             goal=goal,
             need=study.need,
-            share=study.need.value / study.scr,
+            share=study.need.value / max(study.scr, study.mcr),
             held=study.own_funds,
             word="surplus" if gap >= 0 else "shortfall",
             gap=abs(gap),
         )
-    chapter.answer("{need} {verdict}", need=need, verdict=_verdict(chapter, study))
+    chapter.answer(
+        "{need} {verdict}{unhedged}{undrawn}",
+        unhedged=unhedged(chapter),
+        undrawn=undrawn(chapter, "the need holds no buffer for them above that charge") if study.need else "",
+        need=need,
+        verdict=_verdict(chapter, study),
+    )
+    if study.failed and unbudgeted(chapter.case):
+        chapter.note("The plan goes on from last year and is no budget. Give one before acting on this.")
     chapter.record(need=study.need, own_funds=study.own_funds, met=not study.failed)
 
 
@@ -128,6 +162,11 @@ def appetite(chapter: Chapter, study: SolvencyNeeds) -> None:
     probability_table(
         chapter, "appetite", study.assessments, "Probability of meeting each statement under the plan."
     )
+    if study.minimum:
+        chapter.say(
+            "The statement on the MCR, which starts today, is added here: its absolute floor is so high that "
+            "covering the SCR would not be sure to cover it."
+        )
 
 
 def capital(chapter: Chapter, study: SolvencyNeeds) -> None:
@@ -148,8 +187,8 @@ def capital(chapter: Chapter, study: SolvencyNeeds) -> None:
     )
     if study.need and study.need.value < study.scr:
         chapter.note(
-            "The appetite asks for less than today's SCR, which must be covered whatever the appetite: the "
-            "surplus shown overstates what could be paid out."
+            "The plan needs less than today's SCR, which must be covered whatever the plan: only "
+            "what exceeds the SCR could be paid out."
         )
 
 
@@ -188,6 +227,8 @@ def remedies(chapter: Chapter, study: SolvencyNeeds) -> None:
     """Each measure's size, and its check on fresh scenarios."""
     mending = _mending(study)
     spare = {"capital": "Capital that could be paid out", "mix": "Bonds that could go to shares and property"}
+    if study.need and study.need.value < study.scr:
+        spare["capital"] = "Capital that later years leave spare, today's SCR aside"
     rows = {}
     for name, remedy in study.remedies.items():
         size = remedy.size.scaled(-1) if name == "capital" and name not in mending else remedy.size
@@ -213,8 +254,9 @@ def remedies(chapter: Chapter, study: SolvencyNeeds) -> None:
         "The size at which each measure just meets the statements that it affects.",
         note=f"Sizes are solved on {study.solved_scenarios:,} scenarios. The probability is that of the "
         f"tightest statement and year on {study.fresh_scenarios:,} fresh ones, and confirms the size if "
-        "it is not more than three standard errors short. Changes of mix are shares of the general "
-        "fund.",
+        "it is not more than three standard errors short."
+        + " Changes of mix are shares of the general fund."
+        * ("mix" in study.remedies),
     )
     if "debt" in mending:
         chapter.say(
@@ -242,38 +284,68 @@ def tolerances(chapter: Chapter, study: SolvencyNeeds) -> None:
     """The most that each risk's charge may be."""
     if study.tolerances is None:
         chapter.say(
-            "No tolerance is derived, because that takes own funds and a need that are both positive."
+            "No tolerance is derived, because the need is set by the MCR's absolute floor, which does not "
+            "move with the risks."
+            if study.mcr > study.scr
+            else "No tolerance is derived, because that takes own funds and a need that are both positive."
         )
         return
     frame = pd.DataFrame({"Charge today": study.charges, "Tolerance": study.tolerances})
     frame["Room"] = frame["Tolerance"] - frame["Charge today"]
+    names = (
+        RISKS
+        | MODULES
+        | {key: titles(opening(chapter.case))[key] for key in ("concentration", "operational")}
+    )
+    shared = ", net of profit sharing" * shares_losses(chapter.case)
     chapter.table(
         "tolerances",
-        frame.rename(index=RISKS | MODULES | {"operational": "Operational"}).rename_axis("Risk"),
-        "Tolerance for each risk's stand-alone charge, net of profit sharing.",
+        frame.rename(index=names).rename_axis("Risk"),
+        f"Tolerance for each risk's stand-alone charge{shared}.",
         {"Charge today": "amount", "Tolerance": "amount", "Room": "+amount"},
     )
+    if not chapter.case.settings.holdings:
+        chapter.say("Market risk is split on assumed holdings, so only its total room is firm.")
     chapter.record(tolerances=study.tolerances)
 
 
 def asset_limits(chapter: Chapter, study: SolvencyNeeds) -> None:
     """The general fund's mix at which the appetite is just met."""
     if study.limits is None:
+        reason: str
         if any(not each.statement.is_ceiling for each in study.failed):
-            reason = "no sale of assets for cash, along the direction tried, meets it alone"
+            reason = chapter.text(
+                "no sale of assets for cash{fund}, along the direction tried, meets it alone",
+                fund=chapter.text(" in {fund}", fund=general_fund(chapter, study))
+                if study.general_share < 0.99 and "life" in businesses(chapter.case)
+                else "",
+            )
+        elif not chapter.case.settings.holdings:
+            reason = Markup(
+                "the investments are known only by class, so their ratings, durations and the content of "
+                "funds are assumptions. Give a list of assets under `holdings` to get limits"
+            )
         elif "mix" in study.remedies:
             reason = "its statements on the assets would hold even if all bonds gave way to riskier assets"
         else:
             reason = "no statement depends on the mix, or the fund lacks bonds or riskier assets to exchange"
-        chapter.say("No limit by asset class follows from the appetite: {reason}.", reason=reason)
+        what = "the appetite" if study.stated else "the default standard"
+        chapter.say("No limit by asset class follows from {what}: {reason}.", what=what, reason=reason)
         return
     frame = pd.DataFrame({"In the plan": study.weights, "At the limit": study.limits})
     frame["Change"] = frame["At the limit"] - frame["In the plan"]
     chapter.table(
         "limits",
         frame.rename(index=CLASSES).rename_axis("Asset class"),
-        "The riskiest mix of the general fund, along the direction tried, that meets the appetite.",
+        chapter.text(
+            "The riskiest mix of {fund}, along the direction tried, that meets the appetite.",
+            fund=general_fund(chapter, study),
+        ),
         {"In the plan": "percent", "At the limit": "percent", "Change": "+points"},
+        note=""
+        if chapter.case.settings.holdings
+        else "The mix rests on assumed holdings: it shows the size of the "
+        "move needed, and is no limit to adopt until a list of assets is given.",
     )
     chapter.record(limits=study.limits)
 
@@ -323,9 +395,24 @@ def actions(chapter: Chapter, study: SolvencyNeeds) -> None:
 def limits(chapter: Chapter) -> None:
     """What the solved figures leave out."""
     chapter.limit("Each measure is sized alone, taken on the valuation date, and assumed to be on offer.")
-    chapter.limit("A tariff rise loses no customers, and lasts through the plan.")
-    chapter.limit(
-        "Limits apply to the general fund. A savings fund keeps its mix, which its policyholders share in."
-    )
+    written = businesses(chapter.case)
+    if written & {"health", "nonlife"}:
+        chapter.limit("A tariff rise loses no customers, and lasts through the plan.")
+    if "life" in written and len(opening(chapter.case).portfolios) > 1:
+        chapter.limit(
+            "Sales and limits reach only the general fund. The assets behind with-profit and unit-linked "
+            "contracts keep their mix, so the effect of changing it, or of hedging, is not measured."
+        )
+    elif "savings" in written:
+        chapter.limit(
+            "Limits apply to the general fund. A savings fund keeps its mix, which its policyholders share "
+            "in."
+        )
+    if "life" in written:
+        chapter.limit(
+            "Underwriting losses on the {lines} are in the SCR but do not occur in the scenarios, so the "
+            "need holds no buffer for them above the SCR.",
+            lines=life_lines(chapter.case),
+        )
     chapter.limit("Tolerances scale all risks together; using one risk's room for another needs a new run.")
     chapter.limit("The need inherits the limits of the [projection](projection.ipynb).")

@@ -11,8 +11,9 @@ from orsa_lib.inputs.case import Case, per_case
 from orsa_lib.measures import Estimate, aggregate, mean
 from orsa_lib.studies.balance_sheet import opening
 from orsa_lib.studies.deviation.allocation import allocate
-from orsa_lib.studies.deviation.calibration import LEVEL, Calibration, calibrate, unexpected
-from orsa_lib.studies.deviation.formula import Formula, formula_of, net_charges
+from orsa_lib.studies.deviation.basis import assumed_markets
+from orsa_lib.studies.deviation.calibration import LEVEL, SIMULATED, Calibration, calibrate, unexpected
+from orsa_lib.studies.deviation.formula import MARKET, Formula, formula_of, net_charges, titles
 from orsa_lib.studies.deviation.own_capital import REGULATORY, Measure, OwnModel, tail_correlation
 from orsa_lib.studies.deviation.results import Aggregates, Deviation, Pair, Projected, RiskDeviation
 
@@ -28,6 +29,14 @@ def _replaced(formula: Formula, own: Calibration, risks: Sequence[str]) -> Formu
     return formula if rising is None else replace(formula, rates_rise=rising)
 
 
+def _government_link(own: Calibration) -> float:
+    """The correlation in the scenarios with the other market risks together; one below nil is not trusted."""
+    others = [risk.total for key, risk in own.risks.items() if key in MARKET and key != "government"]
+    if "government" not in own.risks or not others:
+        return 0.0
+    return max(float(np.corrcoef(own.risks["government"].total, np.sum(others, axis=0))[0, 1]), 0.0)
+
+
 def _scr_with(
     formula: Formula, standard: Mapping[str, float], own: Calibration, risks: Sequence[str]
 ) -> float:
@@ -38,7 +47,7 @@ def _scr_with(
 def _resamples(case: Case, model: OwnModel, own: Calibration) -> list[OwnModel]:
     """Copies of the model that differ as reruns would, here and in the chapters that it draws on."""
     random, size = case.stream("deviation"), own.everything.size
-    fitted = {name: risk.chosen not in ("projection", "together") for name, risk in own.risks.items()}
+    fitted = {name: risk.chosen not in SIMULATED for name, risk in own.risks.items()}
     return [
         model.resampled(
             random.integers(size, size=size),
@@ -76,7 +85,11 @@ def _aggregates(model: OwnModel, risks: Sequence[str]) -> Aggregates:
 
 
 def _risks(
-    standard: Mapping[str, float], own: Calibration, effects: Mapping[str, float], threshold: float
+    standard: Mapping[str, float],
+    own: Calibration,
+    effects: Mapping[str, float],
+    threshold: float,
+    names: Mapping[str, str],
 ) -> tuple[RiskDeviation, ...]:
     return tuple(
         RiskDeviation(
@@ -88,6 +101,8 @@ def _risks(
             views=risk.views if risk else {},
             chosen=risk.chosen if risk else "",
             obstacle=own.obstacles.get(key, ""),
+            set_aside=risk.set_aside if risk else None,
+            name=names[key],
         )
         for key, charge in standard.items()
         if (risk := own.risks.get(key)) or charge > 0
@@ -99,13 +114,20 @@ def run(case: Case) -> Deviation:
     """The whole study."""
     settings, sheet, own = case.settings.deviation, opening(case), calibrate(case)
     formula, standard, scr = formula_of(sheet), net_charges(sheet), scalar(sheet.solvency.scr)
-    modelled = list(own.risks)
-    effects = {risk: _scr_with(formula, standard, own, [risk]) - scr for risk in modelled}
+    formula, modelled = replace(formula, government_link=_government_link(own)), list(own.risks)
+    effects = {
+        key: 0.0 if risk.set_aside else _scr_with(formula, standard, own, [key]) - scr
+        for key, risk in own.risks.items()
+    }
     model = OwnModel(
         replace(_replaced(formula, own, modelled), unabsorbed=max(formula.unabsorbed, 0.0)),
         {name: risk.total for name, risk in own.risks.items()},
         {risk: charge for risk, charge in standard.items() if risk not in own.risks},
     )
+    market, simulated = (_aggregates(model, risks) for risks in (list(model.market_losses), modelled))
+    market_losses = sum(model.market_losses.values(), start=np.zeros(own.everything.size))
+    if assumed_markets(case) and model.capital() <= model.formula.capital(model.charges):
+        model = replace(model, joined=False)
     measure, copies = Measure(settings.measure, settings.level), _resamples(case, model, own)
     by_measure = {
         (each.name, each.level): Estimate(
@@ -114,11 +136,11 @@ def run(case: Case) -> Deviation:
         )
         for each in dict.fromkeys((*_MEASURES, measure))
     }
-    chosen, market = replace(model, measure=measure), _aggregates(model, list(model.market_losses))
+    chosen = replace(model, measure=measure)
     levels = {
         "together": _scr_with(formula, standard, own, modelled),
         "sharing": model.formula.capital(model.charges),
-        "tail": model.capital(market.tail),
+        "tail": model.capital(market.tail if model.joined else None),
         "joint": model.capital(),
         "measure": chosen.capital(),
     }
@@ -133,12 +155,12 @@ def run(case: Case) -> Deviation:
         like_for_like=levels["joint"],
         without_relief=_scr_with(formula, standard, own, [risk for risk in modelled if effects[risk] > 0]),
         by_measure=by_measure,
-        risks=_risks(standard, own, effects, settings.significance * scr),
+        risks=_risks(standard, own, effects, settings.significance * scr, titles(sheet)),
         steps=effects | dict(zip(levels, moves, strict=True)),
         pairs=_pairs(model, copies),
         market=market,
-        simulated=_aggregates(model, modelled),
-        market_losses=sum(model.market_losses.values(), start=np.zeros(own.everything.size)),
+        simulated=simulated,
+        market_losses=market_losses,
         by_risk=by_risk,
         by_segment=by_segment,
         before_tax=scalar(
@@ -146,4 +168,10 @@ def run(case: Case) -> Deviation:
         ),
         unabsorbed=model.formula.unabsorbed,
         projected=Projected(mean(-own.everything), unexpected(own.everything), unexpected(own.separately)),
+        assumed=assumed_markets(case),
+        joined=model.joined,
+        absorbed=formula.absorbed,
+        add_on=sheet.exposures.add_on,
+        factor=formula.factor,
+        titles=titles(sheet),
     )

@@ -1,7 +1,8 @@
 """Share the diversified loss among risks and among segments of the business."""
 
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -12,14 +13,14 @@ from orsa_lib.projection.balance_sheet import BalanceSheet
 from orsa_lib.projection.company import GENERAL, SAVINGS, fund_of
 from orsa_lib.projection.exposures import market_losses
 from orsa_lib.studies.deviation.calibration import OwnRisk
-from orsa_lib.studies.deviation.formula import MARKET
 from orsa_lib.studies.deviation.own_capital import OwnModel
 
-__all__ = ["COMMON", "Share", "allocate"]
+__all__ = ["COMMON", "LIFE", "Share", "allocate"]
 
 COMMON = "common"
 """The bearer of the charges that are added without diversification: operational risk and intangibles."""
-_BEARERS = {"default": GENERAL, "life": SAVINGS, "operational": COMMON, "intangible": COMMON}
+LIFE = "life"
+_BEARERS = {"default": GENERAL, "operational": COMMON, "intangible": COMMON}
 _NUDGE = 1e-6
 
 
@@ -92,12 +93,14 @@ class _Cells:
 
 def _by_fund(sheet: BalanceSheet) -> dict[str, dict[str, float]]:
     """For each market risk, each fund's share of the funds' standard charges."""
-    parts = {}
+    general, parts = sheet.portfolios[GENERAL], {}
+    empty = replace(general, quantities=0 * general.quantities)
     for name, portfolio in sheet.portfolios.items():
         backed = [valued for valued in sheet.provisions.segments if fund_of(valued.segment) == name]
-        losses = market_losses(sheet.regime, sheet.market, {name: portfolio}, backed)
+        # Concentration needs a fund that is not linked, if only an empty one.
+        losses = market_losses(sheet.regime, sheet.market, {GENERAL: empty, name: portfolio}, backed)
         parts[name] = market_module(sheet.regime, losses).parts
-    charges = {risk: {name: scalar(parts[name][risk].net) for name in parts} for risk in MARKET}
+    charges = {risk: {name: scalar(parts[name][risk].net) for name in parts} for risk in parts[GENERAL]}
     return {
         risk: {name: charge / total for name, charge in funds.items()}
         if (total := sum(funds.values()))
@@ -106,24 +109,40 @@ def _by_fund(sheet: BalanceSheet) -> dict[str, dict[str, float]]:
     }
 
 
+def _by_covariance(risk: OwnRisk) -> dict[str, float]:
+    """The like for a risk that has no standard charge, from its losses."""
+    parts = {name: float(values @ risk.total) for name, values in risk.losses.items()}
+    own = sum(parts.get(name, 0.0) for name in (SAVINGS, LIFE)) / sum(parts.values())
+    share = min(max(own, 0.0), 1.0)
+    return {fund: part for fund, part in ((GENERAL, 1 - share), (LIFE, share)) if part > 0}
+
+
 def allocate(
     model: OwnModel, risks: Mapping[str, OwnRisk], sheet: BalanceSheet
 ) -> tuple[dict[str, Share], dict[str, Share]]:
-    """The shares of each risk, then of each segment: health, nonlife, savings, `GENERAL` and `COMMON`.
+    """The shares of each risk, then of each segment: health, nonlife, savings or life, `GENERAL`, `COMMON`.
 
-    The general fund bears the market risks of the health and non-life provisions that it backs.
+    The general fund bears the market risks of the health and non-life provisions that it backs. Savings
+    and life lines are one segment, which bears those of its own funds.
     """
+    long = LIFE if any(each.business == LIFE for each in sheet.company.segments) else SAVINGS
     simulated: dict[tuple[str, str], Array] = {}
     for risk in model.market_losses:
         for business, values in risks[risk].losses.items():
-            cell = risk, SAVINGS if business == SAVINGS else GENERAL
+            cell = risk, long if business in (SAVINGS, LIFE) else GENERAL
             simulated[cell] = simulated.get(cell, 0.0) + values
-    funds = _by_fund(sheet)
-    charged = {
-        (risk, bearer): charge * share
-        for risk, charge in model.charges.items()
-        if charge > 0 and risk not in model.market_losses
-        for bearer, share in funds.get(risk, {_BEARERS.get(risk, risk.partition("_")[0]): 1.0}).items()
-    }
+    funds, bearers, charged = (
+        _by_fund(sheet),
+        _BEARERS | {"life": long},
+        defaultdict[tuple[str, str], float](float),
+    )
+    if government := risks.get("government"):
+        funds["government"] = _by_covariance(government)
+    for risk, charge in model.charges.items():
+        if charge > 0 and risk not in model.market_losses:
+            for fund, share in funds.get(risk, {}).items():
+                charged[risk, GENERAL if fund == GENERAL else long] += charge * share
+            if risk not in funds:
+                charged[risk, bearers.get(risk, risk.partition("_")[0])] = charge
     cells = _Cells(model, simulated, charged)
     return cells.shares([risk for risk, _ in cells.keys]), cells.shares([bearer for _, bearer in cells.keys])

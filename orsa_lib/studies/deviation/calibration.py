@@ -2,28 +2,31 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from orsa_lib.arrays import Array
-from orsa_lib.inputs import nonlife
+from orsa_lib.capital.anchor import Carried
 from orsa_lib.inputs.case import Case
-from orsa_lib.inputs.holdings import holdings
-from orsa_lib.inputs.market import quoted_spreads, used_series
+from orsa_lib.inputs.lines import businesses
 from orsa_lib.measures import Estimate, value_at_risk
 from orsa_lib.projection.balance_sheet import BalanceSheet
 from orsa_lib.studies.balance_sheet import opening
 from orsa_lib.studies.credit_var import credit_risk
-from orsa_lib.studies.deviation.formula import formula_of, net_charges
-from orsa_lib.studies.deviation.one_year import EVERYTHING, UNDERWRITING, Losses, one_year_losses
+from orsa_lib.studies.deviation import basis
+from orsa_lib.studies.deviation.formula import MARKET, formula_of, net_charges
+from orsa_lib.studies.deviation.one_year import AT_ONCE, EVERYTHING, UNDERWRITING, Losses, one_year_losses
 from orsa_lib.studies.market_shocks import own_equity_fall, own_shocks, rate_shocks
 from orsa_lib.studies.migration import migration
 
-__all__ = ["LEVEL", "Calibration", "OwnRisk", "calibrate", "unexpected"]
+__all__ = ["LEVEL", "SIMULATED", "Calibration", "OwnRisk", "calibrate", "unexpected"]
 
 LEVEL = 0.995
 _SOURCES = {"spread": ("widening", "migration"), "health": (UNDERWRITING,), "nonlife": (UNDERWRITING,)}
+SIMULATED = ("projection", "together", "scaled", AT_ONCE)
+"""The views that the scenarios give, and no other chapter."""
 Engine = Mapping[str, Losses]
 
 
@@ -39,6 +42,8 @@ class OwnRisk:
     outside_error: float = 0.0
     """The relative error that the charge takes from another chapter's simulation."""
     rates_rise: bool | None = None
+    set_aside: Estimate | None = None
+    """The own figure, where it is lower than the standard charge and earns no relief."""
 
     @property
     def charge(self) -> Estimate:
@@ -78,8 +83,19 @@ def _fitted(losses: Mapping[str, Array], views: Mapping[str, Estimate], chosen: 
     views = {**views, "projection": simulated}
     charge = views[chosen]
     factor = charge.value / simulated.value if simulated.value > 0 else 0.0
-    error = charge.error / charge.value if chosen != "projection" and charge.value > 0 else 0.0
+    error = charge.error / charge.value if chosen not in SIMULATED and charge.value > 0 else 0.0
     return OwnRisk(views, chosen, _centred(losses, factor), error)
+
+
+def _resized(risk: OwnRisk, view: str, charge: Estimate) -> OwnRisk:
+    """The same risk with that view as its charge."""
+    losses = _centred(risk.losses, charge.value / risk.charge.value)
+    return replace(risk, views={**risk.views, view: charge}, chosen=view, losses=losses)
+
+
+def _filed_scale(case: Case, risk: str) -> float:
+    """A filed market charge over the one that the holdings give."""
+    return opening(case).exposures.anchor.parts.get(f"market.{risk}", Carried()).scale
 
 
 def _under(case: Case, **own: Any) -> BalanceSheet:
@@ -89,7 +105,13 @@ def _under(case: Case, **own: Any) -> BalanceSheet:
 
 def _interest(case: Case, engine: Engine) -> OwnRisk:
     """The largest view: a model that fades with maturity, or cannot twist the curve, earns no relief."""
-    sheets = {}
+    # Assumed ladders age for a year before any cash is invested, which opens a gap that is not the company's.
+    own = AT_ONCE if AT_ONCE in engine else "projection"
+    losses, sheets = engine.get(AT_ONCE, engine["interest"]), {}
+    simulated = {own: unexpected(losses.total), "projection": unexpected(engine["interest"].total)}
+    if not case.settings.market.has_history:
+        rose = losses.rates[losses.total >= np.quantile(losses.total, LEVEL)].mean() > 0
+        return OwnRisk(simulated, own, _centred(losses.by_business), rates_rise=bool(rose))
     for model in ("vasicek", "bootstrap"):
         shocks = own_shocks(case, model)
         sheets[model] = _under(
@@ -102,14 +124,16 @@ def _interest(case: Case, engine: Engine) -> OwnRisk:
         model: Estimate(1.0, errors[model]).scaled(net_charges(sheet)["interest"])
         for model, sheet in sheets.items()
     }
-    losses = engine["interest"]
-    candidates = views | {"projection": unexpected(losses.total)}
+    candidates = views | {own: simulated[own].scaled(_filed_scale(case, "interest"))}
     chosen = max(candidates, key=lambda name: candidates[name].value)
     direction = formula_of(sheets.get(chosen, sheets["bootstrap"])).rates_rise
-    return replace(_fitted(losses.by_business, views, chosen), rates_rise=direction)
+    risk = _fitted(losses.by_business, views | simulated, chosen)
+    return replace(risk, views=views | simulated, rates_rise=direction)
 
 
 def _equity(case: Case, engine: Engine) -> OwnRisk:
+    if not case.settings.market.has_history:
+        return _simulated("equity", case, engine)
     views = {}
     for name, fall in (("growth", own_equity_fall(case)), ("no_growth", own_equity_fall(case, growth=False))):
         charge = net_charges(_under(case, equity_fall=max(fall.value, 0.0)))["equity"]
@@ -119,8 +143,10 @@ def _equity(case: Case, engine: Engine) -> OwnRisk:
 
 def _spread(case: Case, engine: Engine) -> OwnRisk:
     """Widening as the projection has it, plus its migrations scaled to the credit chapter's figure."""
-    on_assets, widening, migrating = credit_risk(case).unexpected, engine["widening"], engine["migration"]
+    widening, migrating = engine["widening"], engine["migration"]
     simulated = unexpected(migrating.on_assets).value
+    # The credit chapter would take a class of bonds for a single name.
+    on_assets = credit_risk(case).unexpected if case.settings.holdings else unexpected(migrating.on_assets)
     factor = on_assets.value / simulated if min(simulated, on_assets.value) > 0 else 1.0
     moved = _centred(migrating.by_business, factor)
     losses = {name: values + moved[name] for name, values in _centred(widening.by_business).items()}
@@ -133,77 +159,69 @@ def _spread(case: Case, engine: Engine) -> OwnRisk:
     return OwnRisk(views, "together", losses)
 
 
-def _nonlife(case: Case, engine: Engine) -> OwnRisk:
-    from orsa_lib.studies.nonlife_calibration import own_sigmas
-
-    sigmas = own_sigmas(case)
+def _lines(business: str, case: Case, engine: Engine) -> OwnRisk:
+    """The formula with each σ that was measured; the others stay as they are in the SCR."""
+    losses = {business: engine[UNDERWRITING].by_business[business]}
+    if business == "health" and basis.health_accounts_only(case):
+        return _fitted(losses, {}, "projection")
+    sigmas = basis.measured_sigmas(case, business)
 
     def charge(figure: str, *risks: str) -> Estimate:
         own = {
-            f"{risk}_sigmas": {name: getattr(blend, figure) for name, blend in getattr(sigmas, risk).items()}
+            f"{risk}_sigmas": {
+                line: getattr(blend, figure) for (line, of), blend in sigmas.items() if of == risk
+            }
             for risk in risks
         }
-        return Estimate(net_charges(_under(case, **own))["nonlife"], 0.0)
+        return Estimate(net_charges(_under(case, **own))[business], 0.0)
 
-    views = {
-        "premium": charge("sigma", "premium"),
-        "reserve": charge("sigma", "reserve"),
+    views = {risk: charge("sigma", risk) for risk in dict.fromkeys(risk for _, risk in sigmas)} | {
         "blended": charge("sigma", "premium", "reserve"),
         "unblended": charge("estimate", "premium", "reserve"),
     }
-    return _fitted({"nonlife": engine[UNDERWRITING].by_business["nonlife"]}, views, "blended")
+    return _fitted(losses, views, "blended")
 
 
-def _health(case: Case, engine: Engine) -> OwnRisk:
-    return _fitted({"health": engine[UNDERWRITING].by_business["health"]}, {}, "projection")
+def _simulated(source: str, case: Case, engine: Engine) -> OwnRisk:
+    return _fitted(engine[source].by_business, {}, "projection")
 
 
-def _simulated(source: str) -> Callable[[Case, Engine], OwnRisk]:
-    return lambda _, engine: _fitted(engine[source].by_business, {}, "projection")
-
-
-_MODELS = {
+_MODELS: dict[str, Callable[[Case, Engine], OwnRisk]] = {
     "interest": _interest,
     "equity": _equity,
-    "property": _simulated("property"),
+    "property": partial(_simulated, "property"),
     "spread": _spread,
-    "currency": _simulated("currency"),
-    "health": _health,
-    "nonlife": _nonlife,
+    "government": partial(_simulated, "government"),
+    "currency": partial(_simulated, "currency"),
+    "health": partial(_lines, "health"),
+    "nonlife": partial(_lines, "nonlife"),
 }
 
 
-def _obstacles(case: Case) -> dict[str, str]:
-    """The risks whose data cannot bear a calibration, with the reason."""
-    market, held, spreads = case.settings.market, holdings(case), quoted_spreads(case)
-    invented = {kind for name, kind in used_series(case).items() if name in market.synthetic}
-    foreign = set(held["currency"]) - {case.settings.company.currency}
-    faults = (
-        ("equity", not (held["equity_class"][held["kind"] == "equity"] == "type1").any(), "no listed shares"),
-        ("equity", invented & {"equity", "share"}, "its prices are synthetic"),
-        ("property", "property" in invented, "its index is synthetic"),
-        ("spread", migration(case).exempt.all(), "no bond follows a spread"),
-        ("spread", spreads is None, "no history of spreads"),
-        ("spread", spreads is not None and set(spreads) & set(market.synthetic), "its history is synthetic"),
-        ("currency", foreign - set(market.exchange_rates), "no history of an exchange rate"),
-        ("currency", "currency" in invented, "its history is synthetic"),
-        ("health", "cost" in invented, "its cost index is synthetic"),
-    )
-    return {risk: reason for risk, faulty, reason in faults if faulty}
+def _comparable(case: Case, key: str, risk: OwnRisk, standard: float) -> OwnRisk:
+    """On the level of the filed charge, and never under the standard one for an assumption alone."""
+    if risk.chosen in SIMULATED and abs((scale := _filed_scale(case, key)) - 1) > 1e-6:
+        risk = _resized(risk, "scaled", risk.charge.scaled(max(scale, 1e-9)))
+    stated_laws = risk.chosen in SIMULATED and not case.settings.market.has_history
+    if risk.charge.value < standard and (basis.assumed_markets(case) if key in MARKET else stated_laws):
+        kept = _resized(risk, "standard", Estimate(standard, 0.0))
+        return replace(kept, outside_error=0.0, rates_rise=None, set_aside=risk.charge)
+    return risk
 
 
 def calibrate(case: Case) -> Calibration:
     """An own model for each risk that the company runs and has data on."""
-    standard, obstacles = net_charges(opening(case)), _obstacles(case)
+    sheet, obstacles, exempt = opening(case), basis.obstacles(case), migration(case).exempt
+    standard, adjusted = net_charges(sheet), sheet.company.volatility_adjustment is not None
     held = {
         "interest": True,
-        "spread": not migration(case).exempt.all(),
-        "health": bool(case.settings.health),
-        "nonlife": bool(nonlife.lines(case)),
+        "spread": adjusted or not exempt.all(),
+        "government": not case.settings.market.has_history and (adjusted or exempt.any()),
+        **{name: name in businesses(case) for name in ("health", "nonlife")},
     }
     present = [risk for risk in _MODELS if held.get(risk, standard[risk] > 0)]
     sources = dict.fromkeys(source for risk in present for source in _SOURCES.get(risk, (risk,)))
-    engine = one_year_losses(case, [*sources, EVERYTHING])
+    engine = one_year_losses(case, [*sources, EVERYTHING, *([] if case.settings.holdings else [AT_ONCE])])
     risks = {risk: _MODELS[risk](case, engine) for risk in present if risk not in obstacles}
     # Without a simulated spread of outcomes, a charge cannot join the others.
     still = {
@@ -212,7 +230,7 @@ def calibrate(case: Case) -> Calibration:
         if not unexpected(model.total).value > 1e-9 * max(standard.values())
     }
     return Calibration(
-        risks={risk: model for risk, model in risks.items() if risk not in still},
+        risks={key: _comparable(case, key, x, standard[key]) for key, x in risks.items() if key not in still},
         obstacles=obstacles | dict.fromkeys(still, "it does not vary in the scenarios"),
         everything=engine[EVERYTHING].total,
         separately=np.sum([engine[name].total - engine[name].total.mean() for name in sources], axis=0),

@@ -10,6 +10,7 @@ from orsa_lib.measures import Estimate
 from orsa_lib.nonlife.credibility import Blend
 from orsa_lib.studies.balance_sheet import opening
 from orsa_lib.studies.credit_var import CreditRisk, credit_risk
+from orsa_lib.studies.deviation.basis import measured_sigmas
 from orsa_lib.studies.market_shocks import RateShocks, own_equity_fall, rate_shocks
 from orsa_lib.studies.migration import migration
 
@@ -18,39 +19,30 @@ __all__ = ["Evidence", "evidence"]
 
 @dataclass(frozen=True, eq=False)
 class Evidence:
-    """Falls are those of listed shares."""
+    """Falls are those of listed shares. None stands for a chapter that the case has no data for."""
 
     standard_fall: float
-    own_fall: Estimate
-    fall_without_growth: Estimate
-    rates: RateShocks
-    credit: CreditRisk
+    own_fall: Estimate | None
+    fall_without_growth: Estimate | None
+    rates: RateShocks | None
+    credit: CreditRisk | None
     credit_with_governments: CreditRisk | None
     """None if no bond is exempt from migration."""
     sigmas: Mapping[tuple[str, str], Blend]
     """By line, then premium or reserve."""
 
 
-def _sigmas(case: Case) -> dict[tuple[str, str], Blend]:
-    if not case.settings.nonlife:
-        return {}
-    from orsa_lib.studies.nonlife_calibration import own_sigmas
-
-    own = own_sigmas(case)
-    return {(line, risk): getattr(own, risk)[line] for risk in ("premium", "reserve") for line in own.premium}
-
-
 def evidence(case: Case) -> Evidence:
     """The figures that the deviation chapter quotes from the technical chapters."""
-    sheet, exempt = opening(case), migration(case).exempt.any()
+    sheet, history, listed = opening(case), case.settings.market.has_history, case.settings.holdings
     return Evidence(
         standard_fall=scalar(equity_fall(sheet.regime, "type1", sheet.market.index_to_average)),
-        own_fall=own_equity_fall(case),
-        fall_without_growth=own_equity_fall(case, growth=False),
-        rates=rate_shocks(case),
-        credit=credit_risk(case),
+        own_fall=own_equity_fall(case) if history else None,
+        fall_without_growth=own_equity_fall(case, growth=False) if history else None,
+        rates=rate_shocks(case) if history else None,
+        credit=credit_risk(case) if listed else None,
         credit_with_governments=credit_risk(case.variant({"credit.governments_migrate": True}))
-        if exempt
+        if listed and migration(case).exempt.any()
         else None,
-        sigmas=_sigmas(case),
+        sigmas=measured_sigmas(case, "health") | measured_sigmas(case, "nonlife"),
     )

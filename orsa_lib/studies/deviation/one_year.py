@@ -2,23 +2,25 @@
 
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
+from itertools import islice
 
 import numpy as np
 
 from orsa_lib.arrays import Array
 from orsa_lib.inputs.case import Case
 from orsa_lib.inputs.market import used_series
-from orsa_lib.projection.accounts import Accounts
-from orsa_lib.projection.company import GENERAL, SAVINGS, Decisions
-from orsa_lib.projection.engine import Experience, opening_balance_sheet, project
+from orsa_lib.projection.company import GENERAL, Decisions, Financing, fund_of
+from orsa_lib.projection.engine import Experience, YearEnd, opening_balance_sheet, project
 from orsa_lib.projection.pricing import price_years
 from orsa_lib.projection.scenarios import Scenarios, without_migration
 from orsa_lib.projection.simulation import Simulation
 from orsa_lib.studies.projection import simulation
 
-__all__ = ["EVERYTHING", "UNDERWRITING", "Losses", "one_year_losses", "one_year_simulation"]
+__all__ = ["AT_ONCE", "EVERYTHING", "UNDERWRITING", "Losses", "one_year_losses", "one_year_simulation"]
 
 UNDERWRITING, EVERYTHING = "underwriting", "everything"
+AT_ONCE = "at_once"
+"""The first year's surprise in rates, met on the valuation date."""
 _SOURCE_OF_SERIES = {
     "equity": "equity",
     "share": "equity",
@@ -33,9 +35,11 @@ class Losses:
     """Minus the year's result before tax, debt interest and the change in the risk margin."""
 
     by_business: Mapping[str, Array]
-    """Of health and non-life underwriting, of savings with their fund, and of the `GENERAL` fund."""
+    """Of health and non-life underwriting, of savings and life with their funds, and of `GENERAL`."""
     on_assets: Array
     """Of all investments, before policyholders bear their share."""
+    rates: Array
+    """The year's change in the ten-year rate."""
 
     @property
     def total(self) -> Array:
@@ -50,39 +54,61 @@ def one_year_simulation(case: Case, count: int) -> Simulation:
     return replace(plan, company=insurer, count=count)
 
 
+def _for_losses(plan: Simulation) -> Simulation:
+    """Without the risk margin and the dividends, which are no part of a loss and are slow to work out."""
+    insurer, held = plan.company, opening_balance_sheet(plan.company).provisions.underwriting
+    free = dict.fromkeys([*(each.name for each in held.lines), *(each.name for each in held.life)], 0.0)
+    lean = replace(
+        insurer,
+        regimes=tuple(replace(rules, risk_margin_shares=free) for rules in insurer.regimes),
+        other=replace(insurer.other, foreseeable_dividends=0.0),
+        financing=Financing(),
+    )
+    return replace(plan, company=lean)
+
+
 def _alone(plan: Simulation, drawn: Scenarios, source: str, kinds: Mapping[str, str]) -> Scenarios:
     """The drawn scenarios, with everything but `source` on its expected path."""
     if source == EVERYTHING:
         return drawn
     central, paths = plan.central().paths.take(np.zeros(drawn.paths.scenarios, dtype=int)), drawn.paths
+    if source == AT_ONCE:
+        surprise = (paths.rate_changes - central.rate_changes)[:, 1:2]
+        return without_migration(plan.company, replace(central, rate_changes=central.rate_changes + surprise))
     if source == "migration":
-        return replace(drawn, paths=central)
+        return replace(drawn, paths=central, sovereign_spreads=central.sovereign_spreads)
     moving = {name: paths.growth[name] for name, kind in kinds.items() if _SOURCE_OF_SERIES[kind] == source}
     mixed = replace(
         central,
         growth={**central.growth, **moving},
         rate_changes=(paths if source == "interest" else central).rate_changes,
         spread_changes=(paths if source == "widening" else central).spread_changes,
+        sovereign_spreads=(paths if source == "government" else central).sovereign_spreads,
     )
     return without_migration(plan.company, mixed)
 
 
-def _losses(plan: Simulation, accounts: Accounts) -> Losses:
+def _losses(plan: Simulation, year: YearEnd) -> Losses:
+    accounts = year.accounts
     invested = {fund: -(accounts.income[fund] + accounts.gains[fund]).sum(axis=1) for fund in accounts.income}
     by_business = {GENERAL: invested[GENERAL]}
     for segment in plan.company.segments:
-        own_fund = invested[SAVINGS] if segment.business == SAVINGS else np.zeros_like(invested[GENERAL])
-        by_business[segment.business] = own_fund - accounts.technical_result(segment.name)
-    return Losses(by_business, -np.asarray(accounts.investment_result))
+        fund = fund_of(segment)
+        # No life risk is drawn, so a life line with no fund of its own moves only with the general one.
+        name = GENERAL if (segment.business, fund) == ("life", GENERAL) else segment.business
+        own_fund = np.zeros_like(invested[GENERAL]) if fund == GENERAL else invested[fund]
+        by_business[name] = by_business.get(name, 0.0) + own_fund - accounts.technical_result(segment.name)
+    rates = np.asarray(year.sheet.market.moves["rates"])
+    return Losses(by_business, -np.asarray(accounts.investment_result), rates)
 
 
 def one_year_losses(case: Case, sources: Collection[str]) -> dict[str, Losses]:
     """The losses when only one source is random, for each source, on common random numbers.
 
-    The sources are interest, equity, property, currency, widening (of spreads), migration,
-    `UNDERWRITING` and `EVERYTHING`.
+    The sources are interest, equity, property, currency, widening (of spreads), migration, government
+    (spreads), `AT_ONCE`, `UNDERWRITING` and `EVERYTHING`.
     """
-    plan, kinds = one_year_simulation(case, case.settings.deviation.scenarios), used_series(case)
+    plan, kinds = _for_losses(one_year_simulation(case, case.settings.deviation.scenarios)), used_series(case)
     opening = opening_balance_sheet(plan.company)
     blocks: dict[str, list[Losses]] = {source: [] for source in sources}
     for chunk in plan.chunks:
@@ -90,8 +116,8 @@ def one_year_losses(case: Case, sources: Collection[str]) -> dict[str, Losses]:
         for source in sources:
             experience = Experience(plan.seed, chunk, None if source in (UNDERWRITING, EVERYTHING) else {})
             markets = price_years(plan.company, _alone(plan, drawn, source, kinds))
-            _, year = project(opening, markets, Decisions(), experience)
-            blocks[source].append(_losses(plan, year.accounts))
+            *_, year = islice(project(opening, markets, Decisions(), experience), 1 + (source != AT_ONCE))
+            blocks[source].append(_losses(plan, year))
     return {
         source: Losses(
             {
@@ -99,6 +125,7 @@ def one_year_losses(case: Case, sources: Collection[str]) -> dict[str, Losses]:
                 for name in parts[0].by_business
             },
             np.concatenate([part.on_assets for part in parts]),
+            np.concatenate([part.rates for part in parts]),
         )
         for source, parts in blocks.items()
     }

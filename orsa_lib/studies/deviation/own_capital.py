@@ -50,11 +50,13 @@ class OwnModel:
     losses: Mapping[str, Array]
     kept: Mapping[str, float]
     measure: Measure = REGULATORY
+    joined: bool = True
+    """False to keep the formula's correlations between market risks too."""
 
     @property
     def market_losses(self) -> dict[str, Array]:
-        """The losses whose dependence comes from market history."""
-        return {risk: values for risk, values in self.losses.items() if risk in MARKET}
+        """The losses whose dependence comes from the scenarios."""
+        return {risk: values for risk, values in self.losses.items() if risk in MARKET and self.joined}
 
     @cached_property
     def charges(self) -> dict[str, float]:
@@ -71,12 +73,18 @@ class OwnModel:
         """The correlation that the formula implies between the simulated market risks and the others."""
         simulated = {risk: self.charges[risk] for risk in self.market_losses}
         return tail_correlation(
-            *(float(self.formula.market(part)) for part in (simulated, self.kept, self.charges))
+            *(
+                float(self.formula.market(part))
+                for part in (simulated, self._others(self.charges), self.charges)
+            )
         )
+
+    def _others(self, charges: Mapping[str, Amount]) -> dict[str, Amount]:
+        return {risk: charges[risk] for risk in self.charges if risk not in self.market_losses}
 
     def market(self, simulated: Amount, charges: Mapping[str, Amount]) -> Amount:
         """The market module, from one figure for the simulated risks and the `charges` of the others."""
-        others = self.formula.market({risk: charges[risk] for risk in self.kept})
+        others = self.formula.market(self._others(charges))
         return combine_pair(simulated, others, self._link)
 
     def capital(self, simulated: float | None = None) -> float:

@@ -1,7 +1,7 @@
 """What the deviation study finds."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from orsa_lib.arrays import Array
 from orsa_lib.inputs.schema.deviation import OwnCapital
@@ -30,11 +30,14 @@ class RiskDeviation:
     chosen: str
     obstacle: str
     """Why a model that exists cannot be used for this company."""
+    set_aside: Estimate | None = None
+    """The own figure, where it is lower and earns no relief: `own` is then the standard charge."""
+    name: str = ""
 
     @property
     def title(self) -> str:
         """The risk's name in the report."""
-        return TITLES[self.key]
+        return self.name or TITLES[self.key]
 
 
 @dataclass(frozen=True)
@@ -96,6 +99,15 @@ class Deviation:
     """What the shares add up to."""
     unabsorbed: float
     projected: Projected
+    assumed: bool = False
+    """Whether market losses rest on stated laws or assumed holdings, so that they only ever add capital."""
+    joined: bool = True
+    """Whether own capital takes the dependence between market risks from the scenarios."""
+    absorbed: float = 0.0
+    add_on: float = 0.0
+    factor: float = 1.0
+    """This field and the two before it are what a return holds beside its charges, as in `Formula`."""
+    titles: Mapping[str, str] = field(default_factory=lambda: TITLES)
 
     @property
     def understated(self) -> bool:
@@ -110,8 +122,9 @@ class Deviation:
 
     @property
     def largest_deviations(self) -> list[RiskDeviation]:
-        """The risks with an own model, by the size of their effect on the SCR."""
-        return sorted((risk for risk in self.risks if risk.own), key=lambda risk: -abs(risk.effect))
+        """The risks whose own charge is used, by the size of their effect on the SCR."""
+        moving = (risk for risk in self.risks if risk.own and not risk.set_aside)
+        return sorted(moving, key=lambda risk: -abs(risk.effect))
 
     @property
     def thinly_projected(self) -> list[tuple[RiskDeviation, float]]:
@@ -127,5 +140,5 @@ class Deviation:
     def largest_risks(self) -> list[tuple[str, float]]:
         """Each risk's title and its Euler share before tax, largest first."""
         return sorted(
-            ((TITLES[key], share.euler) for key, share in self.by_risk.items()), key=lambda r: -r[1]
+            ((self.titles[key], share.euler) for key, share in self.by_risk.items()), key=lambda r: -r[1]
         )

@@ -127,6 +127,7 @@ def _share_falls(case: Case, moves: Sequence[MarketMove]) -> tuple[float, ...]:
 def shock_tests(case: Case, moves: Sequence[MarketMove]) -> tuple[ShockTest, ...]:
     """The regime's and the company's one-in-200 shocks, as the deviation chapter quotes them."""
     found, tests = evidence(case), []
+    assert found.own_fall and found.fall_without_growth and found.rates
     if falls := _share_falls(case, moves):
         shocks = {
             "standard": found.standard_fall,

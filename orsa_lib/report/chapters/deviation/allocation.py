@@ -7,9 +7,9 @@ import pandas as pd
 
 from orsa_lib.projection.company import GENERAL
 from orsa_lib.report.chapter import Chapter
+from orsa_lib.studies.balance_sheet import company
 from orsa_lib.studies.deviation import Deviation
-from orsa_lib.studies.deviation.allocation import COMMON, Share
-from orsa_lib.studies.deviation.formula import TITLES
+from orsa_lib.studies.deviation.allocation import COMMON, LIFE, Share
 
 __all__ = ["by_risk", "by_segment"]
 
@@ -22,11 +22,15 @@ def _table(chapter: Chapter, study: Deviation, kind: str, shares: Mapping[str, S
         for name in ranked
     ]
     rows.append(("Before tax", sum(share.alone for share in shares.values()), whole, whole, 1.0))
+    after_tax = (study.own_capital.value - study.add_on) / study.factor
     closing = {
         "Beyond what policyholders can bear": study.unabsorbed,
-        "Tax saved": study.own_capital.value - whole - study.unabsorbed,
+        "Rest of the filed adjustment for technical provisions": -study.absorbed,
+        "Tax saved": after_tax - whole - study.unabsorbed + study.absorbed,
+        "Filed SCR less its parts": after_tax * (study.factor - 1),
+        "Capital add-on": study.add_on,
     }
-    rows += [(name, None, size, size, None) for name, size in closing.items() if abs(size) > 1e-9 * whole]
+    rows += [(name, None, size, size, None) for name, size in closing.items() if abs(size) > 1e-5 * whole]
     rows.append(("Own capital", None, study.own_capital.value, study.own_capital.value, None))
     chapter.table(
         f"by_{kind}",
@@ -42,7 +46,7 @@ def _table(chapter: Chapter, study: Deviation, kind: str, shares: Mapping[str, S
 
 def by_risk(chapter: Chapter, study: Deviation) -> None:
     """Each risk's share by both methods."""
-    shares = {TITLES[key]: share for key, share in study.by_risk.items()}
+    shares = {study.titles[key]: share for key, share in study.by_risk.items()}
     first = _table(chapter, study, "risk", shares)[0]
     fairest = max(shares, key=lambda name: shares[name].shapley)
     chapter.say(
@@ -66,6 +70,7 @@ def by_segment(chapter: Chapter, study: Deviation) -> None:
         "health": "Health business",
         "nonlife": "Non-life business",
         "savings": "Savings business, with its fund",
+        LIFE: "Life business" + ", with its funds" * (len(company(chapter.case).funds) > 1),
     }
     shares = {names[key]: share for key, share in study.by_segment.items()}
     first = _table(chapter, study, "segment", shares)[0]

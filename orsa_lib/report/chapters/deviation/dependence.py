@@ -8,6 +8,7 @@ from orsa_lib.report.chapter import Chapter
 from orsa_lib.report.text import join_names
 from orsa_lib.studies.deviation import Deviation
 from orsa_lib.studies.deviation.formula import MARKET, TITLES
+from orsa_lib.studies.deviation.results import Pair, Projected
 
 __all__ = ["aggregation", "checks", "correlations"]
 
@@ -18,6 +19,13 @@ _TOLERANCE = 0.05
 def checks(chapter: Chapter, study: Deviation) -> None:
     """Whether losses can be added, and how the projection's first year relates to own capital."""
     year = study.projected
+    if year.separately.value > 1e-9 * study.scr:
+        _additivity(chapter, year)
+    _expected_result(chapter, year)
+    chapter.record(projected=year)
+
+
+def _additivity(chapter: Chapter, year: Projected) -> None:
     gap = year.unexpected.value / year.separately.value - 1
     chapter.say(
         "**Losses from separate risks can be added.** With everything random at once, the unexpected 99.5% "
@@ -33,6 +41,9 @@ def checks(chapter: Chapter, study: Deviation) -> None:
             effect="aggravate" if gap > 0 else "soften",
         ),
     )
+
+
+def _expected_result(chapter: Chapter, year: Projected) -> None:
     expected = year.expected_result
     chapter.say(
         "**No expected result is counted.** The year is expected to end in a {kind} of {size:amount} before "
@@ -44,7 +55,12 @@ def checks(chapter: Chapter, study: Deviation) -> None:
         if expected.value >= 0
         else "Own funds must bear that loss on top of own capital.",
     )
-    chapter.record(projected=year)
+
+
+def _used(study: Deviation, pair: Pair, market: bool) -> str:
+    if market and study.joined:
+        return "Own"
+    return "See below" if market and "government" in (pair.first, pair.second) else "Formula"
 
 
 def correlations(chapter: Chapter, study: Deviation) -> None:
@@ -58,10 +74,10 @@ def correlations(chapter: Chapter, study: Deviation) -> None:
             (
                 TITLES[pair.first],
                 TITLES[pair.second],
-                pair.standard,
+                None if "government" in (pair.first, pair.second) else pair.standard,
                 pair.tail,
                 pair.linear,
-                "Own" if pair in market else "Formula",
+                _used(study, pair, pair in market),
             )
             for pair in sorted(study.pairs, key=lambda pair: pair not in market)
         ],
@@ -72,15 +88,28 @@ def correlations(chapter: Chapter, study: Deviation) -> None:
         [
             f"{TITLES[pair.first].lower()} against {TITLES[pair.second].lower()}"
             for pair in market
-            if side * (pair.tail.value - pair.standard) > _ERRORS * pair.tail.error
+            if "government" not in (pair.first, pair.second)
+            and side * (pair.tail.value - pair.standard) > _ERRORS * pair.tail.error
         ]
         for side in (1, -1)
     )
     chapter.say(
         "Among market risks, the tail correlation is clearly above the formula's (by two standard errors) "
-        "for {higher}; it is clearly below for {lower}. Claims are simulated apart from the markets, cost "
-        "indices aside, so their low correlations are an assumption and not a finding. Own capital keeps the "
-        "formula's for them.",
+        "for {higher}; it is clearly below for {lower}.{laws}{claims}{government}",
+        laws=chapter.text(
+            " These follow from the stated laws, and are no finding about the markets."
+            * (not chapter.case.settings.market.has_history)
+        ),
+        claims=chapter.text(
+            " Claims are simulated apart from the markets, cost indices aside, so their low correlations are "
+            "an assumption and not a finding. Own capital keeps the formula's for them."
+            * (len(market) < len(study.pairs))
+        ),
+        government=chapter.text(
+            " The formula has no correlation for government spreads: they join its market module at their "
+            "linear correlation with the other simulated market risks together, or at nil if that is more."
+            * any(risk.key == "government" for risk in study.risks)
+        ),
         higher=join_names(higher, empty="no pair"),
         lower=join_names(lower, empty="no pair"),
     )
@@ -102,22 +131,32 @@ def aggregation(chapter: Chapter, study: Deviation) -> None:
         [(name, getattr(market, key), getattr(every, key)) for key, name in rows.items()],
         columns=["Own charges", "Simulated market risks", "All simulated risks"],
     )
+    claims = any(risk.own and risk.key not in MARKET for risk in study.risks)
     chapter.table(
         "aggregation",
-        frame,
+        frame if claims else frame.iloc[:, :2],
         "The own 99.5% charges put together, before tax.",
         "amount",
         totals=[rows["joint"]],
     )
     chapter.say(
         "For the market risks, the formula's correlations miss the joint quantile by {standard:+percent} and "
-        "the tail correlations by {tail:+percent}; the quantile's own error is {error:percent}. Own capital "
-        "uses that joint quantile. It does not use the one for all risks, which differs by {rest:+percent} "
-        "from the formula's aggregate because it takes claims to be independent of the markets.",
+        "the tail correlations by {tail:+percent}; the quantile's own error is {error:percent}. {used} "
+        "{rest}",
+        used="Own capital uses that joint quantile."
+        if study.joined
+        else "Own capital keeps the formula's correlations, as an assumed dependence earns no relief.",
         standard=market.standard / market.joint.value - 1,
         tail=market.tail / market.joint.value - 1,
         error=market.joint.error / market.joint.value,
-        rest=every.joint.value / every.standard - 1,
+        rest=chapter.text(
+            "It does not use the {one} for all risks, which differs by {gap:+percent} from the formula's "
+            "aggregate because it takes claims to be independent of the markets.",
+            one="one" if study.joined else "quantile",
+            gap=every.joint.value / every.standard - 1,
+        )
+        if claims
+        else "",
     )
     figure, axes = plots.new_figure(height=2.7)
     plots.histogram(

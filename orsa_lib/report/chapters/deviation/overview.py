@@ -2,12 +2,16 @@
 
 import pandas as pd
 
+from orsa_lib.arrays import scalar
 from orsa_lib.measures import Estimate
 from orsa_lib.report import plots
 from orsa_lib.report.chapter import Chapter
+from orsa_lib.report.chapters.deviation.words import assumptions
 from orsa_lib.report.tables import Cell
 from orsa_lib.report.text import Markup, join_names, link
+from orsa_lib.studies.balance_sheet import opening
 from orsa_lib.studies.deviation import RESAMPLES, Deviation
+from orsa_lib.studies.deviation.basis import health_accounts_only
 from orsa_lib.studies.deviation.calibration import LEVEL
 from orsa_lib.studies.deviation.formula import TITLES
 
@@ -37,11 +41,12 @@ def _verdict(chapter: Chapter, study: Deviation) -> Markup:
     if rise < 1e-9:
         return chapter.text("No own charge would raise the SCR.")
     return chapter.text(
-        "The SCR {verdict} the risk: {cause} would raise it by {rise:percent}, and {threshold:level} is "
+        "{subject} {verdict} the risk: {cause} would raise it by {rise:percent}, and {threshold:level} is "
         "significant.",
+        subject="On those assumptions the SCR" if study.assumed else "The SCR",
         verdict="significantly understates" if study.understated else "does not significantly understate",
         cause="the higher own charges, with no credit for lower ones,"
-        if study.without_relief >= study.like_for_like
+        if study.without_relief >= study.like_for_like * (1 - 1e-9)
         else "the own view at 99.5%",
         rise=rise,
         threshold=study.settings.significance,
@@ -51,14 +56,26 @@ def _verdict(chapter: Chapter, study: Deviation) -> Markup:
 def answer(chapter: Chapter, study: Deviation) -> None:
     """Own capital against the SCR, the verdict, and the largest deviations."""
     gap, largest = study.own_capital.value / study.scr - 1, study.largest_deviations[:2]
-    stated = any(risk.key == "health" and risk.effect < 0 for risk in largest)
+    largest = [risk for risk in largest if abs(risk.effect) >= 5e-4 * study.scr]
+    stated = any(risk.key == "health" and risk.effect < 0 for risk in largest) and health_accounts_only(
+        chapter.case
+    )
+    mcr = scalar(opening(chapter.case).solvency.mcr)
     chapter.answer(
-        "By its own models the company needs {own:amount} for one year ({measure}), {gap:percent} {side} the "
-        "SCR of {scr:amount}; own funds are {cover:percent0} of that need. {verdict} {largest} {caution}",
+        "{basis} the company needs {own:amount} for one year ({measure}), {side} the "
+        "SCR of {scr:amount}; own funds are {cover:percent0} of that need. {verdict} {largest} "
+        "{caution}{floor}",
+        basis=f"On {assumptions(chapter.case)}, from which it takes no relief,"
+        if study.assumed
+        else "By its own models",
+        floor=chapter.text(" The MCR of {mcr:amount} is higher than both, and binds.", mcr=mcr)
+        if mcr > max(study.scr, study.own_capital.value)
+        else "",
         own=study.own_capital,
         measure=measure_name(study),
-        gap=abs(gap),
-        side="above" if gap > 0 else "below",
+        side=chapter.text("{gap:percent} {side}", gap=abs(gap), side="above" if gap > 0 else "below")
+        if abs(gap) > 1e-9
+        else "the same as",
         scr=study.scr,
         cover=study.own_funds / study.own_capital.value,
         verdict=_verdict(chapter, study),
@@ -75,7 +92,7 @@ def answer(chapter: Chapter, study: Deviation) -> None:
             ],
         )
         if largest
-        else "No risk has an own model.",
+        else "No risk has an own model." * (not any(risk.own for risk in study.risks)),
         caution="The lower health charge rests on volatilities that the company states, not on its data."
         if stated
         else "",
@@ -93,7 +110,9 @@ def answer(chapter: Chapter, study: Deviation) -> None:
 def waterfall(chapter: Chapter, study: Deviation) -> None:
     """The steps from the SCR to own capital."""
     steps = {
-        (TITLES | _STEPS)[key]: size for key, size in study.steps.items() if abs(size) > 1e-9 * study.scr
+        {**study.titles, **_STEPS}[key]: size
+        for key, size in study.steps.items()
+        if abs(size) > 1e-9 * study.scr
     }
     figure, axes = plots.new_figure(height=1.3 + 0.27 * len(steps))
     plots.waterfall(
@@ -106,11 +125,16 @@ def waterfall(chapter: Chapter, study: Deviation) -> None:
     charges = sum(size for key, size in study.steps.items() if key in TITLES or key == "together")
     chapter.say(
         "Each risk's step is its effect alone, as in the table of deviations, so no order of the risks "
-        "flatters one of them. Together the own charges move the SCR by {charges:+amount}, and the "
-        "dependence between market risks moves it by {dependence:+amount}. The total on the SCR's measure "
+        "flatters one of them. Together the own charges move the SCR by {charges:+amount}{dependence}. "
+        "The total on the SCR's measure "
         "differs from the SCR by {gap:+percent}, which is {verdict}.",
         charges=charges,
-        dependence=study.steps["tail"] + study.steps["joint"],
+        dependence=chapter.text(
+            ", and the dependence between market risks moves it by {move:+amount}",
+            move=study.steps["tail"] + study.steps["joint"],
+        )
+        if study.joined
+        else "",
         gap=gap,
         verdict="within simulation error of the threshold of significance"
         if abs(abs(gap.value) - threshold) < 2 * gap.error
@@ -155,7 +179,7 @@ def measures(chapter: Chapter, study: Deviation) -> None:
         consequence=chapter.text(
             "As {needs} is built on the SCR, it does not hold the {excess:amount} by which own capital is "
             "higher."
-            if (excess := study.own_capital.value - study.scr) > 0
+            if (excess := study.own_capital.value - study.scr) > 1e-9 * study.scr
             else "A lower own figure releases no capital: {needs} is built on the SCR.",
             needs=link("solvency_needs", "the overall solvency need"),
             excess=excess,
@@ -175,7 +199,10 @@ def measures(chapter: Chapter, study: Deviation) -> None:
 
 def limits(chapter: Chapter, study: Deviation) -> None:
     """What own capital leaves out or borrows."""
-    kept = [risk for risk in study.risks if risk.own is None]
+    kept, history = (
+        [risk for risk in study.risks if risk.own is None],
+        chapter.case.settings.market.has_history,
+    )
     chapter.limit(
         "Own capital is not an internal model. The standard 99.5% charge is kept, under every measure, for "
         "{kept}: {share:percent0} of the sum of the standard charges is not put to the test.",
@@ -185,15 +212,27 @@ def limits(chapter: Chapter, study: Deviation) -> None:
     chapter.limit(
         "Market risks move together as they did on average over the history. Dependence that appears only in "
         "a crisis is understated, and a history without a crisis understates each risk too."
+        if history
+        else "The laws of the markets and their dependence are judgement. Agreement with the formula is no "
+        "evidence that the formula suits the company."
     )
     chapter.limit(
         "The ± is simulation error only. The error in a parameter fitted to ten or twenty years of data is "
         "much larger."
+        if history
+        else "The ± is simulation error only. The error in a stated law is much larger."
     )
     chapter.limit(
         "Own capital is measured on the opening balance sheet, before the plan's remedies and management "
         "actions. Operational risk, the tier limits and the risk margin stay as in the SCR."
     )
+    beside = {
+        "the capital add-on": study.add_on,
+        "the part of the filed adjustment for technical provisions that no line explains": abs(study.absorbed)
+        > 1e-3 * study.scr,
+    }
+    if fixed := [name for name, held in beside.items() if held]:
+        chapter.limit("Own capital holds {fixed} at the same amount as the SCR does.", fixed=fixed)
     if chapter.case.settings.savings:
         chapter.limit(
             "The policyholders' share of a loss under an own shock comes from the proxy of the savings fund, "

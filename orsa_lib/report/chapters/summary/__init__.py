@@ -7,7 +7,8 @@ import pandas as pd
 from orsa_lib.inputs import nonlife
 from orsa_lib.report.chapter import Chapter
 from orsa_lib.report.chapters.stress_tests.words import comfort
-from orsa_lib.report.chapters.summary.findings import BREACH_LIMITS, Finding, findings
+from orsa_lib.report.chapters.summary.filed import starting_point
+from orsa_lib.report.chapters.summary.findings import BREACH_LIMITS, Finding, findings, mcr_breaches
 from orsa_lib.report.tables import Cell, Light
 from orsa_lib.report.text import bullets, link
 from orsa_lib.studies import deviation, solvency_needs, stress_tests
@@ -26,8 +27,11 @@ def answer(chapter: Chapter, found: Sequence[Finding]) -> None:
     case = chapter.case
     position, needs, tests = single(opening(case).solvency), solvency_needs.run(case), stress_tests.run(case)
     covered = min(position.ratio, position.mcr_ratio) >= 1
-    if needs.stated:
-        plan = f"Its plan is {'outside' if needs.failed else 'within'} the board's risk appetite"
+    outside, below = any(each.statement is not needs.minimum for each in needs.failed), mcr_breaches(tests)
+    if needs.stated and needs.failed and not outside:
+        plan = "Its plan is within the board's risk appetite but too often leaves the MCR uncovered"
+    elif needs.stated:
+        plan = f"Its plan is {'outside' if outside else 'within'} the board's risk appetite"
     else:
         plan = "Its board has stated no risk appetite"
     if tests.worst is None:
@@ -35,23 +39,32 @@ def answer(chapter: Chapter, found: Sequence[Finding]) -> None:
     elif tests.breaching:
         run = len(tests.named) + len(tests.replays)
         stresses = f"{len(tests.breaching)} of the {run} stresses tested would leave the SCR uncovered"
+    elif below:
+        stresses = f"{len(below)} of the stresses tested would leave the MCR uncovered"
     else:
         stresses = "the SCR stays covered in every stress tested"
     urgent = [each.topic.lower() for each in found if each.colour == "red"]
     chapter.answer(
-        "At {date:date} {name} **{verdict}**, with a solvency ratio of {ratio:percent0}. {plan}{joint} "
-        "{stresses}. {urgent}",
+        "At {date:date} {name} **{verdict}**, with a solvency ratio of {ratio:percent0}{minimum}. "
+        "{plan}{joint} {stresses}. {urgent}",
         date=case.valuation_date,
         name=case.settings.company.name,
         verdict="meets its capital requirements" if covered else "does not meet its capital requirements",
         ratio=position.ratio,
+        minimum=chapter.text(
+            " and {cover:percent0} of its MCR, which is the higher requirement", cover=position.mcr_ratio
+        )
+        if position.mcr > position.scr
+        else "",
         plan=plan,
-        joint=", and" if bool(needs.failed) == bool(tests.breaching) else ", but",
+        joint=", and" if bool(needs.failed) == bool(tests.breaching or below) else ", but",
         stresses=stresses,
         urgent=chapter.text("**Action is needed on {urgent}.**", urgent=urgent) if urgent else "",
     )
-    closed = nonlife.closed_year(case) if case.settings.nonlife else case.valuation_date.year
+    from_triangles = not case.settings.filing and any(line.triangle for line in nonlife.stated_lines(case))
+    closed = nonlife.closed_year(case) if from_triangles else case.valuation_date.year
     notes = {
+        starting_point(case): bool(case.settings.filing),
         "The company is fictitious and its own data synthetic.": case.settings.company.synthetic,
         "The plan and the stresses count on remedies not yet in today's ratio.": decisions(case).remedied,
         f"Non-life provisions and premiums are those of the end of {closed}, but the assets are today's: "
@@ -94,7 +107,10 @@ def largest_risks(chapter: Chapter) -> None:
     }
     chapter.say(
         "By their share of {capital} for one year: {risks}.",
-        capital=link("deviation", "the capital that the company's own models ask"),
+        capital=link(
+            "deviation",
+            "the capital needed" if study.assumed else "the capital that the company's own models ask",
+        ),
         risks=[
             chapter.text("**{title}** ({share:percent0})", title=title.lower(), share=share)
             for title, share in shares.items()

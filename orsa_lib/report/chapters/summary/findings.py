@@ -1,17 +1,20 @@
 """The board's questions, each with its light, its answer and the decision that it calls for."""
 
+import math
 from collections.abc import Iterator
-from dataclasses import dataclass
-from typing import Literal
 
 from orsa_lib.inputs.check import check_case
+from orsa_lib.inputs.lines import businesses
 from orsa_lib.report.chapter import Chapter
 from orsa_lib.report.chapters.appetite import light, wording
 from orsa_lib.report.chapters.company import PARTS, missing_parts
+from orsa_lib.report.chapters.deviation.words import assumptions, life_lines, unbudgeted, undrawn, unhedged
 from orsa_lib.report.chapters.plan import CLASSES
-from orsa_lib.report.chapters.solvency_needs import options
+from orsa_lib.report.chapters.solvency_needs import general_fund, options
 from orsa_lib.report.chapters.stress_tests.reverse import no_reverse_wording, reverse_wording
 from orsa_lib.report.chapters.stress_tests.words import comfort, when
+from orsa_lib.report.chapters.summary import filed
+from orsa_lib.report.chapters.summary.finding import Finding, colour_of
 from orsa_lib.report.text import Markup, count, join_names
 from orsa_lib.studies import (
     deviation,
@@ -22,53 +25,49 @@ from orsa_lib.studies import (
     stress_tests,
 )
 from orsa_lib.studies.balance_sheet import balance_dates, opening
+from orsa_lib.studies.deviation.basis import health_accounts_only
+from orsa_lib.studies.deviation.formula import MARKET
 from orsa_lib.studies.deviation.own_capital import REGULATORY
 from orsa_lib.studies.projection import breaches, decisions
 from orsa_lib.studies.standard_formula import single
 
-__all__ = ["BREACH_LIMITS", "Finding", "findings"]
+__all__ = ["BREACH_LIMITS", "Finding", "findings", "mcr_breaches"]
 
-Colour = Literal["green", "amber", "red", "grey"]
 BREACH_LIMITS = (0.01, 0.10)
 """The probabilities of breaching the SCR during the plan above which its light is amber, then red."""
-
-
-@dataclass(frozen=True)
-class Finding:
-    """One line of the summary. `study` is the chapter that gives the evidence."""
-
-    study: str
-    topic: str
-    colour: Colour
-    text: Markup
-    decision: Markup | None = None
-
-
-def _colour(*, red: object = False, amber: object = False) -> Colour:
-    return "red" if red else "amber" if amber else "green"
 
 
 def _today(chapter: Chapter) -> Finding:
     position = single(opening(chapter.case).solvency)
     uncovered = min(position.ratio, position.mcr_ratio) < 1
     text = chapter.text(
-        "Own funds of {funds:amount} are {ratio:percent0} of the SCR of {scr:amount}. The MCR is covered at "
-        "{mcr:percent0}.",
+        "Own funds of {funds:amount} are {ratio:percent0} of the SCR of {scr:amount}. The MCR{binding} is "
+        "covered at {mcr:percent0}.",
+        binding=chapter.text(" of {mcr:amount} is higher, so it binds, and", mcr=position.mcr)
+        if position.mcr > position.scr
+        else "",
         funds=position.own_funds,
         ratio=position.ratio,
         scr=position.scr,
         mcr=position.mcr_ratio,
     )
     decision = chapter.text("Tell the supervisor at once, and adopt a plan to restore cover.")
-    colour = _colour(red=uncovered, amber=position.ratio < comfort(chapter))
+    colour = colour_of(red=uncovered, amber=position.ratio < comfort(chapter))
     return Finding("standard_formula", "Cover today", colour, text, decision if uncovered else None)
+
+
+def _likelier_breach(chapter: Chapter) -> tuple[str, float]:
+    chances = {name.upper(): chance.value for name, chance in breaches(chapter.case).items()}
+    return max(chances.items(), key=lambda item: item[1])
 
 
 def _approve(chapter: Chapter, needs: solvency_needs.SolvencyNeeds) -> Markup:
     """For a plan within the appetite, which may be too lax to protect the SCR."""
-    if breaches(chapter.case)["scr"].value > BREACH_LIMITS[1]:
+    requirement, chance = _likelier_breach(chapter)
+    if chance > BREACH_LIMITS[1]:
         return chapter.text(
-            "Tighten the appetite: it accepts a plan that too often leaves the SCR uncovered."
+            "Tighten the appetite: it accepts a plan that too often leaves the {what} uncovered.",
+            what=requirement,
         )
     if "capital" not in needs.remedies:
         return chapter.text("Add a statement on capital to the appetite: it sets no need for own funds.")
@@ -81,13 +80,22 @@ def _approve(chapter: Chapter, needs: solvency_needs.SolvencyNeeds) -> Markup:
         "Approve the plan with its remedies: the appetite calls for no more capital than they bring. {keep}"
         if decisions(chapter.case).remedied
         else "Approve the plan: the appetite calls for no new capital. {keep}",
-        keep=chapter.text("Keep {limits} of the general fund.", limits=limits) if limits else "",
+        keep=chapter.text("Keep {limits} of {fund}.", limits=limits, fund=general_fund(chapter, needs))
+        if limits
+        else "",
     )
 
 
 def _mend(chapter: Chapter, needs: solvency_needs.SolvencyNeeds) -> Markup:
     if not needs.stated:
-        return chapter.text("State a risk appetite: without one, solvency needs rest on a default standard.")
+        # A sum to raise is no advice while the plan is not the company's own.
+        ways = options(chapter, needs) if needs.failed and not unbudgeted(chapter.case) else []
+        return chapter.text(
+            "State a risk appetite: without one, solvency needs rest on a default standard. {mend}",
+            mend=chapter.text("The plan would meet it by {ways}.", ways=join_names(ways, "or"))
+            if ways
+            else "",
+        )
     if not needs.failed:
         return _approve(chapter, needs)
     if ways := options(chapter, needs):
@@ -106,6 +114,8 @@ def _needs(chapter: Chapter) -> Finding:
         )
         for each in needs.failed[:2]
     ] or [chapter.text("Every statement is met." if needs.stated else "The case states no appetite.")]
+    if needs.failed and not needs.stated:
+        sentences.insert(0, chapter.text("The case states no appetite, and misses the default standard."))
     if len(needs.failed) > 2:
         sentences.append(chapter.text("Others missed: {more}.", more=len(needs.failed) - 2))
     if any(each.too_close_to_call for each in needs.assessments):
@@ -126,7 +136,7 @@ def _needs(chapter: Chapter) -> Finding:
             )
         )
     colours = {light(each).colour for each in needs.assessments}
-    colour = _colour(red="red" in colours, amber="amber" in colours or not needs.stated)
+    colour = colour_of(red="red" in colours, amber="amber" in colours or not needs.stated)
     return Finding(
         "solvency_needs", "Risk appetite", colour, Markup(" ".join(sentences)), _mend(chapter, needs)
     )
@@ -136,32 +146,56 @@ def _plan(chapter: Chapter) -> Finding:
     breach = breaches(chapter.case)
     text = chapter.text(
         "By {end:date} the SCR is uncovered at least once in {scr:percent2} of scenarios, and the MCR in "
-        "{mcr:percent2}.",
+        "{mcr:percent2}.{unhedged}{undrawn}",
+        unhedged=unhedged(chapter),
+        undrawn=(unseen := undrawn(chapter, "these chances leave them out")),
         end=balance_dates(chapter.case)[-1],
         **breach,
     )
-    amber, red = (breach["scr"].value > limit for limit in BREACH_LIMITS)
-    decision = chapter.text("Revise the plan, which too often leaves the SCR uncovered.") if red else None
-    return Finding("projection", "Cover through the plan", _colour(red=red, amber=amber), text, decision)
+    requirement, chance = _likelier_breach(chapter)
+    amber, red = (chance > limit for limit in BREACH_LIMITS)
+    decision = (
+        chapter.text("Revise the plan, which too often leaves the {what} uncovered.", what=requirement)
+        if red
+        else None
+    )
+    if red and unbudgeted(chapter.case):
+        decision = chapter.text(
+            "Give the budget and rerun: going on as last year too often leaves the {what} uncovered.",
+            what=requirement,
+        )
+    return Finding(
+        "projection", "Cover through the plan", colour_of(red=red, amber=amber or unseen), text, decision
+    )
 
 
 def _own_view(chapter: Chapter) -> Finding:
     study = deviation.run(chapter.case)
     higher = [risk.title.lower() for risk in study.largest_deviations if risk.effect > 0][:2]
-    judged = any(risk.key == "health" and risk.significant and risk.effect < 0 for risk in study.risks)
+    judged = any(
+        risk.key == "health" and risk.significant and risk.effect < 0 for risk in study.risks
+    ) and health_accounts_only(chapter.case)
     uncovered = study.own_capital.value > study.own_funds
-    if not study.understated:
+    regulatory = (study.settings.measure, study.settings.level) == (REGULATORY.name, REGULATORY.level)
+    if not study.understated and study.assumed:
+        verdict = "is not shown to be significantly too low"
+    elif not study.understated:
         verdict = "is not significantly too low"
     elif study.like_for_like >= (1 + study.settings.significance) * study.scr:
         verdict = "significantly understates the risk"
     else:
         verdict = "is not significantly too low in total, but only because other effects offset its shortfall"
     text = chapter.text(
-        "The company's own models ask for {own:amount}, which is {share:percent0} of the SCR{beyond}. "
+        "{who} for {own:amount}, which is {share:percent0} of the SCR{beyond}. "
         "{subject} {verdict}{risks}. {caution}",
+        who=chapter.text("On {assumptions}, the risks call", assumptions=assumptions(chapter.case))
+        if study.assumed
+        else Markup("The company's own models ask"),
         beyond=Markup(" and more than its own funds" * uncovered),
-        subject="The standard formula"
-        if (study.settings.measure, study.settings.level) == (REGULATORY.name, REGULATORY.level)
+        subject="If so, the standard formula"
+        if study.assumed and study.understated and regulatory
+        else "The standard formula"
+        if regulatory
         else "That is on the company's own measure of risk; on the SCR's, the standard formula",
         caution="The own health charge is lower, but rests on volatilities set by judgement." * judged,
         own=study.own_capital,
@@ -173,13 +207,30 @@ def _own_view(chapter: Chapter) -> Finding:
         "Decide whether to hold {extra:amount} above the SCR for the risks that it understates.",
         extra=max(study.without_relief, study.like_for_like) - study.scr,
     )
+    # An assumption is a reason to look, and no ground for raising capital.
+    measured = any(risk.significant and risk.effect > 0 and risk.key not in MARKET for risk in study.risks)
+    if study.assumed and not measured:
+        decision = chapter.text(
+            "Check on the company's own data whether the SCR understates {risks}, as the assumptions "
+            "suggest.",
+            risks=chapter.text("the risk from {higher}", higher=higher) if higher else "its risks",
+        )
+        if study.understated:
+            return Finding("deviation", "Own view of risk", "amber", text, decision)
+        return Finding("deviation", "Own view of risk", "grey", text)
     if uncovered:
         decision = chapter.text(
             "Raise capital or cut risk: own funds are {gap:amount} short of what the company's models ask.",
             gap=study.own_capital.value - study.own_funds,
         )
-    colour = _colour(red=uncovered, amber=study.understated)
+    colour = colour_of(red=uncovered, amber=study.understated)
     return Finding("deviation", "Own view of risk", colour, text, None if colour == "green" else decision)
+
+
+def mcr_breaches(tests: stress_tests.StressTests) -> list[str]:
+    """The stresses that leave the SCR covered, but not the MCR."""
+    run = (*tests.named, *tests.replays)
+    return [each.name for each in run if each.path.mcr_ratio.min() < 1 and not each.breaches]
 
 
 def _stresses(chapter: Chapter, tests: stress_tests.StressTests) -> Finding:
@@ -195,9 +246,18 @@ def _stresses(chapter: Chapter, tests: stress_tests.StressTests) -> Finding:
         lowest=worst.lowest,
         when=when(chapter, worst.lowest_year),
     )
-    decision = chapter.text("Agree now how cover would be restored after *{name}*.", name=worst.name)
-    colour = _colour(red=worst.breaches, amber=worst.lowest < comfort(chapter))
-    return Finding("stress_tests", "Stresses", colour, text, decision if worst.breaches else None)
+    if below := mcr_breaches(tests):
+        text = chapter.text(
+            "{text} In {count} more, the MCR alone is uncovered."
+            if worst.breaches
+            else "{text} But the MCR is uncovered in {count}.",
+            text=text,
+            count=len(below),
+        )
+    name, breached = below[0] if below and not worst.breaches else worst.name, worst.breaches or below
+    decision = chapter.text("Agree now how cover would be restored after *{name}*.", name=name)
+    colour = colour_of(red=breached, amber=worst.lowest < comfort(chapter))
+    return Finding("stress_tests", "Stresses", colour, text, decision if breached else None)
 
 
 def _reverse(chapter: Chapter, tests: stress_tests.StressTests) -> Finding:
@@ -210,7 +270,11 @@ def _reverse(chapter: Chapter, tests: stress_tests.StressTests) -> Finding:
 
 
 def _liquidity(chapter: Chapter, tests: stress_tests.StressTests) -> Finding:
-    tightest = tests.tightest_liquidity
+    tightest = tests.tightest_liquidity if tests.liquidity else None
+    if tightest is None or not math.isfinite(tightest.cover):
+        return Finding(
+            "stress_tests", "Liquidity", "grey", chapter.text("No payment falls due in the tests.")
+        )
     text = chapter.text(
         "At the tightest, liquid means are {cover:percent0} of payments ({fund} fund, *{name}*).",
         cover=tightest.cover,
@@ -219,7 +283,7 @@ def _liquidity(chapter: Chapter, tests: stress_tests.StressTests) -> Finding:
     )
     short = tightest.cover < 1
     decision = chapter.text("Hold more liquid assets in the {fund} fund.", fund=tightest.fund)
-    return Finding("stress_tests", "Liquidity", _colour(red=short), text, decision if short else None)
+    return Finding("stress_tests", "Liquidity", colour_of(red=short), text, decision if short else None)
 
 
 def _climate(chapter: Chapter, tests: stress_tests.StressTests) -> Finding:
@@ -232,7 +296,7 @@ def _climate(chapter: Chapter, tests: stress_tests.StressTests) -> Finding:
         verdict="material" if material else "not material",
         loss=max(max(each.plan_loss, each.horizon_loss, 0.0) for each in tests.climate),
     )
-    return Finding("stress_tests", "Climate", _colour(amber=material), text)
+    return Finding("stress_tests", "Climate", colour_of(amber=material), text)
 
 
 def _new_rules(chapter: Chapter) -> Iterator[Finding]:
@@ -245,7 +309,7 @@ def _new_rules(chapter: Chapter) -> Iterator[Finding]:
         starts=comparison.starts,
         ratio=ratio,
     )
-    colour = _colour(red=ratio < 1, amber=ratio < comfort(chapter))
+    colour = colour_of(red=ratio < 1, amber=ratio < comfort(chapter))
     decision = chapter.text("Prepare to cover the SCR under the new rules.") if ratio < 1 else None
     yield Finding("rules_2027", "New rules", colour, text, decision)
 
@@ -255,9 +319,13 @@ def _reliance(chapter: Chapter) -> Finding:
     unconfirmed = sum(not formula.regime.groups[name].confirmed for name in formula.groups)
     warnings, missing = len(check_case(case).warnings), missing_parts(chapter)
     thin = [risk.title.lower() for risk, _ in deviation.run(case).thinly_projected]
+    history = case.settings.market.has_history
     doubts = {
         f"the chance of a breach rests on scenarios lighter than the own charge ({'; '.join(thin)})": thin,
-        "the scenarios' worst share falls are probably too light": equity_backtest.run(case).tail_shortfall,
+        "the scenarios' worst share falls are probably too light": history
+        and equity_backtest.run(case).tail_shortfall,
+        "the laws of the scenarios were tested on no market history": not history,
+        f"no scenario holds an underwriting loss on the {life_lines(case)}": "life" in businesses(case),
         f"the inputs raise {count(warnings, 'warning')}": warnings,
         f"{count(unconfirmed, 'group')} of regulatory parameters could not be confirmed": unconfirmed,
         f"the company has {count(len(missing), 'part')} of its text still to write": missing,
@@ -271,7 +339,7 @@ def _reliance(chapter: Chapter) -> Finding:
     decision = chapter.text(
         "Before signing, complete the text on: {parts}.", parts="; ".join(PARTS[each] for each in missing)
     )
-    return Finding("requirements", "Reliance", _colour(amber=found), text, decision if missing else None)
+    return Finding("requirements", "Reliance", colour_of(amber=found), text, decision if missing else None)
 
 
 def findings(chapter: Chapter) -> list[Finding]:
@@ -280,6 +348,8 @@ def findings(chapter: Chapter) -> list[Finding]:
     return [
         *(finding(chapter) for finding in (_today, _needs, _plan, _own_view)),
         *(finding(chapter, tests) for finding in (_stresses, _reverse, _liquidity, _climate)),
+        *filed.adjustment(chapter),
         *_new_rules(chapter),
+        *filed.defaults(chapter),
         _reliance(chapter),
     ]

@@ -1,0 +1,65 @@
+"""What the chapters on capital may call things and must warn of, given the company and its data."""
+
+from orsa_lib.arrays import scalar
+from orsa_lib.capital.requirement import recomputed_modules
+from orsa_lib.inputs.case import Case
+from orsa_lib.inputs.lines import budget, life_entries
+from orsa_lib.report.chapter import Chapter
+from orsa_lib.studies.balance_sheet import opening
+from orsa_lib.studies.deviation.formula import undrawn_share
+
+__all__ = ["assumptions", "life_lines", "shares_losses", "unbudgeted", "undrawn", "unhedged"]
+
+MUCH_UNDRAWN, MUCH_HEDGED = 1 / 3, 1.25
+
+
+def assumptions(case: Case) -> str:
+    """What the market losses rest on in place of the company's own data; empty if nothing."""
+    lacking = {
+        "stated laws for the markets": not case.settings.market.has_history,
+        "an assumed make-up of the investments": not case.settings.holdings,
+    }
+    return " and ".join(what for what, used in lacking.items() if used)
+
+
+def life_lines(case: Case) -> str:
+    """Their name: a health insurer's are no life business."""
+    health = all(entry.settings.kind == "health" for entry in life_entries(case))
+    return "health lines similar to life" if health else "life lines"
+
+
+def shares_losses(case: Case) -> bool:
+    """Whether policyholders bear a part of any loss."""
+    sheet = opening(case)
+    return bool(sheet.solvency.requirement.adjustment_technical_provisions) or len(sheet.portfolios) > 1
+
+
+def undrawn(chapter: Chapter, consequence: str) -> str:
+    """A warning where much of a filed SCR is for losses that never occur in the scenarios; else empty."""
+    if not chapter.case.settings.filing or (share := undrawn_share(opening(chapter.case))) < MUCH_UNDRAWN:
+        return ""
+    return chapter.text(
+        " Risks that occur in no scenario make up {share:percent0} of the capital charged, so {consequence}.",
+        share=share,
+        consequence=consequence,
+    )
+
+
+def unhedged(chapter: Chapter) -> str:
+    """A warning where the scenarios hold far more market risk than the company filed; else empty."""
+    sheet = opening(chapter.case)
+    filed = scalar(sheet.solvency.requirement.modules["market"].gross)
+    held = scalar(recomputed_modules(sheet.regime, sheet.exposures)["market"].gross)
+    if held <= MUCH_HEDGED * filed or held - filed < 0.1 * scalar(sheet.solvency.scr):
+        return ""
+    return chapter.text(
+        " The holdings give a market charge of {held:amount} against {filed:amount} filed, perhaps for "
+        "hedges that are not modelled, so the scenarios may much overstate market losses.",
+        held=held,
+        filed=filed,
+    )
+
+
+def unbudgeted(case: Case) -> bool:
+    """Whether a filed company's plan only goes on from last year."""
+    return bool(case.settings.filing) and not budget(case).lines
