@@ -5,61 +5,59 @@ shocks, and shocks into a path.
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
-from typing import Protocol
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from orsa_lib.arrays import Array
 from orsa_lib.market.curve import Curve, interpolation_weights
+from orsa_lib.real_world.copula import StudentCopula
+from orsa_lib.real_world.history import JointHistory
 from orsa_lib.real_world.index_average import IndexMemory
 from orsa_lib.real_world.margins import Margin
 from orsa_lib.real_world.paths import MarketPaths
+from orsa_lib.real_world.resampled import ResampledCopula, Year
 from orsa_lib.streams import Seed, stream
 
-__all__ = ["LONG_TERM", "AnchoredGenerator", "Equity", "Price", "Process", "Rates", "ScoreSource", "Spreads"]
+__all__ = ["LONG_TERM", "AnchoredGenerator", "Equity", "Evidence", "Price", "Process", "Rates", "Spreads"]
 
 LONG_TERM = 10.0
 """The maturity of the rate that shares earn a premium over."""
 _MONTHS = 12
 _LOWEST_GROWTH = -0.99
+_NODES = 32
 
 Scores = Mapping[str, Array]
 
 
-class ScoreSource(Protocol):
-    """The dependence between the factors."""
-
-    @property
-    def drivers(self) -> tuple[str, ...]:
-        """The names of its scores."""
-
-    def scores(self, scenarios: int, years: int, random: np.random.Generator) -> Scores:
-        """Each driver's standard normal scores, shaped (scenarios, years)."""
-
-
 @dataclass(frozen=True)
 class Process:
-    """x' = persistence · x + shock, from x = 0."""
+    """x' = persistence · x + shock, from x = 0, except for the `lasting` share of a shock, which stays."""
 
     driver: str
     margin: Margin
     persistence: float = 0.0
+    lasting: float = 0.0
+
+    def response(self, years: int) -> Array:
+        """What is left of a shock in its own year and in each later one."""
+        return self.lasting + (1 - self.lasting) * self.persistence ** np.arange(years)
+
+    def reverted(self, years: int) -> Array:
+        """The share of an opening gap that has closed by each year end, shaped (years + 1, 1)."""
+        return 1 - self.response(years + 1)[:, None]
 
     def path(self, scores: Scores) -> Array:
         """Shaped (scenarios, years + 1)."""
         shocks = self.margin.shocks(scores[self.driver])
-        path = np.zeros((shocks.shape[0], shocks.shape[1] + 1))
-        for year, shock in enumerate(shocks.T):
-            path[:, year + 1] = self.persistence * path[:, year] + shock
-        return path
+        years = shocks.shape[1]
+        ages = np.arange(years + 1) - np.arange(1, years + 1)[:, None]
+        return shocks @ np.where(ages >= 0, self.response(years + 1)[ages], 0)
 
-    def log_surprises(self, scores: Scores) -> Array:
-        """The path as yearly log returns, (scenarios, years), lowered so that their growth has mean 1."""
-        returns = self.path(scores)[:, 1:]
-        # A shock counts in its own year and, fading, in each later one.
-        multiples = np.cumsum(self.persistence ** np.arange(returns.shape[1]))
-        return returns - self.margin.convexity(multiples)
+    def log_surprises(self, scores: Scores, multiple: float = 1.0) -> Array:
+        """A multiple of the path as yearly log returns, lowered so that their growth has mean 1."""
+        returns = multiple * self.path(scores)[:, 1:]
+        return returns - self.margin.convexity(multiple * np.cumsum(self.response(returns.shape[1])))
 
 
 @dataclass(frozen=True)
@@ -68,39 +66,69 @@ class Price:
 
     process: Process
     growth: float
-    """Expected, each year."""
+    """Expected each year, but for what is left of `excess`."""
+    excess: float = 0.0
+    """Last year's log growth above that, which recurs as a shock does."""
+
+    def trend(self, years: int) -> Array:
+        """The logarithm of each year's expected growth."""
+        return np.log1p(self.growth) + self.excess * self.process.response(years + 1)[1:]
 
 
 @dataclass(frozen=True)
 class Equity:
-    """A price index, whose holders receive the dividend apart."""
+    """The index and single shares. All are expected to return the ten-year rate plus the premium."""
 
     process: Process
     premium: float
-    dividend_yield: float
-    names: tuple[str, ...]
-    """The index, and the shares that follow it."""
+    dividends: Mapping[str, float]
+    """By series, the index first: the part of that return which holders receive apart from the price."""
+    betas: Mapping[str, float] = field(default_factory=dict)
+    """Of the shares that have a history. The others take the index's shock."""
 
-    def growth(self, long_rate: Array) -> Array:
-        """The expected change of the index in a year that opens at that ten-year rate."""
-        return np.maximum(long_rate + self.premium - self.dividend_yield, _LOWEST_GROWTH)
+    @property
+    def names(self) -> tuple[str, ...]:
+        return tuple(self.dividends)
+
+    @property
+    def dividend_yield(self) -> float:
+        """The index's."""
+        return self.dividends[self.names[0]]
+
+    def trend(self, name: str, long_rate: Array) -> Array:
+        """The logarithm of a series' expected growth in a year that opens at that ten-year rate."""
+        return np.log1p(np.maximum(long_rate + self.premium - self.dividends[name], _LOWEST_GROWTH))
 
 
 @dataclass(frozen=True, eq=False)
 class Rates:
-    """Shadow rates with a level and a slope, which revert to today's curve, seen through a soft floor."""
+    """Shadow rates that revert, seen through a soft floor."""
 
     today: Curve
-    level: Process
-    slope: Process
-    slope_ends: float
-    """The maturity at which the slope, whole at one year, has faded out."""
+    processes: tuple[Process, ...]
+    """A level and a slope, or one for each tenor of a history. All revert at the same speed."""
+    loadings: Array
+    """The share of each process that each maturity takes."""
     softness: float
+    gap: Array | None = None
+    """The long-run curve less today's. Without it, the central path is today's curve."""
+
+    @property
+    def level(self) -> Process:
+        return self.processes[0]
+
+    @property
+    def slope(self) -> Process:
+        return self.processes[1]
 
     @property
     def fading(self) -> Array:
-        """The share of the slope that each maturity takes."""
-        return np.interp(self.today.maturities, [1, self.slope_ends], [1, 0])
+        return self.loadings[1]
+
+    @property
+    def long_rate(self) -> float:
+        """Today's ten-year rate."""
+        return float(self.today.zero([LONG_TERM])[0])
 
     def room(self, floor: float) -> Array:
         """The bound on each rate's change. A rate near or under the floor may still fall by `softness`."""
@@ -108,7 +136,23 @@ class Rates:
 
     def changes(self, scores: Scores, floor: float | None) -> Array:
         """Shaped (scenarios, years + 1, maturities)."""
-        moves = self.level.path(scores)[:, :, None] + self.slope.path(scores)[:, :, None] * self.fading
+        moves = np.stack([process.path(scores) for process in self.processes], axis=2) @ self.loadings
+        if self.gap is not None:
+            moves += self.processes[0].reverted(moves.shape[1] - 1) * self.gap
+        return self._floored(moves, floor)
+
+    def central(self, years: int, floor: float | None) -> Array:
+        """The expected changes, shaped (years + 1, maturities). The floor's lift is that of normal shocks."""
+        if self.gap is None:
+            return np.zeros((years + 1, self.today.rates.size))
+        first = self.processes[0]
+        volatility = np.array([process.margin.volatility for process in self.processes]) @ self.loadings
+        deviations = np.outer(np.sqrt(np.r_[0, np.cumsum(first.response(years) ** 2)]), volatility)
+        nodes, weights = np.polynomial.hermite_e.hermegauss(_NODES)
+        moves = first.reverted(years) * self.gap + np.multiply.outer(nodes, deviations)
+        return np.tensordot(weights / weights.sum(), self._floored(moves, floor), 1)
+
+    def _floored(self, moves: Array, floor: float | None) -> Array:
         if floor is None:
             return moves
         # Start from the shadow rate whose floored value is today's rate, so that the floor shifts nothing.
@@ -119,23 +163,52 @@ class Rates:
 
 @dataclass(frozen=True, eq=False)
 class Spreads:
-    """One process moves ln(spread + shift) of every rating, and reverts to today's."""
+    """Processes of ln(spread + shift) that revert. No spread turns negative."""
 
     today: Array
-    process: Process
+    processes: tuple[Process, ...]
+    """One for all ratings, or one for each."""
     shift: float
+    gap: Array | None = None
+    """The long-run logarithm less today's. Without it, the central path is today's spreads."""
+
+    @property
+    def process(self) -> Process:
+        return self.processes[0]
 
     def changes(self, scores: Scores) -> Array:
-        """Shaped (scenarios, years + 1, ratings). No spread turns negative."""
-        moves = np.expm1(self.process.path(scores))[:, :, None] * (self.today + self.shift)
-        return np.maximum(moves, -self.today)
+        """Shaped (scenarios, years + 1, ratings)."""
+        return self._changes(np.stack([process.path(scores) for process in self.processes], axis=2))
+
+    def central(self, years: int) -> Array:
+        """The expected changes, shaped (years + 1, ratings)."""
+        if self.gap is None:
+            return np.zeros((years + 1, self.today.size))
+        lifts = [np.r_[0, each.margin.convexity(each.response(years)).cumsum()] for each in self.processes]
+        return self._changes(np.column_stack(lifts))
+
+    def _changes(self, logs: Array) -> Array:
+        if self.gap is not None:
+            logs = logs + self.processes[0].reverted(logs.shape[-2] - 1) * self.gap
+        return np.maximum(np.expm1(logs) * (self.today + self.shift), -self.today)
+
+
+@dataclass(frozen=True, eq=False)
+class Evidence:
+    """What history gave to the laws."""
+
+    history: JointHistory
+    weight: float
+    """Of its variances, against the stated ones."""
+    volatilities: Mapping[str, tuple[float, float]]
+    """The measured and the stated one, for each driver that has a history."""
 
 
 @dataclass(frozen=True, eq=False)
 class AnchoredGenerator:
-    """Draws `MarketPaths` around today's markets."""
+    """Draws `MarketPaths` from today's markets."""
 
-    source: ScoreSource
+    source: StudentCopula | ResampledCopula
     equity: Equity
     prices: Mapping[str, Price]
     rates: Rates
@@ -145,6 +218,8 @@ class AnchoredGenerator:
     memory: IndexMemory
     rate_floor: float | None = None
     """Rates near this ever more slowly; see `rate_room`."""
+    evidence: Evidence | None = None
+    """None if the laws are all stated."""
 
     @property
     def rate_room(self) -> Array | None:
@@ -158,52 +233,63 @@ class AnchoredGenerator:
     def simulate(self, scenarios: int, years: int, seed: Seed) -> MarketPaths:
         """Independent scenarios."""
         random = stream(seed)
+        if isinstance(self.source, ResampledCopula):
+            return self._paths(self.source.draw(scenarios, years, random))
         scores = self.source.scores(scenarios, years, random)
         # A Brownian bridge fills in the months, for the index's moving average.
         months = random.standard_normal((scenarios, years, _MONTHS))
         months -= months.mean(axis=2, keepdims=True)
-        return self.paths(scores, months * self.equity.process.margin.volatility / _MONTHS**0.5)
+        return self._paths(Year(scores, months * self.equity.process.margin.volatility / _MONTHS**0.5, {}))
 
     def central(self, years: int) -> MarketPaths:
-        """The one scenario in which rates and spreads stay, and prices grow as expected."""
-        calm, still = np.zeros((1, years)), np.zeros((1, years + 1, 1))
-        rate_changes = still * self.rates.today.rates
-        returns = self._equity_trend(rate_changes)
+        """The one scenario in which each factor follows its expected path.
+
+        Rates and spreads that have no history stay at today's, a little under their mean.
+        """
+        rate_changes = self.rates.central(years, self.rate_floor)[None]
+        returns = self._equity_trends(rate_changes)
+        returns |= {name: price.trend(years)[None] for name, price in self.prices.items()}
         return MarketPaths(
-            growth=self._growth(returns, dict.fromkeys(self.prices, calm)),
+            growth=_growth(returns),
             tenors=self.rates.today.maturities,
             rate_changes=rate_changes,
-            spread_changes=still * self.spreads.today,
+            spread_changes=self.spreads.central(years)[None],
             index_to_average=self._index_to_average(returns, np.zeros(_MONTHS)),
-            equity_score=calm,
+            equity_score=np.zeros((1, years)),
             sovereign_spreads=np.zeros((1, years + 1)),
         )
 
-    def paths(self, scores: Scores, months: Array | None = None) -> MarketPaths:
-        """The markets at given scores. `months` are the index's log returns about their mean in each year."""
+    def paths(self, scores: Scores) -> MarketPaths:
+        """The markets at given scores. The index moves evenly within a year, and shares only with it."""
+        return self._paths(Year(scores, np.zeros(1), {}))
+
+    def _paths(self, drawn: Year) -> MarketPaths:
+        scores, equity = drawn.scores, self.equity
         rate_changes = self.rates.changes(scores, self.rate_floor)
-        returns = self._equity_trend(rate_changes) + self.equity.process.log_surprises(scores)
-        surprises = {name: price.process.log_surprises(scores) for name, price in self.prices.items()}
-        limit = self.equity.process.margin.limit
+        years, limit = rate_changes.shape[1] - 1, equity.process.margin.limit
+        returns = self._equity_trends(rate_changes)
+        for name in equity.names:
+            returns[name] += equity.process.log_surprises(scores, equity.betas.get(name, 1.0))
+            returns[name] += drawn.residuals.get(name, 0.0)
+        for name, price in self.prices.items():
+            returns[name] = price.trend(years) + price.process.log_surprises(scores)
         return MarketPaths(
-            growth=self._growth(returns, surprises),
+            growth=_growth(returns),
             tenors=self.rates.today.maturities,
             rate_changes=rate_changes,
             spread_changes=self.spreads.changes(scores),
-            index_to_average=self._index_to_average(returns, np.zeros(_MONTHS) if months is None else months),
-            equity_score=scores[self.equity.process.driver].clip(-limit, limit),
+            index_to_average=self._index_to_average(returns, drawn.steps),
+            equity_score=scores[equity.process.driver].clip(-limit, limit),
             sovereign_spreads=self.sovereign.path(scores),
         )
 
-    def _equity_trend(self, rate_changes: Array) -> Array:
-        today = self.rates.today
-        changes = rate_changes[:, :-1] @ interpolation_weights(today.maturities, [LONG_TERM])[:, 0]
-        return np.log1p(self.equity.growth(today.zero([LONG_TERM]) + changes))
+    def _equity_trends(self, rate_changes: Array) -> dict[str, Array]:
+        changes = rate_changes[:, :-1] @ interpolation_weights(self.rates.today.maturities, [LONG_TERM])[:, 0]
+        return {name: self.equity.trend(name, self.rates.long_rate + changes) for name in self.equity.names}
 
-    def _growth(self, equity_returns: Array, surprises: Mapping[str, Array]) -> dict[str, Array]:
-        returns = dict.fromkeys(self.equity.names, equity_returns)
-        returns |= {name: np.log1p(price.growth) + surprises[name] for name, price in self.prices.items()}
-        return {name: np.exp(np.pad(logs, ((0, 0), (1, 0))).cumsum(axis=1)) for name, logs in returns.items()}
+    def _index_to_average(self, returns: Mapping[str, Array], steps: Array) -> Array:
+        return self.memory.ratios(returns[self.equity.names[0]][:, :, None] / steps.shape[-1] + steps)
 
-    def _index_to_average(self, returns: Array, months: Array) -> Array:
-        return self.memory.ratios(returns[:, :, None] / _MONTHS + months)
+
+def _growth(returns: Mapping[str, Array]) -> dict[str, Array]:
+    return {name: np.exp(np.pad(logs, ((0, 0), (1, 0))).cumsum(axis=1)) for name, logs in returns.items()}

@@ -10,7 +10,7 @@ from scipy.special import chdtri, ndtr, ndtri, stdtr
 from orsa_lib.arrays import Array
 from orsa_lib.real_world.samplers import Sampler, normals
 
-__all__ = ["StudentCopula", "correlation_matrix"]
+__all__ = ["StudentCopula", "correlation_matrix", "symmetric_root"]
 
 _ROUNDING = 1e-10
 
@@ -32,6 +32,12 @@ def correlation_matrix(drivers: tuple[str, ...], pairs: Mapping[Any, Mapping[Any
     return matrix
 
 
+def symmetric_root(covariance: Array) -> Array:
+    """It is unique, so draws do not depend on how a library signs eigenvectors. A negative variance is 0."""
+    values, vectors = np.linalg.eigh(covariance)
+    return vectors * np.sqrt(np.where(values > _ROUNDING, values, 0)) @ vectors.T
+
+
 @dataclass(frozen=True, eq=False)
 class StudentCopula:
     """Correlated normals over one χ², so that extreme years come together even without correlation."""
@@ -49,9 +55,7 @@ class StudentCopula:
         count, freedom = len(self.drivers), self.degrees_of_freedom
         draws = normals(scenarios, years * (count + 1), sampler=self.sampler, seed=random)
         draws = draws.reshape(scenarios, years, count + 1)
-        # The symmetric root is unique, so the draws do not depend on how a library signs eigenvectors.
-        values, vectors = np.linalg.eigh(self.correlation)
-        root = vectors * np.sqrt(np.where(values > _ROUNDING, values, 0)) @ vectors.T
+        root = symmetric_root(self.correlation)
         student = draws[:, :, :count] @ root / np.sqrt(chdtri(freedom, ndtr(draws[:, :, count:])) / freedom)
         # Through the lower tail, where probabilities keep their precision.
         scores = np.copysign(ndtri(stdtr(freedom, -abs(student))), student)

@@ -1,29 +1,74 @@
-"""The anchored generator of a case that gives no market history."""
+"""The anchored generator of a case: its stated laws, and what its history adds to them."""
 
 import math
+from collections.abc import Collection, Mapping
 
 import numpy as np
 
-from orsa_lib.errors import Problem
+from orsa_lib.errors import Problem, refuse
 from orsa_lib.inputs.case import Case, per_case
 from orsa_lib.inputs.filing.assets import government_below_aa
-from orsa_lib.inputs.market import index_to_average, used_series
+from orsa_lib.inputs.holdings import holdings
+from orsa_lib.inputs.market import index_to_average, prices, used_series
 from orsa_lib.inputs.rates import curve_basis
-from orsa_lib.inputs.schema.anchored import DRIVERS
+from orsa_lib.inputs.schema.anchored import DRIVERS, Anchored
 from orsa_lib.inputs.schema.market import MEDICAL, PRICES
 from orsa_lib.inputs.schema.scenarios import ANCHORED_FLOOR, Scenarios
+from orsa_lib.market.curve import Curve
 from orsa_lib.market.ratings import RATINGS
 from orsa_lib.real_world.anchored import LONG_TERM, AnchoredGenerator, Equity, Price, Process, Rates, Spreads
+from orsa_lib.real_world.blending import STILL, Blend, with_history
 from orsa_lib.real_world.copula import StudentCopula, correlation_matrix
+from orsa_lib.real_world.history import JointHistory
 from orsa_lib.real_world.index_average import IndexMemory
 from orsa_lib.real_world.margins import Margin
 
-__all__ = ["anchored_generator", "assumed_memory"]
+__all__ = ["anchored_generator", "assumed_memory", "blend", "dividends", "stated_generator"]
 
-_FOR_HISTORY = (
-    *("variant", "block_length", "history_start", "drift", "rate_changes", "rate_shift", "smoothing"),
+_OF_OTHER_GENERATORS = (
+    *("variant", "block_length", "drift", "rate_changes", "rate_shift", "smoothing"),
     *("vasicek_kappa", "vasicek_theta"),
 )
+
+
+@per_case
+def dividends(case: Case) -> dict[str, float]:
+    """What each series of shares leaves out of its growth: what its holdings are paid apart, on average.
+
+    So they earn their dividend once, whether the series is a price or a total return. Raises InputError if
+    `total_return` names no series of shares.
+    """
+    laws, market, held = case.settings.scenarios.anchored, case.settings.market, holdings(case)
+    names = [name for name, kind in used_series(case).items() if kind in ("equity", "share")]
+    stated, key, file = laws.total_return, "scenarios.anchored.total_return", str(case.settings_file)
+    known = {*names, *prices(case).columns}
+    if unknown := [name for name in stated or () if name not in known]:
+        remedy = f"The series of shares are: {', '.join(names)}."
+        raise refuse(f"There is no series called {unknown[0]}", file=file, place=key, remedy=remedy)
+
+    found = {}
+    for name in names:
+        rows = held[(held["kind"] == "equity") & (held["series"] == name) & (held["market_value"] > 0)]
+        is_total = name in (stated or ())
+        if rows.empty:
+            found[name] = 0.0 if is_total else laws.dividend_yield
+            continue
+        paid = rows["income_yield"].to_numpy(float)
+        found[name] = float(np.average(paid, weights=rows["market_value"]))
+        is_price = not is_total and market.has_history and (stated is not None or name == market.equity_index)
+        if paid.any() and not paid.all():
+            doubt = f"Only some holdings that follow {name} have an income_yield: all earn the same growth"
+            remedy = "Give it for all of them, or let the others follow a series of their own."
+        elif paid.any() and is_total and case.settings.holdings:
+            doubt = f"{name} includes dividends, yet its holdings have an income_yield: it grows by that less"
+            remedy = f"Remove their income_yield, or take the series out of {key}."
+        elif is_price and not paid.any():
+            doubt = f"{name} is a price, yet its holdings have no income_yield: it grows by the dividend too"
+            remedy = f"Give their income_yield, or name the series in {key}."
+        else:
+            continue
+        case.warn(Problem(doubt, file, "holdings", remedy))
+    return found
 
 
 @per_case
@@ -35,34 +80,40 @@ def assumed_memory(case: Case) -> IndexMemory:
     """
     laws, ratio = case.settings.scenarios.anchored, index_to_average(case)
     long_rate = float(curve_basis(case).observed.zero([LONG_TERM])[0])
-    back = 1 / (1 + long_rate + laws.equity_premium - laws.dividend_yield)
+    back = 1 / (1 + long_rate + laws.equity_premium - dividends(case)[case.settings.market.equity_index])
     last_year = 3 / ratio / (1 + back + back**2)
     return IndexMemory(1 / ratio, last_year * back, last_year)
 
 
 def _warn_of_unused(case: Case) -> None:
     choices, defaults = case.settings.scenarios, Scenarios.model_validate({})
-    for key in _FOR_HISTORY:
+    for key in (*_OF_OTHER_GENERATORS, *["history_start"] * (not case.settings.market.has_history)):
         if getattr(choices, key) != getattr(defaults, key):
             case.warn(
                 Problem(
-                    "This setting has no effect, as the case gives no market history",
+                    "This setting has no effect on the scenarios, which the anchored generator draws",
                     str(case.settings_file),
                     f"scenarios.{key}",
-                    "Remove it, and state trends and volatilities under scenarios.anchored.",
+                    "State trends and volatilities under scenarios.anchored.",
                 )
             )
 
 
-@per_case
-def anchored_generator(case: Case) -> AnchoredGenerator:
-    """Every factor follows the law that `scenarios.anchored` states for its kind."""
-    _warn_of_unused(case)
-    choices, kinds, health = case.settings.scenarios, used_series(case), case.settings.health
+def stated_generator(
+    choices: Scenarios,
+    today: Curve,
+    shares: Mapping[str, float],
+    kinds: Mapping[str, str],
+    *,
+    memory: IndexMemory,
+    medical: Collection[str] = (),
+    weak_governments: float = 0.0,
+) -> AnchoredGenerator:
+    """Every factor follows the law stated for its kind. `shares` has each one's dividend, the index first."""
     laws = choices.anchored
 
-    def process(driver: str, volatility: float, skew: float, tail: float, persistence: float = 0) -> Process:
-        return Process(driver, Margin(volatility, skew, tail, laws.score_limit), persistence)
+    def process(driver: str, volatility: float, skew: float, tail: float, *memory: float) -> Process:
+        return Process(driver, Margin(volatility, skew, tail, laws.score_limit), *memory)
 
     def rate(driver: str, volatility: float) -> Process:
         return process(driver, volatility, laws.rate_skew, laws.rate_tail, math.exp(-laws.rate_reversion))
@@ -77,6 +128,7 @@ def anchored_generator(case: Case) -> AnchoredGenerator:
         laws.inflation_skew,
         laws.inflation_tail,
         laws.inflation_persistence,
+        laws.inflation_lasting,
     )
     by_kind = {
         "property": Price(
@@ -89,8 +141,7 @@ def anchored_generator(case: Case) -> AnchoredGenerator:
         ),
         "cost": Price(costs, laws.inflation),
     }
-    medical = {MEDICAL, health.claims_index} - {PRICES} if health else {MEDICAL}
-    weak = government_below_aa(case)
+    weak, fading = weak_governments, np.interp(today.maturities, [1, laws.slope_ends], [1, 0])
     return AnchoredGenerator(
         source=StudentCopula(
             DRIVERS, correlation_matrix(DRIVERS, laws.correlations), laws.degrees_of_freedom, choices.sampler
@@ -98,8 +149,7 @@ def anchored_generator(case: Case) -> AnchoredGenerator:
         equity=Equity(
             process("equity", laws.equity_volatility, laws.equity_skew, laws.equity_tail),
             laws.equity_premium,
-            laws.dividend_yield,
-            tuple(name for name, kind in kinds.items() if kind in ("equity", "share")),
+            shares,
         ),
         prices={
             name: Price(costs, laws.medical_inflation) if name in medical else by_kind[kind]
@@ -107,20 +157,51 @@ def anchored_generator(case: Case) -> AnchoredGenerator:
             if kind in by_kind
         },
         rates=Rates(
-            curve_basis(case).observed,
-            rate("rates", laws.rate_volatility),
-            rate("slope", laws.slope_volatility),
-            laws.slope_ends,
+            today,
+            (rate("rates", laws.rate_volatility), rate("slope", laws.slope_volatility)),
+            np.stack([np.ones_like(fading), fading]),
             laws.floor_softness,
         ),
         spreads=Spreads(
             np.array([laws.spreads[rating] for rating in RATINGS]),
-            spread("spreads", laws.spread_volatility),
+            (spread("spreads", laws.spread_volatility),),
             laws.spread_shift,
         ),
         sovereign=spread(
             "government", (1 - weak) * laws.government_volatility + weak * laws.weak_government_volatility
         ),
-        memory=assumed_memory(case),
+        memory=memory,
         rate_floor=ANCHORED_FLOOR if choices.rate_floor is None else choices.rate_floor,
     )
+
+
+def blend(laws: Anchored, kinds: Mapping[str, str]) -> Blend:
+    """How history enters those laws. No past trend of a currency is carried on."""
+    stated = ("currency", *["property"] * (laws.property_growth is not None))
+    trends = [name for name, kind in kinds.items() if kind in stated]
+    return Blend(laws.prior_years, laws.block_months, laws.long_run_rate, trends)
+
+
+def anchored_generator(case: Case, memory: IndexMemory, history: JointHistory | None) -> AnchoredGenerator:
+    """The case's stated laws, refined by any history. Raises InputError if its equity index never moves."""
+    _warn_of_unused(case)
+    choices, kinds, health = case.settings.scenarios, used_series(case), case.settings.health
+    stated = stated_generator(
+        choices,
+        curve_basis(case).observed,
+        dividends(case),
+        kinds,
+        memory=memory,
+        medical={MEDICAL, health.claims_index} - {PRICES} if health else {MEDICAL},
+        weak_governments=government_below_aa(case),
+    )
+    if history is None:
+        return stated
+    if history.changes.iloc[:, 0].std() < STILL:
+        raise refuse(
+            f"The equity index {history.changes.columns[0]} never moves",
+            file=case.settings_file,
+            place="market.equity_index",
+            remedy="Name a series of market prices.",
+        )
+    return with_history(stated, history, blend(choices.anchored, kinds))

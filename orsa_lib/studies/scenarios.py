@@ -58,7 +58,7 @@ def history(case: Case) -> JointHistory:
     shifted = choices.rate_changes == "shifted_log" and choices.generator == "bootstrap"
     joint = joint_history(
         prices(case),
-        _kinds(case),
+        {name: kind for name, kind in _kinds(case).items() if name in prices(case)},
         _rates(case),
         spread_history(case),
         end=case.valuation_date,
@@ -82,23 +82,26 @@ def memory(case: Case) -> IndexMemory:
 
 
 def generator(case: Case) -> MarketGenerator | AnchoredGenerator:
-    """The generator that the `scenarios` settings ask for; the anchored one if the case has no history.
+    """The generator that the `scenarios` settings ask for.
 
     Raises InputError if the history is too short, or does not suit the generator asked for.
     """
-    choices = case.settings.scenarios
-    if case.settings.market.has_history:
-        if choices.generator != "anchored":
-            return _fitted_generator(case)
-        fault = "The anchored generator does not yet use market history, which this case gives"
-        remedy = "Choose bootstrap or gbm_vasicek."
-    # Checked outside any cache, whose key cannot tell a stated default from one left out.
-    elif choices.generator == "anchored" or "generator" not in choices.model_fields_set:
-        return anchored_generator(case)
-    else:
-        fault = f"The {choices.generator} generator needs market history, and the case gives none"
-        remedy = "Choose anchored, or give market.prices and market.rate_history."
-    raise refuse(fault, file=case.settings_file, place="scenarios.generator", remedy=remedy)
+    name = case.settings.scenarios.generator
+    if name == "anchored":
+        return _anchored_generator(case)
+    if not case.settings.market.has_history:
+        raise refuse(
+            f"The {name} generator needs market history, and the case gives none",
+            file=case.settings_file,
+            place="scenarios.generator",
+            remedy="Choose anchored, or give market.prices and market.rate_history.",
+        )
+    return _fitted_generator(case)
+
+
+@per_case
+def _anchored_generator(case: Case) -> AnchoredGenerator:
+    return anchored_generator(case, memory(case), history(case) if case.settings.market.has_history else None)
 
 
 @per_case(disk=True)
@@ -197,7 +200,7 @@ def replay(
 
     kinds, index = _kinds(case), case.settings.market.equity_index
     quotes, rates, spreads = prices(case, later=later), _rates(case, later), spread_history(case, later=later)
-    before, after = ends(quotes[list(kinds)])
+    before, after = ends(quotes.reindex(columns=list(kinds)))
     growth = dict(zip(kinds, (after / before).tolist(), strict=True))
     rate_changes, tenors = np.diff(ends(rates), axis=0)[0], rates.columns.to_numpy(dtype=float)
     quoted = np.isfinite(rate_changes)

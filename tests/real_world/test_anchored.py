@@ -27,7 +27,7 @@ SHAPES = [(-0.2, 0.02), (0.0, 0.07), (0.2, 0.05), (0.0, 0.0), (0.5, 0.2)]
 def market(rates=(0.02, 0.02, 0.025, 0.03, 0.03), floor=-0.015):
     return AnchoredGenerator(
         source=COPULA,
-        equity=Equity(Process("equity", Margin(0.19, -0.2, 0.02)), 0.035, 0.02, ("Index", "Share")),
+        equity=Equity(Process("equity", Margin(0.19, -0.2, 0.02)), 0.035, {"Index": 0.02, "Share": 0.02}),
         prices={
             "Offices": Price(Process("property", Margin(0.09, -0.2, 0.02)), 0.02),
             # Wide enough for the convexity of a persistent shock to show.
@@ -35,12 +35,14 @@ def market(rates=(0.02, 0.02, 0.025, 0.03, 0.03), floor=-0.015):
         },
         rates=Rates(
             Curve(TERMS, np.array(rates)),
-            Process("rates", Margin(0.01, 0, 0.07), np.exp(-0.07)),
-            Process("slope", Margin(0.006, 0, 0.07), np.exp(-0.07)),
-            10,
+            (
+                Process("rates", Margin(0.01, 0, 0.07), np.exp(-0.07)),
+                Process("slope", Margin(0.006, 0, 0.07), np.exp(-0.07)),
+            ),
+            np.array([[1, 1, 1, 1, 1], [1, 1, 2 / 3, 0, 0]]),
             0.005,
         ),
-        spreads=Spreads(SPREADS, Process("spreads", Margin(0.3, 0.2, 0.05), np.exp(-0.3)), 0.002),
+        spreads=Spreads(SPREADS, (Process("spreads", Margin(0.3, 0.2, 0.05), np.exp(-0.3)),), 0.002),
         sovereign=Process("government", Margin(0.005, 0.2, 0.05), np.exp(-0.3)),
         memory=IndexMemory(1.0, 1.0, 1.0),
         rate_floor=floor,
@@ -172,6 +174,14 @@ def test_inflation_persists(paths):
     last, now = (inflation - inflation.mean(axis=0))[:, -2:].T
     assert_mean(last * (now - 0.6 * last), 0)
     assert_mean((now - 0.6 * last) ** 2, 0.08**2)
+
+
+def test_the_lasting_share_of_a_shock_stays_and_growth_keeps_its_mean():
+    process = Process("inflation", Margin(0.05), 0.6, 0.5)
+    path = process.path({"inflation": np.array([[0.0, 1, 0, 0]])})
+    assert path[0] == pytest.approx([0, 0, 0.05, 0.04, 0.034], abs=1e-6)
+    drawn = process.log_surprises({"inflation": np.random.default_rng(1).standard_normal((COUNT, YEARS))})
+    assert_mean(np.exp(drawn.sum(axis=1)), 1)
 
 
 def test_corporate_spreads_stop_at_zero(paths):

@@ -4,7 +4,7 @@ import pytest
 from orsa_lib.assets import asset_path
 from orsa_lib.capital.shocks import symmetric_adjustment
 from orsa_lib.errors import InputError
-from orsa_lib.inputs.case import Case, load_case
+from orsa_lib.inputs.case import Case
 from orsa_lib.inputs.regimes import regime
 from orsa_lib.inputs.schema.anchored import Anchored
 from orsa_lib.inputs.settings_file import read_yaml
@@ -48,19 +48,26 @@ def test_each_series_grows_as_its_kind_does(case):
     assert growth[health.claims_index][0, 2] == pytest.approx(1.06**2)
     assert growth[health.expense_index][0, 2] == growth["Property"][0, 2] == pytest.approx(1.04**2)
     # The ten-year Treasury par yield was 4.04%; the annual zero rate is a little higher.
-    assert growth["JNJ"][0, 1] == growth["Shares"][0, 1] == pytest.approx(1.0404 + 0.05 - 0.02, abs=0.002)
+    assert growth["JNJ"][0, 1] == pytest.approx(1.0404 + 0.05, abs=0.002)
+    assert growth["Shares"][0, 1] == pytest.approx(growth["JNJ"][0, 1] - 0.02)
 
 
 @pytest.mark.parametrize(
-    "key", [key for key, field in Anchored.model_fields.items() if field.annotation is float]
+    "key",
+    [
+        key
+        for key, field in Anchored.model_fields.items()
+        if field.annotation is float and key not in ("prior_years", "block_months")
+    ],
 )
 def test_every_constant_moves_the_scenarios(case, key, monkeypatch):
     kinds = {"Shares": "equity", "Property": "property", "Yen": "currency", "Prices": "cost"}
     monkeypatch.setattr(anchored, "used_series", lambda case: kinds | {"Medical costs": "cost"})
     monkeypatch.setattr(anchored, "government_below_aa", lambda case: 0.5)
+    monkeypatch.setattr(anchored, "dividends", anchored.dividends.__wrapped__)
 
     def drawn(**laws):
-        paths = anchored.anchored_generator.__wrapped__(with_laws(case, **laws)).simulate(20, 2, 1)
+        paths = anchored.anchored_generator(with_laws(case, **laws), memory(case), None).simulate(20, 2, 1)
         return np.concatenate([*paths.growth.values(), *(getattr(paths, name) for name in FIELDS)], axis=None)
 
     assert abs(drawn(**{key: getattr(Anchored(), key) + 0.01}) - drawn()).max() > 1e-9
@@ -68,7 +75,9 @@ def test_every_constant_moves_the_scenarios(case, key, monkeypatch):
 
 def test_the_government_spread_mixes_two_volatilities(case, monkeypatch):
     monkeypatch.setattr(anchored, "government_below_aa", lambda case: 0.25)
-    assert anchored.anchored_generator.__wrapped__(case).sovereign.margin.volatility == pytest.approx(0.004)
+    assert anchored.anchored_generator(case, memory(case), None).sovereign.margin.volatility == pytest.approx(
+        0.004
+    )
 
 
 def test_rates_have_a_floor_unless_the_case_states_another(case):
@@ -121,11 +130,6 @@ def test_a_generator_that_needs_history_is_refused_even_after_the_default_ran(ca
     generator(case)
     with pytest.raises(InputError, match=f"scenarios.generator: The {name} generator needs market history"):
         generator(case.variant({"scenarios.generator": name}))
-
-
-def test_the_anchored_generator_is_refused_with_history():
-    with pytest.raises(InputError, match=r"scenarios\.generator.*Choose bootstrap"):
-        generator(load_case("health_mutual", overrides={"scenarios.generator": "anchored"}))
 
 
 @pytest.mark.parametrize("study", [history, lambda case: replay(case, "2001-12-31", "2002-12-31")])

@@ -55,8 +55,8 @@ class Scenarios(Section):
     generator: Literal["bootstrap", "gbm_vasicek", "anchored"] = Field(
         "bootstrap",
         description="`bootstrap` draws whole rows of history; `gbm_vasicek` has lognormal prices and a "
-        "Vasicek short rate, correlated as in history. `anchored` follows stated laws: it serves every case "
-        "without market history, and only those.",
+        "Vasicek short rate, correlated as in history. `anchored` blends stated laws with any history: it "
+        "is the default in format 2, and in any case without market history.",
     )
     anchored: Anchored = Field(Anchored.model_validate({}), description="The laws of `anchored`.")
     variant: Literal["plain", "block", "stationary", "pareto", "markov", "filtered"] = Field(

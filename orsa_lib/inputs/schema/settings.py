@@ -7,6 +7,7 @@ from pydantic import Field, field_validator, model_validator
 
 from orsa_lib.inputs.schema.base import Section
 from orsa_lib.inputs.schema.credit import Credit
+from orsa_lib.inputs.schema.dependence import Dependence
 from orsa_lib.inputs.schema.deviation import OwnCapital
 from orsa_lib.inputs.schema.esg import Esg
 from orsa_lib.inputs.schema.filing import Filing
@@ -70,6 +71,7 @@ class Settings(Section):
     appetite: tuple[Statement, ...] = Field((), max_length=50, description="The board's risk appetite.")
     actions: tuple[Action, ...] = Field((), max_length=50, description="Management actions along the plan.")
     scenarios: Scenarios = Field(default_factory=Scenarios, description="Real-world scenarios.")
+    dependence: Dependence = Field(default_factory=Dependence, description="How risks occur together.")
     deviation: OwnCapital = Field(default_factory=OwnCapital, description="The measure of own capital.")
     stresses: Stresses = Field(default_factory=Stresses, description="The stress tests.")
     backtest: Backtest = Field(default_factory=Backtest, description="The equity backtest.")
@@ -90,6 +92,27 @@ class Settings(Section):
         if isinstance(buying, dict) and not given.get("holdings"):
             buying = {"maturity": None, "rating": None, **buying}
         return {**given, "plan": {"tax_rate": None, "dividend_payout": None, **plan, "reinvestment": buying}}
+
+    @model_validator(mode="before")
+    @classmethod
+    def _choose_the_generator(cls, given: Any) -> Any:
+        """Only a format 1 case with history keeps the bootstrap as its default."""
+        if not (isinstance(given, dict) and isinstance(scenarios := given.get("scenarios", {}), dict)):
+            return given
+        market = given.get("market")
+        history = market.get("prices") if isinstance(market, dict) else getattr(market, "prices", None)
+        if given.get("format") == 1 and history:
+            return given
+        return {**given, "scenarios": {"generator": "anchored", **scenarios}}
+
+    @model_validator(mode="before")
+    @classmethod
+    def _reprice_health(cls, given: Any) -> Any:
+        """From format 2, premiums follow the claims' inflation unless the case says how they move."""
+        if not (isinstance(given, dict) and isinstance(health := given.get("health"), dict)):
+            return given
+        unstated = given.get("format") != 1 and not {"premium_increase", "repricing"} & health.keys()
+        return {**given, "health": {**health, "repricing": 1.0}} if unstated else given
 
     @model_validator(mode="after")
     def _sections_agree(self) -> Self:

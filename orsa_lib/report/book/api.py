@@ -30,9 +30,11 @@ HIDDEN = (
     *("inputs.schema.anchored", "inputs.schema.filing", "inputs.schema.life"),
     *("projection.difference", "projection.life", "projection.life_charges", "projection.sensitivities"),
     *("real_world.anchored", "real_world.copula", "real_world.margins"),
+    *("real_world.blending", "real_world.resampled", "real_world.forecasts", "studies.yearly_backtest"),
     *("studies.anchored", "studies.defaults", "studies.filed_company", "studies.stated_sensitivities"),
     *("studies.reconciliation", "studies.without_adjustment"),
     "studies.omissions",
+    "studies.deviation.basis",
     *("report.blocks", "report.book", "report.chapters", "report.kernel", "report.nursery", "report.quoting"),
     *("report.runs.publish", "report.runs.reuse", "report.runs.snapshot", "report.startup"),
 )
