@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from orsa_lib.arrays import scalar
 from orsa_lib.errors import Problem, refuse
 from orsa_lib.inputs.case import Case, per_case
 from orsa_lib.inputs.dated import RowProblems
@@ -122,6 +123,6 @@ def financing(case: Case, debts: tuple[Debt, ...], rate: float) -> Financing:
                 remedy="Leave out a debt that is repaid at its stated maturity, or correct the amount",
             )
         interest = sum(debt.rate * debt.outstanding(year) for debt in owed) / left if amount < 0 else rate
-        planned.append(Debt(max(amount, -left), interest, raised_in=year))
+        planned.append(Debt(max(amount, -left), scalar(interest), raised_in=year))
     stated = by_year["dividends"].notna().any()
     return Financing(tuple(paid.tolist()) if stated else (), tuple(capital.tolist()), tuple(planned))

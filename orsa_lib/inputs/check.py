@@ -12,7 +12,7 @@ from typing import Any
 from pydantic import ValidationError
 
 from orsa_lib.errors import InputError, Problem, try_all
-from orsa_lib.inputs import coherence, esg, nonlife, savings, stresses
+from orsa_lib.inputs import coherence, esg, format_1, nonlife, savings, stresses
 from orsa_lib.inputs.case import DEFAULT_EXAMPLE, Case, case_folder, load_case
 from orsa_lib.inputs.credit import issuers
 from orsa_lib.inputs.filing.solvency import filed_solvency
@@ -73,7 +73,7 @@ def check_case(case: Case, position: bool = True, *, further: Sequence[Step] = (
         steps += [module.check for key, module in sections.items() if getattr(case.settings, key)]
     try:
         try_all(partial(step, case) for step in steps)
-        try_all(partial(step, case) for step in further)
+        try_all(partial(step, case) for step in (*[format_1.check] * position, *further))
     except InputError as error:
         return Findings(error.problems, tuple(case.warnings))
     return Findings((), tuple(case.warnings))

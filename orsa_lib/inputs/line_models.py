@@ -218,7 +218,7 @@ def at_booked_level(case: Case, line: NonLifeLine, entry: LineEntry, curve: Curv
         return line
     discounts = curve.discount(np.arange(line.pattern.size) + 0.5)
     shape = line.payments if line.payments @ discounts > 0 else line.pattern
-    payments = shape * amounts.best_estimate / ((1 + line.claims_handling) * shape @ discounts)
+    payments: Array = shape * amounts.best_estimate / ((1 + line.claims_handling) * shape @ discounts)
     if settings.best_estimate is None and not entry.booked:
         payments = line.payments
     if not entry.booked:

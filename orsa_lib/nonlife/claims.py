@@ -39,10 +39,12 @@ class LossRatio:
     """Independent lognormal loss ratios, with the mean and deviation of a premium-risk fit."""
 
     fit: PremiumFit
+    trend: tuple[float, ...] = (1.0,)
+    """Each year's expected loss ratio over the first's; the last goes on."""
 
     def mean(self, premiums: Array) -> Array:
         """Expected claims in each year, given its planned premium."""
-        return self.fit.loss_ratio * premiums
+        return self.fit.loss_ratio * premiums * np.take(self.trend, np.arange(len(premiums)), mode="clip")
 
     def deviation(self, premium: float) -> float:
         """The standard deviation of next year's claims."""
@@ -50,7 +52,7 @@ class LossRatio:
 
     def aiming_at(self, loss_ratio: float) -> "LossRatio":
         """The model with another expected loss ratio."""
-        return LossRatio(replace(self.fit, loss_ratio=loss_ratio))
+        return replace(self, fit=replace(self.fit, loss_ratio=loss_ratio))
 
     def simulate(self, premiums: Array, drivers: Array, generator: np.random.Generator) -> NewClaims:
         """Claims that rise with `drivers`, standard normal and shaped (years, scenarios)."""

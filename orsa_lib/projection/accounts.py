@@ -1,7 +1,7 @@
 """A year's profit and loss, built from its flows and not from the balance sheet."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from orsa_lib.arrays import Amount, Array
 from orsa_lib.projection.segment import CashFlows
@@ -22,13 +22,17 @@ class Accounts:
     """By fund, then by asset class along the last axis."""
     gains: Mapping[str, Array]
     """Realised and unrealised, defaults included; laid out like `income`."""
-    debt_interest: float
+    debt_interest: Amount
     catastrophe: Amount
-    """The net loss of a stress's catastrophe."""
+    """The net loss of a stress's catastrophe, and those among the `hazards`."""
     tax: Amount = 0.0
     dividends: Amount = 0.0
-    capital_raised: float = 0.0
+    capital_raised: Amount = 0.0
     """New capital and subordinated debt, less debt repaid."""
+    other_losses: Amount = 0.0
+    """A stress's operational loss and failed reinsurer, and the other `hazards`."""
+    hazards: Mapping[str, Amount] = field(default_factory=dict)
+    """By risk, the unexpected losses that are drawn at their charge."""
 
     def total(self, flow: str) -> Amount:
         """One field of `CashFlows`, summed over the segments."""
@@ -47,7 +51,8 @@ class Accounts:
     def before_tax(self) -> Amount:
         """The result before tax."""
         technical = sum(self.technical_result(segment) for segment in self.flows) - self.catastrophe
-        return technical + self.investment_result - self.risk_margin_change - self.debt_interest
+        costs = self.risk_margin_change + self.debt_interest + self.other_losses
+        return technical + self.investment_result - costs
 
     @property
     def result(self) -> Amount:

@@ -101,7 +101,7 @@ class BalanceSheet:
         others = self.company.other.other_liabilities + np.maximum(self.tax.deferred, 0)
         return self.provisions.gross + self.provisions.risk_margin.total + others
 
-    def debt(self, tier: str | None = None) -> float:
+    def debt(self, tier: str | None = None) -> Amount:
         """Subordinated debt outstanding, in one tier or in all."""
         return sum(debt.outstanding(self.market.year) for debt in self.debts if tier in (None, debt.tier))
 

@@ -4,12 +4,13 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
-from orsa_lib.arrays import Array, BoolArray, IntArray
+from orsa_lib.arrays import Amount, Array, BoolArray, IntArray
 from orsa_lib.capital.anchor import Anchor
 from orsa_lib.capital.regime import Regime
 from orsa_lib.market.extrapolation import CurveBasis
 from orsa_lib.market.volatility_adjustment import VolatilityAdjustment
 from orsa_lib.projection.funds import Fund
+from orsa_lib.projection.hazards import Hazards
 from orsa_lib.projection.segment import Segment
 
 __all__ = ["GENERAL", "SAVINGS", "ActionRule", "Company", "Debt", "Decisions", "OtherItems", "fund_of"]
@@ -21,13 +22,13 @@ GENERAL, SAVINGS = "general", "savings"
 class Debt:
     """Subordinated debt, carried at its nominal and repaid at the end of plan year `repaid_in`."""
 
-    amount: float
+    amount: Amount
     rate: float
     tier: Literal["restricted_tier1", "tier2", "tier3"] = "tier2"
     repaid_in: int | None = None
     raised_in: int = 0
 
-    def outstanding(self, year: int) -> float:
+    def outstanding(self, year: int) -> Amount:
         """What is still owed at the end of that year."""
         owed = self.raised_in <= year and (self.repaid_in is None or year < self.repaid_in)
         return self.amount if owed else 0.0
@@ -96,6 +97,10 @@ class Company:
     anchor: Anchor = field(default_factory=Anchor)
     volatility_adjustment: VolatilityAdjustment | None = None
     financing: Financing = Financing()
+    hazards: Hazards | None = None
+    """Without them only markets, issuers and claims are random, and claims are independent of markets."""
+    tax_run_off: float | None = None
+    """The years over which the deferred tax liability is paid, in equal parts; None if it never is."""
 
     @property
     def years(self) -> int:
@@ -105,11 +110,19 @@ class Company:
 
 @dataclass(frozen=True)
 class ActionRule:
-    """In a year that starts with the solvency ratio under `below`, withhold or sell that `share`."""
+    """In a year that starts with the solvency ratio under `below`, withhold or sell that `share`.
 
-    action: Literal["cut_dividend", "sell_equity"]
+    Or raise tariffs by `rise`, or borrow `amount` at `rate`. Either takes effect `delay` years after that
+    start, at a year end, and at least one year.
+    """
+
+    action: Literal["cut_dividend", "sell_equity", "reprice", "raise_debt"]
     below: float
     share: float = 1.0
+    rise: float = 0.0
+    amount: float = 0.0
+    rate: float = 0.0
+    delay: int = 0
 
 
 @dataclass(frozen=True)
@@ -123,6 +136,8 @@ class Decisions:
     sales: Mapping[str, float] = field(default_factory=dict)
     """The share of each asset class of the general fund that is sold for cash, for good."""
     actions: tuple[ActionRule, ...] = ()
+    all_funds: bool = False
+    """Whether sales and the rule that sells shares reach with-profit funds too. Linked assets never move."""
 
     @property
     def remedied(self) -> bool:

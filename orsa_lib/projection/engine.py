@@ -8,9 +8,11 @@ import numpy as np
 
 from orsa_lib.arrays import Amount, Array
 from orsa_lib.projection.accounts import Accounts
-from orsa_lib.projection.balance_sheet import BalanceSheet, value_provisions
+from orsa_lib.projection.actions import Management
+from orsa_lib.projection.balance_sheet import BalanceSheet, Provisions, value_provisions
 from orsa_lib.projection.company import GENERAL, Company, Debt, Decisions, fund_of
 from orsa_lib.projection.funds import ASSET_CLASSES, BONDS, CASH, EQUITY, PROPERTY
+from orsa_lib.projection.hazards import CATASTROPHES, charges_of
 from orsa_lib.projection.portfolio import Portfolio
 from orsa_lib.projection.pricing import MarketYear, price_years
 from orsa_lib.projection.scenarios import still_paths, without_migration
@@ -28,6 +30,8 @@ from orsa_lib.streams import stream
 
 __all__ = ["Experience", "YearEnd", "opening_balance_sheet", "project", "target_mix"]
 
+HAZARDS = "hazards"
+
 
 @dataclass(frozen=True)
 class Experience:
@@ -37,10 +41,17 @@ class Experience:
     chunk: int = 0
     """Tells the random streams of one block of scenarios from the next."""
     risks: Mapping[str, frozenset[str]] | None = None
-    """The risks that are random: all of them if None, and none for a business left out."""
+    """The risks that are random: all of them if None, and none for a business left out.
+
+    Those of the company's `Hazards` stand under the key `HAZARDS`.
+    """
     stresses: Mapping[str, UnderwritingStress] = field(default_factory=dict)
     catastrophes: tuple[Amount, ...] = ()
     """Net losses paid on the valuation date, then at the end of each year."""
+    other_losses: tuple[Amount, ...] = ()
+    """Likewise, for losses that are no claims."""
+    reinsurer_losses: tuple[Amount, ...] = ()
+    """Likewise, as a share of what the largest reinsurer owes. Another takes over its treaties."""
 
     def run(self, segment: Segment, scenarios: int, years: int, premium_rise: float = 0.0) -> Run:
         """What that segment is told before the first year."""
@@ -97,33 +108,33 @@ class _Projection:
 
     def __init__(self, opening: BalanceSheet, decisions: Decisions, experience: Experience) -> None:
         self.company, self.decisions, self.experience = opening.company, decisions, experience
-        self.mixes = {
-            name: target_mix(portfolio, decisions.sales if name == GENERAL else {})
-            for name, portfolio in opening.portfolios.items()
-        }
+        self.managed = [
+            name
+            for name, fund in self.company.funds.items()
+            if name == GENERAL or (decisions.all_funds and not fund.linked)
+        ]
+        self.mixes = {name: target_mix(held, self._sales(name)) for name, held in opening.portfolios.items()}
         remedy = Debt(decisions.subordinated_debt, decisions.debt_rate)
         self.debts = (*opening.debts, *self.company.financing.debts, remedy)
+        self.management = Management(decisions.actions)
+        self.scores: dict[str, Array] = {}
 
-    def _triggered(self, action: str, before: BalanceSheet, year: int) -> Amount:
-        """The largest share that the rules call for, given the ratio at the start of the year."""
-        rules = [rule for rule in self.decisions.actions if rule.action == action and year > 0]
-        shares = [rule.share * np.less(before.solvency.ratio, rule.below) for rule in rules]
-        return np.max(shares, axis=0) if shares else 0.0
+    def _sales(self, fund: str) -> Mapping[str, float]:
+        return self.decisions.sales if fund in self.managed else {}
 
-    def _held(self, before: BalanceSheet, scenarios: int, equity_cut: Amount) -> dict[str, Portfolio]:
-        """The holdings through the year."""
-        held = {
-            name: replace(
-                each, quantities=np.broadcast_to(each.quantities, (scenarios, len(each.fund.classes)))
-            )
-            for name, each in before.portfolios.items()
-        }
-        if np.any(equity_cut):
-            general = held[GENERAL]
-            limit = np.maximum(general.liquid(), 0) * self.mixes[GENERAL][EQUITY] * (1 - equity_cut)
-            excess = np.maximum(general.by_class[:, EQUITY] - limit, 0) * (equity_cut > 0)
-            held[GENERAL] = general.sold_for_cash("equity", excess)
-        return held
+    def _held(self, name: str, before: BalanceSheet, market: MarketYear, equity_cut: Amount) -> Portfolio:
+        """A fund's holdings through the year. The board's sales come before any shock on the first day."""
+        held = before.portfolios[name]
+        for asset_class, share in self._sales(name).items() if market.year == 0 else ():
+            held = held.sold_for_cash(asset_class, share * held.by_class[:, ASSET_CLASSES.index(asset_class)])
+        shape = (len(market.index_to_average), len(held.fund.classes))
+        held = replace(held, quantities=np.broadcast_to(held.quantities, shape))
+        if not np.any(equity_cut):
+            return held
+        limit = np.maximum(held.liquid(), 0) * self.mixes[name][EQUITY] * (1 - equity_cut)
+        return held.sold_for_cash(
+            "equity", np.maximum(held.by_class[:, EQUITY] - limit, 0) * (equity_cut > 0)
+        )
 
     def _underwrite(
         self, before: BalanceSheet, market: MarketYear, years: Mapping[str, Year]
@@ -131,29 +142,60 @@ class _Projection:
         if market.year > 0:
             valued = before.provisions.segments
             return [each.segment.advance(each.state, years[fund_of(each.segment)]) for each in valued]
+        hazards, risks = self.company.hazards, self.experience.risks
+        if hazards and market.equity_score is not None and (risks is None or any(risks.values())):
+            numbers = stream(self.experience.seed, "hazards", self.experience.chunk)
+            self.scores = hazards.scores(market.equity_score, numbers)
         size = (len(market.index_to_average), self.company.years, self.decisions.premium_rise)
-        views = [years[fund_of(segment)].closing for segment in self.company.segments]
         return [
-            segment.start(replace(self.experience.run(segment, *size), assets=view.assets, view=view))
-            for segment, view in zip(self.company.segments, views, strict=True)
+            segment.start(
+                replace(
+                    self.experience.run(segment, *size),
+                    assets=years[fund_of(segment)].closing.assets,
+                    view=years[fund_of(segment)].closing,
+                    driver=self.scores.get(segment.business),
+                    sold=self._sales(fund_of(segment)),
+                )
+            )
+            for segment in self.company.segments
         ]
 
-    def _settled(self, portfolio: Portfolio, name: str, cash: Amount, equity_cut: Amount = 0.0) -> Portfolio:
+    def _hazards(self, before: BalanceSheet, year: int) -> dict[str, Amount]:
+        hazards, risks = self.company.hazards, self.experience.risks
+        if not (hazards and year and self.scores):
+            return {}
+        drawn = {
+            risk: x for risk, x in self.scores.items() if risks is None or risk in risks.get(HAZARDS, ())
+        }
+        return hazards.losses(charges_of(before.solvency.requirement, before.exposures), drawn, year)
+
+    def _stressed_losses(self, provisions: Provisions, year: int) -> Amount:
+        """A stress's operational loss, and its share of what the largest reinsurer owes."""
+        owed: dict[str, Amount] = {}
+        for party in provisions.underwriting.reinsurers:
+            owed[party.name] = owed.get(party.name, 0.0) + party.amount
+        largest = np.max(np.broadcast_arrays(0.0, *owed.values()), axis=0)
+        unpaid = sum(self.experience.reinsurer_losses[year : year + 1]) * largest
+        return sum(self.experience.other_losses[year : year + 1]) + unpaid
+
+    def _settled(self, portfolio: Portfolio, name: str, cash: Amount, equity_cut: Amount) -> Portfolio:
         if portfolio.year > 0:
             prices = portfolio.prices
             repaid = portfolio.on_bonds((prices.proceeds - prices.income)[:, : len(portfolio.fund.bonds)])
             return portfolio.rebalanced(cash, self.mixes[name], equity_cut, np.maximum(repaid, 0))
-        # Nothing is rebalanced on the valuation date: only what the board decides is sold.
-        for asset_class, share in self.decisions.sales.items() if name == GENERAL else ():
-            amount = share * portfolio.by_class[:, ASSET_CLASSES.index(asset_class)]
-            portfolio = portfolio.sold_for_cash(asset_class, amount)
-        # A mass lapse is too large for an overdraft, which would keep all of the fund's market risk.
+        # Nothing is rebalanced on the valuation date. A mass lapse is too large for an overdraft, which
+        # would keep all of the fund's market risk.
         return portfolio.with_cash(cash) if name == GENERAL else portfolio.paying(cash)
 
-    def _financing(self, year: int) -> tuple[float, float]:
+    def _tax_account(self, before: BalanceSheet, year: int) -> TaxAccount:
+        years, opening = self.company.tax_run_off, self.company.other.deferred_tax
+        return before.tax if years is None else before.tax.due(opening * max(1 - year / years, 0.0))
+
+    def _financing(self, year: int) -> tuple[Amount, Amount]:
         """Interest paid, and capital raised less debt repaid."""
         if year == 0:
             return 0.0, self.decisions.capital + self.decisions.subordinated_debt
+        self.debts += self.management.debts()
         interest = sum(debt.rate * debt.outstanding(year - 1) for debt in self.debts)
         borrowed = sum(debt.outstanding(year) - debt.outstanding(year - 1) for debt in self.debts)
         return interest, borrowed + in_year(self.company.financing.capital, year)
@@ -170,7 +212,8 @@ class _Projection:
         )
         if year == 0 or not (planned or payout or np.any(due)):
             return 0.0, due
-        allowed = (before.solvency.ratio >= 1) * (1 - self._triggered("cut_dividend", before, year))
+        covered = np.minimum(before.solvency.ratio, before.solvency.mcr_ratio) >= 1
+        allowed = covered * (1 - self.management.share("cut_dividend"))
         if not planned:
             return (due + payout * np.maximum(result, 0)) * allowed, 0.0
         paid = in_year(planned, year) * allowed
@@ -178,9 +221,14 @@ class _Projection:
 
     def step(self, before: BalanceSheet, market: MarketYear) -> YearEnd:
         company, year = self.company, market.year
-        equity_cut = self._triggered("sell_equity", before, year)
+        if year and self.decisions.actions:
+            self.management.ratios.append(before.solvency.ratio)
+        cuts = dict.fromkeys(company.funds, 0.0) | dict.fromkeys(
+            self.managed, self.management.share("sell_equity")
+        )
         portfolios, cash, income, gains, years = {}, {}, {}, {}, {}
-        for name, held in self._held(before, len(market.index_to_average), equity_cut).items():
+        for name in before.portfolios:
+            held = self._held(name, before, market, cuts[name])
             prices, by_class = market.funds[name], held.fund.by_class
             moved = portfolios[name] = held.at(prices, year)
             proceeds = (held.quantities * prices.proceeds) @ by_class
@@ -192,6 +240,7 @@ class _Projection:
                 closing=market.view(moved.assets(cash[name])),
                 income=income[name].sum(axis=1),
                 growth=market.growth,
+                tariffs=self.management.tariffs(),
             )
 
         states, flows = [], {}
@@ -208,9 +257,11 @@ class _Projection:
 
         # The savings best estimate depends on its fund; tax and dividends depend on that estimate.
         for name in [name for name in portfolios if name != GENERAL]:
-            portfolios[name] = self._settled(portfolios[name], name, cash[name])
+            portfolios[name] = self._settled(portfolios[name], name, cash[name], cuts[name])
         provisions = value_provisions(company, states, market, portfolios)
         debt_interest, raised = self._financing(year)
+        hazards = self._hazards(before, year)
+        catastrophes = sum(hazards.get(risk, 0.0) for risk in CATASTROPHES)
         accounts = Accounts(
             flows=flows,
             provision_changes={
@@ -221,15 +272,20 @@ class _Projection:
             income=income,
             gains=gains,
             debt_interest=debt_interest,
-            catastrophe=sum(self.experience.catastrophes[year : year + 1]),
+            catastrophe=sum(self.experience.catastrophes[year : year + 1]) + catastrophes,
             capital_raised=raised,
+            other_losses=self._stressed_losses(provisions, year) + sum(hazards.values()) - catastrophes,
+            hazards=hazards,
         )
-        tax, tax_paid = before.tax.after(company.tax_rate * accounts.before_tax, pay=year > 0)
+        tax, tax_paid = self._tax_account(before, year).after(
+            company.tax_rate * accounts.before_tax, pay=year > 0
+        )
         accounts = replace(accounts, tax=tax_paid + tax.deferred - before.tax.deferred)
         dividends, foreseeable = self._dividends(before, accounts.result, year)
         accounts = replace(accounts, dividends=dividends)
-        left = cash[GENERAL] + raised - debt_interest - accounts.catastrophe - tax_paid - accounts.dividends
-        portfolios[GENERAL] = self._settled(portfolios[GENERAL], GENERAL, left, equity_cut)
+        losses = accounts.catastrophe + accounts.other_losses
+        left = cash[GENERAL] + raised - debt_interest - losses - tax_paid - accounts.dividends
+        portfolios[GENERAL] = self._settled(portfolios[GENERAL], GENERAL, left, cuts[GENERAL])
         sheet = BalanceSheet(company, market, portfolios, provisions, tax, self.debts, foreseeable)
         return YearEnd(accounts, sheet)
 

@@ -7,7 +7,16 @@ import numpy as np
 
 from orsa_lib.arrays import Amount, Array
 from orsa_lib.capital.exposures import LineExposure
-from orsa_lib.projection.segment import BestEstimate, CashFlows, Run, Underwriting, View, Year, in_year
+from orsa_lib.projection.segment import (
+    BestEstimate,
+    CashFlows,
+    Run,
+    Underwriting,
+    View,
+    Year,
+    in_year,
+    steered,
+)
 
 __all__ = ["HealthSegment"]
 
@@ -24,6 +33,8 @@ class _State:
     previous_premium: Amount
     provision: Amount
     extra_inflation: Amount = 1.0
+    repriced: Amount = 1.0
+    """Management's factor, which `tariff` holds already."""
 
 
 def _unit_lognormal(normals: Array, deviation: float) -> Array:
@@ -58,6 +69,8 @@ class HealthSegment:
     last_inflation: float = 0.0
     """Growth of the claims index in the year just ended, on which the first tariff is repriced."""
     business: Literal["health"] = "health"
+    correlation: float = 0.0
+    """Between a year's claims and the cost of the provision."""
 
     def _members(self, run: Run, year: int) -> float:
         return (1 + self.member_growth) ** year * (1 + in_year(run.stress.volume, year) if year else 1)
@@ -67,6 +80,10 @@ class HealthSegment:
 
     def start(self, run: Run) -> tuple[_State, CashFlows]:
         claims, provision = run.generator.standard_normal((2, run.scenarios, run.years))
+        rho = self.correlation
+        both = np.array([claims.T, rho * claims.T + np.sqrt(1 - rho**2) * provision.T])
+        sizes = np.array([self.claims_volatility * self.claims, self.provision_volatility * self.provision])
+        claims, provision = steered(both, np.array([[1, rho], [rho, 1]]), sizes, run.driver).mT
         state = _State(
             run=run,
             claim_noise=_unit_lognormal(claims, self.claims_volatility * ("premium" in run.risks)),
@@ -101,10 +118,12 @@ class HealthSegment:
             earned_premium=premium,
             incurred_claims=incurred,
         )
+        rise = self._tariff_rise(costs[:, now] / costs[:, now - 1] * surprise - 1)
         later = replace(
             state,
             year=now,
-            tariff=state.tariff * self._tariff_rise(costs[:, now] / costs[:, now - 1] * surprise - 1),
+            tariff=state.tariff * rise * year.tariffs / state.repriced,
+            repriced=year.tariffs,
             premium=premium,
             previous_premium=state.premium,
             provision=provision,

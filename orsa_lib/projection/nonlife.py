@@ -7,8 +7,9 @@ import numpy as np
 
 from orsa_lib.arrays import Amount, Array
 from orsa_lib.capital.exposures import Counterparty
+from orsa_lib.projection.hazards import symmetric_root
 from orsa_lib.projection.nonlife_line import LineState, NonLifeLine, Provisions
-from orsa_lib.projection.segment import BestEstimate, CashFlows, Run, Underwriting, View, Year
+from orsa_lib.projection.segment import BestEstimate, CashFlows, Run, Underwriting, View, Year, steered
 
 __all__ = ["NonLifeSegment"]
 
@@ -27,7 +28,7 @@ FLOWS = (
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class NonLifeSegment:
-    """Lines joined by a Gaussian copula, independent of the markets and from year to year.
+    """Lines joined by a Gaussian copula, independent from year to year, and of all else but a run's driver.
 
     New claims of two lines are correlated by `line_correlation`, and so is the development of their old
     claims; between the two risks, it is multiplied by `premium_reserve_correlation`.
@@ -40,21 +41,27 @@ class NonLifeSegment:
     business: Literal["health", "nonlife"] = "nonlife"
 
     def start(self, run: Run) -> tuple[State, CashFlows]:
-        values, vectors = np.linalg.eigh(self.line_correlation)
-        # The symmetric root is unique, and exists when two lines are perfectly correlated.
-        root = vectors * np.sqrt(np.maximum(values, 0)) @ vectors.T
+        root = symmetric_root(self.line_correlation)
         normals = run.generator.standard_normal((2, len(self.lines), (run.years + 1) * run.scenarios))
         premium, apart = (root @ normals).reshape(2, len(self.lines), run.years + 1, run.scenarios)
         rho = self.premium_reserve_correlation
         reserve = rho * premium + np.sqrt(1 - rho**2) * apart
+        if run.driver is not None:
+            sizes = np.array([line.deviations for line in self.lines]).T.ravel()
+            both = np.kron([[1, rho], [rho, 1]], self.line_correlation)
+            joint = steered(np.concatenate([premium, reserve]), both, sizes, run.driver)
+            premium[:], reserve[:] = np.split(joint, 2)
         states = (
             line.start(run, *drivers) for line, *drivers in zip(self.lines, premium, reserve, strict=True)
         )
         return tuple(states), CashFlows()
 
     def advance(self, state: State, year: Year) -> tuple[State, CashFlows]:
-        growth = year.growth if any(line.cost_index for line in self.lines) else {}
-        steps = [line.advance(opening, growth) for line, opening in zip(self.lines, state, strict=True)]
+        # A script that steps a line alone need give no markets.
+        growth, tariffs = (year.growth, year.tariffs) if year else ({}, 1.0)
+        steps = [
+            line.advance(opening, growth, tariffs) for line, opening in zip(self.lines, state, strict=True)
+        ]
         totals = {name: sum(getattr(flows, name) for _, flows in steps) for name in FLOWS}
         by_line = {line.name: flows for line, (_, flows) in zip(self.lines, steps, strict=True)}
         return tuple(closing for closing, _ in steps), CashFlows(**totals, by_line=by_line)

@@ -36,6 +36,8 @@ class LineState:
     previous_premium: Amount
     unearned: Amount
     inflation: Amount = 1.0
+    tariffs: tuple[Amount, Amount] = (1.0, 1.0)
+    """Management's factor on the cover written in the year just ended, and on what is written next."""
 
     @property
     def net_outstanding(self) -> Array:
@@ -124,10 +126,10 @@ class NonLifeLine:
     stop_loss: StopLoss | None = None
     premium_sigma: float | None = None
     reserve_sigma: float | None = None
+    claims_spread: float = 1.0
+    """The factor on each year's departure of new claims from what their model expected."""
     non_proportional: bool = False
     """Whether it has such cover beside any `stop_loss`."""
-    own_triangle: bool = False
-    """Whether `reserve_volatility` was measured, and is not the standard formula's."""
     plan: LinePlan | None = None
     booked: Booked = Booked()
     cost_index: str = ""
@@ -138,6 +140,15 @@ class NonLifeLine:
     foreseen_growth: float | None = None
     """The most growth that the opening SCR allows for, so that a filed one cannot hide an expansion."""
 
+    @property
+    def deviations(self) -> tuple[float, float]:
+        """Of the first year's new claims and of the development of old ones, net of the quota share."""
+        planned = self.plan.claims[0] if self.plan else 1.0
+        new = self.claims.deviation(float(self.planned_premiums[0])) * self.claims_spread * planned
+        return new * (1 - self._ceded_claims(1)), self.reserve_volatility * float(
+            np.sum(self.payments - self.ceded_payments)
+        )
+
     def start(self, run: Run, premium_drivers: Array, reserve_drivers: Array) -> LineState:
         """Draw the whole plan's claims from standard normal drivers shaped (years + 1, scenarios)."""
         volumes = np.array([self._volume(run, year) for year in range(1, run.years + 2)])
@@ -146,6 +157,9 @@ class NonLifeLine:
         if "premium" not in run.risks:
             mean = np.broadcast_to(self.claims.mean(volumes)[:, None], premium_drivers.shape)
             claims = NewClaims(mean, mean)
+        elif self.claims_spread != 1:
+            surprise = self.claims_spread * (claims.actual - claims.expected)
+            claims = NewClaims(np.maximum(claims.expected + surprise, 0), claims.expected)
         if self.plan:
             factors = self.plan.claims[: run.years + 1, None]
             claims = NewClaims(claims.actual * factors, claims.expected * factors)
@@ -166,7 +180,7 @@ class NonLifeLine:
         )
 
     def advance(
-        self, state: LineState, growth: Mapping[str, Array] | None = None
+        self, state: LineState, growth: Mapping[str, Array] | None = None, tariffs: Amount = 1.0
     ) -> tuple[LineState, CashFlows]:
         """Develop the old years, add a new one, and pay a year of both."""
         now, stress = state.year + 1, state.run.stress
@@ -194,6 +208,7 @@ class NonLifeLine:
             net_premium=premium * self._retained(now),
             previous_premium=state.premium,
             inflation=inflation,
+            tariffs=(state.tariffs[1], tariffs),
         )
         later = replace(later, unearned=self._unearned(later))
 
@@ -332,13 +347,17 @@ class NonLifeLine:
         return self._volume(state.run, state.year + 1)
 
     def _next_premium(self, state: LineState) -> Amount:
+        written, coming = state.tariffs
+        return self._planned_premium(state) * (coming + min(self._prepaid(state), 1) * (written - coming))
+
+    def _planned_premium(self, state: LineState) -> Amount:
         # What is unearned on the valuation date was written before any rise.
         repriced = 1.0 if state.year else max(1 - self._prepaid(state), 0)
         inflation = state.inflation ** (1.0 if self.target_loss_ratio else self.repricing)
         return self._tariff(state) * inflation * (1 + state.run.premium_rise * repriced)
 
     def _unearned(self, state: LineState) -> Amount:
-        return self._prepaid(state) * self._next_premium(state)
+        return self._prepaid(state) * self._planned_premium(state) * state.tariffs[0]
 
     def _stop_loss(
         self, state: LineState, development: Array, premium: Amount, ultimate: Array

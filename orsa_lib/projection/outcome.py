@@ -25,8 +25,8 @@ class Outcome:
     """Figures by name: `outcome["solvency_ratio"][:, 1]` is the ratio a year on.
 
     `own_funds` are those eligible for the SCR; `available_own_funds` are before the tier limits.
-    Names such as `scr.market` and `technical_result.Health` are parts. A very large projection
-    keeps the figures outside `HEADLINE` for its first scenarios only.
+    Names such as `scr.market`, `charge.market.equity` and `technical_result.Health` are parts. A very
+    large projection keeps the figures outside `HEADLINE` for its first scenarios only.
     """
 
     figures: Mapping[str, Array]
@@ -82,6 +82,7 @@ def _account_figures(accounts: Accounts) -> dict[str, Amount]:
         "investment_income": income.sum(axis=1),
         "investment_gains": gains.sum(axis=1),
         "debt_interest": accounts.debt_interest,
+        "other_losses": accounts.other_losses,
         "tax": accounts.tax,
         "result": accounts.result,
         "dividends": accounts.dividends,
@@ -117,6 +118,11 @@ def _sheet_figures(sheet: BalanceSheet) -> dict[str, Amount]:
         "own_funds": solvency.own_funds,
         "scr": solvency.scr,
         **{f"scr.{name}": module.gross for name, module in requirement.modules.items()},
+        **{
+            f"charge.{name}.{part}": loss.gross
+            for name, module in requirement.modules.items()
+            for part, loss in module.parts.items()
+        },
         "bscr": requirement.bscr,
         "operational": requirement.operational,
         "loss_absorption": requirement.adjustment_technical_provisions + requirement.adjustment_deferred_tax,

@@ -63,6 +63,8 @@ class MarketYear:
     adjusted: Curves | None = None
     """The curves with the volatility adjustment, if the company uses one. `curves` never hold it."""
     moves: Mapping[str, Amount] = field(default_factory=dict)
+    equity_score: Array | None = None
+    """Of every year, as in `MarketPaths`."""
 
     def view(self, assets: FundAssets, shock: Shock = "base") -> View:
         """What a segment with those assets is valued on."""
@@ -269,6 +271,30 @@ class _FundPricer:
         )
 
 
+class _DowngradedPricer:
+    """Prices each bond as a mix of itself at its rating and at lower ones."""
+
+    def __init__(self, company: Company, fund: Fund, scenarios: Scenarios) -> None:
+        assert scenarios.downgraded is not None
+        self.shares, ratings = scenarios.downgraded, scenarios.ratings
+        letters = range(min(int(self.shares.any(axis=0).sum()), DEFAULTED - 1) + 1)
+        lower = (
+            np.minimum(ratings + count * ~company.risk_free, np.maximum(ratings, DEFAULTED - 1))
+            for count in letters
+        )
+        self.pricers = [_FundPricer(company, fund, replace(scenarios, ratings=each)) for each in lower]
+        self.weights = np.eye(len(letters))[np.zeros(len(self.shares), dtype=int)]
+
+    def prices(self, year: int, curves: Curves, cash_rate: Amount) -> Prices:
+        moving = self.weights[:, :-1] * self.shares[:, year, None]
+        self.weights = self.weights + np.pad(moving, ((0, 0), (1, 0))) - np.pad(moving, ((0, 0), (0, 1)))
+        parts = [vars(each.prices(year, curves, cash_rate)) for each in self.pricers]
+        mixed = {
+            name: np.einsum("sk,ksc->sc", self.weights, [part[name] for part in parts]) for name in parts[0]
+        }
+        return Prices(**mixed | {"steps": np.rint(mixed["steps"]).astype(np.int8)})
+
+
 def _published_scale(company: Company) -> float:
     """What turns today's index ratio into the one behind a published symmetric adjustment."""
     regime = company.regimes[0]
@@ -284,18 +310,21 @@ def price_years(company: Company, scenarios: Scenarios) -> Iterator[MarketYear]:
     longest = max(fund.bonds.cash_flows.shape[1] for fund in company.funds.values())
     grid = np.arange(1.0, max(SHORTEST_GRID, longest) + 1)
     onto_observed = interpolation_weights(paths.tenors, company.curve_basis.observed.maturities)
+    pricer = _FundPricer if scenarios.downgraded is None else _DowngradedPricer
     # Funds that are slices of one another have the same columns, and so the same prices.
-    pricers = {id(fund.bonds): _FundPricer(company, fund, scenarios) for fund in company.funds.values()}
+    pricers = {id(fund.bonds): pricer(company, fund, scenarios) for fund in company.funds.values()}
     cash_rate: Array = np.zeros(paths.scenarios)
     for year, regime in enumerate(company.regimes[: paths.years + 1]):
         changes = paths.rate_changes[:, year] @ onto_observed
         curves, for_bonds = _curves(company, regime, changes, grid)
-        prices = {key: pricer.prices(year, for_bonds, cash_rate) for key, pricer in pricers.items()}
+        prices = {key: each.prices(year, for_bonds, cash_rate) for key, each in pricers.items()}
         funds = {name: prices[id(fund.bonds)] for name, fund in company.funds.items()}
         adjusted, moves = (
             _adjusted(company, scenarios, year, curves, changes),
             factor_moves(company, scenarios, year),
         )
         index = paths.index_to_average[:, year] * (_published_scale(company) if year == 0 else 1.0)
-        yield MarketYear(year, curves, funds, cash_rate, index, paths.growth, adjusted, moves)
+        yield MarketYear(
+            year, curves, funds, cash_rate, index, paths.growth, adjusted, moves, paths.equity_score
+        )
         cash_rate = curves.base.rates[:, 0]

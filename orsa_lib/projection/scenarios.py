@@ -30,6 +30,8 @@ class Scenarios:
     """Change in the spread of government bonds, shaped (S, Y + 1)."""
     class_moves: Mapping[int, Array] = field(default_factory=dict)
     """Like `pool_moves` for bonds held by class, by rating and from year 0: (S, Y + 1, 8)."""
+    downgraded: Array | None = None
+    """The share of every named bond with credit risk that loses a letter at each date: (S, Y + 1)."""
     adjustment_held: Array | None = None
     """The rise in the volatility adjustment that a stress withholds, shaped (S, Y + 1)."""
 

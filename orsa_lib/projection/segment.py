@@ -33,6 +33,22 @@ Shock = Literal["base", "rate_up", "rate_down", "equity", "property", "spread", 
 Entry = TypeVar("Entry", bound=Amount)
 
 
+def steered(normals: Array, correlation: Array, weights: Array, driver: Array | None) -> Array:
+    """Normals with that correlation on their first axis, shifted until their weighted sum is the driver.
+
+    Their joint law is unchanged. The driver covers the first years of the second axis.
+    """
+    variance = weights @ correlation @ weights
+    if driver is None or not variance > 0:
+        return normals
+    years, unit = len(driver), weights / np.sqrt(variance)
+    shifted = normals.copy()
+    shifted[:, :years] += (correlation @ unit)[:, None, None] * (
+        driver - np.tensordot(unit, normals[:, :years], 1)
+    )
+    return shifted
+
+
 def in_year(values: tuple[Entry, ...], year: int) -> Entry | float:
     """The entry for a plan year, counted from 1; nothing happens after the last one given."""
     return values[year - 1] if year <= len(values) else 0.0
@@ -82,6 +98,10 @@ class Run:
     """The segment's fund on the valuation date, if a stress may have moved its prices."""
     view: "View | None" = None
     """The same with the curve."""
+    driver: Array | None = None
+    """Normal scores, shaped (years, scenarios), that the segment's claims as a whole are to follow."""
+    sold: Mapping[str, float] = field(default_factory=dict)
+    """The share of each asset class of its fund that the board sold before that; negative if bought."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -125,6 +145,8 @@ class Year:
     """The fund's coupons, dividends, rent and interest."""
     growth: Mapping[str, Array]
     """Each index over its level on the valuation date, shaped (scenarios, years + 1)."""
+    tariffs: Amount = 1.0
+    """Management's factor on the tariffs of cover written after this year."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -25,6 +25,10 @@ class TaxAccount:
         """The net deferred tax liability on the balance sheet."""
         return np.maximum(self.accrued, min(self.opening, 0.0))
 
+    def due(self, left: float) -> "TaxAccount":
+        """The account once only that much of the opening liability may still be deferred."""
+        return TaxAccount(min(self.opening, left), self.accrued) if self.opening > 0 else self
+
     def after(self, tax_on_result: Amount, *, pay: bool) -> tuple["TaxAccount", Amount]:
         """The account after a period's tax, and the amount paid in cash."""
         accrued = self.accrued + tax_on_result

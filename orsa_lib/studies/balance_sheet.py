@@ -23,6 +23,7 @@ from orsa_lib.projection.funds import Fund
 from orsa_lib.projection.segment import Segment
 from orsa_lib.studies import filed_company
 from orsa_lib.studies.migration import migration, rating_spreads
+from orsa_lib.studies.one_view import tax_run_off, with_one_view
 from orsa_lib.studies.stated_sensitivities import with_sensitivities
 
 __all__ = ["balance_dates", "company", "funds", "opening"]
@@ -81,8 +82,9 @@ def company(case: Case, with_business: bool = True) -> Company:
         return insurer
     _check_names(case, insurer)
     if case.settings.filing:
-        insurer = filed_company.at_filed_risk(anchored(case, filed_company.with_booked_levels(case, insurer)))
-    insurer = replace(insurer, financing=financing(case, insurer.other.debts, debt_rate(case)))
+        insurer = anchored(case, filed_company.with_booked_levels(case, insurer))
+    planned = financing(case, insurer.other.debts, debt_rate(case))
+    insurer = with_one_view(case, replace(insurer, financing=planned, tax_run_off=tax_run_off(case)))
     insurer = with_sensitivities(case, filed_company.with_expected_costs(case, insurer))
     return filed_company.with_payout(case, insurer)
 

@@ -6,11 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from orsa_lib.arrays import scalar
-from orsa_lib.capital.anchor import Carried
 from orsa_lib.inputs.case import Case
 from orsa_lib.inputs.filing.business import LifeAmounts, LineAmounts
 from orsa_lib.inputs.filing.position import position
-from orsa_lib.nonlife.claims import LossRatio
 from orsa_lib.projection.company import Company, Decisions
 from orsa_lib.projection.difference import BookedDifference
 from orsa_lib.projection.engine import Experience, opening_balance_sheet, project
@@ -22,12 +20,12 @@ from orsa_lib.projection.scenarios import without_migration
 from orsa_lib.projection.segment import Segment
 from orsa_lib.studies.scenarios import generator
 
-__all__ = ["at_filed_risk", "with_booked_levels", "with_expected_costs", "with_payout"]
+__all__ = ["with_booked_levels", "with_expected_costs", "with_payout"]
 
 
-def _with_lines(insurer: Company, change: Callable[[str, NonLifeLine], NonLifeLine]) -> Company:
+def _with_lines(insurer: Company, change: Callable[[NonLifeLine], NonLifeLine]) -> Company:
     segments = (
-        replace(each, lines=tuple(change(each.business, line) for line in each.lines))
+        replace(each, lines=tuple(change(line) for line in each.lines))
         if isinstance(each, NonLifeSegment)
         else each
         for each in insurer.segments
@@ -61,27 +59,10 @@ def with_booked_levels(case: Case, insurer: Company) -> Company:
     return replace(insurer, segments=tuple(segments))
 
 
-def at_filed_risk(insurer: Company) -> Company:
-    """A line whose risk is the standard formula's varies as much as the filed charge says."""
-
-    def scaled(business: str, line: NonLifeLine) -> NonLifeLine:
-        scale = insurer.anchor.parts.get(f"{business}.premium_reserve", Carried()).scale
-        if not (isinstance(line.claims, LossRatio) and line.claims.fit.years == 0):
-            return line
-        claims = LossRatio(replace(line.claims.fit, sigma=line.claims.fit.sigma * scale))
-        return replace(
-            line,
-            claims=claims,
-            reserve_volatility=line.reserve_volatility * (1 if line.own_triangle else scale),
-        )
-
-    return _with_lines(insurer, scaled)
-
-
 def with_expected_costs(case: Case, insurer: Company) -> Company:
     """A plan allows for the inflation of the central path, so each line learns what that is."""
 
-    def expecting(_: str, line: NonLifeLine) -> NonLifeLine:
+    def expecting(line: NonLifeLine) -> NonLifeLine:
         if not line.cost_index:
             return line
         index = generator(case).central(insurer.years).growth[line.cost_index]

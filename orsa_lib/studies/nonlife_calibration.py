@@ -84,28 +84,43 @@ def development(case: Case, name: str, law: Law | None = None) -> OneYear:
 
 
 @per_case
-def claims_model(case: Case, name: str) -> ClaimsModel:
-    """The law of a line's new accident years, before its treaties."""
+def frequency_cost(case: Case, name: str) -> FrequencyCost | None:
+    """The fit of a line that has enough years of claim counts, whichever model it draws from."""
     line, table = nonlife.line(case, name), nonlife.history(case, name)
     has_counts = table[["contracts", "claim_count"]].notna().all(axis=1)
     counted = table[has_counts[::-1].cummin()[::-1]]
+    if len(counted) < FEWEST_POINTS or (line.claims_model == "loss_ratio" and case.settings.format == 1):
+        return None
+    return fit_frequency_cost(
+        *(counted[column] for column in ("premium", "ultimate", "contracts", "claim_count")),
+        size_variation=line.claim_size_variation,
+        tariff_increase=line.tariff_increase,
+    )
+
+
+@per_case
+def claims_model(case: Case, name: str) -> ClaimsModel:
+    """The law of a line's new accident years, before its treaties.
+
+    From format 2, choosing the loss ratio changes the spread of claims and keeps their mean.
+    """
+    line, counted = nonlife.line(case, name), frequency_cost(case, name)
     model: ClaimsModel
-    if line.claims_model != "loss_ratio" and len(counted) >= FEWEST_POINTS:
-        model = fit_frequency_cost(
-            *(counted[column] for column in ("premium", "ultimate", "contracts", "claim_count")),
-            size_variation=line.claim_size_variation,
-            tariff_increase=line.tariff_increase,
-        )
+    if counted and line.claims_model != "loss_ratio":
+        model = counted
     else:
         fit = premium_fit(case, name)
         model = LossRatio(replace(fit, sigma=fit.sigma * sample_size_factor(fit.years)))
+        if counted:
+            ratios = counted.mean(np.ones(MAX_YEARS + 2))
+            model = replace(model.aiming_at(float(ratios[0])), trend=tuple((ratios / ratios[0]).tolist()))
     return model.aiming_at(line.loss_ratio) if line.loss_ratio else model
 
 
 def planned_premiums(case: Case, name: str) -> Array:
     """A line's earned premium in each coming year, before its treaties and any repricing."""
-    line, model, year = nonlife.line(case, name), claims_model(case, name), nonlife.closed_year(case)
-    tariff = model.tariff_increase if isinstance(model, FrequencyCost) else line.tariff_increase or 0.0
+    line, counted, year = nonlife.line(case, name), frequency_cost(case, name), nonlife.closed_year(case)
+    tariff = counted.tariff_increase if counted else line.tariff_increase or 0.0
     premiums = [float(nonlife.history(case, name).at[year, "premium"])]
     for coming in range(year + 1, year + MAX_YEARS + 2):
         premiums.append(line.planned_premiums.get(coming, premiums[-1] * (1 + line.growth) * (1 + tariff)))

@@ -121,7 +121,6 @@ def _with_triangle(case: Case, line: NonLifeLine, entry: LineEntry) -> NonLifeLi
         ceded_payments=ceded @ payments,
         pattern=fit.pattern(tail),
         reserve_volatility=reserve_blend(case, line.name).estimate,
-        own_triangle=True,
         reserve_sigma=_sigma(case, line.name, entry.settings.reserve_sigma, reserve_blend),
     )
 

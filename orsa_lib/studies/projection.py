@@ -51,7 +51,9 @@ def simulation(case: Case) -> Simulation:
 def decisions(case: Case) -> Decisions:
     """The plan's remedies and the case's management actions."""
     actions = tuple(ActionRule(**rule.model_dump()) for rule in case.settings.actions)
-    return Decisions(**case.settings.plan.remedies.model_dump(), actions=actions)
+    return Decisions(
+        **case.settings.plan.remedies.model_dump(), actions=actions, all_funds=case.settings.format > 1
+    )
 
 
 def statements(case: Case) -> tuple[Statement, ...]:

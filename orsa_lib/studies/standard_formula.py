@@ -254,7 +254,7 @@ def run(case: Case) -> StandardFormula:
         other=sheet.company.other,
         assets=float(single(sheet.assets)),
         liabilities=float(single(sheet.liabilities)),
-        debt=sheet.debt(),
+        debt=float(single(sheet.debt())),
         exposures=single(exposures),
         solvency=single(sheet.solvency),
         market=market,

@@ -1,6 +1,6 @@
 # An ORSA case. Rates and ratios are decimals (0.03 is 3%); file names start from this folder.
 # Tables hold several dates side by side: for next year's report, add rows and change the date.
-format: 1
+format: 2
 
 company:
   name: Example Composite Insurance
@@ -120,6 +120,7 @@ plan:
   years: 5
   tax_rate: 0.30
   dividend_payout: 0.5
+  deferred_tax_run_off: 5   # years over which the deferred tax liability is paid
   # asset_mix: {bonds: 0.8, equity: 0.15, cash: 0.05}   # by default today's
 
 appetite:           # each statement must hold in every year of the plan, with its probability
@@ -130,6 +131,8 @@ appetite:           # each statement must hold in every year of the plan, with i
 actions:            # what management does in a year that starts below a solvency ratio
   - {action: cut_dividend, below: 1.7}
   - {action: sell_equity, below: 1.4, share: 0.5}
+  # - {action: reprice, below: 1.4, rise: 0.03, delay: 1}   # once; delays are in years
+  # - {action: raise_debt, below: 1.2, amount: 15000, rate: 0.09, delay: 2}
 
 deviation:          # own capital, to set beside the SCR
   measure: var      # or tvar
@@ -198,8 +201,7 @@ stresses:
 
 scenarios:
   count: 10000
-  generator: bootstrap
-  rate_floor: -0.02  # rates do not revert to a mean, so a few scenarios would fall much lower
+  generator: anchored   # or bootstrap, or gbm_vasicek
 
 # The company's own text, as Markdown. Parts left out are listed in the report as still to be written.
 texts:

@@ -1,6 +1,6 @@
 # An ORSA case. Rates and ratios are decimals (0.03 is 3%); file names start from this folder.
 # Tables hold several dates side by side: for next year's report, add rows and change the date.
-format: 1
+format: 2
 
 company:
   name: Example Motor Insurance
@@ -140,7 +140,7 @@ stresses:
 
 scenarios:
   count: 10000
-  generator: gbm_vasicek
+  generator: anchored   # or bootstrap, or gbm_vasicek
   shocks: standard  # or own
 
 # The company's own text, as Markdown. Parts left out are listed in the report as still to be written.

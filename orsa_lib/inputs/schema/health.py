@@ -29,7 +29,7 @@ class Health(Section):
         ge=0,
         le=1,
         description="Share of each year's claims inflation added to the next year's premium, on top of "
-        "`premium_increase`.",
+        "`premium_increase`. From format 2 it is 1 if neither is stated.",
     )
     claims_volatility: float = Field(
         ge=0, le=1, description="Standard deviation of a year's claims around the index, as a share of them."

@@ -1,6 +1,6 @@
 """The `plan`, `appetite` and `actions` sections: what the board intends, accepts and would do."""
 
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
@@ -56,7 +56,8 @@ class Remedies(Section):
     )
     sales: dict[Literal["bonds", "equity", "property"], Annotated[float, Field(ge=-100, le=1)]] = Field(
         {},
-        description="Share of each asset class of the general fund that is sold for cash; negative to buy.",
+        description="Share of each asset class that is sold for cash; negative to buy. It applies to the "
+        "general fund and, from format 2, to with-profit funds too.",
     )
 
 
@@ -77,6 +78,11 @@ class Plan(Section):
         0.0,
         description="Share of a year's profit after tax that is paid out, unless the budget has dividends. "
         "With a return, by default its foreseeable dividends over the first year's expected profit.",
+    )
+    deferred_tax_run_off: Annotated[float, Field(ge=1, le=100)] | Literal["never"] | None = Field(
+        None,
+        description="Years over which the deferred tax liability is paid, or `never`. By default 5, or the "
+        "duration of the life lines if that is longer; in format 1, never.",
     )
     asset_mix: AssetMix | None = Field(None, description="Target mix; by default today's.")
     reinvestment: Reinvestment = Field(Reinvestment(), description="The bonds bought during the plan.")
@@ -108,8 +114,41 @@ class Statement(Section):
 class Action(Section):
     """What management does in a year that starts with the solvency ratio below a trigger."""
 
-    action: Literal["cut_dividend", "sell_equity"] = Field(description="What is done.")
+    action: Literal["cut_dividend", "sell_equity", "reprice", "raise_debt"] = Field(
+        description="What is done. The last two are done at most once, and never undone."
+    )
     below: float = Field(gt=0, le=20, description="The solvency ratio that triggers it, as a decimal.")
     share: Share = Field(
-        1.0, description="Share of the dividend withheld, or of the general fund's shares sold."
+        1.0,
+        description="Share of the dividend withheld, or of the shares sold in the funds that `sales` names.",
     )
+    rise: float = Field(
+        0.0,
+        ge=0,
+        le=1,
+        description="To reprice: rise in health and non-life tariffs, with no loss of customers.",
+    )
+    amount: float = Field(0.0, ge=0, description="To raise debt: the amount, in Tier 2.")
+    rate: float = Field(0.08, ge=0, le=0.5, description="Yearly interest on that debt.")
+    delay: int = Field(
+        0,
+        ge=0,
+        le=MAX_YEARS,
+        description="Years from the trigger to the effect. To reprice or raise debt it is at least 1, "
+        "which is then the default.",
+    )
+
+    @model_validator(mode="before")
+    @classmethod
+    def _a_year_by_default(cls, given: Any) -> Any:
+        slow = isinstance(given, dict) and given.get("action") in ("reprice", "raise_debt")
+        return {"delay": 1, **given} if slow else given
+
+    @model_validator(mode="after")
+    def _has_its_size(self) -> Self:
+        for action, size in (("reprice", "rise"), ("raise_debt", "amount")):
+            if (self.action == action) != bool(getattr(self, size)):
+                raise ValueError(f"`{size}` and the action {action} go together")
+            if self.action == action and not self.delay:
+                raise ValueError(f"{action} needs a `delay` of at least a year")
+        return self

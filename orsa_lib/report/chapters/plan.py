@@ -192,7 +192,9 @@ def _financing(chapter: Chapter) -> None:
         )
     planned = insurer.financing
     moves = [("capital", year, x) for year, x in enumerate(planned.capital[: insurer.years], start=1)]
-    moves += [("Tier 2 debt", x.raised_in, x.amount) for x in planned.debts if x.raised_in <= insurer.years]
+    moves += [
+        ("Tier 2 debt", x.raised_in, float(x.amount)) for x in planned.debts if x.raised_in <= insurer.years
+    ]
     said = [
         f"{'raises' if x > 0 else 'repays'} {what} of {chapter.format(abs(x), 'amount')} in {first + year}"
         for what, year, x in moves

@@ -39,8 +39,8 @@ def _financing(before: YearEnd, end: YearEnd) -> dict[str, float]:
     matured = sum(x.outstanding(year - 1) - x.outstanding(year) for x in end.sheet.company.other.debts)
     return {
         "dividends": scalar(end.accounts.dividends),
-        "capital": scalar(end.accounts.capital_raised) - borrowed,
-        "debt": borrowed + matured,
+        "capital": scalar(end.accounts.capital_raised - borrowed),
+        "debt": scalar(borrowed + matured),
     }
 
 

@@ -88,7 +88,9 @@ def dividend_due(company: Company) -> float:
 def _repaid(end: YearEnd) -> float:
     """Debt and capital paid back in the first year. What the budget would raise is not counted on."""
     changes = [debt.outstanding(1) - debt.outstanding(0) for debt in end.sheet.debts]
-    return -sum(min(change, 0.0) for change in (*changes, *end.sheet.company.financing.capital[:1]))
+    return -_total(
+        *(np.minimum(change, 0.0) for change in (*changes, *end.sheet.company.financing.capital[:1]))
+    )
 
 
 def _flows(ends: Sequence[YearEnd], fund: str, months: int, terms: Liquidity) -> tuple[float, ...]:

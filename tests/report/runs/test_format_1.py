@@ -18,6 +18,7 @@ from orsa_lib.report.runs.compare import compare_runs
 from orsa_lib.report.runs.differences import ABSENT
 from orsa_lib.report.runs.manifest import read_manifest
 from orsa_lib.report.runs.verify import verify_run
+from orsa_lib.studies.projection import base_outcome, central_outcome
 
 FIXTURES = Path(__file__).parents[2] / "fixtures"
 RUN = FIXTURES / "run_format_1"
@@ -27,6 +28,32 @@ def test_the_case_opens_with_every_kind_of_business():
     case = load_case(FIXTURES / "case_format_1")
     assert case.settings.health and case.settings.nonlife and case.settings.savings
     assert not check_case(case).problems
+
+
+def test_the_case_keeps_the_projection_of_its_release():
+    case = load_case(FIXTURES / "case_format_1", overrides={"scenarios.count": 400})
+    central = [2.145519, 2.125918, 2.118705, 2.117972, 2.136271, 2.158823]
+    mean = [2.145519, 2.104928, 2.074924, 2.055405, 2.051562, 2.063386]
+    assert central_outcome(case)["solvency_ratio"][0] == pytest.approx(central, rel=1e-5)
+    assert base_outcome(case)["solvency_ratio"].mean(axis=0) == pytest.approx(mean, rel=1e-5)
+
+
+def test_the_case_is_warned_of_the_defaults_that_it_keeps():
+    changes = {"scenarios.shocks": "own", "nonlife.lines.0.claims_model": "loss_ratio"}
+    changes |= {"health.premium_increase": 0, "health.repricing": 0}
+
+    def warned(version):
+        found = check_case(load_case(FIXTURES / "case_format_1", overrides=changes | {"format": version}))
+        return {warning.place for warning in found.warnings if "format: 2" in warning.remedy}
+
+    assert warned(1) == {
+        "plan.deferred_tax_run_off",
+        "scenarios.shocks",
+        "nonlife.lines",
+        "stresses",
+        "health.repricing",
+    }
+    assert not warned(2)
 
 
 def test_the_run_gives_its_archived_figures_again():
