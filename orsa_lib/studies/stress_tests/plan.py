@@ -15,7 +15,7 @@ from orsa_lib.inputs.market import used_series
 from orsa_lib.inputs.schema.stresses import Shock
 from orsa_lib.market.curve import interpolation_weights
 from orsa_lib.market.ratings import RATINGS
-from orsa_lib.projection.company import GENERAL
+from orsa_lib.projection.company import GENERAL, Decisions
 from orsa_lib.projection.engine import Experience, YearEnd, opening_balance_sheet, project
 from orsa_lib.projection.outcome import Outcome, record
 from orsa_lib.projection.pricing import price_years
@@ -54,11 +54,14 @@ class Path:
 
 
 class StressedPlan:
-    """Runs stresses on a case. But for the shocks, markets and claims are as expected."""
+    """Runs stresses on a case. But for the shocks, markets and claims are as expected.
 
-    def __init__(self, case: Case) -> None:
+    `taken` replaces the case's own remedies and management actions.
+    """
+
+    def __init__(self, case: Case, taken: Decisions | None = None) -> None:
         plan, self._case = simulation(case), case
-        self.company, self.decisions = plan.company, decisions(case)
+        self.company, self.decisions = plan.company, taken or decisions(case)
         self.opening = opening_balance_sheet(plan.company)
         self.maturities = plan.company.curve_basis.observed.maturities
         self._central, self._memory = plan.central().paths, plan.generator.memory
