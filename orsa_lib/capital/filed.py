@@ -100,6 +100,11 @@ def _module_parts(
         return {part: Carried(wanted / recomputed) for part in own}
     if wanted - recomputed <= 1e-8 * wanted:
         return {}
+    if (
+        own.get("similar_to_life", 0.0) > max(own.get("premium_reserve", 0.0), 0.0)
+        and recomputed < 0.9 * wanted
+    ):
+        rest, drivers = "similar_to_life", ["health_life"]
     extra = closest(lambda more: charge(own | {rest: own.get(rest, 0.0) + more}), wanted, 0.0, 2 * wanted)
     return {rest: _by_driver(extra, exposures, *drivers)}
 

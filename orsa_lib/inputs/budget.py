@@ -12,7 +12,7 @@ from orsa_lib.inputs.case import Case, per_case
 from orsa_lib.inputs.dated import RowProblems
 from orsa_lib.inputs.history import pass_on
 from orsa_lib.inputs.tables.words import key, listing, quoted, suggestion
-from orsa_lib.projection.company import Debt, Financing
+from orsa_lib.projection.company import Debt, Financing, OtherItems
 
 __all__ = ["Budget", "budget_of", "budget_rows", "financing"]
 
@@ -99,7 +99,7 @@ def budget_of(case: Case, premiums: Mapping[str, float], aliases: Mapping[str, s
     return budget
 
 
-def financing(case: Case, debts: tuple[Debt, ...], rate: float) -> Financing:
+def financing(case: Case, other: OtherItems, rate: float) -> Financing:
     """The budget's dividends, capital and debt. After its last year, that year's dividend goes on.
 
     New debt is Tier 2 at `rate`. Raises InputError if more is repaid than is owed in Tier 2.
@@ -109,11 +109,19 @@ def financing(case: Case, debts: tuple[Debt, ...], rate: float) -> Financing:
         return Financing()
     years = range(1, plan.years + 2)
     by_year = rows.groupby("plan_year")[["dividends", "capital", "debt"]].sum(min_count=1)
-    paid = by_year["dividends"].reindex(range(1, by_year.index.max() + 1)).fillna(0.0).reindex(years).ffill()
+    paid, due = by_year["dividends"].reindex(range(1, by_year.index.max() + 1)), other.foreseeable_dividends
+    if paid[1] < 0.99 * due:
+        message = f"The first year's dividend is {paid[1]:,.0f}, less than the foreseeable {due:,.0f}"
+        case.warn(
+            Problem(
+                message, plan.budget.file, remedy="The rest returns to own funds; give the year of payment"
+            )
+        )
+    paid = paid.fillna({1: due}).fillna(0.0).reindex(years).ffill()
     capital, borrowed = (by_year[column].reindex(years).fillna(0.0) for column in ("capital", "debt"))
     planned: list[Debt] = []
     for year, amount in borrowed[borrowed != 0].items():
-        owed = [debt for debt in (*debts, *planned) if debt.tier == "tier2"]
+        owed = [debt for debt in (*other.debts, *planned) if debt.tier == "tier2"]
         left = min(sum(debt.outstanding(later) for debt in owed) for later in years if later >= year)
         if left + amount < -1e-3 * abs(amount):
             raise refuse(

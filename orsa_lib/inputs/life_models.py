@@ -55,8 +55,7 @@ def _line(case: Case, entry: LifeEntry, curve: Curve) -> LifeLine:
         message = f"The discretionary benefits of {line.name} exceed its best estimate"
         raise refuse(message, file=case.settings_file, place="life.lines", remedy="They are a part of it")
     saving = kind in ("with_profit", "unit_linked") and (net > 0 or not (net or amounts.premium))
-    lasting = min(flows.premiums for flows in plan) >= amounts.premium / 2
-    short = kind in ("protection", "health") and amounts.premium > 0.1 * net and lasting
+    short = kind in ("protection", "health") and amounts.premium > 0.1 * net
     new_annuities = kind == "annuities" and not net
     assets = linked = 0.0
     if saving and kind == "unit_linked":
@@ -85,6 +84,9 @@ def _line(case: Case, entry: LifeEntry, curve: Curve) -> LifeLine:
         plan=plan,
         margin=line.new_business_margin or 0.0,
         capital_at_risk=amounts.capital_at_risk,
+        in_payment=1.0
+        if kind == "annuities"
+        else float(np.clip(amounts.in_payment / (amounts.best_estimate or 1), 0, 1)),
         surrenderable=line.surrenderable or 0.0,
         shocks=regime(case).life_shocks,
         reinsurer=reinsurer(case),

@@ -8,7 +8,7 @@ import numpy as np
 from orsa_lib.arrays import Array, scalar
 from orsa_lib.capital.exposures import HEALTH_SEGMENTS, NONLIFE_SEGMENTS
 from orsa_lib.capital.lines import standard_sigmas
-from orsa_lib.errors import refuse
+from orsa_lib.errors import Problem, refuse
 from orsa_lib.inputs import nonlife
 from orsa_lib.inputs.budget import Budget
 from orsa_lib.inputs.case import Case, per_case
@@ -163,32 +163,44 @@ def _by_year(plan: Budget, name: str, amount: str, bases: Array, first: Array, r
     return ratios
 
 
+def _commission(case: Case, line: NonLifeLine, entry: LineEntry) -> float:
+    """The rate where the budget gives none: the treaty's or the return's, or nil on cessions of its own."""
+    plan, rate = budget(case), line.quota_share.commission if line.quota_share else 0.0
+    if entry.settings.quota_share or line.name not in plan.lines:
+        return rate
+    given = plan.lines[line.name].notna().any()
+    gross = given["expenses"] or given["expense_ratio"]
+    rate *= not (gross and given["ceded_premiums"])
+    if gross and not given["commission"] and (rate or plan.lines[line.name]["ceded_premiums"].sum()):
+        message = (
+            f"{line.name} has gross expenses and cedes, but has no commission, which is taken as {rate:.0%}"
+        )
+        case.warn(
+            Problem(message, plan.file, remedy="Give its `commission`; write 0 if the expenses are net of it")
+        )
+    return rate
+
+
 def with_plan(case: Case, line: NonLifeLine, entry: LineEntry) -> NonLifeLine:
     """The line with its terms year by year, so that its central path gives the budget."""
     plan, name, years, settings = budget(case), line.name, case.settings.plan.years + 2, entry.settings
     line = replace(line, cost_index=settings.cost_index or "", repricing=settings.repricing or 0.0)
     line = replace(line, non_proportional=bool(settings.non_proportional))
-    if settings.history and name not in plan.lines:
+    if settings.history and name not in plan.lines and not settings.fixed_expenses:
         return line
     written, earned, unearned = _premiums(line, entry, plan, years)
     expected, treaty, flat = line.claims.mean(earned), line.quota_share, np.ones(years)
     losses = _by_year(plan, name, "claims", earned, expected / earned, "loss_ratio")
     handling = line.claims_handling * losses
-    expenses = (
-        _by_year(plan, name, "expenses", earned, line.expense_ratio + handling, "expense_ratio") - handling
-    )
+    unstated = line.expense_ratio + handling + (settings.fixed_expenses or 0.0) / earned
+    expenses = _by_year(plan, name, "expenses", earned, unstated, "expense_ratio") - handling
     usual = treaty.ceded(line.year + 1 + np.arange(years)) if treaty else 0 * flat
     ceded = _by_year(plan, name, "ceded_premiums", earned, usual)
     ceded_claims = _by_year(plan, name, "ceded_claims", losses * earned, ceded)
-    commission = treaty.commission * flat if settings.quota_share and treaty else expenses * (ceded > 0)
     if (beyond := np.flatnonzero(np.maximum(ceded, ceded_claims) > 1 + 1e-9)).size:
         message, place = f"{name} cedes more than it earns or pays", f"year {line.year + 1 + beyond[0]}"
         raise refuse(message, file=plan.file, place=place, remedy="Give cessions as earned and as incurred")
-    # Expenses that a budget gives are gross, and it must then give the commission too.
-    stated = name in plan.lines and plan.lines[name][["expenses", "expense_ratio"]].notna().any(axis=None)
-    commission = _by_year(
-        plan, name, "commission", ceded * earned, commission * bool(settings.quota_share or not stated)
-    )
+    commission = _by_year(plan, name, "commission", ceded * earned, _commission(case, line, entry) * flat)
     model = line.claims.aiming_at(losses[0]) if losses[0] > 0.01 and not settings.history else line.claims
     return replace(
         line,

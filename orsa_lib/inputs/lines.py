@@ -16,6 +16,7 @@ from orsa_lib.inputs.filing.position import position
 from orsa_lib.inputs.schema.life import LifeLine
 from orsa_lib.inputs.schema.market import MEDICAL, PRICES
 from orsa_lib.inputs.schema.nonlife import AnyLine
+from orsa_lib.inputs.stated_laws import has_stated_laws
 
 __all__ = ["Entry", "budget", "businesses", "life_entries", "line_entries"]
 
@@ -56,6 +57,8 @@ _DURATIONS = {"with_profit": 10.0, "unit_linked": 8.0, "annuities": 13.0, "prote
 BOUNDS = {"loss_ratio": (0.15, 1.25), "expense_ratio": (0.0, 0.9)}
 """A year's claims include the run-off of old years, so a ratio beyond these is not taken to last."""
 _UNDER_EXCESS_OF_LOSS = ("motor_liability", "fire", "general_liability")
+HANDLING = 0.01
+"""The yearly cost of settling old claims, as a share of their provision, which holds it."""
 _NO_ACCOUNTS = {"loss_ratio": 0.7, "expense_ratio": 0.3}
 
 
@@ -136,29 +139,44 @@ def _ratios(case: Case, line: AnyLine, amounts: LineAmounts) -> dict[str, tuple[
     premium, claims = amounts.premium - amounts.ceded_premium, amounts.claims - amounts.ceded_claims
     if line.quota_share or line.stop_loss or premium <= 0.01 * amounts.premium:
         premium, claims = amounts.premium, amounts.claims
-    if not (premium > 0 and (claims or amounts.expenses)):
-        return {
-            key: (value, "no accounts give it, so the line breaks even")
-            for key, value in _NO_ACCOUNTS.items()
-        }
-    ratios = {}
-    for key, last in (("loss_ratio", claims / premium), ("expense_ratio", amounts.expenses / premium)):
-        value = float(np.clip(last, *BOUNDS[key]))
-        ratios[key] = (
-            value,
-            "last year's, from S.05.01" if value == last else f"last year's {last:.0%}, capped",
+    held = position(case)
+    others = held.lines.values() if held and premium > 0 and (claims or amounts.expenses) else ()
+    # A row that is empty for every line was left out of the return, and is not nil.
+    last = {
+        key: amount / premium
+        for key, amount, row in (
+            ("loss_ratio", claims, "claims"),
+            ("expense_ratio", amounts.expenses, "expenses"),
         )
-        if value != last and getattr(line, key) is None and not line.history:
-            what = f"The {key.replace('_', ' ')} of {line.name}"
-            message = f"{what} was {last:.0%} last year, and is taken as {value:.0%}"
+        if any(getattr(each, row) for each in others)
+    }
+    ratios = {}
+    for key, other in (("loss_ratio", "expense_ratio"), ("expense_ratio", "loss_ratio")):
+        value = float(np.clip(last.get(key, 1 - last.get(other, _NO_ACCOUNTS[other])), *BOUNDS[key]))
+        was = f"{last[key]:.0%}" if key in last else "not given"
+        reason = "last year's, from S.05.01" if value == last.get(key) else f"last year's {was}, capped"
+        ratios[key] = value, reason if key in last else "no accounts give it, so the line breaks even"
+        if value != last.get(key) and amounts.premium and getattr(line, key) is None and not line.history:
+            what = f"Last year's {key.replace('_', ' ')} of {line.name}"
+            message = f"{what} was {was}, and is taken as {value:.0%}"
             case.warn(Problem(message, "orsa.yml", "lines", f"State its `{key}`, or give a budget"))
     return ratios
+
+
+def _fixed_expenses(line: AnyLine, amounts: LineAmounts, ratio: float) -> float:
+    """Last year's expenses that the ratio does not give, less the handling that the provision pays for."""
+    covered = ratio * (amounts.premium - amounts.ceded_premium * (not (line.quota_share or line.stop_loss)))
+    left = amounts.expenses - covered - HANDLING * max(amounts.best_estimate, 0.0) * (not amounts.premium)
+    return left if left > 1e-6 * abs(amounts.expenses) else 0.0
 
 
 def _line_entry(case: Case, line: AnyLine, filed: LineAmounts | None, stretch: tuple[float, str]) -> Entry:
     premium = line.premium or 0.0
     amounts = filed or LineAmounts(
-        line.best_estimate or 0.0, 0.0, line.premium_provision or 0.0, 0.0, premium, premium
+        line.best_estimate or 0.0,
+        premium=premium,
+        written=premium,
+        premium_provision=line.premium_provision or 0.0,
     )
     defaults: dict[str, tuple[Any, str]] = {}
     if amounts.ceded_premium > 0 and line.segment in _UNDER_EXCESS_OF_LOSS and not line.stop_loss:
@@ -174,13 +192,15 @@ def _line_entry(case: Case, line: AnyLine, filed: LineAmounts | None, stretch: t
             f"The line {line.name} has no amounts", file=case.settings_file, place="lines", remedy=remedy
         )
     defaults |= _ratios(case, line, amounts)
+    if line.expense_ratio is None and (fixed := _fixed_expenses(line, amounts, defaults["expense_ratio"][0])):
+        defaults["fixed_expenses"] = fixed, "last year's expenses that no net premium explains"
     cost = sum(defaults[key][0] if getattr(line, key) is None else getattr(line, key) for key in BOUNDS)
     unearned = max(amounts.premium_provision, 0.0) / (cost * amounts.written) if amounts.written else 0.0
     defaults["unearned_share"] = min(unearned, 1.0), "what the premium provision implies"
     defaults["repricing"] = 1.0, "tariffs follow unexpected inflation a year later"
     if not line.triangle:
         defaults["settlement"] = min(0.5 + (_SETTLEMENT[line.segment] - 0.5) * stretch[0], 20.0), stretch[1]
-    if not case.settings.market.has_history:
+    if not case.settings.market.has_history or (not line.history and has_stated_laws(case)):
         defaults["cost_index"] = MEDICAL if line.segment == "medical_expense" else PRICES, "by segment"
     return _filled(line, amounts, filed is not None, defaults)
 

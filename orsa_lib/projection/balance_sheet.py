@@ -1,7 +1,7 @@
 """The economic balance sheet at one date, in every scenario, and its capital requirements."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -11,7 +11,7 @@ from orsa_lib.arrays import Amount, Array
 from orsa_lib.capital.exposures import Exposures, OwnFunds
 from orsa_lib.capital.regime import Regime
 from orsa_lib.capital.risk_margin import RiskMargin, risk_margin
-from orsa_lib.capital.solvency import Solvency, solvency
+from orsa_lib.capital.solvency import Solvency, eligible_own_funds, solvency
 from orsa_lib.projection.company import Company, Debt, fund_of
 from orsa_lib.projection.exposures import SingleNames, Valued, bank_exposures, market_losses, single_names
 from orsa_lib.projection.portfolio import Portfolio
@@ -152,3 +152,15 @@ class BalanceSheet:
     def solvency(self) -> Solvency:
         """The SCR, the MCR and their cover. Computed when first asked for."""
         return solvency(self.regime, self.exposures, self.own_funds)
+
+    def foreseeing(self, dividend: Amount) -> "BalanceSheet":
+        """With as much of that dividend deducted as leaves both requirements covered (Article 71)."""
+        if not np.any(dividend):
+            return self
+        before = self.solvency
+        room = np.minimum(before.own_funds - before.scr, before.eligible.for_mcr.total - before.mcr)
+        # A hair is kept, so that rounding cannot show a breach.
+        sheet = replace(self, foreseeable_dividends=np.clip(room * (1 - 1e-9), 0, dividend))
+        eligible = eligible_own_funds(self.regime, sheet.own_funds, before.scr, before.mcr)
+        vars(sheet).update(exposures=self.exposures, solvency=replace(before, eligible=eligible))
+        return sheet

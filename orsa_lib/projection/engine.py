@@ -286,8 +286,11 @@ class _Projection:
         losses = accounts.catastrophe + accounts.other_losses
         left = cash[GENERAL] + raised - debt_interest - losses - tax_paid - accounts.dividends
         portfolios[GENERAL] = self._settled(portfolios[GENERAL], GENERAL, left, cuts[GENERAL])
-        sheet = BalanceSheet(company, market, portfolios, provisions, tax, self.debts, foreseeable)
-        return YearEnd(accounts, sheet)
+        sheet = BalanceSheet(company, market, portfolios, provisions, tax, self.debts)
+        return YearEnd(
+            accounts,
+            sheet.foreseeing(foreseeable) if year else replace(sheet, foreseeable_dividends=foreseeable),
+        )
 
 
 def project(

@@ -100,6 +100,8 @@ class LifeLine:
     capital_at_risk: float = 0.0
     absorption: float = 0.0
     surrenderable: float = 0.0
+    in_payment: float = 0.0
+    """The share that is annuities, which cannot lapse."""
     strain: float = 0.0
     """What a full lapse would cost today per unit of volume, beyond the profit that the provision holds."""
     shocks: LifeShocks
@@ -147,6 +149,10 @@ class LifeLine:
             lowest = np.minimum(held, 0) * shrunk
             guaranteed = np.maximum(np.maximum(held, 0) + lowest + added - released, lowest)
             volume = flows.premiums
+            if self.provision > 0:
+                # Lasting contracts stay, with their risk, however little is sold in one year.
+                book = max(flows.premiums, self.plan[now - 1].premiums * state.staying)
+                volume = np.maximum(book, state.volume * self.persistence)
         else:
             kept = 1 - np.minimum(_over(released, held), 1)
             bonus, units = self.discretionary / (self.provision or 1), float(self.kind == "unit_linked")
@@ -194,8 +200,12 @@ class LifeLine:
             years=annuity_value(view.curve, self.persistence),
             at_risk=at_risk,
             expenses=expenses,
-            annuities=np.maximum(guaranteed, 0) * (self.kind == "annuities"),
-            medical=(self._reference.claims or 0.0) * (1 - self._claims_ceded) * size * health,
+            annuities=np.maximum(guaranteed, 0) * self.in_payment,
+            medical=(self._reference.claims or 0.0)
+            * (1 - self._claims_ceded)
+            * size
+            * health
+            * (1 - self.in_payment),
         )
         losses = {risk: Loss(charge, charge * (1 - self.absorption)) for risk, charge in charges.items()}
         strain = self._strain(state, view.curve, assets)
@@ -278,17 +288,14 @@ class LifeLine:
             return Loss.unabsorbed(
                 np.maximum(assets, 0) * (1 - self._linked_share) + self.strain * np.maximum(held, 0)
             )
-        return Loss.unabsorbed(
-            (np.maximum(-held, 0) + self.strain * state.volume) * (self.kind != "annuities")
-        )
+        return Loss.unabsorbed((np.maximum(-held, 0) + self.strain * state.volume) * (1 - self.in_payment))
 
     def _lapsed(
         self, state: LifeState, curve: Curve, assets: Amount, share: float
     ) -> tuple[LifeState, Amount, Amount]:
         """The state once that share has left, what the leavers are paid, and the assets that go with them."""
-        share *= self.kind != "annuities"
-        held = sum(self._valued(state, curve, assets))
-        paid = share * (held + self._strain(state, curve, assets).net)
+        cost, share = share * self._strain(state, curve, assets).net, share * (1 - self.in_payment)
+        paid = share * sum(self._valued(state, curve, assets)) + cost
         left = {
             name: getattr(state, name) * (1 - share)
             for name in ("payment", "buffer", "volume", "staying", "premium")
@@ -303,6 +310,11 @@ class LifeLine:
         by_premium = premiums / usual.premiums if usual.premiums else self._size(state)
         size = by_premium if self.follows_premium else self._size(state)
         usual_claims = state.payment if usual.claims is None else usual.claims * size
+        if self.follows_premium and self.provision > 0:
+            # As premiums stop, benefits come to be those that the provision holds.
+            usual_claims = usual_claims + np.maximum(state.payment, 0) * max(
+                1 - planned.premiums / usual.premiums, 0
+            )
         usual_expenses = (usual.expenses or 0.0) * (MAINTENANCE * size + (1 - MAINTENANCE) * by_premium)
 
         def planned_or(amount: float | None, default: Amount) -> Amount:

@@ -83,7 +83,7 @@ def company(case: Case, with_business: bool = True) -> Company:
     _check_names(case, insurer)
     if case.settings.filing:
         insurer = anchored(case, filed_company.with_booked_levels(case, insurer))
-    planned = financing(case, insurer.other.debts, debt_rate(case))
+    planned = financing(case, insurer.other, debt_rate(case))
     insurer = with_one_view(case, replace(insurer, financing=planned, tax_run_off=tax_run_off(case)))
     insurer = with_sensitivities(case, filed_company.with_expected_costs(case, insurer))
     return filed_company.with_payout(case, insurer)

@@ -19,6 +19,7 @@ _BUDGETED = {
     "growth": ("written_premiums", "earned_premiums"),
     "loss_ratio": ("claims", "loss_ratio"),
     "expense_ratio": ("expenses", "expense_ratio"),
+    "fixed_expenses": ("expenses", "expense_ratio"),
 }
 
 
@@ -46,7 +47,7 @@ def _of_line(case: Case, section: str, entry: Entry) -> list[Default]:
     idle = (
         ()
         if entry.amounts.premium or line.name in plan.lines
-        else (*_BUDGETED, "unearned_share", "repricing", "new_business_margin")
+        else ("growth", "loss_ratio", "expense_ratio", "unearned_share", "repricing", "new_business_margin")
     )
     return [
         Default(section, key, getattr(line, key), reason, line.name)
@@ -111,7 +112,7 @@ def defaults(case: Case) -> list[Default]:
         )
     if settings.plan.dividend_payout is None and not insurer.financing.dividends:
         reason = (
-            "the foreseeable dividend over the first year's profit"
+            "the foreseeable dividend over the plan's mean profit"
             if insurer.dividend_payout
             else "the return foresees no dividend"
         )

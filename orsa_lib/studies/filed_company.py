@@ -72,12 +72,11 @@ def with_expected_costs(case: Case, insurer: Company) -> Company:
 
 
 def with_payout(case: Case, insurer: Company) -> Company:
-    """With no policy stated, as much of each year's profit is paid as today's dividend is of the first's."""
+    """With no policy stated, the share of profit is paid that gives today's dividend in an average year."""
     due = insurer.other.foreseeable_dividends
     if case.settings.plan.dividend_payout is not None or insurer.financing.dividends or not due:
         return insurer
-    markets = price_years(insurer, without_migration(insurer, generator(case).central(1)))
-    _, first = project(opening_balance_sheet(insurer), markets, Decisions(), Experience(risks={}))
-    return replace(
-        insurer, dividend_payout=float(np.minimum(due / max(scalar(first.accounts.result), 1e-300), 1))
-    )
+    markets = price_years(insurer, without_migration(insurer, generator(case).central(insurer.years)))
+    _, *years = project(opening_balance_sheet(insurer), markets, Decisions(), Experience(risks={}))
+    profit = float(np.mean([np.maximum(end.accounts.result, 0) for end in years]))
+    return replace(insurer, dividend_payout=due / max(profit, due))

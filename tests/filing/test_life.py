@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from invented_return import invented_return
 from pytest import approx
 from scipy import integrate, stats
 
@@ -142,6 +143,42 @@ def test_expenses_beyond_last_year_s_are_a_loss(filed, tmp_path):
     dearer = central_outcome(filed["life"].variant({"plan.budget": str(tmp_path / "budget.csv")}))
     name = f"technical_result.{WITH_PROFIT}"
     assert central_outcome(filed["life"])[name][0, 1] - dearer[name][0, 1] == approx(2_500)
+
+
+def with_health(from_cells, column):
+    """The protection line as health like life, with a positive provision, in that column of S.12.01."""
+    cells = {
+        cell: x
+        for cell, x in invented_return("life").items()
+        if cell[2] not in ("C0240", "C0060") or cell[0] > "S.2"
+    }
+    accounts = "C0210" if column == "C0160" else "C0250"
+    cells |= {("S.12.01", "R0030", column): 42_000.0, ("S.12.01", "R0030", "C0020"): 850_000.0}
+    cells |= {("S.05.01", "R1410", accounts): 12_000.0, ("S.05.01", "R1610", accounts): 9_000.0}
+    return from_cells(cells | {("S.25.01", "R0040", "C0110"): 9_000.0})
+
+
+def test_selling_less_lasting_cover_for_a_year_frees_no_capital(from_cells):
+    plan = StressedPlan(with_health(from_cells, "C0160"))
+    calm, quiet = (
+        plan.outcome(plan.moves(shocks))["scr.health"][0, 1] for shocks in ([], [Shock(volume=-0.3)])
+    )
+    assert quiet == approx(calm, rel=0.02)
+
+
+def test_health_annuities_cannot_lapse(from_cells):
+    name = "Health similar to life"
+    left = [
+        provision(after(with_health(from_cells, column), mass_lapse=0.3), name)
+        for column in ("C0160", "C0190")
+    ]
+    assert left == approx([0.7 * 42_000, 42_000])
+
+
+def test_accepted_reinsurance_is_unit_linked_if_the_balance_sheet_says_so(from_cells):
+    cells = invented_return("life")
+    cells["S.12.01", "R0030", "C0100"] = cells.pop(("S.12.01", "R0030", "C0030"))
+    assert provision(opening(from_cells(cells)), LINKED) == approx(290_000)
 
 
 def test_the_adjustment_enters_best_estimates_only_and_follows_spreads_unless_held(filed):

@@ -12,6 +12,7 @@ from orsa_lib.calc.scr import scr
 from orsa_lib.calc.stress import stress
 from orsa_lib.capital.exposures import HEALTH_SEGMENTS, NONLIFE_SEGMENTS
 from orsa_lib.errors import InputError
+from orsa_lib.inputs.case import load_case
 from orsa_lib.projection.engine import Experience
 from orsa_lib.studies.projection import central_outcome, decisions, simulation
 from orsa_lib.studies.stress_tests.plan import StressedPlan
@@ -112,6 +113,56 @@ def test_a_dividend_is_withheld_once_the_scr_is_uncovered(filed, budgeted):
     plan = StressedPlan(case)
     path = plan.outcome({"catastrophe": np.array([[110_000.0, *[0] * 6]])})
     assert path["solvency_ratio"][0, 0] < 1 and path["dividends"][0, 1] == 0
+
+
+def test_a_dividend_is_cut_to_what_leaves_the_scr_covered(filed, budgeted):
+    path = central_outcome(
+        budgeted(
+            filed["nonlife"],
+            [{"year": 2026, "capital": 0}, {"year": 2027, "dividends": 500_000}],
+            **{"plan.years": 2},
+        )
+    )
+    assert path["dividends"][0, 1] == approx(4_000)
+    assert path["solvency_ratio"][0, 1] == approx(1) and path["solvency_ratio"][0, 1] >= 1
+    assert 50_000 < path["dividends"][0, 2] == approx(path["foreseeable_dividends"][0, 1])
+
+
+def test_expenses_that_belong_to_no_line_or_to_no_premium_go_on(from_cells):
+    cells = invented_return("nonlife") | {("S.05.01", "R1210", "C0200"): 2_320.0}
+    cells |= {("S.17.01", "R0160", "C0090"): 1_000.0, ("S.17.01", "R0160", "C0050"): 109_000.0}
+    flows = accounts_by_line(from_cells(cells | {("S.05.01", "R0550", "C0080"): 510.0}))[0]
+    assert scalar(flows["Health"].net_expenses + flows["Non-life"].net_expenses) == approx(
+        31_000 + 2_320 + 500
+    )
+
+
+@pytest.mark.parametrize(
+    ("missing", "column"), [(("R0550",), ""), (("R0310", "R0340"), ""), (("R0",), "C0040")]
+)
+def test_accounts_that_a_return_leaves_out_are_not_taken_for_nil(from_cells, missing, column):
+    cells = invented_return("nonlife") | {("S.28.01", "R0050", "C0030"): 54_000.0}
+    case = from_cells(
+        {
+            c: x
+            for c, x in cells.items()
+            if not (c[0] == "S.05.01" and c[1].startswith(missing) and c[2].startswith(column))
+        }
+    )
+    motor = accounts_by_line(case)[0][MOTOR]
+    assert (
+        scalar(motor.incurred_claims + motor.net_expenses)
+        == approx(scalar(motor.earned_premium))
+        == approx(54_000)
+    )
+    assert any(MOTOR in warning.message for warning in case.warnings)
+
+
+def test_gross_expenses_without_a_commission_keep_the_return_s(filed, budgeted):
+    rows = [{"year": 2026, "line": MOTOR, "written_premiums": 60_000, "expenses": 60_000 * 14 / 54}]
+    case = budgeted(load_case(filed["nonlife"].folder), rows)
+    assert scalar(accounts_by_line(case)[0][MOTOR].net_expenses) == approx(14_000)
+    assert any("no commission" in warning.message for warning in case.warnings)
 
 
 def test_doubling_the_business_doubles_its_charge(filed, budgeted):

@@ -12,6 +12,7 @@ from orsa_lib.inputs.filing.position import position
 from orsa_lib.inputs.rates import market_curve
 from orsa_lib.inputs.schema.filing import AssetClasses
 from orsa_lib.inputs.schema.market import FOREIGN, PROPERTY
+from orsa_lib.inputs.stated_laws import has_stated_laws
 from orsa_lib.inputs.tables.words import key, keys
 from orsa_lib.market.bonds import Bonds, present_values
 from orsa_lib.market.curve import Curve
@@ -180,7 +181,7 @@ def _others(case: Case, amounts: Mapping[str, float]) -> Investments:
     market, home = case.settings.market, case.settings.company.currency
     abroad, stated = next(iter(exchange_rates(case)), home), asset_choices(case).foreign_shares
     foreign = (FOREIGN_SHARES if stated is None else stated) * (abroad != home)
-    if amounts["property"] and market.has_history and not market.property_index:
+    if amounts["property"] and not market.property_index and not has_stated_laws(case):
         remedy = "Name the series that property follows, in market.property_index"
         raise refuse("The return holds property", file=case.settings_file, place="market", remedy=remedy)
     index, dividend = market.equity_index, case.settings.scenarios.anchored.dividend_yield

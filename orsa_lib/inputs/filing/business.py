@@ -25,6 +25,7 @@ _LIFE_COLUMNS = (
     ("health", 270, 200, (), 250),
 )
 """The kind, then the columns in S.05.01, in S.12.01 with its parts, and the first in S.13.01."""
+ACCEPTED, HEALTH_ANNUITIES = 100, 190
 ANNUITY_MULTIPLE = 5
 """Other life business is taken for annuities if its provision exceeds this many years of premium."""
 
@@ -34,6 +35,11 @@ class _Amounts:
     best_estimate: float = 0.0
     """Gross; of a health or non-life line, that of claims outstanding."""
     ceded: float = 0.0
+    premium: float = 0.0
+    ceded_premium: float = 0.0
+    claims: float = 0.0
+    ceded_claims: float = 0.0
+    expenses: float = 0.0
 
     def __add__(self, other: Self) -> Self:
         return type(self)(*(getattr(self, each.name) + getattr(other, each.name) for each in fields(self)))
@@ -62,11 +68,6 @@ class LineAmounts(_Amounts):
     premium_provision: float = 0.0
     ceded_premium_provision: float = 0.0
     written: float = 0.0
-    premium: float = 0.0
-    ceded_premium: float = 0.0
-    claims: float = 0.0
-    ceded_claims: float = 0.0
-    expenses: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -77,11 +78,8 @@ class LifeAmounts(_Amounts):
     capital_at_risk: float = 0.0
     assets: float = 0.0
     """Held for unit-linked contracts."""
-    premium: float = 0.0
-    ceded_premium: float = 0.0
-    claims: float = 0.0
-    ceded_claims: float = 0.0
-    expenses: float = 0.0
+    in_payment: float = 0.0
+    """The part of the best estimate that is annuities, which cannot lapse."""
     surrenders: float = 0.0
 
 
@@ -122,6 +120,24 @@ def _levelled(
     }
 
 
+def _with_other_expenses(
+    filed: Templates, lines: dict[str, Amounts], rows: tuple[int, int], column: int
+) -> dict[str, Amounts]:
+    """Expenses that belong to no line are shared by premium, or else by provision. Income is left out."""
+    if not any(line.premium or line.claims or line.expenses for line in lines.values()):
+        message = (
+            "There are provisions but no premiums, claims or expenses, so the business is taken to run off"
+        )
+        filed.warn(message, "Add the accounts, or give a budget", ACCOUNTS)
+    other = max(filed.total(ACCOUNTS, rows, (column,)), 0.0)
+    weights = np.array([max(line.premium - line.ceded_premium, 0.0) for line in lines.values()])
+    weights = weights if weights.any() else np.array([abs(x.best_estimate) + 1e-9 for x in lines.values()])
+    return {
+        key: replace(line, expenses=line.expenses + other * weight / weights.sum())
+        for (key, line), weight in zip(lines.items(), weights, strict=True)
+    }
+
+
 def _line_accounts(filed: Templates, at: int) -> LineAmounts:
     def gross_and_ceded(first: int) -> tuple[float, float]:
         gross = filed.total(ACCOUNTS, range(first, first + 30, 10), (10 + 10 * at,))
@@ -131,7 +147,10 @@ def _line_accounts(filed: Templates, at: int) -> LineAmounts:
 
     (written, ceded_written), (earned, ceded), (claims, recovered) = map(gross_and_ceded, (110, 210, 310))
     for_minimum = _minimum_volume(filed, 20 + 10 * at, 30, (40, 60))
-    if not filed.has(ACCOUNTS):
+    if for_minimum > 0 and not (written or earned):
+        if filed.has(ACCOUNTS):
+            message = f"The premiums of {SEGMENTS[at]} are missing, and are taken from S.28"
+            filed.warn(message, "Fill the column in", ACCOUNTS, 110, 10 + 10 * at)
         return LineAmounts(written=for_minimum, premium=for_minimum)
     earned, ceded = (earned, ceded) if earned or claims else (written, ceded_written)
     amounts = LineAmounts(
@@ -154,7 +173,9 @@ def _line_provisions(filed: Templates, at: int) -> LineAmounts:
 
     premiums, claims = cell(60), cell(160) if cell(60) or cell(160) else cell(260)
     ceded = cell(140) + cell(240) + cell(50) or cell(330)
-    return LineAmounts(claims + cell(10), ceded - cell(140), premiums, cell(140))
+    return LineAmounts(
+        claims + cell(10), ceded - cell(140), premium_provision=premiums, ceded_premium_provision=cell(140)
+    )
 
 
 def _from_balance_sheet(filed: Templates, lines: Mapping[str, LineAmounts]) -> dict[str, LineAmounts]:
@@ -191,6 +212,7 @@ def filed_lines(filed: Templates) -> dict[str, LineAmounts]:
     }
     if not lines:
         return {}
+    lines = _with_other_expenses(filed, lines, (1200, 1210), 200)
     gross = best_estimate_of(filed, 520) + best_estimate_of(filed, 560)
     lines = _levelled(filed, lines, ("best_estimate", "premium_provision"), gross, NONLIFE, 510)
     ceded = filed.amount(BALANCE, 280) or filed.total(BALANCE, (290, 300))
@@ -210,6 +232,7 @@ def _life_line(filed: Templates, accounts: int, column: int, parts: tuple[int, .
     return LifeAmounts(
         best_estimate=provision(10, 30),
         ceded=provision(20, 80),
+        in_payment=provision(10, 30) * (column == HEALTH_ANNUITIES),
         premium=max(premium, 0.0),
         ceded_premium=ceded,
         claims=max(claims, 0.0),
@@ -245,13 +268,18 @@ def filed_life(filed: Templates) -> dict[str, LifeAmounts]:
     lines: dict[str, LifeAmounts] = {}
     for stated, accounts, column, parts, _ in _LIFE_COLUMNS:
         line = _life_line(filed, accounts, column, parts)
-        lines[_kind(stated, line)] = lines.get(_kind(stated, line), LifeAmounts()) + line
+        unplaced = best_estimate_of(filed, 690) - lines.get("unit_linked", LifeAmounts()).best_estimate
+        # Only the balance sheet tells that accepted reinsurance is unit-linked.
+        linked = column == ACCEPTED and 0 < line.best_estimate < 2 * unplaced
+        kind = "unit_linked" if linked else _kind(stated, line)
+        lines[kind] = lines.get(kind, LifeAmounts()) + line
     if not any(line.best_estimate for line in lines.values()):
         lines = {kind: line.shared(0.0, 1.0) for kind, line in lines.items()}
         _life_from_balance_sheet(filed, lines)
     lines = {kind: line for kind, line in lines.items() if line.premium or line.best_estimate or line.ceded}
     if not lines:
         return {}
+    lines = _with_other_expenses(filed, lines, (2500, 2510), 300)
     gross = sum(best_estimate_of(filed, row) for row in (610, 650, 690))
     lines = _levelled(filed, lines, ("best_estimate",), gross, LIFE, 600)
     ceded = (filed.amount(BALANCE, 310) or filed.total(BALANCE, (320, 330))) + filed.amount(BALANCE, 340)

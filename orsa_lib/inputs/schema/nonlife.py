@@ -149,6 +149,12 @@ class AnyLine(Section):
     expense_ratio: float | None = Field(
         None, ge=0, lt=1, description="Acquisition and administration, over earned premium."
     )
+    fixed_expenses: float | None = Field(
+        None,
+        ge=0,
+        description="A yearly amount on top of that, as in run-off, unless the budget gives the expenses. By "
+        "default, last year's that the ratio leaves out.",
+    )
     claims_handling: float = Field(
         0.0,
         ge=0,

@@ -77,7 +77,7 @@ class Plan(Section):
     dividend_payout: Share | None = Field(
         0.0,
         description="Share of a year's profit after tax that is paid out, unless the budget has dividends. "
-        "With a return, by default its foreseeable dividends over the first year's expected profit.",
+        "With a return, by default its foreseeable dividends over the plan's mean expected profit.",
     )
     deferred_tax_run_off: Annotated[float, Field(ge=1, le=100)] | Literal["never"] | None = Field(
         None,

@@ -70,6 +70,9 @@ KINDS = {
     "growth": Kind("Growth in premiums", {f"{x} a year": f for x, f in _points(0.03, -1).items()}),
     "loss_ratio": Kind("Loss ratios", {"2 points more": _plus(0.02, 0, 2)}),
     "expense_ratio": Kind("Expense ratios", {"1 point more": _plus(0.01)}),
+    "fixed_expenses": Kind(
+        "Expenses of lines with no net premium", {"a quarter more": _times(1.25, 0, np.inf)}
+    ),
     "non_proportional": Kind("Excess-of-loss cover", {"none in place": lambda _: False}),
     "unearned_share": Kind("Unearned shares of premiums", _points(0.1)),
     "repricing": Kind("Repricing for inflation", {"half of it": _times(0.5, 0, 1)}, in_scenarios=True),

@@ -95,6 +95,8 @@ def _value(chapter: Chapter, default: Default) -> str:
         return ", ".join(f"{name} {share:.0%}" for name, share in default.value.items() if share >= 0.005)
     if default.key.endswith(("duration", "settlement")):
         return f"{default.value:.1f} years"
+    if default.key == "fixed_expenses":
+        return chapter.format(default.value, "amount")
     if isinstance(default.value, bool):
         return "yes" if default.value else "no"
     return chapter.format(default.value, "percent1")
