@@ -100,7 +100,7 @@ class _Revaluation:
         gross = net = np.sum(list(falls.values()), axis=0)
         held = self.portfolio.by_class
         assets = FundAssets(*(held[:, at] - falls.get(at, 0.0) for at in range(len(ASSET_CLASSES))))
-        view = self.market.view(assets, shock)
+        view = replace(self.market.view(assets, shock), unshocked=self.portfolio.assets())
         for valued in self.liabilities:
             if shock in ("rate_up", "rate_down") or fund_of(valued.segment) != GENERAL:
                 before, after = valued.best_estimate, valued.segment.best_estimate(valued.state, view)

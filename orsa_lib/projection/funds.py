@@ -38,6 +38,8 @@ class Purchases:
     """By default `maturity`."""
     renews: bool = False
     """Whether only what matures is invested in these, and all other trades in bonds are pro rata."""
+    dividend_yield: float = 0.0
+    """Of the index, which a fund that holds no shares buys."""
 
     @property
     def pools(self) -> Mapping[int, float]:
@@ -161,7 +163,7 @@ def _with_future_bonds(
     )
 
 
-def _with_defaults(held: Investments, equity_index: str, currency: str) -> Investments:
+def _with_defaults(held: Investments, purchases: Purchases, currency: str) -> Investments:
     """The holdings, then an index tracker and a bank account for a fund that has none to add to."""
     nameless = np.array(["", ""], dtype=object)
     return held.joined(
@@ -171,12 +173,12 @@ def _with_defaults(held: Investments, equity_index: str, currency: str) -> Inves
             kinds=np.array(["equity", "cash"], dtype=object),
             funds=nameless,
             currencies=np.array([currency] * 2, dtype=object),
-            series=np.array([equity_index, ""], dtype=object),
+            series=np.array([purchases.equity_index, ""], dtype=object),
             equity_classes=np.array(["type1", ""], dtype=object),
             diversified=np.array([True, False]),
             steps=np.array([UNRATED, UNRATED]),
             market_values=np.ones(2),
-            income_yields=np.zeros(2),
+            income_yields=np.array([purchases.dividend_yield, 0.0]),
         )
     )
 
@@ -196,7 +198,7 @@ def build_fund(
     rows = np.flatnonzero(bonds.funds == name)
     held = bonds.take(rows)
     columns = _with_future_bonds(held, purchases, curve, spreads, years, currency)
-    rest = _with_defaults(others.take(others.funds == name), purchases.equity_index, currency)
+    rest = _with_defaults(others.take(others.funds == name), purchases, currency)
     owned = np.arange(len(rest)) < len(rest) - 2
 
     government = purchases.government_share

@@ -12,6 +12,7 @@ from orsa_lib.market.curve import Curve
 from orsa_lib.projection.segment import (
     BestEstimate,
     CashFlows,
+    FundAssets,
     Run,
     Underwriting,
     UnderwritingStress,
@@ -22,7 +23,7 @@ from orsa_lib.projection.segment import (
 from orsa_lib.savings.accounts import Accounts, close_year, open_accounts
 from orsa_lib.savings.contracts import LifeShock
 from orsa_lib.savings.drivers import Drivers, observe
-from orsa_lib.savings.fund import Fund, OuterStates
+from orsa_lib.savings.fund import Fund, FundState, OuterStates
 from orsa_lib.savings.life_risk import LifeRisk
 from orsa_lib.savings.model import guaranteed_value
 from orsa_lib.savings.proxies import Proxy
@@ -57,8 +58,17 @@ class SavingsState:
     previous_premium: float | None
     stress: UnderwritingStress
     expense_level: float = 1.0
+    sold: Mapping[str, float] = field(default_factory=dict)
+    """As in `Run`."""
     guaranteed_by_curve: dict[Curve, Array] = field(default_factory=dict, init=False, repr=False)
     """A memo: most shocks leave the curve alone."""
+
+
+def _traded(state: SavingsState, assets: FundAssets) -> tuple[Array, Array]:
+    """The cost of the shares and property after the trades that led to `assets`, and the gains realised."""
+    now = np.array([assets.equity, assets.property])
+    kept = np.minimum(now / np.maximum(state.held, 1e-200), 1)
+    return state.costs * kept + np.maximum(now - state.held, 0), (1 - kept) * (state.held - state.costs)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -73,8 +83,8 @@ class SavingsBooks:
     business: Literal["savings"] = "savings"
 
     def start(self, run: Run) -> tuple[SavingsState, CashFlows]:
-        """The opening books, after any mass lapse."""
-        opening = self.fund.opening.take(np.zeros(run.scenarios, dtype=int))
+        """The opening books, after the board's sales and then any mass lapse."""
+        opening = self.fund.after_sales(run.sold).take(np.zeros(run.scenarios, dtype=int))
         accounts = open_accounts(
             self.fund.rules,
             opening.reserves.T.copy(),
@@ -96,6 +106,7 @@ class SavingsBooks:
             premium=float(self.new_business.premiums.sum()),
             previous_premium=self.new_business.previous_premium,
             stress=run.stress,
+            sold=run.sold,
         )
         return state, CashFlows(claims=leaving * opening.surrender_value, mid_year=False)
 
@@ -131,16 +142,21 @@ class SavingsBooks:
             transfer=closing.transfer + (plan.loading - plan.acquisition_cost) * premium - backing,
             mid_year=False,
         )
-        return SavingsState(accounts, costs, held, premium, state.premium, stress, expense_level), flows
+        later = SavingsState(accounts, costs, held, premium, state.premium, stress, expense_level, state.sold)
+        return later, flows
 
     def outer_states(self, state: SavingsState, view: View) -> OuterStates:
         """The fund in each scenario, as the full model would start from it."""
-        assets, accounts = view.assets, state.accounts
+        # Otherwise shares just sold would pass for a loss, and those just bought for a gain.
+        costs = _traded(state, view.unshocked or view.assets)[0] if self.fund.managed else state.costs
+        return OuterStates(self._books(state.accounts, costs, view), view.curve)
+
+    def _books(self, accounts: Accounts, costs: Array, view: View) -> FundState:
+        assets, ratio = view.assets, accounts.surplus_ratio if self.fund.managed else None
         market = np.array([assets.bonds, assets.equity, assets.property, assets.cash]).T
-        books = self.fund.state(
-            view.year, accounts.reserves.T, accounts.profit_sharing[-1], market, state.costs.T
+        return self.fund.state(
+            view.year, accounts.reserves.T, accounts.profit_sharing[-1], market, costs.T, ratio
         )
-        return OuterStates(books, view.curve)
 
     def _book_income(self, state: SavingsState, year: Year) -> tuple[Array, Array, Array]:
         """The year's financial result at book value, and the closing cost and value of the real assets.
@@ -150,10 +166,10 @@ class SavingsBooks:
         """
         before, after, curve = year.opening.assets, year.closing.assets, year.opening.curve
         start, held = np.array([before.equity, before.property]), np.array([after.equity, after.property])
-        kept = np.minimum(start / np.maximum(state.held, 1e-200), 1)
-        realised = (1 - kept) * (state.held - state.costs)
-        costs = state.costs * kept + np.maximum(start - state.held, 0)
-        bond_cost = self.outer_states(replace(state, costs=costs), year.opening).state.book_values[:, 0]
+        costs, realised = _traded(state, before)
+        # A gain just realised is this year's income. Left in the balance, it would count again on the bonds.
+        booked = costs - realised if self.fund.managed else costs
+        bond_cost = self._books(state.accounts, booked, year.opening).book_values[:, 0]
 
         flows = self.fund.bond_flows.sum(axis=0)
         duration = flows @ np.arange(1, flows.size + 1) / flows.sum()
@@ -174,15 +190,26 @@ class SavingsSegment(SavingsBooks):
     """The share of the best estimate still held 0, 1, 2, ... years on."""
     offsets: Mapping[str, float] = field(default_factory=dict)
     """By market shock: the full model less the proxy on the valuation date, per unit of surrender value."""
+    sale_offsets: Mapping[str, Mapping[float, Mapping[str, float]]] = field(default_factory=dict)
+    """By asset class and share of it sold: what that sale adds to the `offsets`."""
 
-    def offset(self, shock: str, year: int) -> float:
-        """The opening gap to the full model. It is particular to that state, so it halves each year."""
-        return self.offsets.get(shock, self.offsets.get("base", 0.0)) * 0.5**year
+    def offset(self, shock: str, year: int, sold: Mapping[str, float] | None = None) -> float:
+        """The opening gap to the full model. It is particular to that state, so it halves each year.
+
+        After the board's sales it is the gap of the fund that they leave, interpolated class by class.
+        """
+        shock = shock if shock in self.offsets else "base"
+        gap = self.offsets.get(shock, 0.0)
+        for name, share in (sold or {}).items():
+            known = {0.0: 0.0} | {at: gaps[shock] for at, gaps in self.sale_offsets.get(name, {}).items()}
+            gap += float(np.interp(share, sorted(known), [known[at] for at in sorted(known)]))
+        return gap * 0.5**year
 
     def best_estimate(self, state: SavingsState, view: View) -> BestEstimate:
         """The proxy with its opening offset, and never less than the guaranteed benefits."""
         outer, drivers = self.observe(state, view)
-        total = (self.proxy.ratio(drivers) + self.offset(view.shock, view.year)) * drivers.surrender_value
+        offset = self.offset(view.shock, view.year, state.sold)
+        total = (self.proxy.ratio(drivers) + offset) * drivers.surrender_value
         guaranteed = drivers.guaranteed * drivers.surrender_value
         if state.expense_level != 1:
             dearer, borne = self._dearer_expenses(state.expense_level, outer, drivers)

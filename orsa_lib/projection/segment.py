@@ -132,6 +132,8 @@ class View:
     shock: Shock = "base"
     moves: Mapping[str, Amount] = field(default_factory=dict)
     """How far each factor of a stated sensitivity has moved since the valuation date."""
+    unshocked: FundAssets | None = None
+    """The `assets` before the shock, if there is one: it tells a fall in prices from a sale."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -22,7 +22,7 @@ class Drivers:
 
     surrender_value: Array
     wealth: Array
-    """Assets less surrender value."""
+    """Assets less surrender value. In a managed fund, less any surplus beyond the opening ratio too."""
     guaranteed: Array
     """The guaranteed best estimate."""
     ten_year_rate: Array
@@ -30,7 +30,7 @@ class Drivers:
     """A column each for the level of the coming years' ten-year forward rates, five figures for the
     curve's shape, the profit-sharing reserve, shares, property, their unrealised gains, the mean
     guarantee and margin, the year, the hump of the curve, and what the bonds promise per unit of
-    book value."""
+    book value. A managed fund has one more, for its cash."""
 
     @cached_property
     def variables(self) -> Array:
@@ -68,4 +68,9 @@ def observe(fund: Fund, outer: OuterStates, horizon: int, guaranteed: Array | No
     bonds = np.maximum(market[0], TINY) / np.maximum(book[0], TINY)
     carry = np.log(bonds / fund.bond_prices(curve) * fund.bond_flows.sum())
     others = np.vstack([level, *shape, per_unit, np.full(len(state), state.year), forwards[1] - level, carry])
-    return Drivers(size, state.assets / size - 1, guaranteed / size, np.expm1(-logs[3] / 10), others.T)
+    assets = state.assets
+    if fund.managed:
+        others = np.vstack([others, market[3] / size])
+        # What a sale adds to the surplus is the shareholders', and must not pass for a gain still to share.
+        assets = assets - book.sum(axis=0) + (size + state.profit_sharing) * (1 + max(fund.surplus_ratio, 0))
+    return Drivers(size, assets / size - 1, guaranteed / size, np.expm1(-logs[3] / 10), others.T)

@@ -1,18 +1,21 @@
 """A wide spread of invented states of the fund, which keeps its proxies sound far from the plan."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from orsa_lib.arrays import Array
 from orsa_lib.market.curve import Curve
+from orsa_lib.savings.contracts import TINY
 from orsa_lib.savings.fund import Fund, OuterStates
 
-__all__ = ["Origin", "spread_of_states"]
+__all__ = ["Origin", "remixed", "spread_of_states"]
 
 _TERMS = np.array([1.0, 2, 3, 4, 5, 7, 10, 13, 16, 20, 25, 30, 35, 40, 50, 70, 100])
 _LARGEST_RISE = 0.075
 _WIDE_SHARE, _WIDENING = 0.2, 1.8
+_MOST_SHARES = 2.3
+"""The largest holding of shares that is fitted, as a multiple of the plan's."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -94,3 +97,32 @@ def spread_of_states(
     losses = draw.around_zero(0.2) + 2 * level
     costs = market_values[:, 1:3] * np.exp(losses[:, None] + draw.between(-0.35, 0.25, 2))
     return OuterStates(fund.state(year, reserves, profit_sharing, market_values, costs), curves)
+
+
+def remixed(outer: OuterStates, generator: np.random.Generator) -> OuterStates:
+    """The same states, about half of them with a mix of assets that the board could have chosen.
+
+    They hold from no shares to over twice as many, against cash or bonds, and some have fewer bonds or
+    buildings. Assets are swapped at book value, so that gains and losses grow with the holding.
+    """
+    state, count = outer.state, len(outer)
+
+    def sometimes(chance: float, low: float, high: float) -> Array:
+        return np.where(generator.uniform(size=count) < chance, generator.uniform(low, high, count), 1).clip(
+            0
+        )
+
+    bonds, shares, buildings = (
+        sometimes(0.12, -0.1, 1),
+        sometimes(0.4, -0.3, _MOST_SHARES),
+        sometimes(0.12, -0.3, 1.5),
+    )
+    book = state.book_values
+    freed = (1 - shares) * book[:, 1] / np.maximum(book[:, 0], TINY)
+    bonds = (bonds + freed.clip(-1, 1) * (generator.uniform(size=count) < 0.4)).clip(0)
+    factors = np.column_stack([bonds, shares, buildings, np.ones(count)])
+    cash = np.outer((book * (1 - factors)).sum(axis=1), [0, 0, 0, 1])
+    mixed = replace(
+        state, market_values=state.market_values * factors + cash, book_values=book * factors + cash
+    )
+    return OuterStates(mixed, outer.curve)

@@ -1,6 +1,6 @@
 """A savings fund: what it owes, what it holds, and its state at a balance-sheet date."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields, replace
 
 import numpy as np
@@ -94,6 +94,8 @@ class Fund:
     bond_flows: Array
     bond_weights: Array
     opening: FundState
+    managed: bool = False
+    """Whether the board's sales reach the fund, and so can change its mix of assets and its surplus."""
 
     @property
     def market_value(self) -> float:
@@ -130,16 +132,41 @@ class Fund:
             values[step] = total
         return replace(self, bond_flows=flows, bond_weights=weights)
 
+    def after_sales(self, sold: Mapping[str, float]) -> FundState:
+        """The opening state once those shares of its asset classes are sold for cash, or bought if negative.
+
+        What is sold takes its cost along. Policyholders' share of the gain joins the profit-sharing
+        reserve, which bears their share of a loss as far as it can. The rest falls on the surplus.
+        """
+        opening, shares = self.opening, np.array([sold.get(name, 0.0) for name in ASSET_CLASSES])
+        proceeds = shares * opening.market_values
+        costs = np.where(shares > 0, shares * opening.book_values, proceeds)
+        cash = np.eye(len(ASSET_CLASSES))[-1] * proceeds.sum()
+        shared = (proceeds - costs).sum() * self.rules.financial_share / (1 + max(self.surplus_ratio, 0))
+        return FundState(
+            opening.reserves,
+            np.maximum(opening.profit_sharing + shared, 0),
+            opening.market_values - proceeds + cash,
+            opening.book_values - costs + cash,
+        )
+
     def state(
-        self, year: int, reserves: Array, profit_sharing: Array, market_values: Array, real_asset_costs: Array
+        self,
+        year: int,
+        reserves: Array,
+        profit_sharing: Array,
+        market_values: Array,
+        real_asset_costs: Array,
+        surplus_ratio: Amount | None = None,
     ) -> FundState:
         """A later state, given the book values of shares and property, shaped (states, 2).
 
         The bonds' book value is the one that balances the accounts, within half and twice their
-        market value.
+        market value. The `surplus_ratio` is by default the opening one.
         """
         owed = reserves @ np.ones(reserves.shape[1]) + profit_sharing
         bonds, cash = market_values[:, 0], market_values[:, 3]
-        balance = owed * (1 + max(self.surplus_ratio, 0)) - real_asset_costs @ np.ones(2) - cash
+        kept = max(self.surplus_ratio, 0) if surplus_ratio is None else surplus_ratio
+        balance = owed * (1 + kept) - real_asset_costs @ np.ones(2) - cash
         books = np.column_stack([balance.clip(bonds / 2, bonds * 2), real_asset_costs, cash])
         return FundState(reserves, profit_sharing, market_values, books, year)

@@ -1,14 +1,15 @@
 """A case's savings fund, and its opening value in the asset-liability model."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from orsa_lib.arrays import Array
 from orsa_lib.inputs.case import Case, per_case
-from orsa_lib.inputs.savings import savings_fund as fund
+from orsa_lib.inputs.savings import savings_fund
 from orsa_lib.risk_neutral.scenarios import ScenarioSet
 from orsa_lib.savings.closed_form_proxy import SpreadDynamics, measure_dynamics
+from orsa_lib.savings.fund import Fund
 from orsa_lib.savings.model import Valuation, run_off, summarise
 from orsa_lib.studies.risk_neutral import scenario_set
 
@@ -24,6 +25,12 @@ class OpeningValue:
     """The share of the best estimate still held 0, 1, 2, ... years on."""
     dynamics: SpreadDynamics
     horizon: int
+
+
+@per_case
+def fund(case: Case) -> Fund:
+    """The fund on the valuation date. Raises InputError if its tables are faulty or do not agree."""
+    return replace(savings_fund(case), managed=case.settings.format > 1)
 
 
 @per_case

@@ -14,7 +14,7 @@ from orsa_lib.inputs.savings import savings_settings
 from orsa_lib.measures import Estimate
 from orsa_lib.projection.savings import SavingsSegment
 from orsa_lib.savings.drivers import observe
-from orsa_lib.savings.fitting_states import Origin, spread_of_states
+from orsa_lib.savings.fitting_states import Origin, remixed, spread_of_states
 from orsa_lib.savings.fund import OuterStates
 from orsa_lib.savings.hedges import fit_hedge
 from orsa_lib.savings.life_risk import LifeRisk, measure_life_risk
@@ -22,7 +22,7 @@ from orsa_lib.savings.nested import InnerModel
 from orsa_lib.savings.proxies import Proxies, Proxy, fit_proxies
 from orsa_lib.studies.risk_neutral import unbiased_set
 from orsa_lib.studies.savings_fund import fund, opening_value
-from orsa_lib.studies.savings_states import books, opening_states, projected_states
+from orsa_lib.studies.savings_states import books, opening_states, projected_states, states_after_sale
 
 __all__ = ["NOT_MODELLED", "OpeningShock", "offsets", "opening_shocks", "proxies", "segments"]
 
@@ -35,6 +35,10 @@ NOT_MODELLED = (
 )
 _SHOCK_PATHS = 1000
 _HEDGE_PATHS = 3000
+_SALE_PATHS = 250
+_SALES = (("equity", 1.0), ("equity", -1.0), ("bonds", 0.5), ("bonds", 1.0), ("property", 1.0))
+"""The sales, as shares of an asset class, after which the proxy is reconciled to the full model."""
+_OWN_SHOCKS = {"equity": "equity", "bonds": "spread", "property": "property"}
 _INVENTED_SHARE = 0.15
 _LIFE_RISK_STRIDE = 4
 """The life shocks are fitted on one in so many of the proxy's states."""
@@ -78,6 +82,8 @@ def _fitting_states(case: Case) -> tuple[list[OuterStates], list[OuterStates]]:
     invented = [
         spread_of_states(fund(case), _origin(case), year=at, count=each, generator=generator) for at in years
     ]
+    if fund(case).managed:
+        projected, invented = ([remixed(lot, generator) for lot in lots] for lots in (projected, invented))
     return projected, invented
 
 
@@ -143,6 +149,26 @@ def offsets(case: Case, proxy: Proxy) -> dict[str, float]:
     return dict(zip(seen, gaps.tolist(), strict=True))
 
 
+@per_case(disk=True)
+def _sale_offsets(case: Case) -> dict[str, dict[float, dict[str, float]]]:
+    """What each of the `_SALES` adds to the `offsets` of the proxy in use."""
+    model, proxy, today = _hedged_model(case), proxies(case).better, opening_states(case)
+    lots = [today, *(states_after_sale(case, *sale) for sale in _SALES)]
+    outer = OuterStates.joined([lot[shock] for lot in lots for shock in today])
+    drivers = observe(model.fund, outer, model.scenarios.years)
+    full = model.draws(outer, np.arange(min(_SALE_PATHS, len(model.scenarios)))).mean(axis=1)
+    unsold, *after = (full / drivers.surrender_value - proxy.ratio(drivers)).reshape(len(lots), -1)
+    # Today's gaps are known from more paths, which shows the noise that these few share.
+    known = np.array(list(offsets(case, proxy).values()))
+    noise = unsold - known
+    found: dict[str, dict[float, dict[str, float]]] = {}
+    for (name, share), gaps in zip(_SALES, after, strict=True):
+        exposed = np.array([1 - share * (shock == _OWN_SHOCKS[name]) for shock in today])
+        added = gaps - noise[0] - exposed * (noise - noise[0]) - known
+        found.setdefault(name, {})[share] = dict(zip(today, added.tolist(), strict=True))
+    return found
+
+
 @per_case
 def segments(case: Case) -> tuple[SavingsSegment, ...]:
     """The case's savings segment, if it has one. On the valuation date it gives the full model's figures."""
@@ -156,5 +182,6 @@ def segments(case: Case) -> tuple[SavingsSegment, ...]:
         horizon=opening.horizon,
         run_off=opening.run_off,
         offsets=offsets(case, proxy),
+        sale_offsets=_sale_offsets(case) if fund(case).managed else {},
     )
     return (segment,)

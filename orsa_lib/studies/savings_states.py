@@ -6,21 +6,23 @@ import numpy as np
 
 from orsa_lib.inputs.case import Case, per_case
 from orsa_lib.inputs.esg import esg_settings
-from orsa_lib.inputs.savings import model_points, previous_premium, savings_fund, savings_settings
+from orsa_lib.inputs.savings import model_points, previous_premium, savings_settings
 from orsa_lib.projection.balance_sheet import BalanceSheet
 from orsa_lib.projection.company import SAVINGS, Company, Decisions
 from orsa_lib.projection.engine import Experience, opening_balance_sheet, project
 from orsa_lib.projection.exposures import market_losses
 from orsa_lib.projection.pricing import price_years
 from orsa_lib.projection.savings import NewBusiness, SavingsBooks, SavingsState
+from orsa_lib.projection.scenarios import still_paths, without_migration
 from orsa_lib.projection.segment import BestEstimate, Underwriting, View
 from orsa_lib.projection.simulation import Simulation
 from orsa_lib.savings.fund import OuterStates
 from orsa_lib.studies.balance_sheet import company
 from orsa_lib.studies.migration import migration
+from orsa_lib.studies.savings_fund import fund
 from orsa_lib.studies.scenarios import generator
 
-__all__ = ["books", "opening_states", "projected_states", "shocked_states"]
+__all__ = ["books", "opening_states", "projected_states", "shocked_states", "states_after_sale"]
 
 _SCENARIOS = 1500
 _WIDER_RISES, _WIDER_FALLS = 1.4, 1.15
@@ -54,7 +56,7 @@ def books(case: Case) -> SavingsBooks:
     settings, esg = savings_settings(case), esg_settings(case)
     return SavingsBooks(
         name=settings.name,
-        fund=savings_fund(case),
+        fund=fund(case),
         new_business=NewBusiness(
             model_points(case)["premium"].to_numpy(float),
             settings.premium_growth,
@@ -77,7 +79,7 @@ def shocked_states(sheet: BalanceSheet) -> dict[str, OuterStates]:
 
 
 def _savings_alone(case: Case) -> Company:
-    # The fund's path depends on neither the other business nor the dividends.
+    # The fund's path depends on neither the other business nor the dividends, and no hazard reaches it.
     return replace(
         company(case, with_business=False), segments=(_Witness.of(books(case)),), dividend_payout=0.0
     )
@@ -87,6 +89,14 @@ def _savings_alone(case: Case) -> Company:
 def opening_states(case: Case) -> dict[str, OuterStates]:
     """The `shocked_states` on the valuation date."""
     return shocked_states(opening_balance_sheet(_savings_alone(case)))
+
+
+def states_after_sale(case: Case, asset_class: str, share: float) -> dict[str, OuterStates]:
+    """The `opening_states` once that share of an asset class is sold for cash."""
+    insurer, sale = _savings_alone(case), Decisions(sales={asset_class: share}, all_funds=True)
+    markets = price_years(insurer, without_migration(insurer, still_paths(insurer)))
+    (today,) = project(opening_balance_sheet(insurer), markets, sale, Experience(risks={}))
+    return shocked_states(today.sheet)
 
 
 def projected_states(case: Case, count: int) -> list[OuterStates]:

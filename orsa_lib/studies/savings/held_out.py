@@ -98,10 +98,16 @@ class Judge:
 
         drivers, shocks = observe(fund, outer, horizon), np.repeat(list(views), len(rows))
 
+        (sold,) = (
+            each.state.sold for each in sheet.provisions.segments if each.segment.business == "savings"
+        )
+
         def reconciled(name: str) -> Array:
             proxy: Proxy = getattr(self.proxies, name)
             segment = replace(self.segment, offsets=self.offsets[name])
-            ratios = proxy.ratio(drivers) + [segment.offset(shock, sheet.market.year) for shock in shocks]
+            own_sales = sold if proxy is self.proxies.better else None
+            gaps = [segment.offset(shock, sheet.market.year, own_sales) for shock in shocks]
+            ratios = proxy.ratio(drivers) + gaps
             return np.maximum(ratios, drivers.guaranteed) * drivers.surrender_value
 
         values = pd.DataFrame(
