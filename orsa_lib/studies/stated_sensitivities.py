@@ -18,13 +18,13 @@ from orsa_lib.projection.scenarios import without_migration
 from orsa_lib.projection.sensitivities import FACTORS, Correction, Sensitivities
 from orsa_lib.studies.scenarios import generator
 
-__all__ = ["with_sensitivities"]
+__all__ = ["market_after", "solvency_in", "with_sensitivities"]
 
 MOST_ROUNDS, TOLERANCE = 60, 1e-8
 PLACE = "life.sensitivities"
 
 
-def _moved(case: Case, insurer: Company, stated: Sequence[Sensitivity]) -> MarketYear:
+def market_after(case: Case, insurer: Company, stated: Sequence[Sensitivity]) -> MarketYear:
     """The valuation date just after each move, one to a scenario."""
     sizes = {factor: np.array([[getattr(each, factor)] for each in stated]) for factor in FACTORS}
     still, kinds = generator(case).central(0).take(np.zeros(len(stated), dtype=int)), used_series(case)
@@ -40,7 +40,7 @@ def _moved(case: Case, insurer: Company, stated: Sequence[Sensitivity]) -> Marke
     return next(price_years(insurer, without_migration(insurer, paths)))
 
 
-def _after(insurer: Company, market: MarketYear) -> tuple[Array, Array]:
+def solvency_in(insurer: Company, market: MarketYear) -> tuple[Array, Array]:
     """Eligible own funds and the SCR."""
     (end,) = project(opening_balance_sheet(insurer), [market], Decisions(), Experience(risks={}))
     return np.asarray(end.sheet.solvency.own_funds), np.asarray(end.sheet.solvency.scr)
@@ -69,7 +69,7 @@ def with_sensitivities(case: Case, insurer: Company) -> Company:
         raise refuse(
             "The company has no life line", file=case.settings_file, place=PLACE, remedy="Remove them"
         )
-    line, market = max(lines, key=lambda each: abs(each.provision)), _moved(case, insurer, stated)
+    line, market = max(lines, key=lambda each: abs(each.provision)), market_after(case, insurer, stated)
     factors = np.array([each.move()[0] for each in stated])
     moves = np.array(
         [np.broadcast_to(market.moves[factor], len(stated))[at] for at, factor in enumerate(factors)]
@@ -94,14 +94,14 @@ def with_sensitivities(case: Case, insurer: Company) -> Company:
         )
 
     opening = opening_balance_sheet(insurer).solvency
-    before, (own_funds, scr) = (scalar(opening.own_funds), scalar(opening.scr)), _after(insurer, market)
+    before, (own_funds, scr) = (scalar(opening.own_funds), scalar(opening.scr)), solvency_in(insurer, market)
     wanted = np.array(
         [_targets(each, before, *after) for each, *after in zip(stated, own_funds, scr, strict=True)]
     ).T
     provisions, capital = np.zeros((2, len(stated)))
     for _ in range(MOST_ROUNDS if (wanted[1] > insurer.other.capital_add_on).all() else 0):
         provisions, capital = provisions + own_funds - wanted[0], capital + np.log(wanted[1] / scr)
-        own_funds, scr = _after(found := corrected(provisions, capital), market)
+        own_funds, scr = solvency_in(found := corrected(provisions, capital), market)
         if np.abs(np.array([own_funds, scr]) - wanted).max() < TOLERANCE * before[1]:
             return found
     remedy = "Give changes, not levels: the ratio as a decimal, and amounts in the case's unit"

@@ -36,7 +36,7 @@ from orsa_lib.projection.company import Company
 from orsa_lib.projection.engine import opening_balance_sheet
 from orsa_lib.projection.nonlife import NonLifeSegment
 
-__all__ = ["Fit", "draft", "fit", "held_by_class"]
+__all__ = ["Fit", "draft", "fit", "held_by_class", "unfitted"]
 
 DURATION_SHARE, SHORTEST_TYPICAL, LONGEST_CORPORATE = 0.8, 3.0, 6.0
 """Bonds are typically a fifth shorter than the liabilities, and corporate ones no longer than six years."""
@@ -120,6 +120,11 @@ def _split(case: Case, duration: float) -> tuple[float, float]:
     )
     rest = duration + (duration - long) * government / corporate if corporate else short
     return long, float(np.clip(rest, short, duration))
+
+
+def unfitted(case: Case) -> Fit:
+    """The assets and life lines before anything is fitted to the filed charges."""
+    return Fit(as_stated(case, typical_mix(0, 0, _split(case, _durations(case)[0]))), LifeFit())
 
 
 Sheet = Callable[[Fit], BalanceSheet]

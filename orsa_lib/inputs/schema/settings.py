@@ -3,7 +3,7 @@
 import datetime
 from typing import Any, Literal, Self
 
-from pydantic import Field, field_validator, model_validator
+from pydantic import Field, ValidationError, field_validator, model_validator
 
 from orsa_lib.inputs.schema.base import Section
 from orsa_lib.inputs.schema.credit import Credit
@@ -44,6 +44,13 @@ class Company(Section):
         if not isinstance(value, str):
             return value
         return int(value) if value.isdecimal() else value.strip().upper()
+
+
+def _needed(message: str, *key: str) -> ValidationError:
+    """The fault of a key that only a case with a return may leave out."""
+    return ValidationError.from_exception_data(
+        "Settings", [{"type": "value_error", "loc": key, "input": {}, "ctx": {"error": ValueError(message)}}]
+    )
 
 
 class Settings(Section):
@@ -117,9 +124,9 @@ class Settings(Section):
     @model_validator(mode="after")
     def _sections_agree(self) -> Self:
         if not (self.holdings or self.filing):
-            raise ValueError("give the investments in `holdings`, or a return in `filing`")
+            raise _needed("give the investments in `holdings`, or a return in `filing`", "holdings")
         if self.plan.tax_rate is None and not self.filing:
-            raise ValueError("give plan.tax_rate")
+            raise _needed("give the tax rate, or a return in `filing`", "plan", "tax_rate")
         if self.savings and not (self.holdings and self.market.has_history):
             raise ValueError("savings contracts need `holdings` and a market history; `life` needs neither")
         lines = (*self.lines, *(self.nonlife.lines if self.nonlife else ()))

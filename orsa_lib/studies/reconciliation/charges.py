@@ -9,10 +9,8 @@ from orsa_lib.capital.filed import FiledCapital
 from orsa_lib.capital.minimum import minimum_requirement
 from orsa_lib.capital.requirement import capital_requirement
 from orsa_lib.capital.risk_margin import risk_margin
-from orsa_lib.inputs.assembly import LifeFit
 from orsa_lib.inputs.case import Case
 from orsa_lib.inputs.filing import fit as fitting
-from orsa_lib.inputs.filing.assets import as_stated, typical_mix
 from orsa_lib.inputs.filing.solvency import filed_solvency
 from orsa_lib.inputs.nonlife import stated_lines
 from orsa_lib.projection.balance_sheet import BalanceSheet
@@ -128,9 +126,8 @@ def _fitted(
 
 
 def _typical(case: Case, sheet: BalanceSheet) -> dict[str, float]:
-    durations = fitting._split(case, fitting._durations(case)[0])
-    start = fitting.Fit(as_stated(case, typical_mix(0, 0, durations)), LifeFit())
-    return recomputed(opening_balance_sheet(fitting.draft(case, start, sheet.company.tax_rate)))
+    insurer = fitting.draft(case, fitting.unfitted(case), sheet.company.tax_rate)
+    return recomputed(opening_balance_sheet(insurer))
 
 
 def charges(case: Case, sheet: BalanceSheet) -> Charges:

@@ -7,7 +7,7 @@ from orsa_lib.inputs.case import Case
 from orsa_lib.projection.balance_sheet import BalanceSheet
 from orsa_lib.projection.life import LifeLine
 from orsa_lib.projection.sensitivities import Sensitivities
-from orsa_lib.studies.stated_sensitivities import _after, _moved
+from orsa_lib.studies.stated_sensitivities import market_after, solvency_in
 
 __all__ = ["Reproduced", "reproduced"]
 
@@ -32,12 +32,12 @@ def reproduced(case: Case, sheet: BalanceSheet) -> list[Reproduced]:
         replace(x, sensitivities=Sensitivities()) if isinstance(x, LifeLine) else x for x in insurer.segments
     )
     market, own_funds, scr = (
-        _moved(case, insurer, stated),
+        market_after(case, insurer, stated),
         *map(scalar, (sheet.solvency.own_funds, sheet.solvency.scr)),
     )
     before, outcomes = (
         own_funds / scr,
-        (_after(x, market) for x in (replace(insurer, segments=plain), insurer)),
+        (solvency_in(x, market) for x in (replace(insurer, segments=plain), insurer)),
     )
     alone, corrected = ((funds / capital - before).tolist() for funds, capital in outcomes)
     wanted = [

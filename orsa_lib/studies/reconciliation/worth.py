@@ -6,7 +6,7 @@ import numpy as np
 
 from orsa_lib.arrays import Array, scalar
 from orsa_lib.capital.anchor import Anchor, Carried
-from orsa_lib.inputs.case import Case
+from orsa_lib.inputs.case import Case, per_case
 from orsa_lib.inputs.schema.life import Sensitivity
 from orsa_lib.inputs.schema.market import VolatilityAdjustment
 from orsa_lib.measures import Estimate
@@ -18,7 +18,7 @@ from orsa_lib.studies.balance_sheet import company
 from orsa_lib.studies.defaults import Default, defaults
 from orsa_lib.studies.projection import decisions, simulation
 from orsa_lib.studies.reconciliation.alternatives import KINDS, Kind, kind_of, stating
-from orsa_lib.studies.stated_sensitivities import _moved
+from orsa_lib.studies.stated_sensitivities import market_after
 from orsa_lib.studies.without_adjustment import central_path
 
 __all__ = ["Ranking", "Stress", "Worth", "worth_of_defaults"]
@@ -87,7 +87,7 @@ def _stressed(case: Case, stress: Stress) -> BalanceSheet:
     """Two scenarios: rates up, then rates down."""
     insurer = company(case)
     moves = [Sensitivity.model_construct(**vars(stress) | {"rates": x * stress.rates}) for x in (1, -1)]
-    market = _moved(case, insurer, moves)
+    market = market_after(case, insurer, moves)
     (end,) = project(opening_balance_sheet(insurer), [market], Decisions(), Experience(risks={}))
     return end.sheet
 
@@ -152,7 +152,12 @@ def _implicit(end: BalanceSheet, stressed: BalanceSheet) -> dict[str, Worth]:
 
 def worth_of_defaults(case: Case, *, stress: Stress | None = None, scenarios: int = 400) -> Ranking:
     """Every kind of default, moved alone in its adverse direction, or in the only one that is open to it."""
-    stress, listed = stress or Stress(), [*defaults(case), *_reference_mix(case)]
+    return _ranking(case, stress or Stress(), scenarios)
+
+
+@per_case(disk=True)
+def _ranking(case: Case, stress: Stress, scenarios: int) -> Ranking:
+    listed = [*defaults(case), *_reference_mix(case)]
     end, stressed = central_path(case)[-1].sheet, _stressed(case, stress)
     kinds = {key: KINDS[key] for key in dict.fromkeys(map(kind_of, listed))}
     lowest = _lowest(case, scenarios) if any(kind.in_scenarios for kind in kinds.values()) else None
