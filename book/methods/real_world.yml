@@ -88,3 +88,27 @@
   test: tests/real_world/test_anchored.py::test_rates_and_spreads_have_the_variance_of_a_reverting_process
   chapter: projection
   source: Black's shadow rate, with a soft floor; the constants are judgement
+- method: Ranks of resampled years
+  formula: 'u \leftarrow \rho v + \sqrt{\tfrac{1-\rho^2}{1-c^2}}\,(u - cv),\quad z = \Phi^{-1}\big(F(u/\sqrt{\chi^2_\nu/\nu})\big)'
+  function: orsa_lib.real_world.resampled.ResampledCopula
+  test: tests/real_world/test_blending.py::test_scores_are_standard_normal_and_extreme_together
+  chapter: projection
+  source: Politis and Romano, The stationary bootstrap
+- method: Blend of measured and stated volatility
+  formula: '\sigma^2 = w s^2 + (1 - w)\sigma_0^2,\quad w = n/(n + n_0)'
+  function: orsa_lib.real_world.blending.with_history
+  test: tests/real_world/test_blending.py::test_volatility_blends_the_measured_and_the_stated
+  chapter: projection
+  source: A credibility weight; the constants are judgement
+- method: Continuous ranked probability score
+  formula: '\mathbb{E}|X - y| - \tfrac{1}{2}\mathbb{E}|X - X^\prime|'
+  function: orsa_lib.real_world.forecasts.crps
+  test: tests/real_world/test_forecasts.py::test_crps_of_a_normal_law_has_its_closed_form
+  chapter: yearly_backtest
+  source: Gneiting and Raftery, Strictly proper scoring rules, prediction, and estimation
+- method: Quantile loss
+  formula: '(y - q)(\alpha - \mathbf{1}_{y < q})'
+  function: orsa_lib.real_world.forecasts.quantile_loss
+  test: tests/real_world/test_forecasts.py::test_quantile_loss_is_lowest_at_the_true_quantile
+  chapter: yearly_backtest
+  source: Koenker and Bassett, Regression quantiles

@@ -1,4 +1,4 @@
-"""`orsa calc backtest`: one year's test of the one-day value at risk of a price file."""
+"""`orsa calc backtest`: tests of a price file's one-day value at risk, or of its yearly forecasts."""
 
 import datetime
 from dataclasses import asdict
@@ -16,7 +16,9 @@ from orsa_lib.real_world.backtest import MINIMUM_RETURNS, forecast_quantiles, ye
 from orsa_lib.real_world.coverage import coverage
 from orsa_lib.real_world.history import frequency_of
 
-__all__ = ["backtest"]
+__all__ = ["backtest", "yearly_backtest"]
+
+_SCENARIOS = 20_000
 
 
 def _first_date(start: datetime.date | str) -> pd.Timestamp:
@@ -24,6 +26,58 @@ def _first_date(start: datetime.date | str) -> pd.Timestamp:
         return pd.Timestamp(datetime.date.fromisoformat(start) if isinstance(start, str) else start)
     except ValueError:
         raise refuse(f"{start} is not a date", remedy="Write it as YYYY-MM-DD.") from None
+
+
+def _closes(path: str | PathLike[str], source: Source | None) -> pd.Series:
+    table = read_series(Path(path), source, kind="price")
+    if table.shape[1] != 1:
+        names = ", ".join(map(str, table.columns))
+        raise refuse(f"The file holds several series: {names}", file=path, remedy="Choose one column.")
+    return table.iloc[:, 0].dropna()
+
+
+def yearly_backtest(
+    path: str | PathLike[str],
+    *,
+    start: datetime.date | str | None = None,
+    source: Source | None = None,
+    scores: bool = False,
+) -> dict[str, dict[str, Any]]:
+    """Each model's `forecasts` of next year's relative price change at each year end, or their `scores`.
+
+    The ten-year rate is taken as 4%. Raises InputError unless the file holds one price series with five years
+    up to some year end, and the whole year after it.
+    """
+    from orsa_lib.inputs.schema.scenarios import Scenarios
+    from orsa_lib.studies import yearly_backtest as study
+
+    closes = _closes(path, source)
+    closes = closes.loc[_first_date(start) :] if start else closes
+    past = study.past_of(closes.to_frame("shares"), {"shares": str(closes.name)}) if len(closes) else None
+    tested = study.backtest(past, Scenarios.model_validate({}), horizons=(1,), scenarios=_SCENARIOS)
+    if tested is None:
+        raise refuse(
+            f"A yearly forecast needs {study.FEWEST_YEARS} years of changing prices up to a year end (more "
+            "if they are yearly), and the whole year after it",
+            file=path,
+            remedy="Give a longer history.",
+        )
+    if scores:
+        table = tested.scores.droplevel(["horizon", "factor"])
+        return dict(zip(table.index, table.rename(columns=str).to_dict("records"), strict=True))
+    return {
+        model: {
+            "forecasts": [
+                {
+                    "date": row["date"].isoformat(),
+                    "outcome": row["outcome"],
+                    "quantiles": {str(level): row[level] for level in study.LEVELS},
+                }
+                for row in tested.of("shares", 1, model).to_dict("records")
+            ],
+        }
+        for model in study.MODELS
+    }
 
 
 def backtest(
@@ -43,11 +97,7 @@ def backtest(
         raise refuse(
             f"{level:g} is not a level of value at risk", remedy="Give a decimal such as 0.95 or 0.99."
         )
-    table = read_series(Path(path), source, kind="price")
-    if table.shape[1] != 1:
-        names = ", ".join(map(str, table.columns))
-        raise refuse(f"The file holds several series: {names}", file=path, remedy="Choose one column.")
-    closes = table.iloc[:, 0].dropna()
+    closes = _closes(path, source)
     if (frequency := frequency_of(closes.index).name) != "daily":
         raise refuse(
             f"The prices are {frequency}", file=path, remedy="A one-day backtest needs daily prices."

@@ -80,7 +80,12 @@ def roll(
 @app.command()
 def backtest(
     file: File,
-    test_year: Annotated[int, typer.Option(metavar="YEAR", min=1700, max=2200, help="The year to test on.")],
+    test_year: Annotated[
+        int | None, typer.Option(metavar="YEAR", min=1700, max=2200, help="The year to test on.")
+    ] = None,
+    yearly: Annotated[
+        bool, typer.Option("--yearly", help="Test one-year forecasts from every year end instead.")
+    ] = False,
     start: Annotated[
         str | None, typer.Option("--from", metavar="YYYY-MM-DD", help="First day to fit on.")
     ] = None,
@@ -92,16 +97,25 @@ def backtest(
     keys: Keys = None,
     as_json: AsJson = False,
 ) -> None:
-    """Each model's daily value at risk against one year of a price history."""
-    from orsa_lib.calc.backtest import backtest
+    """Each model's daily value at risk against one year of a price history, or its yearly forecasts."""
+    from orsa_lib.calc.backtest import backtest, yearly_backtest
+    from orsa_lib.errors import refuse
     from orsa_lib.inputs.source import SeriesSource
 
     source = source_for(
         SeriesSource, file, keys, sheet=sheet, range=cells, date_format=date_format, decimal=decimal
     )
-    print_figures(
-        backtest(file, test_year=test_year, start=iso_date(start), level=level, source=source), as_json
-    )
+    if not yearly:
+        if test_year is None:
+            raise typer.BadParameter("Give the year to test on, or --yearly.", param_hint="'--test-year'")
+        figures = backtest(file, test_year=test_year, start=iso_date(start), level=level, source=source)
+    elif test_year is not None or level != 0.95:
+        raise refuse(
+            "--yearly tests every year, at fixed levels", remedy="Leave out --test-year and --level."
+        )
+    else:
+        figures = yearly_backtest(file, start=iso_date(start), source=source, scores=not as_json)
+    print_figures(figures, as_json)
 
 
 @app.command()

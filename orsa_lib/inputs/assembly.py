@@ -10,6 +10,7 @@ import pandas as pd
 from orsa_lib.arrays import Array
 from orsa_lib.credit.recovery import RECOVERIES
 from orsa_lib.inputs.case import Case
+from orsa_lib.inputs.dividends import dividends
 from orsa_lib.inputs.filing.assets import exchange_rates
 from orsa_lib.inputs.life_models import life_lines
 from orsa_lib.inputs.lines import life_entries
@@ -85,6 +86,14 @@ def build_funds(case: Case, bonds: Bonds, others: Investments, spreads: Array) -
         purchases[SAVINGS] = replace(
             purchases[GENERAL], maturity=savings.bond_term, government_share=None, mix=None
         )
+    shares = (others.kinds == "equity") & (others.market_values > 0)
+    shares &= np.array([not kind.startswith("strategic") for kind in others.equity_classes], dtype=bool)
+    for name, rule in purchases.items():
+        if name not in others.funds[shares] and case.settings.scenarios.generator == "anchored":
+            # Assets by class are still being fitted here, so they cannot be asked for their dividends.
+            listed = dividends(case) if case.settings.holdings else {}
+            paid = listed.get(rule.equity_index, case.settings.scenarios.anchored.dividend_yield)
+            purchases[name] = replace(rule, dividend_yield=paid)
     curve, years, currency = market_curve(case), case.settings.plan.years, case.settings.company.currency
     return {
         name: build_fund(

@@ -18,6 +18,7 @@ from orsa_lib.inputs.named_files import general_key, named_sources
 from orsa_lib.inputs.other_items import other_items
 from orsa_lib.inputs.schema.market import RATES
 from orsa_lib.inputs.source import SeriesSource
+from orsa_lib.inputs.stated_laws import has_stated_laws
 from orsa_lib.inputs.tables.words import listing, suggestion
 from orsa_lib.market.ratings import RATINGS
 
@@ -46,7 +47,7 @@ def check_spreads(case: Case) -> None:
     """Raise InputError if bonds with credit risk have no spread history to follow."""
     held = holdings(case)
     at_risk = (held["kind"] == "bond") & (held["issuer_kind"] != "government")
-    if at_risk.any() and case.settings.market.has_history and spread_history(case) is None:
+    if at_risk.any() and spread_history(case) is None and not has_stated_laws(case):
         raise refuse(
             "Bonds with credit risk are held, but there is no spread history",
             file=case.settings_file,

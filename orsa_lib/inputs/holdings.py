@@ -11,6 +11,7 @@ from orsa_lib.inputs.dated import RowProblems, row_problems, rows_at_date
 from orsa_lib.inputs.rates import market_curve
 from orsa_lib.inputs.schema.market import PROPERTY
 from orsa_lib.inputs.source import Source
+from orsa_lib.inputs.stated_laws import has_stated_laws
 from orsa_lib.inputs.tables import Column
 from orsa_lib.market.bonds import Bonds, annual_cash_flows, fit_spreads
 from orsa_lib.market.investments import Investments
@@ -177,7 +178,7 @@ def _with_defaults(case: Case, table: pd.DataFrame, problems: RowProblems) -> pd
         return problems.choices(table[column], allowed, _SYNONYMS).fillna(default)
 
     kinds = choice("kind", KINDS, "")
-    buildings = market.property_index or (None if market.has_history else PROPERTY)
+    buildings = market.property_index or (PROPERTY if has_stated_laws(case) else None)
     indices = kinds.map({"equity": market.equity_index, "property": buildings})
     return table.assign(
         kind=kinds,

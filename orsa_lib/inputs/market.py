@@ -17,9 +17,10 @@ from orsa_lib.inputs.nonlife import stated_lines
 from orsa_lib.inputs.quality import series_warnings
 from orsa_lib.inputs.rates import valuation_curve, zero_history
 from orsa_lib.inputs.regimes import regime
-from orsa_lib.inputs.schema.market import MEDICAL, PRICES
+from orsa_lib.inputs.schema.market import FOREIGN, MEDICAL, PRICES, PROPERTY
 from orsa_lib.inputs.series import read_series
 from orsa_lib.inputs.source import SeriesSource
+from orsa_lib.inputs.stated_laws import has_stated_laws
 from orsa_lib.market.curve import interpolation_weights
 from orsa_lib.market.ratings import RATINGS
 from orsa_lib.real_world.index_average import index_memory
@@ -125,12 +126,17 @@ def used_series(case: Case) -> dict[str, str]:
         for code in sorted(set(held["currency"]) & set(rates))
     }
     uses |= {line.cost_index: ("cost", "lines.cost_index") for line in stated_lines(case) if line.cost_index}
-    if not market.has_history:
+    unmeasured = case.settings.filing or not all(line.history for line in stated_lines(case))
+    if not market.has_history or (unmeasured and has_stated_laws(case)):
         uses |= dict.fromkeys((PRICES, MEDICAL), ("cost", ""))
     if health:
         uses |= {getattr(health, key): ("cost", f"health.{key}") for key in ("claims_index", "expense_index")}
     uses[market.equity_index] = ("equity", "market.equity_index")
-    try_all(partial(series, case, name, key=key) for name, (_, key) in uses.items() if market.has_history)
+    absent = {
+        name for name in (PRICES, MEDICAL, PROPERTY, FOREIGN) if name in uses and name not in prices(case)
+    }
+    read = {name: key for name, (_, key) in uses.items() if not (name in absent and has_stated_laws(case))}
+    try_all(partial(series, case, name, key=key) for name, key in read.items() if market.has_history)
     return {
         name: uses[name][0] for name in sorted(uses, key=lambda name: (name != market.equity_index, name))
     }

@@ -88,6 +88,7 @@ STUDIES = {
         Study("standard_formula", ASSESSMENTS),
         Study("rules_2027", ASSESSMENTS),
         Study("stress_tests", STRESSES, cost=15),
+        Study("yearly_backtest", TECHNICAL, position=False, cost=15.2),
         Study("equity_backtest", TECHNICAL, ("history",), position=False, cost=18),
         Study("interest_rates", TECHNICAL, ("history",), position=False),
         Study("sampling", TECHNICAL, ("history",), position=False, cost=16),

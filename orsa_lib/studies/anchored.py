@@ -2,14 +2,15 @@
 
 import math
 from collections.abc import Collection, Mapping
+from dataclasses import replace
 
 import numpy as np
 
 from orsa_lib.errors import Problem, refuse
 from orsa_lib.inputs.case import Case, per_case
+from orsa_lib.inputs.dividends import dividends
 from orsa_lib.inputs.filing.assets import government_below_aa
-from orsa_lib.inputs.holdings import holdings
-from orsa_lib.inputs.market import index_to_average, prices, used_series
+from orsa_lib.inputs.market import index_to_average, used_series
 from orsa_lib.inputs.rates import curve_basis
 from orsa_lib.inputs.schema.anchored import DRIVERS, Anchored
 from orsa_lib.inputs.schema.market import MEDICAL, PRICES
@@ -22,53 +23,14 @@ from orsa_lib.real_world.copula import StudentCopula, correlation_matrix
 from orsa_lib.real_world.history import JointHistory
 from orsa_lib.real_world.index_average import IndexMemory
 from orsa_lib.real_world.margins import Margin
+from orsa_lib.studies.migration import rating_spreads
 
-__all__ = ["anchored_generator", "assumed_memory", "blend", "dividends", "stated_generator"]
+__all__ = ["anchored_generator", "assumed_memory", "blend", "stated_generator"]
 
 _OF_OTHER_GENERATORS = (
     *("variant", "block_length", "drift", "rate_changes", "rate_shift", "smoothing"),
     *("vasicek_kappa", "vasicek_theta"),
 )
-
-
-@per_case
-def dividends(case: Case) -> dict[str, float]:
-    """What each series of shares leaves out of its growth: what its holdings are paid apart, on average.
-
-    So they earn their dividend once, whether the series is a price or a total return. Raises InputError if
-    `total_return` names no series of shares.
-    """
-    laws, market, held = case.settings.scenarios.anchored, case.settings.market, holdings(case)
-    names = [name for name, kind in used_series(case).items() if kind in ("equity", "share")]
-    stated, key, file = laws.total_return, "scenarios.anchored.total_return", str(case.settings_file)
-    known = {*names, *prices(case).columns}
-    if unknown := [name for name in stated or () if name not in known]:
-        remedy = f"The series of shares are: {', '.join(names)}."
-        raise refuse(f"There is no series called {unknown[0]}", file=file, place=key, remedy=remedy)
-
-    found = {}
-    for name in names:
-        rows = held[(held["kind"] == "equity") & (held["series"] == name) & (held["market_value"] > 0)]
-        is_total = name in (stated or ())
-        if rows.empty:
-            found[name] = 0.0 if is_total else laws.dividend_yield
-            continue
-        paid = rows["income_yield"].to_numpy(float)
-        found[name] = float(np.average(paid, weights=rows["market_value"]))
-        is_price = not is_total and market.has_history and (stated is not None or name == market.equity_index)
-        if paid.any() and not paid.all():
-            doubt = f"Only some holdings that follow {name} have an income_yield: all earn the same growth"
-            remedy = "Give it for all of them, or let the others follow a series of their own."
-        elif paid.any() and is_total and case.settings.holdings:
-            doubt = f"{name} includes dividends, yet its holdings have an income_yield: it grows by that less"
-            remedy = f"Remove their income_yield, or take the series out of {key}."
-        elif is_price and not paid.any():
-            doubt = f"{name} is a price, yet its holdings have no income_yield: it grows by the dividend too"
-            remedy = f"Give their income_yield, or name the series in {key}."
-        else:
-            continue
-        case.warn(Problem(doubt, file, "holdings", remedy))
-    return found
 
 
 @per_case
@@ -204,4 +166,6 @@ def anchored_generator(case: Case, memory: IndexMemory, history: JointHistory | 
             place="market.equity_index",
             remedy="Name a series of market prices.",
         )
+    if "spread" not in history.kinds:
+        stated = replace(stated, spreads=replace(stated.spreads, today=rating_spreads(case)))
     return with_history(stated, history, blend(choices.anchored, kinds))

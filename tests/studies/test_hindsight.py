@@ -12,9 +12,10 @@ from orsa_lib.studies import equity_backtest, interest_rates
 from orsa_lib.studies.deviation.evidence import evidence
 from orsa_lib.studies.hindsight import run
 from orsa_lib.studies.hindsight.claims import health_loss_ratio, new_loss_ratios, run_off, run_offs
-from orsa_lib.studies.hindsight.markets import later_moves
+from orsa_lib.studies.hindsight.markets import later_moves, shock_tests
 from orsa_lib.studies.hindsight.placing import place
 from orsa_lib.studies.hindsight.solvency import replayed
+from orsa_lib.studies.market_shocks import own_shocks
 from orsa_lib.studies.projection import central_outcome, simulation
 from orsa_lib.studies.scenarios import MarketMove
 
@@ -23,7 +24,7 @@ FEW = {"scenarios.count": 2000, "deviation.scenarios": 2000}
 
 @pytest.fixture(scope="module")
 def mutual():
-    return load_case("health_mutual", overrides=FEW)
+    return load_case("health_mutual", overrides=FEW | {"scenarios.generator": "bootstrap"})
 
 
 @pytest.fixture(scope="module")
@@ -84,7 +85,10 @@ def test_calm_years_are_not_called_a_failure(motor):
 def test_the_forecast_is_the_projections_and_the_shocks_are_the_deviation_chapters(mutual, crisis):
     drawn = simulation(mutual).scenarios(0).paths.growth["SP500"] - 1
     np.testing.assert_array_equal(by_name(crisis)["SP500"].simulated, drawn)
-    assert crisis.shocks[0].shocks["no_growth"] == evidence(mutual).fall_without_growth.value
+    assert crisis.shocks[0].shocks["scenarios"] == own_shocks(mutual).equity_fall
+    old = mutual.variant({"format": 1})
+    shares = shock_tests(old, later_moves(old))[0]
+    assert shares.shocks["no_growth"] == evidence(old).fall_without_growth.value
 
 
 def test_the_technical_chapters_quote_the_same_scenarios_of_the_projection(mutual, crisis):
@@ -166,12 +170,13 @@ def test_health_accounts_count_only_for_a_real_company(mutual):
     ratio = health_loss_ratio(earlier.variant({"company.synthetic": False}))
     accounts = pd.read_csv(mutual.folder / "health.csv", index_col="date").loc["2007-12-31"]
     assert ratio.outcome == pytest.approx(accounts["claims"] / accounts["premium"])
-    assert 0.7 < ratio.low < ratio.high < 0.95
+    # The 99.5% point is the standard charge of 3 × 5% of premium, to which claims inflation adds little.
+    assert ratio.low < ratio.outcome and ratio.high - ratio.median == pytest.approx(0.15, abs=0.025)
 
 
 def test_later_data_changes_no_forecast(mutual_folder, crisis):
     cut_markets(mutual_folder, "2009-06-30")
-    shorter = run(load_case(mutual_folder, overrides=FEW))
+    shorter = run(load_case(mutual_folder, overrides=FEW | {"scenarios.generator": "bootstrap"}))
     assert len(shorter.dates) == 1
     assert [factor.years[0] for factor in shorter.factors] == [factor.years[0] for factor in crisis.factors]
 
@@ -179,3 +184,11 @@ def test_later_data_changes_no_forecast(mutual_folder, crisis):
 def test_without_a_whole_later_year_the_chapter_is_left_out(mutual_folder):
     cut_markets(mutual_folder, "2008-09-30")
     assert "no real data" in run(load_case(mutual_folder, overrides=FEW)).obstacle
+
+
+def test_under_the_anchored_generator_2008_is_tested_against_its_scenarios_and_shocks():
+    case = load_case("health_mutual", overrides=FEW | {"scenarios.generator": "anchored"})
+    study = run(case)
+    index = next(factor for factor in study.factors if factor.kind == "equity")
+    assert index.years[0].low < index.years[0].outcome < -0.38
+    assert study.shocks[0].shocks["scenarios"] == own_shocks(case).equity_fall

@@ -14,7 +14,7 @@ from orsa_lib.studies.market_shocks import RateShocks, own_shocks, run
 
 @pytest.fixture(scope="module")
 def case():
-    return load_case("health_mutual")
+    return load_case("health_mutual", overrides={"format": 1, "scenarios.generator": "bootstrap"})
 
 
 @pytest.fixture(scope="module")

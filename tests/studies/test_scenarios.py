@@ -14,10 +14,10 @@ SHARES = pd.read_csv(asset_path("data", "market", "us_shares.csv"), index_col=0,
 
 @pytest.fixture(scope="module")
 def case():
-    return load_case("health_mutual")
+    return load_case("health_mutual", overrides={"scenarios.generator": "bootstrap"})
 
 
-def test_the_default_generator_has_no_trend_in_rates_and_stops_at_the_valuation_date(case):
+def test_the_bootstrap_has_no_trend_in_rates_and_stops_at_the_valuation_date(case):
     market = generator(case)
     central = market.central(3)
     assert (market.history.frequency.name, market.history.end) == ("monthly", case.valuation_date)

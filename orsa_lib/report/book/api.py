@@ -38,7 +38,7 @@ HIDDEN = (
     ),
     *("real_world.anchored", "real_world.copula", "real_world.margins"),
     *("real_world.blending", "real_world.resampled", "real_world.forecasts", "studies.yearly_backtest"),
-    *("inputs.dividends", "studies.market_shocks.simulated"),
+    *("inputs.dividends", "inputs.stated_laws", "studies.market_shocks.simulated"),
     *(
         "studies.anchored",
         "studies.one_view",

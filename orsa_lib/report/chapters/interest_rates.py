@@ -15,7 +15,11 @@ __all__ = ["answer", "calibration", "checks", "data", "limits", "prices", "range
 
 _MODELS = {"cir": "CIR", "bootstrap": "Bootstrap"}
 _HEADLINE_TERM = 10
-_GENERATORS = {"bootstrap": "bootstrap the whole curve", "gbm_vasicek": "follow a one-factor Vasicek rate"}
+_GENERATORS = {
+    "bootstrap": "bootstrap the whole curve",
+    "gbm_vasicek": "follow a one-factor Vasicek rate",
+    "anchored": "come from the anchored generator",
+}
 
 
 def _projection_verdict(chapter: Chapter, study: InterestRates) -> Markup:
@@ -264,8 +268,11 @@ def ranges(chapter: Chapter, study: InterestRates) -> None:
         return
     chapter.say(
         "The scenarios of the {projection} {generator}. They are drawn with the other market series, at the "
-        "coarsest frequency among them and with the case's drift and allowance for runs, so their ranges "
-        "differ from those of the models here.",
+        "coarsest frequency among them and with {trend}, so their ranges differ from those of the models "
+        "here.",
+        trend="stated tails, reversion and a floor"
+        if chapter.case.settings.scenarios.generator == "anchored"
+        else "the case's drift and allowance for runs",
         projection=link("projection", "projection"),
         generator=_GENERATORS[chapter.case.settings.scenarios.generator],
     )

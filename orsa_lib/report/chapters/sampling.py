@@ -271,6 +271,12 @@ def limits(chapter: Chapter, study: Sampling) -> None:
         "The scenarios needed for a quantile are worked out on the equity index. A loss with a heavier tail "
         "needs more, so read the error printed beside each figure."
     )
+    if chapter.case.settings.scenarios.generator == "anchored":
+        chapter.limit(
+            "This chapter draws from the plain bootstrap, whose law is known exactly. The projection's "
+            "anchored generator has other falls and other tails, so the number of scenarios is only a guide "
+            "for it."
+        )
     chapter.limit(
         "The sampler applies to market factors; insurance and credit risks are drawn pseudo-randomly."
     )

@@ -6,16 +6,18 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from orsa_lib.arrays import Array
+from orsa_lib.arrays import Array, scalar
+from orsa_lib.capital.shocks import equity_fall
 from orsa_lib.errors import InputError
 from orsa_lib.inputs.case import Case
 from orsa_lib.inputs.holdings import holdings
 from orsa_lib.inputs.market import quoted_spreads, used_series
 from orsa_lib.market.curve import interpolation_weights
 from orsa_lib.market.ratings import RATINGS
-from orsa_lib.studies.balance_sheet import balance_dates
-from orsa_lib.studies.deviation.evidence import evidence
+from orsa_lib.studies.balance_sheet import balance_dates, opening
 from orsa_lib.studies.hindsight.placing import Placing, place
+from orsa_lib.studies.market_shocks import own_equity_fall, rate_shocks
+from orsa_lib.studies.market_shocks.simulated import follows_scenarios, simulated_shocks
 from orsa_lib.studies.scenarios import MarketMove, projected_markets, replay
 
 __all__ = ["Factor", "ShockTest", "factors", "later_moves", "shock_tests", "unobserved"]
@@ -125,17 +127,17 @@ def _share_falls(case: Case, moves: Sequence[MarketMove]) -> tuple[float, ...]:
 
 
 def shock_tests(case: Case, moves: Sequence[MarketMove]) -> tuple[ShockTest, ...]:
-    """The regime's and the company's one-in-200 shocks, as the deviation chapter quotes them."""
-    found, tests = evidence(case), []
-    assert found.own_fall and found.fall_without_growth and found.rates
+    """The regime's and the company's one-in-200 shocks, as the chapter on market shocks quotes them."""
+    drawn, sheet, tests = simulated_shocks(case) if follows_scenarios(case) else None, opening(case), []
     if falls := _share_falls(case, moves):
-        shocks = {
-            "standard": found.standard_fall,
-            "growth": found.own_fall.value,
-            "no_growth": found.fall_without_growth.value,
-        }
+        shocks = {"standard": scalar(equity_fall(sheet.regime, "type1", sheet.market.index_to_average))}
+        if drawn:
+            shocks["scenarios"] = drawn.equity_fall.value
+        else:
+            shocks["growth"] = own_equity_fall(case).value
+            shocks["no_growth"] = own_equity_fall(case, growth=False).value
         tests.append(ShockTest("Fall of the listed shares", False, shocks, falls))
-    rates = found.rates
+    rates = rate_shocks(case)
     for term in _TERMS:
         at = list(rates.maturities).index(term)
         changes = np.diff([0.0, *(float(_at_term(move.tenors, move.rate_changes, term)) for move in moves)])
@@ -145,6 +147,8 @@ def shock_tests(case: Case, moves: Sequence[MarketMove]) -> tuple[ShockTest, ...
                 "vasicek": float(rates.own[side][at]),
                 "bootstrap": rates.bootstrap[side][at].value,
             }
+            if drawn:
+                shocks = {"standard": shocks["standard"], "scenarios": drawn.at(term)[side].value}
             tests.append(
                 ShockTest(f"{word} of the {term}-year rate", True, shocks, tuple((sign * changes).tolist()))
             )

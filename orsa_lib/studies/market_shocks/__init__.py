@@ -10,6 +10,7 @@ from orsa_lib.inputs.case import Case, per_case
 from orsa_lib.inputs.regimes import regime
 from orsa_lib.studies.market_shocks.equity import EquityShocks, equity_shocks, own_equity_fall
 from orsa_lib.studies.market_shocks.rates import RateShocks, rate_shocks, short_rate_model
+from orsa_lib.studies.market_shocks.simulated import SimulatedShocks, follows_scenarios, simulated_shocks
 from orsa_lib.studies.rate_history import (
     LEVEL,
     bootstrapped_curves,
@@ -26,15 +27,24 @@ class MarketShocks:
     regime: str
     equity: EquityShocks
     rates: RateShocks
+    simulated: SimulatedShocks | None = None
+    """The own shocks if they follow the scenarios, to which the models above are only comparisons."""
 
 
 @per_case(disk=True)
-def own_shocks(case: Case, rates: Literal["vasicek", "bootstrap"] = "vasicek") -> OwnShocks:
+def own_shocks(case: Case, rates: Literal["vasicek", "bootstrap"] | None = None) -> OwnShocks:
     """The CAPM equity fall and the signed shifts of zero rates, for `Regime.with_own`.
 
-    Vasicek's shifts fade with maturity, often far more than history's; `rate_shocks` tells by how much.
+    Vasicek's shifts fade with maturity, often far more than history's; `rate_shocks` tells by how much. They
+    are the default of format 1. That of format 2 is to take every shock from the scenarios' first year.
     """
-    if rates == "vasicek":
+    if rates is None and follows_scenarios(case):
+        drawn = simulated_shocks(case)
+        rise, fall = (np.array([size.value for size in side]) for side in (drawn.rises, drawn.falls))
+        return OwnShocks(
+            equity_fall=drawn.equity_fall.value, maturities=drawn.maturities, rate_up=rise, rate_down=-fall
+        )
+    if rates != "bootstrap":
         fit, short_rate = short_rate_model(case)
         maturities = _SHOCKED_MATURITIES
         rise, fall = fit.model.shocks(short_rate, maturities, level=LEVEL)
@@ -48,4 +58,5 @@ def own_shocks(case: Case, rates: Literal["vasicek", "bootstrap"] = "vasicek") -
 
 def run(case: Case) -> MarketShocks:
     """The whole study."""
-    return MarketShocks(regime(case).title, equity_shocks(case), rate_shocks(case))
+    simulated = simulated_shocks(case) if follows_scenarios(case) else None
+    return MarketShocks(regime(case).title, equity_shocks(case), rate_shocks(case), simulated)

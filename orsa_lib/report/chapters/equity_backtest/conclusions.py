@@ -74,13 +74,14 @@ def meaning(chapter: Chapter, study: EquityBacktest) -> None:
         if choices.variant == "plain"
         else choices.variant
     )
-    filtered = study.risks["filtered"].value_at_risk
+    filtered, anchored = study.risks["filtered"].value_at_risk, choices.generator == "anchored"
     chapter.say(
-        "The {projection} uses the {name}, on the history that all its factors share and with the case's "
-        "own drift. It gives the index a mean return of {mean:percent} and a one-in-200 fall of "
+        "The {projection} uses the {name}, on the history that all its factors share and with {trend}. "
+        "It gives the index a mean return of {mean:percent} and a one-in-200 fall of "
         "{fall:percent} in the first year, which is {history} than that worst period.",
         projection=link("projection", "projection"),
-        name="GBM model" if used == "gbm" else NAMES[used],
+        name="anchored generator" if anchored else "GBM model" if used == "gbm" else NAMES[used],
+        trend="stated tails and a premium over the ten-year rate" if anchored else "the case's own drift",
         mean=study.projected.mean,
         fall=fall,
         history="milder" if fall.value < -study.worst_year else "more severe",

@@ -23,6 +23,7 @@ _SHOCKS = {
     "no_growth": "Own, no growth expected",
     "vasicek": "Own, Vasicek",
     "bootstrap": "Own, bootstrap",
+    "scenarios": "Own, from the scenarios",
 }
 _NO_MARKETS = "The case has no real market history for a whole year after the valuation date."
 
@@ -122,11 +123,13 @@ def shocks(chapter: Chapter, study: Hindsight) -> None:
     )
     standard, own = (
         join_names((move for name in names for move in broken.get(name, ())), empty="no move")
-        for names in (("standard",), ("no_growth", "bootstrap"))
+        for names in (("standard",), ("no_growth", "bootstrap", "scenarios"))
     )
     chapter.say(
-        "The standard shock was too small for {standard}. The company's own, taking shares with no growth "
-        "and rates from the bootstrap, was too small for {own}.",
+        "The standard shock was too small for {standard}. The company's own, {how}, was too small for {own}.",
+        how="from the first year of its scenarios"
+        if "scenarios" in study.shocks[0].shocks
+        else "taking shares with no growth and rates from the bootstrap",
         standard=standard,
         own=own,
     )

@@ -137,6 +137,17 @@ def lessons(chapter: Chapter, study: Hindsight) -> None:
         "currency": "Exchange rates left their scenarios, so their history understates currency risk.",
         "share": "Single shares moved further than their history suggested: consider limits by name.",
     }
+    if chapter.case.settings.scenarios.generator == "anchored":
+        meanings |= {
+            "equity": "The equity scenarios were too narrow. Weigh any probability of breach read from them "
+            "against {stresses}.",
+            "spread": "Spreads left their scenarios. An own spread charge below the standard one should not "
+            "be relied on.",
+            "cost": "Cost indices left their scenarios: review the law of inflation under "
+            "`scenarios.anchored`.",
+            "property": "Property prices left their scenarios: review their law under `scenarios.anchored`.",
+            "currency": "Exchange rates left their scenarios: review their law under `scenarios.anchored`.",
+        }
     found = [
         chapter.text(text, stresses=stresses, backtest=backtest)
         for kind, text in meanings.items()
@@ -168,6 +179,11 @@ def limits(chapter: Chapter, study: Hindsight) -> None:
         expected=0.01 * tests,
         tests=tests,
     )
+    if study.factors and chapter.case.settings.scenarios.generator == "anchored":
+        chapter.limit(
+            "The constants of the anchored generator were set knowing the markets of 2008 and 2022, so "
+            "holding those years is no independent test of them. Government spreads are not tested."
+        )
     if study.replayed:
         chapter.limit(
             "The rerun has no downgrade or default, as later ratings are not read, and only markets and cost "

@@ -91,10 +91,10 @@ def equity_checks(chapter: Chapter, study: MarketShocks) -> None:
     )
 
 
-def _worse_years(equity: EquityShocks) -> str:
-    if equity.worst_year > equity.own.value:
+def _worse_years(equity: EquityShocks, own: float) -> str:
+    if equity.worst_year > own:
         return "Today's holdings have had a worse year than the own shock, so that shock is not prudent."
-    if equity.worst_index_year > equity.own.value:
+    if equity.worst_index_year > own:
         return (
             "Today's holdings have never fallen as far as the own shock, but the index has. Shares that are "
             "still held tend to be those that did well, so their history is no comfort."
@@ -106,9 +106,11 @@ def equity_results(chapter: Chapter, study: MarketShocks) -> None:
     """The falls side by side, their distribution and their sensitivities."""
     equity, drift = study.equity, chapter.case.settings.scenarios.drift
     value = float(equity.portfolio.values.sum())
+    own = study.simulated.equity_fall if study.simulated else equity.own
     falls: dict[str, float | Estimate] = {
         study.regime: equity.standard,
-        "Holdings, CAPM bootstrap (the own shock)": equity.own,
+        **({"Holdings, in the scenarios (the own shock)": own} if study.simulated else {}),
+        f"Holdings, CAPM bootstrap{'' if study.simulated else ' (the own shock)'}": equity.own,
         "Holdings, historical bootstrap": equity.holdings_bootstrap,
         "Index, lognormal": equity.lognormal,
         "Index, historical bootstrap": equity.index_bootstrap,
@@ -130,17 +132,18 @@ def equity_results(chapter: Chapter, study: MarketShocks) -> None:
     )
     chapter.say(
         "The index rows keep the index's past drift of {drift:percent}, with a volatility of "
-        "{volatility:percent}. In the holdings' bootstraps, as in the projection, the index is expected to "
+        "{volatility:percent}. In the holdings' bootstraps, {alike} the projection, the index is expected to "
         "grow {of_index} and each share {of_shares}. The CAPM bootstrap also allows for the error in its "
         "parameters, which the other models take as known. {warning}",
         drift=equity.gbm.drift,
         volatility=equity.gbm.volatility,
+        alike="unlike in" if chapter.case.settings.scenarios.generator == "anchored" else "as in",
         of_index=of_index,
         of_shares=of_shares,
-        warning=_worse_years(equity),
+        warning=_worse_years(equity, own.value),
     )
     figure, axes = plots.new_figure(height=2.8)
-    markers = {"Own shock": -equity.own.value, "Regime's shock": -equity.standard}
+    markers = {"Own shock": -own.value, "Regime's shock": -equity.standard}
     plots.histogram(axes, np.ravel(equity.simulation.returns), markers)
     axes.set_xlabel("Return of the listed shares over one year")
     plots.percent_axis(axes, "x")
@@ -151,20 +154,29 @@ def equity_results(chapter: Chapter, study: MarketShocks) -> None:
     columns = ["Index, lognormal", "Holdings, CAPM bootstrap"]
     table = pd.DataFrame(list(rows.values()), pd.Index(rows, name="Calibration"), columns)
     chapter.table(
-        "equity_sensitivity", table, "How the equity shock depends on outliers and on growth.", "percent"
+        "equity_sensitivity",
+        table,
+        f"How {'these falls depend' if study.simulated else 'the equity shock depends'} on outliers and on "
+        "growth.",
+        "percent",
     )
     chapter.say(
-        "The {deviation} takes the fall with no expected growth, as capital takes no credit for expected "
-        "profit.",
+        "The {deviation} takes {fall}, as capital takes no credit for expected profit.",
+        fall="the scenarios' fall from their expected value"
+        if study.simulated
+        else "the fall with no expected growth",
         deviation=link("deviation", "comparison with the standard formula"),
     )
-    chapter.assume(
-        "Own equity shock", Cell(equity.own.value, "percent"), "data", "CAPM bootstrap of the holdings"
-    )
+    if study.simulated:
+        chapter.assume("Own equity shock", Cell(own.value, "percent"), "judgement", "The case's scenarios")
+    else:
+        chapter.assume(
+            "Own equity shock", Cell(own.value, "percent"), "data", "CAPM bootstrap of the holdings"
+        )
     chapter.record(
         equity={
             "standard": equity.standard,
-            "own": equity.own,
+            "own": own,
             "lognormal": equity.lognormal,
             "index_bootstrap": equity.index_bootstrap,
             "holdings_bootstrap": equity.holdings_bootstrap,

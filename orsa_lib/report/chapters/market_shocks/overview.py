@@ -13,6 +13,33 @@ def answer(chapter: Chapter, study: MarketShocks) -> None:
     equity, rates = study.equity, study.rates
     at = list(rates.maturities).index(_HEADLINE_MATURITY)
     outside = rates.outside(rates.own)[at]
+    shares = (
+        "the company's listed shares fall by"
+        if len(equity.portfolio.values)
+        else "the equity index (the company holds no listed shares) falls by"
+    )
+    if drawn := study.simulated:
+        chapter.answer(
+            "One year in 200 of the report's scenarios, {shares} {own:percent} below the expected value, "
+            "against a shock of {standard:percent} under {regime}. The {term}-year rate moves by "
+            "+{moves[0].value:bp} or −{moves[1].value:bp}, against +{standard_up:bp} or −{standard_down:bp}. "
+            "These are the own shocks. Models of history alone give {flat.value:percent} for shares with no "
+            "expected growth, and +{drawn_up.value:bp} or −{drawn_down.value:bp} for that rate under the "
+            "bootstrap.",
+            shares=shares,
+            own=drawn.equity_fall,
+            standard=equity.standard,
+            regime=study.regime,
+            term=_HEADLINE_MATURITY,
+            moves=drawn.at(_HEADLINE_MATURITY),
+            standard_up=rates.standard[0][at],
+            standard_down=rates.standard[1][at],
+            flat=equity.sensitivities["no_drift"][1],
+            drawn_up=rates.bootstrap[0][at],
+            drawn_down=rates.bootstrap[1][at],
+        )
+        chapter.record(simulated=drawn)
+        return
     chapter.answer(
         "One year in 200, {shares} {own:percent} ({flat.value:percent} with no expected growth), against a "
         "shock of {standard:percent} under {regime}. The {term}-year rate moves by +{up:bp} or −{down:bp} "
@@ -20,9 +47,7 @@ def answer(chapter: Chapter, study: MarketShocks) -> None:
         "bootstrap, and +{standard_up:bp} or −{standard_down:bp} under the regime. Past twelve-month moves "
         "of that rate went beyond the Vasicek shocks {outside:percent} of the time, where 1% is "
         "expected{verdict}.",
-        shares="the company's listed shares fall by"
-        if len(equity.portfolio.values)
-        else "the equity index (the company holds no listed shares) falls by",
+        shares=shares,
         own=equity.own,
         flat=equity.sensitivities["no_drift"][1],
         standard=equity.standard,
@@ -44,7 +69,7 @@ def limits(chapter: Chapter, study: MarketShocks) -> None:
     chapter.limit(
         "The projection computes its SCR with {which}. Own shocks inform the ORSA; they do not replace the "
         "regulatory ones.",
-        which="these own shocks"
+        which=("the scenarios' own shocks" if study.simulated else "these own shocks")
         if chapter.case.settings.scenarios.shocks == "own"
         else "the regime's shocks",
     )
@@ -54,8 +79,9 @@ def limits(chapter: Chapter, study: MarketShocks) -> None:
         years=len(study.equity.portfolio.returns) / study.equity.portfolio.frequency.per_year,
     )
     chapter.limit(
-        "The own equity shock is a price fall over a year, in each share's own currency, net of the expected "
-        "growth. Unlisted and other classes of equity keep the regime's shock."
+        "The own equity shock is a price fall over a year, in each share's own currency, {growth}. Unlisted "
+        "and other classes of equity keep the regime's shock.",
+        growth="from its expected value" if study.simulated else "net of the expected growth",
     )
     chapter.limit(
         "The Vasicek model has one factor and no risk premium. It cannot twist the curve, and its shocks are "

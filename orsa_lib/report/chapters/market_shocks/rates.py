@@ -70,13 +70,16 @@ def rate_checks(chapter: Chapter, study: MarketShocks) -> None:
         * ratio.understates(),
     )
     basis: Literal["data", "judgement"] = "data" if fit.basis == "estimated" else "judgement"
-    chapter.assume(
-        "Vasicek speed of reversion for the own rate shocks", Cell(model.kappa, ".3f"), basis, fit.basis
-    )
-    chapter.assume(
-        "Vasicek volatility for the own rate shocks", Cell(model.sigma, "percent2"), "data", "Short rate"
-    )
+    use = "the comparison of rate shocks" if study.simulated else "the own rate shocks"
+    chapter.assume(f"Vasicek speed of reversion for {use}", Cell(model.kappa, ".3f"), basis, fit.basis)
+    chapter.assume(f"Vasicek volatility for {use}", Cell(model.sigma, "percent2"), "data", "Short rate")
     chapter.record(vasicek=model, vasicek_basis=fit.basis)
+
+
+def _simulated(study: MarketShocks) -> dict[str, Any]:
+    """The rises and the falls in the scenarios, if they are the own shocks."""
+    drawn = study.simulated
+    return {"Scenarios": tuple(zip(*map(drawn.at, study.rates.maturities), strict=True))} if drawn else {}
 
 
 def _draw(chapter: Chapter, study: MarketShocks) -> None:
@@ -87,11 +90,12 @@ def _draw(chapter: Chapter, study: MarketShocks) -> None:
         terms, 1e4 * past.min(), 1e4 * past.max(), color="#e4e4e4", label="Twelve-month moves seen"
     )
     lines: dict[str, Any] = {
-        "Vasicek (own)": rates.own,
+        **{f"{name} (own)": pair for name, pair in _simulated(study).items()},
+        "Vasicek" if study.simulated else "Vasicek (own)": rates.own,
         "Regime": rates.standard,
         "Historical bootstrap": rates.bootstrap,
     }
-    if rates.fit.model.kappa:
+    if rates.fit.model.kappa and not study.simulated:
         lines["Vasicek without reversion"] = rates.unreverting
     for (name, (rise, fall)), colour, dash in zip(lines.items(), plots.COLOURS, plots.DASHES, strict=False):
         axes.plot(terms, [1e4 * float(size) for size in rise], dash, color=colour, label=name)
@@ -112,6 +116,21 @@ def rate_results(chapter: Chapter, study: MarketShocks) -> None:
         f"{name} {way}": pair[side] for side, way in enumerate(("up", "down")) for name, pair in bases.items()
     }
     chapter.table("rates", pd.DataFrame(sizes, index), "One-year 99.5% shocks to zero rates.", "bp")
+    for rises, falls in _simulated(study).values():
+        beyond = rates.outside((np.array(rises, float), np.array(falls, float)))
+        chapter.table(
+            "simulated_rates",
+            pd.DataFrame({"Up": rises, "Down": falls, "Past moves beyond them": beyond}, index),
+            "The own shocks: one-year 99.5% moves of zero rates in the scenarios, from their expected value.",
+            {"Up": "bp", "Down": "bp", "Past moves beyond them": "percent"},
+        )
+        if beyond.max() > rates.TOO_OFTEN:
+            chapter.say(
+                "History went beyond the own shocks to the {term:g}-year rate {share:percent} of the time, "
+                "where 1% is expected: the scenarios understate that risk.",
+                term=rates.maturities[beyond.argmax()],
+                share=beyond.max(),
+            )
 
     outside = {"Vasicek": rates.outside(rates.own), "Regime": rates.outside(rates.standard)}
     drawn = rates.outside((np.array(rates.bootstrap[0], float), np.array(rates.bootstrap[1], float)))
@@ -139,7 +158,7 @@ def rate_results(chapter: Chapter, study: MarketShocks) -> None:
         if len(weak) == len(index)
         else chapter.text("the maturities {weak}", weak=weak),
         advice="There the model understates the risk, and a capital figure that rests on it should be read "
-        "beside one that rests on the bootstrap." * bool(weak),
+        "beside one that rests on the bootstrap." * bool(weak and not study.simulated),
     )
     if drawn.max() > rates.TOO_OFTEN:
         chapter.say(
