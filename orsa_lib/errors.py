@@ -45,6 +45,10 @@ class InputError(ValueError):
     def __str__(self) -> str:
         return "\n".join(str(problem) for problem in self.problems)
 
+    def _render_traceback_(self) -> list[str]:
+        """What a notebook shows in place of the traceback: the fault is not in the code."""
+        return [str(problem) for problem in self.problems]
+
 
 def refuse(message: str, *, file: str | PathLike[str] = "", place: str = "", remedy: str = "") -> InputError:
     """The error for a single problem, ready to raise."""

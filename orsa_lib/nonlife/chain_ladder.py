@@ -32,6 +32,7 @@ class ChainLadder:
     """By origin, the root mean squared error of next year's claims development result."""
     mack_se: float
     cdr_se: float
+    last_sigma: LastSigma = "mack"
 
     @property
     def ultimates(self) -> Array:
@@ -163,7 +164,9 @@ def _fit(triangles: Sequence[Triangle], last_sigma: LastSigma) -> list[ChainLadd
         strict=True,
     )
     return [
-        _refusal(triangle, no_factor[n] | no_sigma[n]) if faulty[n] else ChainLadder(triangle, *fit)
+        _refusal(triangle, no_factor[n] | no_sigma[n])
+        if faulty[n]
+        else ChainLadder(triangle, *fit, last_sigma)
         for n, (triangle, fit) in enumerate(zip(triangles, fits, strict=True))
     ]
 

@@ -11,7 +11,7 @@ from orsa_lib.report.errors import BuildError
 __all__ = ["Block", "closing_block", "read_blocks"]
 
 Block = dict[str, Any]
-"""A piece of a page. Its `kind` is `markdown`, `code`, `printed`, or one that `Chapter` writes."""
+"""A piece of a page. Its `kind` is `markdown`, `code`, `step`, `printed`, or one that `Chapter` writes."""
 
 
 def read_blocks(notebook: NotebookNode) -> list[Block]:
@@ -21,7 +21,8 @@ def read_blocks(notebook: NotebookNode) -> list[Block]:
         if cell.cell_type == "markdown":
             blocks.append({"kind": "markdown", "markdown": cell.source})
         elif cell.cell_type == "code":
-            blocks.append({"kind": "code", "source": cell.source})
+            is_step = "step" in cell.metadata.get("tags", ())
+            blocks.append({"kind": "step" if is_step else "code", "source": cell.source})
             blocks.extend(_outputs(cell))
     return blocks
 

@@ -170,11 +170,11 @@ def _write_record(
 
 
 def _point_at_copy(notebook: NotebookNode, parameters: Parameters) -> None:
-    """Let the notebook run again from the run folder, wherever that is moved."""
+    """Leave one cell of parameters, with which the notebook runs again wherever its folder is moved."""
     values = {**parameters.model_dump(mode="json"), "case": f"../{parameters.case}"}
+    notebook.cells = [x for x in notebook.cells if "injected-parameters" not in x.metadata.get("tags", ())]
     for cell in notebook.cells:
-        if "injected-parameters" in cell.metadata.get("tags", ()):
-            cell.id = "injected-parameters"
+        if "parameters" in cell.metadata.get("tags", ()):
             lines = (f"{name} = {value!r}" for name, value in values.items())
             cell.source = "\n".join(["# Parameters of this run", *lines])
 

@@ -20,7 +20,7 @@ from orsa_lib.report.errors import NotApplicableError
 from orsa_lib.report.formats import Money, format_value
 from orsa_lib.report.quoting import harmless
 from orsa_lib.report.recording import flatten, rounded, to_json
-from orsa_lib.report.tables import Cell, Formats, table_html, tabulate
+from orsa_lib.report.tables import Cell, Formats, Table, table_html, tabulate
 from orsa_lib.report.text import Markup, escape, fill, plain, to_html
 
 if TYPE_CHECKING:
@@ -117,12 +117,11 @@ class Chapter:
         shown unless it is the default one. Up to about eight columns fit a page.
         """
         table = tabulate(frame, formats, self.money, totals=totals, note=note)
-        numbers = (
-            " ".join(rounded(cell[part]) for cell in row for part in ("value", "error") if part in cell)
-            for row in table["rows"]
-        )
-        shown = {"text/html": table_html(table, to_html(caption)), "text/plain": "\n".join(numbers)}
-        self._show(shown, kind="table", key=_checked(key), caption=escape(caption), table=table, sheet=sheet)
+        self._table(table, caption, kind="table", key=_checked(key), sheet=sheet)
+
+    def show(self, frame: pd.DataFrame | pd.Series, caption: str, formats: Formats = None) -> None:
+        """What a step has just computed: a table with no number, kept out of the PDF and the workbook."""
+        self._table(tabulate(pd.DataFrame(frame), formats, self.money), caption, kind="working")
 
     def figure(self, key: str, figure: Figure, caption: str) -> None:
         """A numbered figure, made with `orsa_lib.report.plots.new_figure`."""
@@ -161,6 +160,14 @@ class Chapter:
         record = {"results": self.results, "dependencies": to_json(self.case.dependencies())}
         # As text, because saving a notebook would sort the keys.
         self._show({"text/plain": f"End of {self.study}."}, kind="close", record=json.dumps(record))
+
+    def _table(self, table: Table, caption: str, **block: Any) -> None:
+        numbers = (
+            " ".join(rounded(cell[part]) for cell in row for part in ("value", "error") if part in cell)
+            for row in table["rows"]
+        )
+        shown = {"text/html": table_html(table, to_html(caption)), "text/plain": "\n".join(numbers)}
+        self._show(shown, caption=escape(caption), table=table, **block)
 
     def _prose(self, kind: str, markdown: Markup, lead: str = "") -> None:
         self._show({"text/markdown": lead + markdown.strip()}, kind=kind, markdown=markdown.strip())

@@ -13,3 +13,7 @@ class BuildError(RuntimeError):
 
 class NotApplicableError(Exception):
     """The study has nothing to work on in this case. A build leaves it out and gives the reason."""
+
+    def _render_traceback_(self) -> list[str]:
+        """What a notebook shows in place of the traceback."""
+        return [f"This study does not apply: {self}."]

@@ -11,6 +11,7 @@ from orsa_lib.inputs.case import Case, per_case
 from orsa_lib.inputs.regimes import regime
 from orsa_lib.inputs.schema.plan import MAX_YEARS
 from orsa_lib.nonlife.autoregression import FEWEST_POINTS
+from orsa_lib.nonlife.chain_ladder import ChainLadder
 from orsa_lib.nonlife.claims import ClaimsModel, FrequencyCost, LossRatio, fit_frequency_cost
 from orsa_lib.nonlife.credibility import Blend, blend, sample_size_factor
 from orsa_lib.nonlife.premium import PremiumFit, fit_regulatory
@@ -59,9 +60,12 @@ def premium_blend(case: Case, name: str) -> Blend:
     return blend(estimate, _standard(case, name)[0], segment=segment, years=fit.years)
 
 
-def reserve_blend(case: Case, name: str) -> Blend:
-    """Method 2, blended with the standard σ. A line with no positive reserve keeps the standard σ."""
-    fit, standard = nonlife.reserves(case, name), _standard(case, name)[1]
+def reserve_blend(case: Case, name: str, fit: ChainLadder | None = None) -> Blend:
+    """Method 2, blended with the standard σ. A line with no positive reserve keeps the standard σ.
+
+    `fit` replaces the case's own chain ladder.
+    """
+    fit, standard = fit or nonlife.reserves(case, name), _standard(case, name)[1]
     if fit.sigma is None:
         return Blend(standard, standard, 0.0)
     # The regulation counts consecutive accident years, and asks for five development years too.

@@ -1,5 +1,6 @@
 """How far each line's claims reserve can move in a year."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 from orsa_lib.arrays import Array
@@ -11,7 +12,8 @@ from orsa_lib.measures import Estimate, deviation, tail_value_at_risk, value_at_
 from orsa_lib.nonlife.chain_ladder import ChainLadder, chain_ladder
 from orsa_lib.nonlife.checks import Check
 from orsa_lib.nonlife.credibility import Blend
-from orsa_lib.nonlife.rereserving import LAWS, Law
+from orsa_lib.nonlife.development import LastSigma
+from orsa_lib.nonlife.rereserving import LAWS, Law, OneYear
 from orsa_lib.nonlife.reserve_checks import approximation_ratio, reserve_checks
 from orsa_lib.nonlife.triangle import Triangle
 from orsa_lib.studies.nonlife_calibration import development, reserve_blend
@@ -24,8 +26,10 @@ __all__ = [
     "LossTail",
     "PastYear",
     "ReserveRisk",
+    "gather",
     "past_result",
     "run",
+    "triangles",
 ]
 
 LEVEL = 0.995
@@ -94,11 +98,32 @@ class ReserveRisk:
 
 def run(case: Case) -> ReserveRisk:
     """The reserve-risk study of every line that has a triangle."""
-    settings, names = nonlife.choices(case), [x.name for x in nonlife.stated_lines(case) if x.triangle]
-    assert names
-    lines = tuple(_line(case, settings, nonlife.line(case, name)) for name in names)
-    estimates = {"Merz-Wüthrich": {line.name: line.blend.estimate for line in lines}}
-    effects = sigma_effects(case, "reserve", {line.name: line.blend for line in lines}, estimates)
+    fits = {name: nonlife.reserves(case, name) for name in triangles(case)}
+    next_years = {name: {law: development(case, name, law) for law in LAWS} for name in fits}
+    blends = {name: reserve_blend(case, name) for name in fits}
+    return gather(case, fits, next_years, blends, law=nonlife.choices(case).bootstrap_law)
+
+
+def triangles(case: Case) -> dict[str, Triangle]:
+    """Cumulative payments at the valuation date, by name of line."""
+    return {x.name: nonlife.reserves(case, x.name).triangle for x in nonlife.stated_lines(case) if x.triangle}
+
+
+def gather(
+    case: Case,
+    fits: Mapping[str, ChainLadder],
+    next_years: Mapping[str, Mapping[Law, OneYear]],
+    blends: Mapping[str, Blend],
+    *,
+    law: Law,
+) -> ReserveRisk:
+    """The study from its steps, each by name of line. The chapter's figure draws the bootstrap of `law`."""
+    first = next(iter(fits))
+    used = {"last_sigma": fits[first].last_sigma, "bootstrap_scenarios": next_years[first][law].cdr.size}
+    settings = nonlife.choices(case).model_copy(update={**used, "bootstrap_law": law})
+    lines = tuple(_line(nonlife.line(case, x), fits[x], next_years[x], law, blends[x]) for x in fits)
+    estimates = {"Merz-Wüthrich": {name: blend.estimate for name, blend in blends.items()}}
+    effects = sigma_effects(case, "reserve", blends, estimates)
     booked = (x.name for x in lines if case.settings.filing or x.settings.best_estimate is not None)
     return ReserveRisk(settings, nonlife.closed_year(case), lines, effects, tuple(booked))
 
@@ -113,32 +138,33 @@ def past_result(fit: ChainLadder, later: Triangle) -> float:
     return float((fit.ultimates - chain_ladder(Triangle(fit.triangle.origins, amounts)).ultimates).sum())
 
 
-def _line(case: Case, settings: NonLife, line: Line) -> LineReserves:
-    fit = nonlife.reserves(case, line.name)
-    losses = {law: -development(case, line.name, law).cdr for law in LAWS}
+def _line(
+    line: Line, fit: ChainLadder, next_years: Mapping[Law, OneYear], drawn: Law, blend: Blend
+) -> LineReserves:
+    losses = {law: -year.cdr for law, year in next_years.items()}
     return LineReserves(
         settings=line,
         fit=fit,
         other_rule=chain_ladder(
-            fit.triangle, last_sigma="log_linear" if settings.last_sigma == "mack" else "mack"
+            fit.triangle, last_sigma="log_linear" if fit.last_sigma == "mack" else "mack"
         ),
         checks=reserve_checks(fit),
         approximation=approximation_ratio(fit),
-        past=_past_years(fit.triangle, settings),
-        losses=losses[settings.bootstrap_law],
+        past=_past_years(fit.triangle, fit.last_sigma),
+        losses=losses[drawn],
         tails={
             law: LossTail(deviation(loss), value_at_risk(loss, LEVEL), tail_value_at_risk(loss, LEVEL))
             for law, loss in losses.items()
         },
-        blend=reserve_blend(case, line.name),
+        blend=blend,
     )
 
 
-def _past_years(triangle: Triangle, settings: NonLife) -> tuple[PastYear, ...]:
+def _past_years(triangle: Triangle, last_sigma: LastSigma) -> tuple[PastYear, ...]:
     years = []
     for year in range(triangle.year - PAST_YEARS + 1, triangle.year + 1):
         try:
-            before = chain_ladder(triangle.as_at(year - 1), last_sigma=settings.last_sigma)
+            before = chain_ladder(triangle.as_at(year - 1), last_sigma=last_sigma)
             result = past_result(before, triangle)
         except InputError:
             continue

@@ -52,8 +52,8 @@ TINY = {
         "chapter.require(chapter.case.seed != 13, 'the seed is unlucky')\n"
         "assert chapter.case.seed != 99, 'a bug'\n"
         "draw = chapter.case.stream('draw').random()\n"
-        "chapter.answer('The draw is {draw}.', draw=draw)\n"
-        "chapter.record(draw=draw)"
+        "chapter.show(pd.Series({'Working': draw}), 'A step')",
+        "chapter.answer('The draw is {draw}.', draw=draw)\nchapter.record(draw=draw)",
     ],
 }
 
@@ -69,6 +69,8 @@ def write_notebooks(folder, studies):
             new_code_cell(parameters, metadata={"tags": ["parameters"]}),
             *map(new_code_cell, [OPEN, *sources, "chapter.close()"]),
         ]
+        if len(sources) == 2:
+            cells[3].metadata.tags, cells[4].metadata.tags = ["step"], ["lead"]
         nbformat.write(new_notebook(cells=cells), folder / "notebooks" / f"{name}.ipynb")
 
 
@@ -110,6 +112,24 @@ def test_the_manifest_lists_every_file(built):
     assert {**manifest.files, "manifest.json": file_hash(built / "manifest.json")} == hashes(built)
     assert manifest.left_out["savings"] == "the case has no savings business"
     assert {"html/index.html", "report.pdf", "results.xlsx", "results/company.json"} <= set(manifest.outputs)
+
+
+def test_a_run_s_notebook_has_one_cell_of_parameters(built):
+    cells = nbformat.read(built / "notebooks" / "sampling.ipynb", 4).cells
+    (cell,) = (cell for cell in cells if "valuation_date =" in cell.source)
+    assert cell.metadata.tags == ["parameters"]
+    assert "valuation_date = '2007-12-31'" in cell.source and "case = '../inputs/" in cell.source
+
+
+def test_the_book_leads_with_the_answer_and_only_the_web_shows_the_steps(built):
+    article = BeautifulSoup((built / "html" / "sampling.html").read_text("utf-8"), "html.parser").article
+    for folded in article.select("details"):
+        folded.decompose()
+    text = article.get_text()
+    assert text.index("The draw is") < text.index("stream('draw')") < text.index("Working")
+    assert "Working" not in "".join(
+        page.extract_text() for page in pypdf.PdfReader(built / "report.pdf").pages
+    )
 
 
 def test_the_copy_of_the_inputs_is_a_whole_case(built):

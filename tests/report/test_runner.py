@@ -3,6 +3,7 @@ import tempfile
 
 import nbformat
 import pytest
+from nbclient import NotebookClient
 from nbformat.v4 import new_code_cell, new_notebook
 
 from orsa_lib.errors import InputError
@@ -40,6 +41,14 @@ def test_bad_input_in_a_notebook_is_bad_input(tmp_path):
     source = "from orsa_lib.errors import refuse\nraise refuse('Too short', file='prices.csv')"
     with pytest.raises(InputError, match=r"prices\.csv: Too short"):
         run_notebooks([notebook(tmp_path, "picky", source)], {})
+
+
+def test_a_notebook_shows_bad_input_as_its_message_alone():
+    source = "from orsa_lib.inputs.case import load_case\nload_case('composite', '31/12/07')"
+    book = new_notebook(cells=[new_code_cell(source)])
+    NotebookClient(book, allow_errors=True, kernel_name="python3").execute()
+    (error,) = book.cells[0].outputs
+    assert error.traceback == ["31/12/07 is not a date. Write it as YYYY-MM-DD."]
 
 
 @pytest.mark.parametrize("others", [0, 1], ids=["new kernel", "forked kernel"])

@@ -45,7 +45,9 @@ def assemble(notebooks: Mapping[str, NotebookNode], left_out: Mapping[str, str])
 
 def _chapter(study: Study, notebook: NotebookNode) -> Page:
     # The parameters are in the manifest, and in the notebook offered for download.
-    cells = [cell for cell in notebook.cells if PARAMETER_TAGS.isdisjoint(cell.metadata.get("tags", ()))]
+    title, *cells = (x for x in notebook.cells if PARAMETER_TAGS.isdisjoint(x.metadata.get("tags", ())))
+    # A notebook has its answer only after its steps, and a reader wants it first.
+    cells = [title, *sorted(cells, key=lambda cell: "lead" not in cell.metadata.get("tags", ()))]
     blocks = [block for block in read_blocks(NotebookNode(cells=cells)) if block["kind"] not in UNSEEN]
     blocks[0]["markdown"] = blocks[0]["markdown"].partition("\n")[2]
     name = HOME if study.name == "summary" else study.name

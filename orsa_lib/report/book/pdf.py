@@ -17,6 +17,7 @@ from orsa_lib.report.errors import BuildError
 
 __all__ = ["write_pdf"]
 
+UNPRINTED = ("code", "step", "working", "assumption", "printed")
 INTRODUCTION = re.compile(r"(#+ .*\n+)+[^#\n].{0,240}")
 SIGNERS = ["Chair of the board", "Chief executive", "Head of risk management"]
 
@@ -74,7 +75,7 @@ def _figure_fonts() -> list[str]:
 
 
 def _blocks(page: Page, typesetter: Typesetter, scratch: Path) -> list[str]:
-    shown = [block for block in page.blocks if block["kind"] not in ("code", "assumption", "printed")]
+    shown = [block for block in page.blocks if block["kind"] not in UNPRINTED]
     parts = []
     for is_limit, blocks in itertools.groupby(shown, key=lambda block: block["kind"] == "limit"):
         pieces = [

@@ -113,6 +113,10 @@ def _block(report: Report, block: Block) -> str:
         case "code":
             code = f"````python\n{block['source']}\n````"
             return f'<details class="code"><summary>code</summary>\n\n{code}\n\n</details>'
+        case "step":
+            return f"````python\n{block['source']}\n````"
+        case "working":
+            return _html_linked(report, table_html(block["table"], to_html(Markup(block["caption"]))))
         case "answer" | "note" | "quote" | "method":
             return f'<div class="orsa-{block["kind"]}">\n\n{markdown}\n\n</div>'
         case "limit":
