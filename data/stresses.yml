@@ -1,5 +1,5 @@
 # The stress tests of a case that states none. Every size is illustrative: no supervisor set them.
-# A case of format 1 gets them without `government_spreads` and `mortality`.
+# A case of format 1 gets the first three scenarios, without `government_spreads` and `mortality`.
 scenarios:
   - name: Financial crisis
     description: Risky assets fall, spreads widen, issuers are downgraded and rates drop.
@@ -15,6 +15,25 @@ scenarios:
     description: Reserves prove short, new claims are heavy and a catastrophe strikes.
     shocks:
       - {reserves: 0.1, claims: 0.08, catastrophe_ratio: 0.05, mortality: 0.5}
+  # From the end of 2021 to the end of 2022. Rates: the ECB's AAA spot curve. Shares: the CAC 40, 7,153 to 6,474.
+  # Spreads: ICE BofA's US AAA, BBB and high-yield indices. Prices: the US CPI rose 6.5%, of which a plan holds 2%.
+  - name: Rates and inflation as in 2022
+    description: >-
+      The moves of 2022 in the ECB's AAA curve, the CAC 40 and ICE BofA's US spreads, with that year's rise in US
+      consumer prices less 2%.
+    shocks:
+      - {rates: {1: 0.032, 5: 0.029, 10: 0.027, 30: 0.023}, equity: -0.095, inflation: 0.045,
+         spreads: {AAA: 0.0006, BBB: 0.005, B: 0.017}}
+  - name: Markets and claims together
+    description: A financial crisis and a bad underwriting year coincide.
+    shocks:
+      - {equity: -0.35, property: -0.2, currencies: -0.1, rates: -0.01, downgrade: 0.3,
+         spreads: {AAA: 0.005, A: 0.015, BBB: 0.025, B: 0.06}, government_spreads: 0.0075,
+         reserves: 0.1, claims: 0.08, catastrophe_ratio: 0.05, mortality: 0.5}
+  - name: Cyber attack and reinsurer failure
+    description: Systems must be rebuilt and customers compensated, while the largest reinsurer, if any, fails.
+    shocks:
+      - {operational_loss_ratio: 0.03, reinsurer_default: 0.5}
 climate:
   - name: Abrupt transition
     warming: 1.8

@@ -11,7 +11,7 @@
   chapter: stress_tests
   source: common practice
 - method: Joint law of surprises
-  formula: 'x = m + Lu, \quad LL^\top = \Sigma'
+  formula: 'x_i = G_i^{-1}(\Phi(z_i)), \quad z = Lu, \quad LL^\top = \Sigma'
   function: orsa_lib.studies.stress_tests.drivers.joint_law
   test: tests/studies/stress_tests/test_reverse.py::test_the_law_recovers_the_deviations_that_the_case_states
   chapter: stress_tests

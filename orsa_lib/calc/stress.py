@@ -29,7 +29,8 @@ def _shock(keys: Mapping[str, Any]) -> Shock:
 def stress(case: Case, shock: Mapping[str, Any]) -> dict[str, Any]:
     """The central path under a shock with the keys of a named scenario's, with management's actions.
 
-    Each list holds the valuation date just after the shock, then each year end. Raises InputError.
+    Each list holds the valuation date just after the shock, then each year end. In `trough`, the year
+    of a sudden shock has the ratio if it strikes at that year's start. Raises InputError.
     """
     shocks = (_shock(shock),)
     if not within_plan(case, shocks):
@@ -38,7 +39,7 @@ def stress(case: Case, shock: Mapping[str, Any]) -> dict[str, Any]:
         )
     check_shocks(case, "--shock", shocks)
     (path,) = StressedPlan(case).paths([shocks])
-    figures = ("ratio", "own_funds", "scr", "mcr", "mcr_ratio")
+    figures = ("ratio", "own_funds", "scr", "mcr", "mcr_ratio", "trough")
     return {
         "valuation_date": case.valuation_date.isoformat(),
         **{x: getattr(path, x).tolist() for x in figures},

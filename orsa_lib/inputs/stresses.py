@@ -1,14 +1,14 @@
 """The stresses that a case states, or the illustrative ones, and what is wrong with them."""
 
 import difflib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import cache, partial
 
 from orsa_lib.assets import asset_path
 from orsa_lib.errors import Problem, refuse, try_all
 from orsa_lib.inputs.case import Case, per_case
 from orsa_lib.inputs.holdings import holdings
-from orsa_lib.inputs.lines import businesses, life_entries
+from orsa_lib.inputs.lines import businesses, life_entries, line_entries
 from orsa_lib.inputs.market import prices, used_series
 from orsa_lib.inputs.schema.stresses import BUSINESSES, Climate, Scenario, Shock, Stresses
 from orsa_lib.inputs.settings_file import read_yaml
@@ -16,6 +16,7 @@ from orsa_lib.inputs.settings_file import read_yaml
 __all__ = ["bites", "check", "climate_pathways", "named_scenarios", "within_plan"]
 
 _LARGEST_RATE_MOVES = 0.25
+_IN_FORMAT_1 = 3
 _NOT_IN_FORMAT_1 = {"government_spreads": 0.0, "mortality": 0.0}
 _NEEDS_BUSINESS = BUSINESSES | {
     "mortality": ("savings", "life"),
@@ -29,20 +30,33 @@ def _illustrative() -> Stresses:
     return Stresses.model_validate(read_yaml(asset_path("data", "stresses.yml")))
 
 
+def _shipped(case: Case, at: int, named: Scenario) -> Scenario:
+    shipped = {scenario.name: scenario for scenario in _illustrative().scenarios or ()}
+    if named.name not in shipped:
+        raise refuse(
+            f"No shipped scenario is called {named.name}",
+            file=case.settings_file,
+            place=f"stresses.scenarios.{at}.name",
+            remedy=f"They are: {'; '.join(shipped)}.",
+        )
+    # The first stories tell of business that the company may not have; its shocks are listed anyway.
+    story = shipped[named.name].description * (list(shipped).index(named.name) >= _IN_FORMAT_1)
+    return shipped[named.name].model_copy(update={"description": named.description or story, "shipped": True})
+
+
 def named_scenarios(case: Case) -> tuple[Scenario, ...]:
-    """The case's scenarios, or the illustrative ones if it has no such key."""
-    stated = case.settings.stresses.scenarios
-    if stated is not None:
-        return stated
-
-    def suited(scenario: Scenario) -> Scenario:
-        if case.settings.format > 1:
-            # The stories tell of business that the company may not have; its shocks are listed anyway.
-            return scenario.model_copy(update={"description": ""})
-        shocks = tuple(shock.model_copy(update=_NOT_IN_FORMAT_1) for shock in scenario.shocks)
-        return scenario.model_copy(update={"shocks": shocks})
-
-    return tuple(map(suited, _illustrative().scenarios or ()))
+    """The case's scenarios, or the illustrative ones if it has no such key. Raises InputError."""
+    stated, illustrative = case.settings.stresses.scenarios, _illustrative().scenarios or ()
+    if stated is None and case.settings.format == 1:
+        return tuple(
+            each.model_copy(
+                update={"shocks": tuple(shock.model_copy(update=_NOT_IN_FORMAT_1) for shock in each.shocks)}
+            )
+            for each in illustrative[:_IN_FORMAT_1]
+        )
+    if stated is None:
+        stated = tuple(Scenario(name=each.name, shipped=True) for each in illustrative)
+    return tuple(_shipped(case, at, each) if each.shipped else each for at, each in enumerate(stated))
 
 
 def climate_pathways(case: Case) -> tuple[Climate, ...]:
@@ -90,12 +104,23 @@ def _exposed(case: Case) -> dict[str, bool]:
     return {factor: bool(reached) for factor, reached in exposed.items()}
 
 
+def _reinsured(case: Case) -> bool:
+    return any(entry.amounts.ceded > 0 for entry in life_entries(case)) or any(
+        entry.settings.quota_share
+        or entry.settings.stop_loss
+        or max(entry.amounts.ceded_premium, entry.amounts.ceded) > 0
+        for entry in line_entries(case)
+    )
+
+
 def bites(case: Case, factor: str, size: object = 1.0) -> bool:
     """Whether the company has the business or holds the assets that a shock to that factor reaches."""
     if factor in _NEEDS_BUSINESS:
         return not _written(case, factor).isdisjoint(
             size if isinstance(size, dict) else _NEEDS_BUSINESS[factor]
         )
+    if factor == "reinsurer_default":
+        return _reinsured(case)
     return _exposed(case).get(factor, True)
 
 
@@ -163,7 +188,8 @@ def check_shocks(case: Case, place: str, shocks: tuple[Shock, ...]) -> None:
 
 def check(case: Case) -> None:
     """Warn of stresses that do nothing. Raises InputError for those that cannot be run."""
-    steps = [partial(check_shocks, case, place, shocks) for place, shocks in _stated(case)]
+    steps: list[Callable[[], object]] = [partial(check_shocks, case, *each) for each in _stated(case)]
+    steps.append(partial(named_scenarios, case))
     warming = [pathway.warming for pathway in case.settings.stresses.climate or ()]
     if warming and not min(warming) < 2 < max(warming):
         message = "The climate pathways do not include one under 2 °C and one above"

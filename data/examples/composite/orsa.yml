@@ -172,6 +172,9 @@ stresses:
       shocks:
         - {year: 1, reserves: {nonlife: 0.20}}
         - {year: 2, catastrophe: 25000, claims: {nonlife: 0.10}}   # net of reinsurance
+    - {name: Rates and inflation as in 2022, shipped: true}   # its shocks come with the library
+    - {name: Markets and claims together, shipped: true}
+    - {name: Cyber attack and reinsurer failure, shipped: true}
   replays:          # a period that ends after the valuation date is listed as not run
     - {name: Bond rout of 1994, start: 1993-12-31, end: 1994-11-30}
     - {name: Russian default of 1998, start: 1998-06-30, end: 1998-09-30}

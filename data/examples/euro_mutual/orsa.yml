@@ -91,6 +91,9 @@ stresses:
       description: Claims surge, open claims last longer than was provided for, and shares fall.
       shocks:
         - {year: 1, claims: 0.10, reserves: 0.10, equity: -0.20}
+    - {name: Rates and inflation as in 2022, shipped: true}   # its shocks come with the library
+    - {name: Markets and claims together, shipped: true}
+    - {name: Cyber attack and reinsurer failure, shipped: true}
 
 # The company's own text, as Markdown. Parts left out are listed in the report as still to be written.
 texts:

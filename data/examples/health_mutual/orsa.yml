@@ -93,6 +93,12 @@ stresses:
       description: One event injures many members, while old claims prove under-reserved.
       shocks:
         - {catastrophe: 8000, reserves: 0.15}   # net of reinsurance
+    - name: Cyber attack
+      description: Members' medical records are stolen, and the claims system must be rebuilt.
+      shocks:
+        - {year: 1, operational_loss: 3000, expenses: 0.05}
+    - {name: Rates and inflation as in 2022, shipped: true}   # its shocks come with the library
+    - {name: Markets and claims together, shipped: true}
   replays:          # a period that ends after the valuation date is listed as not run
     - {name: Bond rout of 1994, start: 1993-12-31, end: 1994-11-30}
     - {name: Russian default of 1998, start: 1998-06-30, end: 1998-09-30}

@@ -112,6 +112,9 @@ stresses:
       description: The company writes a quarter more than planned, and the business is worse.
       shocks:
         - {year: 1, until: 6, volume: 0.25, claims: 0.05}
+    - {name: Rates and inflation as in 2022, shipped: true}   # its shocks come with the library
+    - {name: Markets and claims together, shipped: true}
+    - {name: Cyber attack and reinsurer failure, shipped: true}
   replays:          # a period that ends after the valuation date is listed as not run
     - {name: Bond rout of 1994, start: 1993-12-31, end: 1994-11-30}
     - {name: Russian default of 1998, start: 1998-06-30, end: 1998-09-30}

@@ -2,7 +2,7 @@
 
 import datetime
 from collections.abc import Callable
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
@@ -63,6 +63,7 @@ Yield = Annotated[float, _sized(*_YIELD)]
 Rise = Annotated[float, _sized(*_RISE)]
 OnClaims = Annotated[float | dict[str, float], _sized(*_RISE, _among(*BUSINESSES["claims"]))]
 OnAnyBusiness = Annotated[float | dict[str, float], _sized(*_RISE, _among(*BUSINESSES["volume"]))]
+Hazard = Literal["catastrophe", "life", "default", "market", "operational", "other"]
 Name = Annotated[str, Field(min_length=1, max_length=80)]
 
 
@@ -96,7 +97,8 @@ class Shock(Section):
     )
     downgrade: Share = Field(
         0.0,
-        description="Share of the bonds with credit risk that lose a whole letter, largest issuers first.",
+        description="Share of the bonds with credit risk that lose a whole letter: that share of each, or "
+        "in format 1 whole issuers, largest first.",
     )
     defaults: int = Field(0, ge=0, le=1000, description="Number of bond issuers that default, largest first.")
     claims: OnClaims = Field(0.0, description="Relative rise in the year's new claims, or one by business.")
@@ -116,6 +118,18 @@ class Shock(Section):
     catastrophe_ratio: float = Field(
         0.0, ge=0, le=5, description="The same, as a share of last year's net health and non-life premiums."
     )
+    operational_loss: float = Field(0.0, ge=0, description="An operational or cyber loss, paid at once.")
+    operational_loss_ratio: float = Field(
+        0.0, ge=0, le=5, description="The same, as a share of the gross premiums of the first plan year."
+    )
+    reinsurer_default: Share = Field(
+        0.0, description="The reinsurer that owes most fails, and this share of what it owes is lost."
+    )
+    losses: dict[Hazard, float] = Field(
+        {},
+        description="Amounts lost beyond what the plan expects, by risk, as the reverse stress prints them; "
+        "a negative one is a gain.",
+    )
 
     @model_validator(mode="after")
     def _years_in_order(self) -> Self:
@@ -133,7 +147,16 @@ class Scenario(Section):
 
     name: Name = Field(description="Its name in the report.")
     description: str = Field("", max_length=1000, description="The story, in a sentence or two.")
-    shocks: tuple[Shock, ...] = Field(max_length=100, description="What happens; shocks add up.")
+    shocks: tuple[Shock, ...] = Field(
+        (), max_length=100, description="What happens; shocks add up. Needed unless `shipped` is true."
+    )
+    shipped: bool = Field(False, description="Take the shocks of the illustrative scenario of this name.")
+
+    @model_validator(mode="after")
+    def _has_shocks(self) -> Self:
+        if self.shocks if self.shipped else "shocks" not in self.model_fields_set:
+            raise ValueError("give either `shocks` or `shipped: true`")
+        return self
 
 
 class Replay(Section):

@@ -71,7 +71,7 @@ def _named(case: Case) -> tuple[list[Scenario], dict[str, str]]:
         shocks = stresses.within_plan(case, scenario.shocks)
         if scenario.shocks and not shocks:
             not_run[scenario.name] = "It starts after the end of the plan"
-        elif illustrative and not any(
+        elif (illustrative or scenario.shipped) and not any(
             stresses.bites(case, *x) for shock in shocks for x in shock.changes().items()
         ):
             not_run[scenario.name] = "Nothing in it reaches the company"
@@ -96,7 +96,7 @@ def _pathway(case: Case, base: Path, assumptions: Climate, plan: Tested, horizon
 
 
 def _gap(path: Path, central: Path) -> float:
-    pairs = zip(vars(path).values(), vars(central).values(), strict=True)
+    pairs = [(vars(path)[name], theirs) for name, theirs in vars(central).items() if name != "early"]
     return max(float(np.abs(ours - theirs).max() / (np.abs(theirs).max() or 1)) for ours, theirs in pairs)
 
 

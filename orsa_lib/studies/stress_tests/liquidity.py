@@ -56,8 +56,10 @@ def _episodes(scenario: Scenario) -> list[list[Shock]]:
     return list(by_year.values()) or [[]]
 
 
-def _haircuts(portfolio: Portfolio, cuts: Haircuts) -> Array:
-    bonds, others, steps = portfolio.fund.bonds, portfolio.fund.others, portfolio.prices.steps[0]
+def _haircuts(portfolio: Portfolio, cuts: Haircuts, letters: int = 0) -> Array:
+    """With the named bonds that many letters lower."""
+    bonds, others = portfolio.fund.bonds, portfolio.fund.others
+    steps = portfolio.prices.steps[0] + letters * (bonds.issuers != "")
     on_bonds = np.select(
         [
             (bonds.names == LOANS) & (bonds.issuers == ""),
@@ -105,19 +107,24 @@ def _flows(ends: Sequence[YearEnd], fund: str, months: int, terms: Liquidity) ->
         receipts += _total(collected, flows.recoveries * (1 - terms.recoveries_delayed))
         payments += _total(flows.claims, flows.expenses, flows.ceded_premiums)
     if fund == GENERAL:
-        at_once += _total(today.catastrophe, _repaid(ends[1]) * (months == 12), dividend_due(company))
+        at_once += _total(
+            today.catastrophe, today.other_losses, _repaid(ends[1]) * (months == 12), dividend_due(company)
+        )
         payments += _total(year.debt_interest, np.maximum(year.tax, 0))
     late = terms.recoveries_delayed * _total(*(year.flows[name].recoveries for name in names))
     return receipts * months / 12, at_once + payments * months / 12, late * months / 12
 
 
 def _positions(
-    name: str, held: Portfolio, ends: Sequence[YearEnd], fund: str, terms: Liquidity
+    name: str, held: Portfolio, ends: Sequence[YearEnd], downgraded: float, fund: str, terms: Liquidity
 ) -> list[Position]:
+    """`downgraded` is the share of each named bond that loses a letter, where that is pro rata."""
     stressed = held.at(ends[0].sheet.market.funds[fund], 0)
     values = stressed.values[0]
+    cuts = _haircuts(held if downgraded else stressed, terms.haircuts)
+    cuts = cuts + downgraded * (_haircuts(held, terms.haircuts, letters=1) - cuts)
     # An overdraft counts in full.
-    usable = np.minimum(values, values * (1 - _haircuts(stressed, terms.haircuts)))
+    usable = np.minimum(values, values * (1 - cuts))
     cash, liquid = float(usable[held.fund.classes == CASH].sum()), float(usable.sum())
     return [
         Position(name, fund, months, cash, liquid, *_flows(ends, fund, months, terms)) for months in HORIZONS
@@ -135,8 +142,14 @@ def liquidity_positions(
     funds = {name: held for name, held in calm.sheet.portfolios.items() if not held.fund.linked}
     positions = []
     for scenario in scenarios:
-        runs = [plan.year_ends(plan.moves(shocks), years=1) for shocks in _episodes(scenario)]
+        runs = [
+            (
+                plan.year_ends(plan.moves(shocks), years=1),
+                min(sum(x.downgrade for x in shocks), 1) * plan.pro_rata,
+            )
+            for shocks in _episodes(scenario)
+        ]
         for fund, held in funds.items():
-            by_year = [_positions(scenario.name, held, ends, fund, terms) for ends in runs]
+            by_year = [_positions(scenario.name, held, *run, fund, terms) for run in runs]
             positions += min(by_year, key=lambda horizons: min(each.cover for each in horizons))
     return positions

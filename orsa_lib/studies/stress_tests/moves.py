@@ -8,7 +8,7 @@ from orsa_lib.arrays import Array
 from orsa_lib.inputs.schema.stresses import BUSINESSES, Shock
 from orsa_lib.market.ratings import RATINGS
 
-__all__ = ["Moves", "stacked", "timeline"]
+__all__ = ["Moves", "at_start", "stacked", "timeline"]
 
 Moves = Mapping[str, Array]
 """By key, such as `equity` or `claims.health`: (stresses, years), and a last axis for rates and spreads.
@@ -37,6 +37,8 @@ def _contributions(shock: Shock, maturities: Array) -> dict[str, Array | float]:
             added |= {f"{factor}.{business}": np.log1p(rise) for business, rise in sizes.items()}
         elif factor == "series":
             added |= {f"series.{name}": np.log1p(rise) for name, rise in size.items()}
+        elif factor == "losses":
+            added |= {f"losses.{risk}": amount for risk, amount in size.items()}
         elif factor in ("equity", "property", "currencies"):
             added[factor] = np.log1p(size)
         elif factor == "mortality":
@@ -64,6 +66,22 @@ def timeline(shocks: Sequence[Shock], years: int, maturities: Array) -> Moves:
             by_year = moves.setdefault(key, np.zeros((1, years + 2, *np.shape(size))))
             by_year[0, first : (shock.until or first) + 1] += size
     return moves
+
+
+def at_start(moves: Moves, year: int) -> Moves | None:
+    """With that plan year's sudden shocks a date earlier; None if it has none.
+
+    A year's claims, inflation, expenses and volume build up over it, and stay where they are.
+    """
+    shifted = {
+        key: values.copy()
+        for key, values in moves.items()
+        if key.partition(".")[0] not in _OVER_A_YEAR and values[:, year].any()
+    }
+    for values in shifted.values():
+        values[:, year - 1] += values[:, year]
+        values[:, year] = 0
+    return {**moves, **shifted} if shifted else None
 
 
 def stacked(stresses: Sequence[Moves]) -> Moves:

@@ -1,14 +1,15 @@
 """The plan's central path, bent by a batch of stresses and run through the engine."""
 
 from collections import defaultdict
-from collections.abc import Sequence
-from dataclasses import dataclass, fields, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
-from orsa_lib.arrays import Array, IntArray
+from orsa_lib.arrays import Amount, Array, IntArray
+from orsa_lib.capital.solvency import Solvency
 from orsa_lib.inputs.case import Case
 from orsa_lib.inputs.holdings import bonds
 from orsa_lib.inputs.market import used_series
@@ -23,12 +24,13 @@ from orsa_lib.projection.scenarios import DEFAULTED, Scenarios
 from orsa_lib.projection.segment import UnderwritingStress
 from orsa_lib.real_world.paths import MarketPaths
 from orsa_lib.studies.projection import central_outcome, decisions, simulation
-from orsa_lib.studies.stress_tests.moves import LIFE, Moves, stacked, timeline
+from orsa_lib.studies.stress_tests.moves import LIFE, Moves, at_start, stacked, timeline
 
 __all__ = ["Path", "StressedPlan"]
 
 _FACTOR_OF_KIND = {"equity": "equity", "share": "equity", "property": "property", "currency": "currencies"}
 _MONTHS = 12
+_FIGURES = ("solvency_ratio", "mcr_ratio", "own_funds", "scr", "mcr", "result")
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,16 +43,77 @@ class Path:
     scr: Array
     mcr: Array
     result: Array
+    early: "Path | None" = None
+    """For a year with sudden shocks, the figures just after them if they strike at its start, before its
+    profit; for other years, and for the result, those at their end. None if no year has any."""
 
     @classmethod
     def of(cls, outcome: Outcome, row: int = 0) -> "Path":
         """That scenario of an outcome."""
-        names = ({"ratio": "solvency_ratio"}.get(field.name, field.name) for field in fields(cls))
-        return cls(*(outcome[name][row] for name in names))
+        ratio, mcr_ratio, own_funds, scr, mcr, result = (outcome[name][row] for name in _FIGURES)
+        return cls(ratio, mcr_ratio, own_funds, scr, mcr, result)
+
+    @property
+    def trough(self) -> Array:
+        """Each year's solvency ratio if its sudden shocks strike at its start."""
+        return (self.early or self).ratio
+
+    @property
+    def lowest(self) -> float:
+        """The lowest solvency ratio at any date, troughs included."""
+        return float(min(self.ratio.min(), self.trough.min()))
+
+    @property
+    def lowest_mcr(self) -> float:
+        """Likewise for the cover of the MCR."""
+        return float(min(self.mcr_ratio.min(), (self.early or self).mcr_ratio.min()))
 
     def loss(self, base: "Path") -> Array:
         """The result after tax that is lost against `base`, up to each date."""
         return np.cumsum(base.result - self.result)
+
+
+@dataclass(frozen=True, eq=False)
+class _Run:
+    """One stress, as a row of a batch."""
+
+    ends: Sequence[YearEnd]
+    outcome: Outcome
+    row: int
+
+    def of(self, amount: Amount) -> float:
+        return float(np.broadcast_to(amount, len(self.outcome["scr"]))[self.row])
+
+
+def _just_after(run: _Run, shifted: _Run, date: int) -> Solvency:
+    """The cover if shocks follow that year end, from a run in which they precede it.
+
+    The year's tax and dividend have been paid by then, on a profit that the shocks did not lower.
+    """
+    closed, shocked = run.ends[date], shifted.ends[date]
+
+    def paid(end: YearEnd) -> Amount:
+        return end.accounts.dividends + end.accounts.tax - end.sheet.tax.deferred
+
+    sheet, loss = shocked.sheet, run.of(closed.accounts.before_tax) - shifted.of(shocked.accounts.before_tax)
+    general = sheet.portfolios[GENERAL].with_cash(shifted.of(paid(shocked)) - run.of(paid(closed)))
+    return replace(
+        sheet,
+        portfolios={**sheet.portfolios, GENERAL: general},
+        tax=replace(sheet.tax, accrued=run.of(closed.sheet.tax.accrued) - sheet.company.tax_rate * loss),
+        foreseeable_dividends=run.of(closed.sheet.foreseeable_dividends),
+    ).solvency
+
+
+def _with_troughs(run: _Run, shifted: Mapping[int, _Run]) -> Path:
+    """`shifted` holds, by year, the run in which that year's shocks come a date earlier."""
+    path = Path.of(run.outcome, run.row)
+    early = {name: getattr(path, name).copy() for name in ("ratio", "mcr_ratio", "own_funds", "scr", "mcr")}
+    for year, other in shifted.items():
+        solvency = _just_after(run, other, year - 1)
+        for name, values in early.items():
+            values[year] = other.of(getattr(solvency, name))
+    return replace(path, early=replace(path, **early)) if shifted else path
 
 
 class StressedPlan:
@@ -77,6 +140,11 @@ class StressedPlan:
         self._rank = by_issuer.index.get_indexer(plan.migration.issuers)
         # An issuer is downgraded if the share asked for reaches the middle of its own.
         self._downgraded_from = (shares.cumsum() - shares / 2).to_numpy()[self._rank]
+
+    @property
+    def pro_rata(self) -> bool:
+        """Whether a downgrade takes its share of every bond, and not whole issuers."""
+        return self._case.settings.format > 1
 
     @cached_property
     def requirement(self) -> str:
@@ -106,17 +174,33 @@ class StressedPlan:
         """The figures of `year_ends`."""
         return record(self.opening, self.year_ends(moves, years, actions))
 
-    def paths(self, stresses: Sequence[Sequence[Shock]], actions: bool = True) -> list[Path]:
+    def paths(
+        self, stresses: Sequence[Sequence[Shock]], actions: bool = True, troughs: bool = True
+    ) -> list[Path]:
         """Any stresses through the whole plan, in as few batches as they allow."""
         singles = [self.moves(shocks) for shocks in stresses]
+        shifted = {
+            (at, year): earlier
+            for at, moves in enumerate(singles)
+            for year in range(1, self.company.years + 1)
+            if troughs and (earlier := at_start(moves, year))
+        }
+        runs = self._runs([*singles, *shifted.values()], actions)
+        early: dict[int, dict[int, _Run]] = defaultdict(dict)
+        for (at, year), run in zip(shifted, runs[len(singles) :], strict=True):
+            early[at][year] = run
+        return [_with_troughs(runs[at], early[at]) for at in range(len(singles))]
+
+    def _runs(self, singles: Sequence[Moves], actions: bool) -> list[_Run]:
         batches = defaultdict(list)
         for at, moves in enumerate(singles):
             batches[self._shared_part(moves)].append(at)
-        found: dict[int, Path] = {}
+        found: dict[int, _Run] = {}
         for members in batches.values():
             batch = {"equity": np.zeros((len(members), self.company.years + 2))}
-            outcome = self.outcome({**batch, **stacked([singles[at] for at in members])}, actions=actions)
-            found |= {at: Path.of(outcome, row) for row, at in enumerate(members)}
+            ends = self.year_ends({**batch, **stacked([singles[at] for at in members])}, actions=actions)
+            outcome = record(self.opening, ends)
+            found |= {at: _Run(ends, outcome, row) for row, at in enumerate(members)}
         return [found[at] for at in range(len(singles))]
 
     def _shared_part(self, moves: Moves) -> frozenset[tuple[str, bytes]]:
@@ -126,6 +210,7 @@ class StressedPlan:
             (key, values.tobytes())
             for key, values in moves.items()
             if key.partition(".")[2] in written
+            and not key.startswith("losses.")
             and (key.partition(".")[2] in LIFE or key.startswith("volume."))
         )
 
@@ -181,11 +266,12 @@ class StressedPlan:
         held = np.maximum(held, -self.company.spreads)
         return Scenarios(
             paths,
-            self._ratings(downgrades, total("defaults")),
+            self._ratings(downgrades * (not self.pro_rata), total("defaults")),
             np.tile(self._recoveries, (paths.scenarios, 1)),
             pool_moves=downgraded(general.purchases.pool_step)[:, 1:],
             sovereign_spreads=total("government_spreads"),
             class_moves={step: downgraded(step) for step in general.class_steps},
+            downgraded=downgrades if self.pro_rata and downgrades.any() else None,
             adjustment_held=adjustment.change(held, total("held.government_spreads")) if adjustment else None,
         )
 
@@ -214,8 +300,13 @@ class StressedPlan:
                 morbidity=tuple(np.expm1(moves["claims.health"]).T[1:]),
             )
 
+        losses = moves["operational_loss"] + sum(x for key, x in moves.items() if key.startswith("losses."))
+        if moves["operational_loss_ratio"].any():
+            losses = losses + moves["operational_loss_ratio"] * central_outcome(self._case)["premiums"][0, 1]
         return Experience(
             risks={},
             stresses={segment.business: stress(segment.business) for segment in self.company.segments},
             catastrophes=tuple((moves["catastrophe"] + moves["catastrophe_ratio"] * self._premiums).T),
+            other_losses=tuple(losses.T),
+            reinsurer_losses=tuple(np.minimum(moves["reinsurer_default"], 1).T),
         )

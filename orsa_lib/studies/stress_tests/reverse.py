@@ -123,7 +123,8 @@ def as_scenario(drivers: Sequence[Driver], surprises: Array) -> Scenario:
         keys: dict[str, Any] = {"year": year}
         for driver, value in zip(drivers, values, strict=True):
             size = float(np.expm1(value) if driver.relative else value)
-            rounded = round(size, _decimals(driver.factor)) + 0.0
+            amount = driver.factor == "losses"
+            rounded = (float(f"{size:.4g}") if amount else round(size, _decimals(driver.factor))) + 0.0
             keys[driver.factor] = (
                 keys.get(driver.factor, {}) | {driver.part: rounded} if driver.part else rounded
             )
@@ -180,7 +181,8 @@ def reverse_stress(case: Case, plan: StressedPlan, law: JointLaw) -> Reverse | N
         return None
     nearest = min(breaches, key=lambda breach: breach.distance.value)
     scenario = as_scenario(law.drivers, nearest.surprises)
-    (tested,) = run_scenarios(plan, [scenario], compared=[scenario])
+    # Its surprises build up over each year, as the projection's do, so it has no troughs.
+    (tested,) = run_scenarios(plan, [scenario], compared=[scenario], troughs=False)
     *_, breached = plan.year_ends(plan.moves(scenario.shocks), nearest.year)
     return Reverse(
         **vars(nearest),
@@ -239,9 +241,9 @@ def breaking_points(case: Case, plan: StressedPlan) -> list[BreakingPoint]:
 def as_yaml(scenario: Scenario) -> str:
     """The reverse stress as an entry of `stresses.scenarios`. Only its first line's indentation matters."""
 
-    def written(size: Any, decimals: int) -> str:
+    def written(size: Any, decimals: int | None) -> str:
         if not isinstance(size, dict):
-            return f"{size:.{decimals}f}"
+            return np.format_float_positional(size, trim="-") if decimals is None else f"{size:.{decimals}f}"
         parts = (
             f"{key if isinstance(key, str) else f'{key:g}'}: {written(size[key], decimals)}" for key in size
         )
@@ -251,7 +253,7 @@ def as_yaml(scenario: Scenario) -> str:
     for shock in scenario.shocks:
         lines.append(f"    {{year: {shock.year}")
         for factor, size in shock.changes().items():
-            entry = f"{factor}: {written(size, _decimals(factor))}"
+            entry = f"{factor}: {written(size, None if factor == 'losses' else _decimals(factor))}"
             fits = len(lines[-1]) + len(entry) < _LINE
             lines[-1:] = [f"{lines[-1]}, {entry}"] if fits else [f"{lines[-1]},", f"     {entry}"]
         lines[-1] += "},"

@@ -26,13 +26,23 @@ class Tested:
 
     @property
     def lowest(self) -> float:
-        """The lowest solvency ratio at any date."""
-        return float(self.path.ratio.min())
+        """The lowest solvency ratio at any date, troughs included."""
+        return self.path.lowest
 
     @property
     def lowest_year(self) -> int:
-        """The plan year at whose end that is; 0 is the valuation date."""
-        return int(self.path.ratio.argmin())
+        """The plan year at whose end or start that is; 0 is the valuation date."""
+        return int(np.minimum(self.path.ratio, self.path.trough).argmin())
+
+    @property
+    def lowest_early(self) -> bool:
+        """Whether it is a trough: the ratio if that year's shocks strike at its start."""
+        return bool(self.lowest < self.path.ratio.min())
+
+    @property
+    def lowest_date(self) -> int:
+        """The balance-sheet date of the base case to set beside it."""
+        return self.lowest_year - self.lowest_early
 
     @property
     def breaches(self) -> bool:
@@ -41,15 +51,15 @@ class Tested:
 
 
 def run_scenarios(
-    plan: StressedPlan, scenarios: Sequence[Scenario], compared: Sequence[Scenario] = ()
+    plan: StressedPlan, scenarios: Sequence[Scenario], compared: Sequence[Scenario] = (), troughs: bool = True
 ) -> list[Tested]:
     """Each scenario in order. Those also in `compared` are run again without management actions."""
-    paths = plan.paths([scenario.shocks for scenario in scenarios])
+    paths = plan.paths([scenario.shocks for scenario in scenarios], troughs=troughs)
     trigger = max((rule.below for rule in plan.decisions.actions), default=-np.inf)
     acted = [
         at for at, path in enumerate(paths) if scenarios[at] in compared and path.ratio[:-1].min() < trigger
     ]
-    again = zip(acted, plan.paths([scenarios[at].shocks for at in acted], actions=False), strict=True)
+    again = zip(acted, plan.paths([scenarios[at].shocks for at in acted], False, troughs), strict=True)
     unaided = {
         at: path for at, path in again if not np.allclose(path.ratio, paths[at].ratio, atol=1e-9, rtol=0)
     }

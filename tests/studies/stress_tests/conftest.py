@@ -40,13 +40,14 @@ def motor():
 def small(mutual_folder):
     """The untaxed mutual on a flat 4% curve, holding the rows given."""
 
-    def build(*rows, **stresses):
+    def build(*rows, version=2, **stresses):
         table = [{"date": "2007-12-31", "name": f"Holding {at}"} | row for at, row in enumerate(rows)]
         pd.DataFrame(table).to_csv(mutual_folder / "holdings.csv", index=False)
         (mutual_folder / "flat.csv").write_text(
             "maturity,rate\n" + "".join(f"{m},4%\n" for m in range(1, 21))
         )
         settings = {
+            "format": version,
             "market.valuation_curve": {"file": "flat.csv", "rates": "zero"},
             "market.extrapolation.ufr": 0.04,
             "balance_sheet": None,

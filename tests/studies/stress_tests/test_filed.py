@@ -4,7 +4,9 @@ import numpy as np
 import pytest
 from invented_return import invented_return, write_case
 
+from orsa_lib.calc.stress import stress
 from orsa_lib.inputs.case import load_case
+from orsa_lib.inputs.lines import line_entries
 from orsa_lib.inputs.schema.stresses import Liquidity, Scenario, Shock
 from orsa_lib.inputs.stresses import named_scenarios
 from orsa_lib.report.chapter import Chapter
@@ -50,6 +52,10 @@ def test_the_projected_tables_add_up(name, request):
     assert np.isfinite(outcome["solvency_ratio"]).all()
     projection_page.accounts(chapter, outcome)
     rows = {row[0]["text"]: row[1].get("value") for row in chapter.blocks[-1]["table"]["rows"]}
+    (income,) = (block["table"]["rows"] for block in chapter.blocks if block.get("key") == "result")
+    flows = {row[0]["text"]: row[1]["value"] for row in income}
+    *parts, result = list(flows.values())[: list(flows).index("Result after tax") + 1]
+    assert flows["Operational, counterparty and other losses"] and sum(parts) == pytest.approx(result)
     assert rows["Foreseeable dividends"] == -4_000
     assert rows["Assets"] - rows["Liabilities"] - 4_000 == pytest.approx(rows["Own funds"])
 
@@ -105,7 +111,7 @@ def test_liquidity_pays_the_dividend_at_once_and_leaves_out_unit_linked_assets(l
 
 
 def test_only_format_2_has_government_spreads_in_its_illustrative_scenarios(life):
-    older = load_case("health_mutual", overrides={"stresses": {}})
+    older = load_case("health_mutual", overrides={"stresses": {}, "format": 1})
     assert [bool(named_scenarios(case)[0].shocks[0].government_spreads) for case in (life, older)] == [
         True,
         False,
@@ -118,3 +124,25 @@ def test_a_held_adjustment_is_named_only_where_there_is_one(life):
     told = [story(Chapter("stress_tests", case), shocks) for case in (life, adjusted)]
     assert ["volatility adjustment held" in each for each in told] == [False, True]
     assert "claims" not in told[0]
+
+
+def test_a_filed_company_loses_its_share_of_the_recoverables_and_of_premiums(nonlife):
+    plan = StressedPlan(nonlife)
+    owed, base = sum(entry.amounts.ceded for entry in line_entries(nonlife)), plan.outcome({})
+    assert owed > 0
+    shocks = {"reinsurer_default": 0.4, "operational_loss_ratio": 0.02, "operational_loss": 100}
+    lost = 0.4 * owed + 0.02 * base["premiums"][0, 1] + 100
+    stressed = plan.outcome(plan.moves([Shock(**shocks)]))
+    assert (stressed["result"] + stressed["tax"])[0, 0] == pytest.approx(-lost)
+    figures = stress(nonlife, shocks)
+    assert figures["own_funds"][0] - base["own_funds"][0, 0] == pytest.approx(stressed["result"][0, 0])
+
+
+def test_the_shipped_scenarios_run_on_a_return(life, nonlife):
+    for case in (life, nonlife):
+        tests = run(case)
+        losses = {each.name: each.path.loss(tests.base.path).max() for each in tests.named}
+        parts = losses["Financial crisis"], losses["Bad underwriting year"]
+        assert losses["Markets and claims together"] >= max(parts) > 0
+        assert losses["Cyber attack and reinsurer failure"] > 0
+        assert "Rates and inflation as in 2022" in losses

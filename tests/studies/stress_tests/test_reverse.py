@@ -4,8 +4,9 @@ from scipy import optimize
 
 from orsa_lib.inputs.rates import zero_history
 from orsa_lib.inputs.settings_file import parse_overrides
+from orsa_lib.studies.scenarios import generator
 from orsa_lib.studies.stress_tests import run
-from orsa_lib.studies.stress_tests.drivers import DRAWS
+from orsa_lib.studies.stress_tests.drivers import DRAWS, joint_law
 from orsa_lib.studies.stress_tests.reverse import as_scenario, as_yaml
 from orsa_lib.studies.stress_tests.search import first_crossings, nearest_failures
 
@@ -47,21 +48,28 @@ def test_the_printed_reverse_stress_gives_100_percent_as_a_named_scenario(name, 
 def test_no_neighbour_of_the_reverse_stress_is_a_nearer_breach(mutual):
     tests = run(mutual.case)
     law, reverse = tests.law, tests.reverse
-    flat = ((reverse.surprises - law.mean) / law.deviations).ravel()
-    assert reverse.distance.value == pytest.approx(
-        np.sqrt(flat @ np.linalg.solve(law.correlation, flat)), rel=1e-4
-    )
+    wanted = reverse.surprises.ravel()
+    scale = law.deviations[: reverse.year].ravel()
 
-    centre = np.linalg.solve(np.linalg.cholesky(law.correlation), flat)
+    def padded(scores):
+        return np.pad(scores, (0, law.mean.size - wanted.size))
+
+    found = optimize.root(
+        lambda u: (law.surprises(padded(u))[0, : reverse.year].ravel() - wanted) / scale,
+        np.zeros(wanted.size),
+    )
+    centre = padded(found.x)
+    assert reverse.distance.value == pytest.approx(np.linalg.norm(centre), rel=1e-4)
+
     scores = centre + 0.15 * np.random.default_rng(0).standard_normal((200, centre.size))
     scores *= 0.98 * reverse.distance.value / np.linalg.norm(scores, axis=1, keepdims=True)
     stresses = [as_scenario(law.drivers, surprises).shocks for surprises in law.surprises(scores)]
-    lowest = min(path.ratio.min() for path in mutual.plan.paths(stresses))
+    lowest = min(path.ratio.min() for path in mutual.plan.paths(stresses, troughs=False))
     assert 1 < lowest < 1.1
 
 
 def test_the_law_recovers_the_deviations_that_the_case_states(mutual):
-    law, health = run(mutual.case).law, mutual.case.settings.health
+    law, health = joint_law(mutual.case.variant({"format": 1})), mutual.case.settings.health
     found = {
         driver.factor: deviation for driver, deviation in zip(law.drivers, law.deviations[0], strict=True)
     }
@@ -80,9 +88,38 @@ def test_each_breaking_point_breaks_and_a_little_less_does_not(motor):
         assert motor.run({point.factor: 0.95 * point.size})["solvency_ratio"].min() > 1
 
 
-def test_the_reverse_stress_keeps_to_the_floor_on_rates(composite):
-    law = run(composite.case).law
+def drawn(law, label):
+    """Fresh draws of a driver's surprises, shaped (draws, years)."""
+    scores = np.random.default_rng(1).standard_normal((40_000, law.mean.size))
+    return law.surprises(scores)[:, :, [each.label for each in law.drivers].index(label)]
+
+
+def share_beyond(level):
+    """The law's quantiles are read from `DRAWS` scenarios."""
+    return pytest.approx(level, abs=4 * np.sqrt(level * (1 - level) * (1 / DRAWS + 1 / 40_000)))
+
+
+def test_the_law_has_the_hazards_at_their_charges(mutual):
+    charge = mutual.base["operational"][0]
+    losses = drawn(run(mutual.case).law, "Operational losses")[:, 0]
+    assert (losses > charge).mean() == share_beyond(0.005)
+    # A lognormal with σ = 1 is under its mean with probability Φ(1/2).
+    assert (losses < 0).mean() == share_beyond(0.6915)
+
+
+def test_the_law_follows_the_anchored_rates_near_their_soft_floor(mutual):
+    case = mutual.case.variant({"scenarios.rate_floor": 0.03})
+    paths, central = generator(case).simulate(40_000, 1, 5), generator(case).central(1)
+    moves = (paths.rate_changes - central.rate_changes)[:, 1, list(paths.tenors).index(10)]
+    ours = drawn(joint_law(case), "10-year rate")[:, 0]
+    for level in (0.02, 0.3):
+        assert (ours < np.quantile(moves, level)).mean() == share_beyond(level)
+
+
+def test_the_reverse_stress_keeps_to_the_floor_on_rates(mutual):
+    case = mutual.case.variant({"scenarios.generator": "bootstrap", "scenarios.rate_floor": -0.01})
+    law = joint_law(case)
     (rate,) = (at for at, driver in enumerate(law.drivers) if driver.label == "10-year rate")
     lowest = law.surprises(np.full(law.mean.size, -3.0))[0, :, rate].sum()
-    today = zero_history(composite.case)[10].dropna().iloc[-1]
-    assert today + lowest == pytest.approx(composite.case.settings.scenarios.rate_floor)
+    today = zero_history(case)[10].dropna().iloc[-1]
+    assert today + lowest == pytest.approx(-0.01)

@@ -6,8 +6,11 @@ import pytest
 
 from orsa_lib.inputs.market import series
 from orsa_lib.inputs.schema.stresses import Liquidity, Scenario, Shock
+from orsa_lib.inputs.stresses import named_scenarios
 from orsa_lib.studies.projection import central_outcome
+from orsa_lib.studies.scenarios import generator
 from orsa_lib.studies.stress_tests.liquidity import liquidity_positions
+from orsa_lib.studies.stress_tests.plan import StressedPlan
 
 CASH = {"kind": "cash", "issuer": "Bank", "rating": "AA", "market_value": 50_000}
 SHARES = {
@@ -94,18 +97,132 @@ def test_a_rise_in_rates_also_discounts_the_provision(small):
     assert bench.run({"rates": 0.01})["best_estimate"][0] == pytest.approx(provision / 1.05**0.5)
 
 
-def test_downgrades_and_defaults_take_the_largest_issuers_first(small):
+def test_defaults_and_format_1_downgrades_take_the_largest_issuers_first(small):
     large, little = (
         zero_bond("Large", "corporate", "A", 30_000),
         zero_bond("Little", "corporate", "A", 10_000),
     )
-    bench = small(CASH, little, zero_bond("State", "government", "AAA", 90_000), large)
+    bench = small(CASH, little, zero_bond("State", "government", "AAA", 90_000), large, version=1)
     spreads = bench.plan.company.spreads
     fall = np.expm1(-5 * (spreads[3] - spreads[2]))
     for share, value in ((0.7, large["market_value"]), (1, large["market_value"] + little["market_value"])):
         assert bench.change("bonds", {"downgrade": share})[0] == pytest.approx(value * fall, rel=1e-3)
     # The mean recovery of a senior unsecured bond in CreditMetrics is 51.13%.
     assert bench.change("own_funds", {"defaults": 1})[0] == pytest.approx(-large["market_value"] * 0.4887)
+
+
+def test_a_downgrade_takes_its_share_of_every_bond(small):
+    firms = [zero_bond(name, "corporate", "A", size) for name, size in (("Large", 30_000), ("Little", 9_000))]
+    bench = small(CASH, zero_bond("State", "government", "AAA", 90_000), *firms)
+    spreads, held = bench.plan.company.spreads, sum(each["market_value"] for each in firms)
+    one, two = np.expm1(-5 * (spreads[3:5] - spreads[2]))
+    for share in (0.05, 0.3):
+        assert bench.change("bonds", {"downgrade": share})[0] == pytest.approx(share * held * one, rel=1e-3)
+    # Twice, a year apart: the shares that have lost no letter, one and two are binomial.
+    calm, once, twice = (
+        bench.plan.year_ends(bench.plan.moves(shocks), years=1)[1].sheet.market.funds["general"].price[0, 1]
+        for shocks in ([], [Shock(downgrade=1)], [Shock(downgrade=0.3), Shock(year=1, downgrade=0.3)])
+    )
+    spreads = spreads + generator(bench.case).central(1).spread_changes[0, 1]
+    one, two = np.expm1(-4 * (spreads[3:5] - spreads[2]))
+    assert once / calm - 1 == pytest.approx(one, rel=1e-3)
+    assert twice / calm - 1 == pytest.approx(0.42 * one + 0.09 * two, rel=1e-3)
+
+
+def test_a_pro_rata_downgrade_is_that_share_of_the_issuers_downgraded_by_hand(small):
+    def figures(version, share):
+        # In format 1, a share of 30% takes the largest of these issuers and no other.
+        sizes = {"A": 3_000, "B": 2_500, "C": 2_500, "D": 2_000}
+        firms = [zero_bond(name, "corporate", "A", size) for name, size in sizes.items()]
+        found = small(CASH, *firms, version=version).run({"downgrade": share})
+        return found["bonds"][0], found["charge.market.spread"][0]
+
+    assert figures(2, 0.3) == pytest.approx(figures(1, 0.3))
+    assert figures(2, 0.3)[1] > 1.1 * figures(2, 0)[1]
+
+
+def test_an_operational_loss_is_an_amount_or_a_share_of_premiums_and_no_claim(mutual):
+    shock = {"year": 2, "operational_loss": 500, "operational_loss_ratio": 0.01}
+    lost = 500 + 0.01 * mutual.base["premiums"][1]
+    assert before_tax_and_margin(mutual, shock)[:3] == pytest.approx([0, 0, -lost])
+    assert not mutual.change("loss_ratio", shock)[1:].any()
+
+
+def test_the_reinsurer_that_owes_most_fails(motor):
+    def lost(case):
+        plan = StressedPlan(case)
+        return plan.outcome(plan.moves([Shock(reinsurer_default=0.6)]))["other_losses"][0]
+
+    lines = motor.case.settings.nonlife.lines
+    treaty = {"share": 0.2, "commission": 0.2, "rating": "A"}
+    names = [f"Reinsurer {at}" for at in range(len(lines))]
+    case = motor.case.variant(
+        {f"nonlife.lines.{at}.stop_loss": None for at in range(len(lines))}
+        | {f"nonlife.lines.{at}.quota_share": treaty | {"reinsurer": name} for at, name in enumerate(names)}
+    )
+    held = StressedPlan(case).opening.provisions.underwriting.lines
+    owed = [(x.gross_reserve + x.gross_premium_provision - x.reserve - x.premium_provision)[0] for x in held]
+    assert len(owed) > 1 and lost(case)[0] == pytest.approx(0.6 * max(owed))
+    assert not lost(case)[1:].any()
+
+
+def test_the_shipped_scenarios_by_hand(small):
+    firm = zero_bond("Firm", "corporate", "BBB", 10_000, 0.01)
+    bench = small(CASH, SHARES, firm)
+    shipped = {each.name: each.shocks[0].changes() for each in named_scenarios(bench.case)}
+    figures = bench.run(shipped["Rates and inflation as in 2022"])
+    assert figures["equity"][0] == pytest.approx(20_000 * 0.905)
+    repriced = firm["market_value"] * (1.04 / 1.069) ** 5 * np.exp(-5 * 0.005)
+    assert figures["bonds"][0] == pytest.approx(repriced, rel=1e-4)
+    assert figures["expenses"][1] == pytest.approx(1.045 * bench.base["expenses"][1])
+
+    bench = small(CASH, SHARES)
+    provision, premium = bench.base["best_estimate"][0], bench.plan.company.segments[0].premium
+    lost = 0.35 * 20_000 + (1.1 * (1.04 / 1.03) ** 0.5 - 1) * provision + 0.05 * premium
+    assert before_tax_and_margin(bench, shipped["Markets and claims together"])[0] == pytest.approx(-lost)
+    cyber = before_tax_and_margin(bench, shipped["Cyber attack and reinsurer failure"])
+    assert cyber[0] == pytest.approx(-0.03 * bench.base["premiums"][1])
+
+
+def test_the_shipped_sizes_are_those_of_2022(mutual, outside):
+    def ends(file, column=-1):
+        table = pd.read_csv(outside / file, index_col=0).iloc[:, column]
+        return [float(table[:date].iloc[-1]) for date in ("2021-12-31", "2022-12-30")]
+
+    (shock,) = next(each.shocks for each in named_scenarios(mutual.case) if "2022" in each.name)
+    for term, size in shock.rates.items():
+        before, after = ends(f"curves/ecb_portal_aaa_spot_{term:g}Y.csv")
+        assert size == pytest.approx((after - before) / 100, abs=5e-4)
+    for rating, file in (("AAA", "C0A1CAAA"), ("BBB", "C0A4CBBB"), ("B", "H0A0HYM2")):
+        before, after = ends(f"fred/BAML{file}.csv")
+        assert shock.spreads[rating] == pytest.approx((after - before) / 100, abs=2e-4)
+    before, after = ends("prices/FCHI.csv", 0)
+    assert shock.equity == pytest.approx(after / before - 1, abs=5e-4)
+    before, after = ends("prices/shiller_monthly_1871.csv", 3)
+    assert shock.inflation == pytest.approx(after / before - 1.02, abs=5e-4)
+
+
+def test_the_trough_of_the_first_year_is_the_shock_at_once(composite):
+    sudden = {"equity": -0.3, "reserves": 0.2, "catastrophe": 9_000, "downgrade": 0.2, "mass_lapse": 0.1}
+    dated, at_once = composite.plan.paths([[Shock(year=1, **sudden)], [Shock(**sudden)]])
+    assert dated.trough[1] == pytest.approx(at_once.ratio[0])
+    assert dated.lowest_mcr <= at_once.mcr_ratio[0] + 1e-9 and at_once.early is None
+
+
+@pytest.mark.parametrize("version", [1, 2])
+def test_a_later_trough_takes_back_neither_last_year_s_tax_nor_its_dividend(mutual, version):
+    changes = {"format": version, "balance_sheet": None, "plan.tax_rate": 0.3, "plan.dividend_payout": 0.5}
+    plan = StressedPlan(mutual.case.variant(changes | {"actions": []}))
+    base, (path,) = plan.outcome({}), plan.paths([[Shock(year=2, operational_loss=9_000)]])
+    assert min(base["tax"][0, 1], base["dividends"][0, 1]) > 100
+    assert path.early.own_funds[2] == pytest.approx(base["own_funds"][0, 1] - 9_000)
+    assert path.trough[[0, 1, 3]] == pytest.approx(path.ratio[[0, 1, 3]])
+
+
+def test_sales_come_before_a_shock_at_once(small):
+    case = small(CASH, SHARES).case.variant({"plan.remedies.sales": {"equity": 0.75}})
+    calm, fallen = StressedPlan(case).paths([[], [Shock(equity=-0.4)]])
+    assert fallen.own_funds[0] - calm.own_funds[0] == pytest.approx(-0.4 * 5_000)
 
 
 def test_a_rise_in_reserves_scales_the_claims_provision(mutual, motor):

@@ -12,6 +12,7 @@ from orsa_lib.inputs.schema.stresses import Climate
 from orsa_lib.report.chapter import Chapter
 from orsa_lib.report.chapters import stress_tests as page
 from orsa_lib.report.text import Markup, plain
+from orsa_lib.studies.balance_sheet import opening
 from orsa_lib.studies.stress_tests import run
 from orsa_lib.studies.stress_tests.climate import at_horizon, through_plan
 
@@ -80,7 +81,7 @@ def test_climate_effects_grow_to_their_horizon(mutual):
 def test_a_case_without_the_section_gets_illustrative_stresses_marked_so():
     case = mutual_with(stresses={}, plan__years=1)
     tests, text = run(case), written(case)
-    assert (len(tests.named), len(tests.replays), len(tests.climate)) == (3, 1, 2)
+    assert (len(tests.named), len(tests.replays), len(tests.climate)) == (6, 1, 2)
     assert "The case states no scenarios" in text
     assert "On illustrative assumptions" in text
     assert "mass_lapse" not in [each.name for each in tests.sensitivities]
@@ -93,6 +94,20 @@ def test_the_verdicts_turn_when_a_scenario_ruins_the_company():
     assert "one leaves the SCR uncovered and one the MCR" in text
     assert "Liquidity falls short" in text
     assert "climate risk is not material" in text
+
+
+@pytest.mark.parametrize("version", [1, 2])
+def test_a_breach_that_the_year_s_profit_would_hide_is_a_breach(version):
+    def tested(amount):
+        stresses = one_scenario({"year": 1, "operational_loss": amount}) | {"replays": [], "climate": []}
+        return mutual_with(stresses=stresses, format=version, plan__years=1, plan__tax_rate=0)
+
+    sheet = opening(tested(1)).solvency
+    case = tested(float(1.02 * (sheet.own_funds - sheet.scr)[0]))
+    (trial,) = run(case).named
+    assert trial.lowest < 1 < trial.path.ratio.min()
+    text = written(case)
+    assert "one leaves the SCR uncovered" in text and "at the start of 2008" in text
 
 
 def test_a_company_that_already_breaches_has_no_reverse_stress():
@@ -121,6 +136,9 @@ def test_a_very_rich_company_has_none_within_reach():
         (one_scenario({"series": {"Medical prices": 0.3}}), "Use `inflation`"),
         (one_scenario({"rates": 0.1, "year": 1, "until": 9}), "3,000 basis points in all"),
         ({"replays": [{"name": "A", "start": "2001-01-31", "end": "2000-01-31"}]}, "start before it ends"),
+        ({"scenarios": [{"name": "Cyber", "shipped": True}]}, "No shipped scenario is called Cyber"),
+        ({"scenarios": [{"name": "A"}]}, "either `shocks` or `shipped: true`"),
+        (one_scenario({"reinsurer_default": 50}), "reinsurer_default"),
         ({"scenarios": [{"name": "A", "shocks": []}] * 2}, "Two stresses are named A"),
     ],
 )

@@ -2,11 +2,12 @@
 
 from orsa_lib.inputs.filing.position import position
 from orsa_lib.inputs.lines import life_entries, line_entries
+from orsa_lib.inputs.stresses import bites
 from orsa_lib.report.chapter import Chapter
 from orsa_lib.report.chapters.projection import hedges_note
 from orsa_lib.report.chapters.stress_tests.liquidity_and_climate import liquidity_wording
 from orsa_lib.report.chapters.stress_tests.reverse import no_reverse_wording, reverse_wording
-from orsa_lib.report.chapters.stress_tests.words import when
+from orsa_lib.report.chapters.stress_tests.words import when_lowest
 from orsa_lib.report.text import Markup, count
 from orsa_lib.studies.stress_tests import StressTests
 
@@ -19,7 +20,7 @@ def _scenarios_wording(chapter: Chapter, tests: StressTests) -> Markup:
     worst, run = tests.worst, (*tests.named, *tests.replays)
     if worst is None:
         return chapter.text("No scenario or replay could be run.")
-    under_mcr = sum(each.path.mcr_ratio.min() < 1 for each in run)
+    under_mcr = sum(each.path.lowest_mcr < 1 for each in run)
     return chapter.text(
         "Of {run} tested, {scr} the SCR uncovered and {mcr} the MCR. The worst, *{name}*, takes the "
         "solvency ratio to {lowest:percent0} {when}, against {base:percent0} in the base case.",
@@ -30,8 +31,8 @@ def _scenarios_wording(chapter: Chapter, tests: StressTests) -> Markup:
         mcr={0: "none", 1: "one"}.get(under_mcr, under_mcr),
         name=worst.name,
         lowest=worst.lowest,
-        when=when(chapter, worst.lowest_year),
-        base=tests.base.path.ratio[worst.lowest_year],
+        when=when_lowest(chapter, worst),
+        base=tests.base.path.ratio[worst.lowest_date],
     )
 
 
@@ -101,16 +102,32 @@ def limits(chapter: Chapter) -> None:
             "may fall less than the market did."
         )
     chapter.limit(
-        "A catastrophe is stated net of reinsurance and paid at once. No stress makes a reinsurer or a bank "
-        "fail, causes an operational loss or changes the rules."
+        "A catastrophe is stated net of reinsurance. It is paid at once, and so is an operational loss. No "
+        "stress makes a bank fail or changes the rules."
     )
+    if bites(chapter.case, "reinsurer_default"):
+        chapter.limit(
+            "A failed reinsurer costs a share of the recoverables that it owes, with no credit for "
+            "collateral. Another takes over its treaties on the same terms.{unnamed}",
+            unnamed=" A return names no reinsurer, so cessions without a stated treaty count as owed by one."
+            * bool(settings.filing),
+        )
+    if settings.holdings and bites(chapter.case, "downgrade"):
+        chapter.limit(
+            "A downgrade takes whole issuers, largest first, so a small one can cost nothing."
+            if settings.format == 1
+            else "A downgrade takes the same share of every bond with credit risk. The concentration charge "
+            "sees the rating that most of a bond then has."
+        )
     chapter.limit(
-        "The reverse stress knows only the risks of its table, in a normal law. Downgrades, defaults, "
-        "catastrophes and mass lapses are outside it, and so is anything that {source} not "
-        "show. Its search starts from several points, but may miss a nearer scenario.",
-        source="the market history does"
-        if settings.market.has_history
-        else "the assumed laws of the markets do",
+        "The reverse stress knows only the risks of its table, {law} Its search starts from several points, "
+        "but may miss a nearer scenario.",
+        law="in a normal law. Downgrades, defaults, catastrophes and mass lapses are outside it, and so is "
+        "anything that the market scenarios do not show."
+        if settings.format == 1
+        else "joined by a normal copula, in which extremes come together less than in the projection. The "
+        "downgrade and default of bonds are outside it. Losses drawn at their charge take that of the "
+        "central path.",
     )
     lines = [entry.settings for entry in line_entries(chapter.case)]
     if not all(line.history for line in lines):
@@ -133,8 +150,10 @@ def limits(chapter: Chapter) -> None:
         chapter.limit(
             "A shock to the claims, deaths or expenses of a life line costs that year's payments, and "
             "changes no assumption for later years; only inflation stays, in its expenses. Longevity is not "
-            "stressed, and rates alone make nobody surrender. The reverse stress holds no life underwriting "
-            "risk."
+            "stressed, and rates alone make nobody surrender. The reverse stress holds {held}.",
+            held="no life underwriting risk"
+            if settings.format == 1
+            else "life underwriting risk as a single loss",
         )
     if (held := position(chapter.case)) and any(held.derivatives):
         chapter.limit("Derivatives keep their filed amounts in every stress, so they hedge nothing.")

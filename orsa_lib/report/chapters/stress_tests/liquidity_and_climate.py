@@ -182,7 +182,7 @@ def climate(chapter: Chapter, tests: StressTests) -> None:
             "Pathway": each.assumptions.name,
             "Loss over the plan": each.plan_loss,
             "Lowest ratio in the plan": light(chapter, each.plan.lowest),
-            "Lowest MCR cover": Cell(each.plan.path.mcr_ratio.min(), "percent0"),
+            "Lowest MCR cover": Cell(each.plan.path.lowest_mcr, "percent0"),
             "Loss in a year at the horizon": each.horizon_loss,
             "Ratio after that year": light(chapter, each.horizon.path.ratio[1]),
             "Material": each.material,

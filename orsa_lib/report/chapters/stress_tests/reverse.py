@@ -12,7 +12,7 @@ from orsa_lib.report.tables import Cell
 from orsa_lib.report.text import Markup, bullets, capitalised, link
 from orsa_lib.studies.projection import base_outcome
 from orsa_lib.studies.stress_tests import StressTests
-from orsa_lib.studies.stress_tests.drivers import JointLaw
+from orsa_lib.studies.stress_tests.drivers import Driver, JointLaw
 from orsa_lib.studies.stress_tests.plan import Path
 from orsa_lib.studies.stress_tests.reverse import COVER, FARTHEST, Reverse, as_yaml
 
@@ -55,6 +55,10 @@ def no_reverse_wording(chapter: Chapter, tests: StressTests) -> Markup:
     )
 
 
+def _unit(driver: Driver) -> str:
+    return "amount" if driver.factor == "losses" else "percent" if driver.relative else "bp"
+
+
 def _shock_table(chapter: Chapter, reverse: Reverse, law: JointLaw) -> None:
     years = year_labels(chapter)[1 : reverse.year + 1]
     columns = dict(zip(years, reverse.surprises, strict=True)) if reverse.year <= MOST_YEARS_SHOWN else {}
@@ -62,21 +66,23 @@ def _shock_table(chapter: Chapter, reverse: Reverse, law: JointLaw) -> None:
     relative = np.array([driver.relative for driver in law.drivers])
     labels = [driver.label for driver in law.drivers]
     frame = pd.DataFrame(
-        {name: np.where(relative, np.expm1(each), each) for name, each in columns.items()}, labels
+        {name: np.where(relative, np.expm1(each * relative), each) for name, each in columns.items()}, labels
     )
     frame["One year's deviation"] = law.deviations[0]
     cells = frame.astype(object)
     for at, driver in enumerate(law.drivers):
-        cells.iloc[at, -1] = Cell(frame.iloc[at, -1], "percent" if driver.relative else "bp")
+        cells.iloc[at, -1] = Cell(frame.iloc[at, -1], _unit(driver))
         if driver.factor == "claims" and len(columns) > 1:
             cells.iloc[at, -2] = None
     chapter.table(
         "reverse_shocks",
         cells.drop(columns="Together") if reverse.year == 1 else cells,
         "The reverse stress: each year's change against the plan.",
-        {label: "+percent" if each else "+bp" for label, each in zip(labels, relative, strict=True)},
+        {driver.label: f"+{_unit(driver)}" for driver in law.drivers},
         note="Market moves and inflation stay. A change in new claims is for its year alone, and does not "
-        "add up.",
+        "add up."
+        + " Losses are amounts beyond what the plan expects; a negative one is a year better than average."
+        * any(driver.factor == "losses" for driver in law.drivers),
     )
 
 
@@ -113,7 +119,9 @@ def reverse_stress(chapter: Chapter, tests: StressTests) -> None:
     text = as_yaml(reverse.tested.scenario)
     chapter.say(
         "To run it again, paste this under `stresses.scenarios` in orsa.yml. The table above comes from "
-        "these rounded figures, which give {ratio:percent} {when}.\n\n```yaml\n{text}\n```",
+        "these rounded figures, which give {ratio:percent} {when}. Its changes build up over each year; as a "
+        "named scenario it also shows the ratio if they strike at a year's start, which can be lower."
+        "\n\n```yaml\n{text}\n```",
         ratio=_cover(tests, reverse.tested.path)[reverse.year],
         when=when(chapter, reverse.year),
         text=Markup(text),
@@ -157,7 +165,7 @@ def law_check(chapter: Chapter, tests: StressTests) -> None:
             nearer="nearer" if gaps[widest] > 0 else "farther",
         )
     chapter.say(
-        "Plausibility rests on a normal law fitted to the company's models. To test it, {count:integer} "
+        "Plausibility rests on a joint law fitted to the company's models. To test it, {count:integer} "
         "scenarios drawn from it are run as stresses, and their bad years set beside the projection's. "
         "{verdict}",
         count=len(tests.reverse.sample),

@@ -16,7 +16,7 @@ from orsa_lib.report.chapters.stress_tests.words import (
     comfort,
     light,
     story,
-    when,
+    when_lowest,
     year_labels,
 )
 from orsa_lib.report.text import capitalised, count
@@ -24,12 +24,13 @@ from orsa_lib.studies.balance_sheet import balance_dates
 from orsa_lib.studies.projection import decisions
 from orsa_lib.studies.scenarios import MarketMove
 from orsa_lib.studies.stress_tests import StressTests
+from orsa_lib.studies.stress_tests.plan import Path
 from orsa_lib.studies.stress_tests.tested import Tested
 
 __all__ = ["actions", "figures_of", "named", "path_table", "replays", "sensitivities"]
 
 MOST_COLUMNS = 7
-MOST_LINES = 7
+MOST_LINES = 6
 NOTABLE = 0.2
 """A rise in the ratio that a reader would not expect of a stress without a word on why."""
 
@@ -37,7 +38,8 @@ NOTABLE = 0.2
 def figures_of(tested: Tested) -> dict[str, Any]:
     """What the results file keeps of a stress."""
     path = tested.path
-    return {"name": tested.name, "lowest": tested.lowest, "ratio": path.ratio, "mcr_ratio": path.mcr_ratio}
+    kept = {"name": tested.name, "lowest": tested.lowest, "ratio": path.ratio, "mcr_ratio": path.mcr_ratio}
+    return kept | ({"trough": path.trough} if path.early else {})
 
 
 def _by_year(chapter: Chapter, rows: dict[str, Any]) -> pd.DataFrame:
@@ -55,11 +57,12 @@ def path_table(chapter: Chapter, key: str, tested: Tested, base: Tested) -> None
         "SCR": path.scr,
         "MCR": path.mcr,
     }
-    ratios = {
-        "Solvency ratio": path.ratio,
-        "  in the base case": base.path.ratio,
-        "MCR cover": path.mcr_ratio,
-    }
+    ratios: dict[str, Any] = {"Solvency ratio": path.ratio, "  in the base case": base.path.ratio}
+    if path.early:
+        ratios["  at the year's start, just after its shocks"] = np.where(
+            path.trough != path.ratio, path.trough, np.nan
+        )
+    ratios["MCR cover"] = path.mcr_ratio
     chapter.table(
         key,
         _by_year(chapter, amounts | ratios),
@@ -76,9 +79,9 @@ def _results(chapter: Chapter, key: str, tests: Sequence[Tested], base: Tested, 
             "Scenario": each.name,
             "Ratio at once": each.path.ratio[0],
             "Lowest ratio": light(chapter, each.lowest),
-            "When": year_labels(chapter)[each.lowest_year],
+            "When": "Start of " * each.lowest_early + year_labels(chapter)[each.lowest_year],
             "Ratio at the end": each.path.ratio[-1],
-            "Lowest MCR cover": each.path.mcr_ratio.min(),
+            "Lowest MCR cover": each.path.lowest_mcr,
             "Largest loss": each.path.loss(base.path).max(),
         }
         for each in (base, *tests)
@@ -91,8 +94,20 @@ def _results(chapter: Chapter, key: str, tests: Sequence[Tested], base: Tested, 
         pd.DataFrame(rows),
         caption,
         dict.fromkeys(rows[0], "percent0") | {"Largest loss": "amount"},
-        note=f"Red is under 100%{amber}. The loss is cumulative and after tax, against the base case.",
+        note=f"Red is under 100%{amber}. The loss is cumulative and after tax, against the base case."
+        + " The lowest figures include the start of a year, just after its shocks and before its profit."
+        * any(each.path.early is not None for each in tests),
     )
+
+
+def _troughs(years: list[int], path: Path, name: str) -> tuple[list[int], list[float]]:
+    """The points of a line that drops at the start of each year with sudden shocks."""
+    ends, early = getattr(path, name), getattr(path.early or path, name)
+    points = [(years[0], ends[0])]
+    for year in range(1, len(years)):
+        points += [(years[year - 1], early[year])] * bool(early[year] != ends[year])
+        points.append((years[year], ends[year]))
+    return [date for date, _ in points], [value for _, value in points]
 
 
 def _paths(chapter: Chapter, tests: Sequence[Tested], base: Tested) -> None:
@@ -104,7 +119,7 @@ def _paths(chapter: Chapter, tests: Sequence[Tested], base: Tested) -> None:
         (right, "mcr_ratio", "Own funds over MCR"),
     ):
         for each, marker in zip(shown, "osD^v<>", strict=False):
-            axes.plot(years, getattr(each.path, name), marker=marker, markersize=3.5, label=each.name)
+            axes.plot(*_troughs(years, each.path, name), marker=marker, markersize=3.5, label=each.name)
         axes.plot(years, getattr(base.path, name), color="black", linewidth=2, label=base.name)
         plots.threshold(axes, 1, "Requirement", colour=plots.GREY)
         axes.set(xlabel="Year", ylabel=label)
@@ -133,6 +148,11 @@ def named(chapter: Chapter, tests: StressTests) -> None:
             "The case states no scenarios, so these are illustrative ones, which no supervisor set and the "
             "board has not chosen. The company's own go under `stresses.scenarios` in orsa.yml."
         )
+    elif shipped := [each.name for each in tests.named if each.scenario.shipped]:
+        chapter.note(
+            "These scenarios come with the library, and their sizes were not set for this company: {names}.",
+            names=[chapter.text("*{name}*", name=name) for name in shipped],
+        )
     _not_run(chapter, {name: why for name, why in tests.not_run.items() if name not in tests.periods.not_run})
     chapter.record(base=figures_of(tests.base), named=[figures_of(each) for each in tests.named])
     if not tests.named:
@@ -157,14 +177,15 @@ def named(chapter: Chapter, tests: StressTests) -> None:
     _results(chapter, "named", tests.named, tests.base, "Solvency in the named scenarios.")
     _paths(chapter, tests.named, tests.base)
     worst = min(tests.named, key=lambda each: each.lowest)
-    year, path, base = worst.lowest_year, worst.path, tests.base.path
+    year, date, base = worst.lowest_year, worst.lowest_date, tests.base.path
+    path = worst.path.early if worst.path.early and worst.lowest_early else worst.path
     chapter.say(
         "The hardest is *{name}*. At its lowest, {when}, eligible own funds differ from the base case by "
         "{funds:+percent0} and the SCR by {scr:+percent0}.{short}",
         name=worst.name,
-        when=when(chapter, year),
-        funds=(path.own_funds[year] - base.own_funds[year]) / abs(base.own_funds[year]),
-        scr=path.scr[year] / base.scr[year] - 1,
+        when=when_lowest(chapter, worst),
+        funds=(path.own_funds[year] - base.own_funds[date]) / abs(base.own_funds[date]),
+        scr=path.scr[year] / base.scr[date] - 1,
         short=chapter.text(
             " The SCR is then short of cover by {gap:amount}.", gap=(path.scr - path.own_funds)[year]
         )
@@ -174,7 +195,8 @@ def named(chapter: Chapter, tests: StressTests) -> None:
     path_table(chapter, "worst", worst, tests.base)
     for each in tests.named:
         lost = each.path.loss(base).max()
-        if lost > 0 and (each.path.ratio > base.ratio).all() and chapter.case.settings.format > 1:
+        raised = (each.path.ratio > base.ratio).all() and not each.lowest_early
+        if lost > 0 and raised and chapter.case.settings.format > 1:
             chapter.note(
                 "*{name}* loses up to {lost:amount}, yet raises the ratio at every date, because the SCR "
                 "falls in greater proportion. It is no test of the cover.",
@@ -207,7 +229,7 @@ def actions(chapter: Chapter, tests: StressTests) -> None:
     rows = {
         each.name: {
             "Lowest ratio, with": light(chapter, each.lowest),
-            "Lowest ratio, without": light(chapter, unaided.ratio.min()),
+            "Lowest ratio, without": light(chapter, unaided.lowest),
             "Ratio at the end, with": each.path.ratio[-1],
             "Ratio at the end, without": unaided.ratio[-1],
         }
@@ -215,7 +237,7 @@ def actions(chapter: Chapter, tests: StressTests) -> None:
     }
     frame = pd.DataFrame(rows).T.rename_axis("Scenario")
     chapter.table("actions", frame, "Solvency with and without management's actions.", "percent0")
-    if saved := [each.name for each, unaided in acted if unaided.ratio.min() < 1 <= each.lowest]:
+    if saved := [each.name for each, unaided in acted if unaided.lowest < 1 <= each.lowest]:
         chapter.say("The SCR stays covered only thanks to these actions in: {names}.", names=saved)
     chapter.record(without_actions={each.name: unaided.ratio for each, unaided in acted})
 

@@ -9,8 +9,9 @@ from orsa_lib.inputs.stresses import bites
 from orsa_lib.report.chapter import Chapter
 from orsa_lib.report.tables import Light
 from orsa_lib.studies.balance_sheet import balance_dates
+from orsa_lib.studies.stress_tests.tested import Tested
 
-__all__ = ["change", "comfort", "light", "story", "when", "year_labels"]
+__all__ = ["change", "comfort", "light", "story", "when", "when_lowest", "year_labels"]
 
 # Each factor's name, and the format of its size.
 _FACTORS = {
@@ -32,6 +33,10 @@ _FACTORS = {
     "mass_lapse": ("mass lapse of {}", ""),
     "catastrophe": ("catastrophe of {}", "amount"),
     "catastrophe_ratio": ("catastrophe of {} of premiums", ""),
+    "operational_loss": ("operational loss of {}", "amount"),
+    "operational_loss_ratio": ("operational loss of {} of gross premiums", ""),
+    "reinsurer_default": ("loss of {} of what the largest reinsurer owes", ""),
+    "losses": ("unexpected losses", "+amount"),
 }
 
 
@@ -43,7 +48,9 @@ def _size(chapter: Chapter, size: float, spec: str) -> str:
     return chapter.format(size, spec)
 
 
-def _part(key: Any) -> str:
+def _part(factor: str, key: Any) -> str:
+    if factor == "losses":
+        return str(key)
     return (
         f"{key:g}-year"
         if isinstance(key, float)
@@ -58,7 +65,7 @@ def change(chapter: Chapter, factor: str, size: Any) -> str:
         name = "a year's deaths"
     if isinstance(size, dict):
         parts = {key: each for key, each in size.items() if bites(chapter.case, factor, {key: each})}
-        shown = f"({', '.join(f'{_part(key)} {_size(chapter, parts[key], spec)}' for key in parts)})"
+        shown = f"({', '.join(f'{_part(factor, key)} {_size(chapter, parts[key], spec)}' for key in parts)})"
     else:
         shown = _size(chapter, size, spec)
     return name.format(shown) if "{}" in name else f"{name} {shown}"
@@ -72,6 +79,12 @@ def year_labels(chapter: Chapter) -> list[str]:
 def when(chapter: Chapter, year: int) -> str:
     """The balance-sheet date as an adverb."""
     return f"in {year_labels(chapter)[year]}" if year else "at once"
+
+
+def when_lowest(chapter: Chapter, tested: Tested) -> str:
+    """The date of a stress's lowest ratio as an adverb."""
+    year = tested.lowest_year
+    return f"at the start of {year_labels(chapter)[year]}" if tested.lowest_early else when(chapter, year)
 
 
 def story(chapter: Chapter, shocks: Sequence[Shock]) -> str:
