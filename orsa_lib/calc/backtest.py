@@ -1,6 +1,7 @@
 """`orsa calc backtest`: tests of a price file's one-day value at risk, or of its yearly forecasts."""
 
 import datetime
+from collections.abc import Callable
 from dataclasses import asdict
 from os import PathLike
 from pathlib import Path
@@ -10,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 from orsa_lib.errors import refuse
+from orsa_lib.inputs.quality import series_warnings
 from orsa_lib.inputs.series import read_series
 from orsa_lib.inputs.source import Source
 from orsa_lib.real_world.backtest import MINIMUM_RETURNS, forecast_quantiles, years_to_test
@@ -28,12 +30,20 @@ def _first_date(start: datetime.date | str) -> pd.Timestamp:
         raise refuse(f"{start} is not a date", remedy="Write it as YYYY-MM-DD.") from None
 
 
-def _closes(path: str | PathLike[str], source: Source | None) -> pd.Series:
+def _closes(
+    path: str | PathLike[str], source: Source | None, warn: Callable[[str], None] | None = None
+) -> pd.Series:
     table = read_series(Path(path), source, kind="price")
     if table.shape[1] != 1:
         names = ", ".join(map(str, table.columns))
-        raise refuse(f"The file holds several series: {names}", file=path, remedy="Choose one column.")
-    return table.iloc[:, 0].dropna()
+        remedy = "Choose one column, with --set columns.value=NAME."
+        raise refuse(f"The file holds several series: {names}", file=path, remedy=remedy)
+    closes = table.iloc[:, 0].dropna()
+    if warn and len(closes):
+        doubts = series_warnings(closes, file=str(path), valuation_date=closes.index[-1].date())
+        for note in (*table.attrs["notes"], *(problem for _, problem in table.attrs["warnings"]), *doubts):
+            warn(str(note))
+    return closes
 
 
 def yearly_backtest(
@@ -41,19 +51,23 @@ def yearly_backtest(
     *,
     start: datetime.date | str | None = None,
     source: Source | None = None,
+    total_return: bool = False,
     scores: bool = False,
+    warn: Callable[[str], None] | None = None,
 ) -> dict[str, dict[str, Any]]:
     """Each model's `forecasts` of next year's relative price change at each year end, or their `scores`.
 
-    The ten-year rate is taken as 4%. Raises InputError unless the file holds one price series with five years
+    The ten-year rate is taken as 4%, and the series as a price unless it is a `total_return`. `warn` is told
+    what was inferred or looks wrong. Raises InputError unless the file holds one price series with five years
     up to some year end, and the whole year after it.
     """
     from orsa_lib.inputs.schema.scenarios import Scenarios
     from orsa_lib.studies import yearly_backtest as study
 
-    closes = _closes(path, source)
+    closes = _closes(path, source, warn)
     closes = closes.loc[_first_date(start) :] if start else closes
-    past = study.past_of(closes.to_frame("shares"), {"shares": str(closes.name)}) if len(closes) else None
+    names = {"shares": str(closes.name)}
+    past = study.past_of(closes.to_frame("shares"), names, total_return=total_return) if len(closes) else None
     tested = study.backtest(past, Scenarios.model_validate({}), horizons=(1,), scenarios=_SCENARIOS)
     if tested is None:
         raise refuse(

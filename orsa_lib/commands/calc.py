@@ -86,6 +86,9 @@ def backtest(
     yearly: Annotated[
         bool, typer.Option("--yearly", help="Test one-year forecasts from every year end instead.")
     ] = False,
+    total_return: Annotated[
+        bool, typer.Option("--total-return", help="With --yearly: the series includes dividends.")
+    ] = False,
     start: Annotated[
         str | None, typer.Option("--from", metavar="YYYY-MM-DD", help="First day to fit on.")
     ] = None,
@@ -114,7 +117,17 @@ def backtest(
             "--yearly tests every year, at fixed levels", remedy="Leave out --test-year and --level."
         )
     else:
-        figures = yearly_backtest(file, start=iso_date(start), source=source, scores=not as_json)
+        figures = yearly_backtest(
+            file,
+            start=iso_date(start),
+            source=source,
+            total_return=total_return,
+            scores=not as_json,
+            warn=_note,
+        )
+        taken = "a total return" if total_return else "a price; give --total-return if it includes dividends"
+        _note(f"The series is taken as {taken}.")
+        _note("The anchored generator's constants are judgement, set knowing the markets of 2008 and 2022.")
     print_figures(figures, as_json)
 
 

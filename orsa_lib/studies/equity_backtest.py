@@ -133,15 +133,22 @@ class EquityBacktest:
     """None when the history is not daily, or leaves no year to test."""
     projected: YearRisk | str
     """The index's first year in the projection's scenarios, or why those cannot be drawn."""
+    anchored: bool = False
+    """Whether the anchored generator draws those."""
 
     @property
     def tail_shortfall(self) -> float:
-        """How much deeper the filtered bootstrap's fall is than the projection's; 0 within the noise."""
+        """How much deeper the filtered bootstrap's fall is than the projection's; 0 within the noise.
+
+        That fall swings with today's volatility, which the anchored generator is built to ignore. So it is
+        held to the worst twelve months seen instead.
+        """
         if isinstance(self.projected, str):
             return 0.0
-        filtered, used = self.risks["filtered"].value_at_risk, self.projected.value_at_risk
-        gap = filtered.value - used.value
-        return gap if gap > 2 * np.hypot(filtered.error, used.error) else 0.0
+        used = self.projected.value_at_risk
+        rival = Estimate(-self.worst_year, 0.0) if self.anchored else self.risks["filtered"].value_at_risk
+        gap = rival.value - used.value
+        return gap if gap > 2 * np.hypot(rival.error, used.error) else 0.0
 
 
 @per_case
@@ -267,4 +274,5 @@ def run(case: Case) -> EquityBacktest:
         worst_year_end=yearly.idxmin(),
         backtests=_backtests(case, index),
         projected=_projected(case, index.name),
+        anchored=case.settings.scenarios.generator == "anchored",
     )

@@ -1,6 +1,7 @@
 """Which sampler to draw with, and how many scenarios the report's figures need."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from math import ceil
 
@@ -8,12 +9,15 @@ import numpy as np
 from scipy.special import ndtri
 
 from orsa_lib.arrays import Array
+from orsa_lib.errors import InputError
 from orsa_lib.inputs.case import Case
 from orsa_lib.measures import Estimate
-from orsa_lib.real_world.convolution import TotalLaw, total_law
+from orsa_lib.real_world.anchored import AnchoredGenerator
+from orsa_lib.real_world.convolution import total_law
 from orsa_lib.real_world.sampler_trials import Trial, bootstrap_trials, toy_errors
 from orsa_lib.real_world.samplers import SAMPLERS, Sampler, uniforms
 from orsa_lib.studies.equity_backtest import IndexHistory, index_history
+from orsa_lib.studies.scenarios import generator
 
 __all__ = [
     "CHANCE",
@@ -83,6 +87,8 @@ class Sampling:
     probabilities: tuple[Need, ...]
     """For each probability of the appetite statements, or a typical one if there are none."""
     has_appetite: bool
+    anchored: bool = False
+    """Whether `quantiles` are those of the anchored generator, and not of the plain bootstrap."""
 
     @property
     def scenarios_needed(self) -> int:
@@ -94,9 +100,21 @@ def _need(level: float, value: float, slope: float, sought: float, scenarios: in
     return Need(level, value, one_draw / scenarios**0.5, sought, 100 * ceil((one_draw / sought) ** 2 / 100))
 
 
-def _quantile_need(law: TotalLaw, level: float, scenarios: int) -> Need:
+def _anchored_quantile(case: Case) -> Callable[[float], float] | None:
+    """Of the index's log return in the first year, if the anchored generator is used and can be built."""
+    with suppress(InputError):
+        if case.settings.scenarios.generator == "anchored":
+            market = generator(case)
+            assert isinstance(market, AnchoredGenerator)
+            margin = market.equity.process.margin
+            trend = np.log(market.central(1).growth[market.equity.names[0]][0, 1]) - margin.convexity()
+            return lambda chance: float(trend + margin.shocks(ndtri(chance)))
+    return None
+
+
+def _quantile_need(quantile: Callable[[float], float], level: float, scenarios: int) -> Need:
     tail = 1 - level
-    worse, fall, better = (float(-np.expm1(law.quantile(tail * share))) for share in (0.9, 1, 1.1))
+    worse, fall, better = (float(-np.expm1(quantile(tail * share))) for share in (0.9, 1, 1.1))
     # A quantile near no loss at all would call for a boundless precision.
     sought = QUANTILE_MARGIN * max(abs(fall), 0.1)
     return _need(level, fall, (worse - better) / (0.2 * tail), sought, scenarios)
@@ -132,7 +150,8 @@ def run(case: Case) -> Sampling:
     """Measure the four samplers, then size the simulation. Needs only the equity index's history."""
     index, choices = index_history(case), case.settings.scenarios
     histories = _histories(index)
-    law = total_law(*next(iter(histories.values())))
+    anchored = _anchored_quantile(case)
+    quantile = anchored or total_law(*next(iter(histories.values()))).quantile
     required = sorted({statement.probability for statement in case.settings.appetite})
     return Sampling(
         index=index,
@@ -146,10 +165,11 @@ def run(case: Case) -> Sampling:
             for s in SAMPLERS
         },
         real=tuple(_real_problem(case, name, *history) for name, history in histories.items()),
-        quantiles=tuple(_quantile_need(law, level, choices.count) for level in _LEVELS),
+        quantiles=tuple(_quantile_need(quantile, level, choices.count) for level in _LEVELS),
         probabilities=tuple(
             _need(p, p, 1.0, min(PROBABILITY_MARGIN, min(p, 1 - p) / 4), choices.count)
             for p in required or [CHANCE]
         ),
         has_appetite=bool(required),
+        anchored=anchored is not None,
     )

@@ -11,6 +11,7 @@ from orsa_lib.arrays import Array
 from orsa_lib.errors import Problem, refuse
 from orsa_lib.inputs.case import Case, per_case
 from orsa_lib.inputs.market import prices, spread_history, used_series, zero_history
+from orsa_lib.inputs.stated_laws import has_stated_laws
 from orsa_lib.market.ratings import RATINGS
 from orsa_lib.projection.simulation import DETAILED_CHUNKS, chunks_of, market_chunk
 from orsa_lib.real_world.anchored import AnchoredGenerator
@@ -210,7 +211,9 @@ def replay(
             f"The history of {name} does not cover {first} to {last}",
             remedy=f"Choose dates from {known.index[0].date()} to {known.index[-1].date()}, outside any gap.",
         )
-    spread_changes = np.zeros(len(RATINGS)) if spreads is None else np.diff(ends(spreads), axis=0)[0]
+    # Spreads that follow a stated law move in the scenarios, so it is a gap that none moves here.
+    no_history = np.full(len(RATINGS), np.nan if has_stated_laws(case) else 0.0)
+    spread_changes = no_history if spreads is None else np.diff(ends(spreads), axis=0)[0]
     unknown = [name for name, value in growth.items() if np.isnan(value)]
     proxied = tuple(name for name in unknown if kinds[name] == "share")
     unquoted = [f"{RATINGS[step]} spread" for step in np.flatnonzero(np.isnan(spread_changes))]

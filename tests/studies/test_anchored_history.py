@@ -11,7 +11,7 @@ from orsa_lib.inputs.holdings import holdings
 from orsa_lib.inputs.settings_file import read_yaml
 from orsa_lib.studies.balance_sheet import company
 from orsa_lib.studies.market_shocks import own_shocks
-from orsa_lib.studies.scenarios import generator
+from orsa_lib.studies.scenarios import generator, replay
 
 ANCHORED = {"scenarios.generator": "anchored", "scenarios.rate_floor": None}
 
@@ -85,6 +85,7 @@ def test_factors_that_the_history_lacks_follow_their_stated_laws(case):
         [0.5, -0.47], abs=0.06
     )
     assert generator(partial).spreads.today == pytest.approx(company(partial).spreads)
+    assert {"Property", "BBB spread"} <= set(replay(partial, "1998-06-30", "1998-09-30").missing)
     with pytest.raises(InputError, match="no price series"):
         generator(partial.variant({"scenarios.generator": "bootstrap"}))
 

@@ -37,6 +37,20 @@ def test_a_history_too_short_to_backtest_says_so():
     assert ("probably too light" in text) == (study.tail_shortfall > 0)
 
 
+@pytest.mark.parametrize(("volatility", "too_light"), [(0.19, False), (0.05, True)])
+def test_the_anchored_tail_is_held_to_the_worst_twelve_months(volatility, too_light):
+    laws = {"equity_volatility": volatility, "prior_years": 1000}
+    overrides = {
+        "scenarios.history_start": "2000-01-01",
+        "backtest.minimum_years": 9,
+        "scenarios.count": 2000,
+    }
+    case = load_case("health_mutual", overrides=overrides | {"scenarios.anchored": laws})
+    text = written(case, run(case))
+    assert "against 34.3% in the worst twelve months" in text and "concern its rivals" in text
+    assert ("probably too light" in text) == too_light
+
+
 def test_a_window_too_short_is_refused_with_the_dates_that_serve():
     with pytest.raises(InputError, match=r"a date from 2009-01-\d\d to 2022"):
         index_history(load_case("health_mutual", overrides={"scenarios.history_start": "2007-01-01"}))

@@ -9,6 +9,7 @@ from orsa_lib.nonlife.triangle import Triangle
 from orsa_lib.report.chapter import Chapter
 from orsa_lib.report.chapters import hindsight as write
 from orsa_lib.studies import equity_backtest, interest_rates
+from orsa_lib.studies.balance_sheet import company
 from orsa_lib.studies.deviation.evidence import evidence
 from orsa_lib.studies.hindsight import run
 from orsa_lib.studies.hindsight.claims import health_loss_ratio, new_loss_ratios, run_off, run_offs
@@ -151,6 +152,15 @@ def test_the_next_accident_year_is_tested_only_where_it_exists(motor):
     assert new_loss_ratios(motor) == {}
     earlier = new_loss_ratios(motor.variant({"valuation_date": "2006-12-31"}))
     assert earlier["Private motor"].outcome == pytest.approx(47064 / 59010)
+
+
+def test_the_next_accident_year_has_the_spread_that_the_projection_gives_it(motor):
+    earlier = motor.variant({"valuation_date": "2006-12-31"})
+    ratio = new_loss_ratios(earlier)["Private motor"]
+    (line,) = (line for line in company(earlier).segments[0].lines if line.name == "Private motor")
+    deviation = line.claims.deviation(59010.0) * line.claims_spread / 59010
+    assert line.claims_spread > 1.2
+    assert ratio.high - ratio.low == pytest.approx(2 * 2.576 * deviation, rel=0.1)
 
 
 def test_claims_not_known_to_be_real_are_left_out(motor):

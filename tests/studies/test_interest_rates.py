@@ -51,7 +51,7 @@ def test_negative_monthly_rates_give_prices_above_par_and_a_chapter(tmp_path):
 
 
 def test_a_one_factor_projection_is_said_to_understate_long_rates():
-    case = load_case("motor_sbr")
+    case = load_case("motor_sbr", overrides={"scenarios.generator": "gbm_vasicek"})
     chapter, study = Chapter("interest_rates", case), run(case)
     write.answer(chapter, study)
     model = generator(case).vasicek.model

@@ -8,6 +8,7 @@ from orsa_lib.report.chapter import Chapter
 from orsa_lib.report.chapters import sampling as show
 from orsa_lib.studies.replications.real_world import figures
 from orsa_lib.studies.sampling import run
+from orsa_lib.studies.scenarios import generator
 
 APPETITE = [{"metric": "solvency_ratio", "threshold": 1.5, "probability": 0.8}]
 
@@ -28,7 +29,17 @@ def test_a_probability_of_80_percent_needs_6147_scenarios_for_one_point(study):
     assert need.margin == pytest.approx(1.96 * np.sqrt(0.16 / 1000), rel=1e-4)
 
 
-def test_the_scenarios_needed_give_the_margin_sought(study):
+def test_the_scenarios_needed_give_the_margin_sought_in_the_projections_generator(case, study):
+    need, runs = study.quantiles[-1], 30
+    growth = generator(case).simulate(need.scenarios * runs, 1, 1).growth["SP500"][:, 1]
+    falls = np.quantile(1 - growth.reshape(runs, -1), need.level, axis=1)
+    spread, fall = measures.deviation(falls), measures.mean(falls)
+    assert spread.value == pytest.approx(need.margin_sought / 1.96, abs=4 * spread.error)
+    assert fall.value == pytest.approx(need.value, abs=4 * fall.error)
+
+
+def test_the_scenarios_needed_give_the_margin_sought_in_the_bootstrap(case):
+    study = run(case.variant({"scenarios.generator": "bootstrap"}))
     need = study.quantiles[-1]
     monthly = np.log(study.index.prices.resample("ME").last()).diff().dropna()
     totals = fit_bootstrap(monthly).simulate(need.scenarios, 200, period=12, seed=1)[..., 0]

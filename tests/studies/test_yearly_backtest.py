@@ -10,8 +10,10 @@ from orsa_lib.cli import main
 from orsa_lib.errors import InputError
 from orsa_lib.inputs.case import load_case
 from orsa_lib.inputs.schema.scenarios import Scenarios
+from orsa_lib.measures import quantile
 from orsa_lib.report.chapter import Chapter
 from orsa_lib.report.chapters import yearly_backtest as write
+from orsa_lib.studies.scenarios import generator
 from orsa_lib.studies.yearly_backtest import LEVELS, backtest, own_past, past_of, us_century
 
 
@@ -97,6 +99,20 @@ def test_the_command_gives_each_models_forecasts_of_whole_years(tmp_path, capsys
         assert sorted(last["quantiles"].values()) == list(last["quantiles"].values())
 
 
+def test_the_command_reports_a_doubtful_series_and_adds_the_dividend_to_a_total_return(tmp_path, capsys):
+    closes = prices(last="1996-12-31")
+    closes["1996-07":] /= 10
+    closes.to_csv(tmp_path / "prices.csv")
+    medians = []
+    for flags in ([], ["--total-return"]):
+        with pytest.raises(SystemExit, match="0"):
+            main(["calc", "backtest", str(tmp_path / "prices.csv"), "--yearly", "--json", *flags])
+        printed = capsys.readouterr()
+        assert "jumps by -90% on 1996-07-01" in printed.err and "2008 and 2022" in printed.err
+        medians.append(1 + json.loads(printed.out)["anchored"]["forecasts"][0]["quantiles"]["0.5"])
+    assert medians[1] / medians[0] == pytest.approx(1.075 / 1.055)
+
+
 @pytest.mark.parametrize("freq", ["B", "W-FRI", "BME", "MS", "BQE"])
 def test_any_frequency_reaches_the_last_whole_year(tmp_path, freq):
     found = forecasts(tmp_path, prices("1990-12-01", "1998-12-31", freq))
@@ -115,6 +131,21 @@ def test_the_cases_own_history_ends_at_its_date_and_leaves_out_what_is_invented(
     tested = backtest(own_past(case), Scenarios(), scenarios=200).forecasts
     assert set(tested["factor"]) == {"shares", "rates"}
     assert tested.groupby("horizon")["date"].max().map(lambda date: date.year).tolist() == [2004, 2000]
+
+
+def test_the_forecast_tested_is_the_one_that_the_projection_made_at_that_date():
+    tested = backtest(own_past(load_case("health_mutual")), Scenarios(), horizons=(1,))
+    paths = generator(load_case("health_mutual", "2006-12-31")).simulate(20_000, 1, 1)
+    drawn = {
+        "shares": paths.growth["SP500"][:, 1] - 1,
+        "rates": paths.rate_changes[:, 1, list(paths.tenors).index(10)],
+        "spreads": paths.spread_changes[:, 1, 3],
+    }
+    for factor, sample in drawn.items():
+        forecast = tested.of(factor, 1, "anchored").iloc[-1]
+        for level in LEVELS:
+            found = quantile(sample, level)
+            assert forecast[level] == pytest.approx(found.value, abs=4 * found.error)
 
 
 def test_the_chapter_computes_its_verdict(century):

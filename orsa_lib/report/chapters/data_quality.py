@@ -118,14 +118,18 @@ def market(chapter: Chapter, study: DataQuality) -> None:
     if study.joint_start is None:
         chapter.say(
             "The case gives no market history. The scenarios follow stated laws, which have not been fitted "
-            "to the company's own assets, and nothing is backtested."
+            "to the company's own assets, and are backtested on US markets alone."
         )
         listed = _listed(study.market, "Series", "Dates")
         chapter.table("market", listed, "Market data on the valuation date", {"Dates": "integer"})
         return
     chapter.say(
         "The scenarios draw on the dates that all their series share: {years:.1f} years, from "
-        "{start:date}.{cause} An event before then cannot appear in them.",
+        "{start:date}.{cause} {reach}",
+        reach="History gives them part of each volatility and how the series move together. Their tails, and "
+        "any series with no history, follow stated laws."
+        if chapter.case.settings.scenarios.generator == "anchored"
+        else "An event before then cannot appear in them.",
         years=study.joint_years,
         start=study.joint_start,
         cause=chapter.text(" That start is set by {names}.", names=_some(study.shortest))

@@ -61,10 +61,11 @@ def _gain(chapter: Chapter, study: Sampling) -> Markup:
     coarse = study.real[0]
     best = min(SAMPLERS, key=lambda sampler: coarse.ratio(sampler).value)
     return chapter.text(
-        "On that fall the best sampler, {name}, is worth about {factor:.1f} times as many pseudo-random "
+        "On {fall} the best sampler, {name}, is worth about {factor:.1f} times as many pseudo-random "
         "scenarios."
         if _side(coarse.ratio(best)) < 0
-        else "On that fall no sampler measurably beats pseudo-random numbers.",
+        else "On {fall} no sampler measurably beats pseudo-random numbers.",
+        fall="the plain bootstrap's fall" if study.anchored else "that fall",
         name=_NAMES[best],
         factor=coarse.ratio(best).value ** -2,
     )
@@ -236,6 +237,7 @@ def size(chapter: Chapter, study: Sampling) -> None:
         }
         for template, need in named
     }
+    law = "anchored generator" if study.anchored else f"plain bootstrap of {study.real[0].frequency} returns"
     chapter.table(
         "scenarios_needed",
         pd.DataFrame.from_dict(rows, orient="index").rename_axis("Figure"),
@@ -244,8 +246,8 @@ def size(chapter: Chapter, study: Sampling) -> None:
             confidence=CONFIDENCE,
             n=study.scenarios,
         ),
-        note=f"The falls are exact for the plain bootstrap of {study.real[0].frequency} returns. A margin "
-        "is 1.96 standard errors; halving it takes four times the scenarios.",
+        note=f"The falls are exact for the {law}. A margin is 1.96 standard errors; halving it takes four "
+        "times the scenarios.",
     )
     advice = (
         "Raise `scenarios.count` to {needed:integer}. " if study.scenarios < study.scenarios_needed else ""
@@ -273,9 +275,8 @@ def limits(chapter: Chapter, study: Sampling) -> None:
     )
     if chapter.case.settings.scenarios.generator == "anchored":
         chapter.limit(
-            "This chapter draws from the plain bootstrap, whose law is known exactly. The projection's "
-            "anchored generator has other falls and other tails, so the number of scenarios is only a guide "
-            "for it."
+            "The samplers are compared on the plain bootstrap, and not on the anchored generator that the "
+            "projection uses."
         )
     chapter.limit(
         "The sampler applies to market factors; insurance and credit risks are drawn pseudo-randomly."

@@ -90,7 +90,9 @@ def data(chapter: Chapter, tested: Backtest) -> None:
     dates = tested.forecasts["date"]
     chapter.say(
         "The test takes {series}. Forecasts are made at each year end from {first} to {last}, on at least "
-        "{fewest} and at most {most} earlier years.{stated}",
+        "{fewest} and at most {most} earlier years.{price}{stated}",
+        price=" The index is taken as a price, without dividends."
+        * ("shares" in tested.past.names and not tested.past.total_return),
         series=[
             chapter.text("{name} for {factor}", name=name, factor=key)
             for key, name in tested.past.names.items()

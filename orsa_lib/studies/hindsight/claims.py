@@ -16,11 +16,13 @@ from orsa_lib.nonlife.claims import unit_lognormal
 from orsa_lib.nonlife.triangle import Triangle
 from orsa_lib.projection.company import Decisions
 from orsa_lib.projection.engine import Experience, opening_balance_sheet, project
+from orsa_lib.projection.nonlife import NonLifeSegment
+from orsa_lib.projection.nonlife_line import NonLifeLine
 from orsa_lib.projection.pricing import price_years
-from orsa_lib.studies.balance_sheet import balance_dates
+from orsa_lib.studies.balance_sheet import balance_dates, company
 from orsa_lib.studies.deviation.one_year import one_year_simulation
 from orsa_lib.studies.hindsight.placing import Placing, place
-from orsa_lib.studies.nonlife_calibration import claims_model, development
+from orsa_lib.studies.nonlife_calibration import development
 from orsa_lib.studies.reserve_risk import past_result
 
 __all__ = ["RunOff", "health_loss_ratio", "is_real", "new_loss_ratios", "run_off", "run_offs"]
@@ -78,6 +80,11 @@ def run_offs(case: Case) -> tuple[RunOff, ...]:
     return tuple(found)
 
 
+def _projected_line(case: Case, name: str) -> NonLifeLine:
+    segments = (each for each in company(case).segments if isinstance(each, NonLifeSegment))
+    return next(line for segment in segments for line in segment.lines if line.name == name)
+
+
 def new_loss_ratios(case: Case) -> dict[str, Placing]:
     """By line, the next accident year's loss ratio as first estimated, at the premium really earned."""
     found = {}
@@ -87,8 +94,10 @@ def new_loss_ratios(case: Case) -> dict[str, Placing]:
             continue
         premium, ultimate = table.loc[[year], "premium"].to_numpy(), table.loc[[year], "ultimate"].to_numpy()
         random = case.stream("hindsight", "new claims", name)
-        claims = claims_model(case, name).simulate(premium, random.standard_normal((1, _DRAWS)), random)
-        found[name] = place(ultimate[0] / premium[0], claims.actual[0] / premium[0])
+        line = _projected_line(case, name)
+        claims = line.claims.simulate(premium, random.standard_normal((1, _DRAWS)), random)
+        drawn = np.maximum(claims.expected + line.claims_spread * (claims.actual - claims.expected), 0)
+        found[name] = place(ultimate[0] / premium[0], drawn[0] / premium[0])
     return found
 
 

@@ -1,5 +1,7 @@
 """The chapter's answer, what it means for the projection, and its limits."""
 
+import math
+
 from orsa_lib.report.chapter import Chapter
 from orsa_lib.report.chapters.equity_backtest.names import NAMES
 from orsa_lib.report.tables import Cell
@@ -28,6 +30,14 @@ def _backtest_verdict(chapter: Chapter, study: EquityBacktest) -> Markup:
 def _projection_verdict(chapter: Chapter, study: EquityBacktest) -> Markup:
     if isinstance(study.projected, str):
         return Markup("")
+    if study.anchored:
+        return chapter.text(
+            "The projection uses none of them: its anchored generator gives {fall:percent}, against "
+            "{worst:percent} in the worst twelve months seen{verdict}.",
+            fall=study.projected.value_at_risk,
+            worst=-study.worst_year,
+            verdict=", so it is probably too light" if study.tail_shortfall else "",
+        )
     return chapter.text(
         "The projection's scenarios give {fall:percent}, which {verdict}.",
         fall=study.projected.value_at_risk,
@@ -74,7 +84,7 @@ def meaning(chapter: Chapter, study: EquityBacktest) -> None:
         if choices.variant == "plain"
         else choices.variant
     )
-    filtered, anchored = study.risks["filtered"].value_at_risk, choices.generator == "anchored"
+    filtered, anchored = study.risks["filtered"].value_at_risk, study.anchored
     chapter.say(
         "The {projection} uses the {name}, on the history that all its factors share and with {trend}. "
         "It gives the index a mean return of {mean:percent} and a one-in-200 fall of "
@@ -86,15 +96,28 @@ def meaning(chapter: Chapter, study: EquityBacktest) -> None:
         fall=fall,
         history="milder" if fall.value < -study.worst_year else "more severe",
     )
+    if anchored:
+        chapter.say(
+            "The daily tests above concern its rivals; it is tested in the {yearly}. It takes no account of "
+            "today's volatility. The filtered bootstrap does, and gives {filtered:percent}: {reading}.",
+            yearly=link("yearly_backtest", "yearly backtest"),
+            filtered=filtered,
+            reading="on that view, next year is riskier than the scenarios allow"
+            if filtered.value - fall.value > 2 * math.hypot(filtered.error, fall.error)
+            else "that is not measurably worse",
+        )
     if study.tail_shortfall:
         chapter.say(
-            "**The projection's equity tail is probably too light.** The filtered bootstrap above, in which "
-            "volatility clusters, gives a fall deeper by {gap:points}. Read the projection's most remote "
-            "probabilities as optimistic, and give the {stresses} their full weight.",
+            "**The projection's equity tail is probably too light.** {rival} a fall deeper by {gap:points}. "
+            "Read the projection's most remote probabilities as optimistic, and give the {stresses} their "
+            "full weight.",
+            rival="History holds"
+            if anchored
+            else "The filtered bootstrap above, in which volatility clusters, gives",
             gap=study.tail_shortfall,
             stresses=link("stress_tests", "stress tests"),
         )
-    else:
+    elif not anchored:
         chapter.say(
             "Letting volatility cluster gives {fall:percent}, which is not measurably worse.", fall=filtered
         )
@@ -110,8 +133,9 @@ def limits(chapter: Chapter, study: EquityBacktest) -> None:
         years=years,
     )
     chapter.limit(
-        "Every equity model here carries the index's past trend, {drift:percent} a year in logarithms, whose "
-        "standard error is {error:points}. That uncertainty is not in the simulation errors shown.",
+        "Every equity model fitted here carries the index's past trend, {drift:percent} a year in "
+        "logarithms, whose standard error is {error:points}. That uncertainty is not in the simulation "
+        "errors shown.",
         drift=study.gbm.log_drift,
         error=study.gbm.volatility / years**0.5,
     )
