@@ -1,3 +1,9 @@
+- method: Own capital from the projection's first year
+  formula: 'K = X - T(X),\quad X = \mathrm{VaR}_{99.5\%}\left(E[F_1] - F_1\right) + W'
+  function: orsa_lib.studies.deviation.run
+  test: tests/studies/test_first_year.py::test_the_loss_is_that_of_the_projection_s_basic_own_funds
+  chapter: deviation
+  source: The projection engine
 - method: Significance of a deviation
   formula: '\left|\mathrm{SCR}(x_i^{\mathrm{own}}) - \mathrm{SCR}\right| \ge s \cdot \mathrm{SCR}'
   function: orsa_lib.studies.deviation.run
@@ -10,7 +16,7 @@
   test: tests/studies/test_deviation.py::test_tail_correlation_of_normal_risks_is_their_correlation
   chapter: deviation
   source: monnery2014
-- method: Own capital for market risk
+- method: Own capital for market risk in format 1
   formula: '\sqrt{J^2 + 2\rho\,J\,U + U^2}'
   function: orsa_lib.studies.deviation.own_capital.OwnModel
   test: tests/studies/test_deviation.py::test_own_capital_is_the_scr_if_risks_are_normal_as_the_formula_assumes

@@ -73,6 +73,8 @@ STYLE: dict[Any, Any] = {
     "ytick.labelsize": 8,
 }
 Which = Literal["x", "y"]
+_LETTER = 4.8
+"""The mean width in points of a tick label's digits and separators."""
 
 
 def new_figure(
@@ -201,6 +203,23 @@ def waterfall(
     amount_axis(axes, "x")
 
 
+class _Spaced(ticker.AutoLocator):
+    """The usual ticks along the bottom, or fewer if their labels would touch, as amounts in euros do."""
+
+    def __call__(self) -> Sequence[float]:
+        axis = self.axis
+        assert isinstance(axis, Axis)
+        low, high = axis.get_view_interval()
+        points = axis.axes.bbox.width * 72 / axis.figure.dpi
+        ticks = super().__call__()
+        for bins in range(len(ticks) - 2, 0, -1):
+            letters = max(map(len, axis.get_major_formatter().format_ticks(list(ticks))))
+            if (ticks[1] - ticks[0]) / abs(high - low) * points >= _LETTER * (letters + 1):
+                break
+            ticks = ticker.MaxNLocator(bins, steps=[1, 2, 2.5, 5, 10]).tick_values(low, high)
+        return ticks
+
+
 def to_png(figure: Figure) -> bytes:
     """The picture, with no date or software version in it."""
     for axis in (axis for axes in figure.axes for axis in (axes.xaxis, axes.yaxis)):
@@ -209,6 +228,9 @@ def to_png(figure: Figure) -> bytes:
             axis.set_major_formatter(ticker.FuncFormatter(_plain_number))
         if isinstance(axis.get_minor_formatter(), ticker.LogFormatter):
             axis.set_minor_formatter(ticker.NullFormatter())
+    for axes in figure.axes:
+        if type(axes.xaxis.get_major_locator()) is ticker.AutoLocator:
+            axes.xaxis.set_major_locator(_Spaced())
     picture = io.BytesIO()
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing from font")

@@ -11,7 +11,7 @@ from orsa_lib.capital.market_risk import rates_rise
 from orsa_lib.capital.parameters import MARKET_RISKS, MODULES
 from orsa_lib.errors import refuse
 from orsa_lib.inputs import nonlife
-from orsa_lib.inputs.case import Case
+from orsa_lib.inputs.case import Case, per_case
 from orsa_lib.inputs.lines import life_entries, line_entries
 from orsa_lib.nonlife.claims import LossRatio
 from orsa_lib.projection.balance_sheet import BalanceSheet
@@ -23,7 +23,7 @@ from orsa_lib.projection.nonlife import NonLifeSegment
 from orsa_lib.projection.nonlife_line import NonLifeLine
 from orsa_lib.projection.segment import Segment
 
-__all__ = ["hazards_of", "tax_run_off", "with_one_view"]
+__all__ = ["accepted_sigma", "hazards_of", "tax_run_off", "with_one_view"]
 
 TAX_RUN_OFF = 5.0
 MARKET_SHAPE = 0.3
@@ -47,22 +47,39 @@ def _variation_for(charge: float) -> float:
     return float(np.sqrt(np.expm1(shape**2)))
 
 
+@per_case
+def accepted_sigma(case: Case, name: str, risk: str) -> float:
+    """A line's blended premium or reserve σ, but at least the standard one if a test rejects its model."""
+    from orsa_lib.studies.nonlife_calibration import premium_blend, reserve_blend
+
+    blend = (premium_blend if risk == "premium" else reserve_blend)(case, name)
+    if blend.sigma >= blend.standard:
+        return blend.sigma
+    from orsa_lib.nonlife.premium import premium_checks
+    from orsa_lib.nonlife.reserve_checks import reserve_checks
+
+    if risk == "premium":
+        table = nonlife.history(case, name)
+        checks = premium_checks(table["premium"], table["ultimate"])
+    else:
+        checks = reserve_checks(nonlife.reserves(case, name))
+    return blend.standard if any(check.rejected for check in checks) else blend.sigma
+
+
 def _line(case: Case, line: NonLifeLine, multiple: float) -> NonLifeLine:
     """Calibrated σs where the line has the data, and otherwise a 99.5% point at the charge."""
     stated = next((each for each in nonlife.stated_lines(case) if each.name == line.name), None)
     if stated and stated.triangle:
-        from orsa_lib.studies.nonlife_calibration import reserve_blend
-
-        line = replace(line, reserve_volatility=reserve_blend(case, line.name).sigma)
+        line = replace(line, reserve_volatility=accepted_sigma(case, line.name, "reserve"))
     else:
         line = replace(line, reserve_volatility=_variation_for(multiple * line.reserve_volatility))
     premium = float(line.planned_premiums[0])
     if stated and stated.history:
-        from orsa_lib.studies.nonlife_calibration import premium_blend
-
         planned = line.plan.claims[0] if line.plan else 1.0
         spread = (
-            premium_blend(case, line.name).sigma * premium / (planned * line.claims.deviation(premium) or 1)
+            accepted_sigma(case, line.name, "premium")
+            * premium
+            / (planned * line.claims.deviation(premium) or 1)
         )
     else:
         variation = line.claims.deviation(1.0) / float(line.claims.mean(np.ones(1))[0])

@@ -1,3 +1,5 @@
+from itertools import pairwise
+
 import numpy as np
 import pytest
 
@@ -31,3 +33,16 @@ def test_labels_are_never_mathematics():
     axes.set_xscale("log")
     assert to_png(figure).startswith(b"\x89PNG")
     assert "1,000" in [label.get_text() for label in axes.get_xticklabels()]
+
+
+@pytest.mark.parametrize("size", [5.0, 6e8, 2e10])
+@pytest.mark.parametrize("columns", [1, 3])
+def test_ticks_of_large_amounts_do_not_touch(size, columns):
+    figure, panels = new_figure(columns=columns, squeeze=False)
+    for axes in panels.flat:
+        waterfall(axes, ("SCR", size), {"A step with a long name"[: 24 // columns]: size / 5}, "Total")
+    to_png(figure)
+    for axes in panels.flat:
+        shown = [x for x in axes.get_xticklabels() if x.get_position()[0] <= axes.get_xlim()[1]]
+        boxes = [label.get_window_extent() for label in shown]
+        assert len(boxes) > 1 and all(left.x1 < right.x0 for left, right in pairwise(boxes))

@@ -1,3 +1,5 @@
+"""Own capital in format 1: the formula with own charges."""
+
 from dataclasses import replace
 from itertools import permutations
 from statistics import NormalDist
@@ -21,11 +23,12 @@ from orsa_lib.studies.deviation.formula import formula_of, net_charges
 from orsa_lib.studies.deviation.own_capital import Measure, OwnModel, tail_correlation
 from orsa_lib.studies.projection import base_outcome
 
-FEW = {"deviation.scenarios": 2500}
+FEW = {"deviation.scenarios": 2500, "format": 1, "scenarios.generator": "bootstrap"}
 Z = NormalDist().inv_cdf(0.995)
 PARTS = (
     write.answer,
     write.data,
+    write.method,
     write.checks,
     write.risk_by_risk,
     write.correlations,

@@ -50,7 +50,10 @@ HIDDEN = (
     ),
     *("studies.reconciliation", "studies.without_adjustment"),
     "studies.omissions",
-    "studies.deviation.basis",
+    *("studies.appetite", "studies.solvency_needs.mix"),
+    *("studies.solvency_needs.alternatives", "studies.solvency_needs.capacity"),
+    *("studies.deviation.adopted", "studies.deviation.basis", "studies.deviation.dependence"),
+    *("studies.deviation.first_year", "studies.deviation.shares", "studies.deviation.standing"),
     *("report.blocks", "report.book", "report.chapters", "report.kernel", "report.nursery", "report.quoting"),
     *("report.runs.publish", "report.runs.reuse", "report.runs.snapshot", "report.startup"),
 )

@@ -2,39 +2,30 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from itertools import combinations
 
 import numpy as np
 
 from orsa_lib.arrays import scalar
 from orsa_lib.inputs.case import Case, per_case
-from orsa_lib.measures import Estimate, aggregate, mean
+from orsa_lib.measures import Estimate, mean
 from orsa_lib.studies.balance_sheet import opening
+from orsa_lib.studies.deviation import dependence, first_year
 from orsa_lib.studies.deviation.allocation import allocate
 from orsa_lib.studies.deviation.basis import assumed_markets
-from orsa_lib.studies.deviation.calibration import LEVEL, SIMULATED, Calibration, calibrate, unexpected
-from orsa_lib.studies.deviation.formula import MARKET, Formula, formula_of, net_charges, titles
-from orsa_lib.studies.deviation.own_capital import REGULATORY, Measure, OwnModel, tail_correlation
-from orsa_lib.studies.deviation.results import Aggregates, Deviation, Pair, Projected, RiskDeviation
+from orsa_lib.studies.deviation.calibration import SIMULATED, Calibration, calibrate, unexpected
+from orsa_lib.studies.deviation.formula import Formula, formula_of, net_charges, titles
+from orsa_lib.studies.deviation.own_capital import Measure, OwnModel
+from orsa_lib.studies.deviation.results import Deviation, Projected, RiskDeviation
 
 __all__ = ["RESAMPLES", "Deviation", "RiskDeviation", "run"]
 
-RESAMPLES = 50
-_MEASURES = (REGULATORY, Measure("tvar", 0.99), Measure("tvar", LEVEL))
+RESAMPLES = dependence.RESAMPLES
 
 
 def _replaced(formula: Formula, own: Calibration, risks: Sequence[str]) -> Formula:
     """The formula for those own charges: the own interest charge brings its direction with it."""
     rising = own.risks["interest"].rates_rise if "interest" in risks else None
     return formula if rising is None else replace(formula, rates_rise=rising)
-
-
-def _government_link(own: Calibration) -> float:
-    """The correlation in the scenarios with the other market risks together; one below nil is not trusted."""
-    others = [risk.total for key, risk in own.risks.items() if key in MARKET and key != "government"]
-    if "government" not in own.risks or not others:
-        return 0.0
-    return max(float(np.corrcoef(own.risks["government"].total, np.sum(others, axis=0))[0, 1]), 0.0)
 
 
 def _scr_with(
@@ -56,32 +47,6 @@ def _resamples(case: Case, model: OwnModel, own: Calibration) -> list[OwnModel]:
         )
         for _ in range(RESAMPLES)
     ]
-
-
-def _pairs(model: OwnModel, copies: Sequence[OwnModel]) -> tuple[Pair, ...]:
-    tails, errors = model.tail_correlations(), np.std([c.tail_correlations() for c in copies], axis=0, ddof=1)
-    return tuple(
-        Pair(
-            first,
-            second,
-            Estimate(float(tails[row, column]), float(errors[row, column])),
-            float(np.corrcoef(model.losses[first], model.losses[second])[0, 1]),
-            tail_correlation(1.0, 1.0, scalar(model.formula.diversified({first: 1.0, second: 1.0}))),
-        )
-        for (row, first), (column, second) in combinations(enumerate(model.losses), 2)
-    )
-
-
-def _aggregates(model: OwnModel, risks: Sequence[str]) -> Aggregates:
-    if not risks:
-        return Aggregates(0.0, 0.0, 0.0, Estimate(0.0, 0.0))
-    part = replace(model, losses={risk: model.losses[risk] for risk in risks}, kept={})
-    return Aggregates(
-        added=sum(part.charges.values()),
-        standard=scalar(model.formula.diversified(part.charges)),
-        tail=float(aggregate(list(part.charges.values()), part.tail_correlations())),
-        joint=unexpected(np.sum(list(part.losses.values()), axis=0)),
-    )
 
 
 def _risks(
@@ -111,10 +76,16 @@ def _risks(
 
 @per_case(disk=True)
 def run(case: Case) -> Deviation:
-    """The whole study."""
+    """The whole study. From format 2, own capital is read from the first year of the projection."""
+    return _from_charges(case) if case.settings.format == 1 else first_year.read(case)
+
+
+def _from_charges(case: Case) -> Deviation:
+    """The formula with own charges, to which the simulated losses are scaled."""
     settings, sheet, own = case.settings.deviation, opening(case), calibrate(case)
     formula, standard, scr = formula_of(sheet), net_charges(sheet), scalar(sheet.solvency.scr)
-    formula, modelled = replace(formula, government_link=_government_link(own)), list(own.risks)
+    link = dependence.government_link({key: risk.total for key, risk in own.risks.items()})
+    formula, modelled = replace(formula, government_link=link), list(own.risks)
     effects = {
         key: 0.0 if risk.set_aside else _scr_with(formula, standard, own, [key]) - scr
         for key, risk in own.risks.items()
@@ -124,7 +95,9 @@ def run(case: Case) -> Deviation:
         {name: risk.total for name, risk in own.risks.items()},
         {risk: charge for risk, charge in standard.items() if risk not in own.risks},
     )
-    market, simulated = (_aggregates(model, risks) for risks in (list(model.market_losses), modelled))
+    market, simulated = (
+        dependence.aggregates(model, risks) for risks in (list(model.market_losses), modelled)
+    )
     market_losses = sum(model.market_losses.values(), start=np.zeros(own.everything.size))
     if assumed_markets(case) and model.capital() <= model.formula.capital(model.charges):
         model = replace(model, joined=False)
@@ -134,7 +107,7 @@ def run(case: Case) -> Deviation:
             replace(model, measure=each).capital(),
             float(np.std([replace(copy, measure=each).capital() for copy in copies], ddof=1)),
         )
-        for each in dict.fromkeys((*_MEASURES, measure))
+        for each in dict.fromkeys((*dependence.MEASURES, measure))
     }
     chosen = replace(model, measure=measure)
     levels = {
@@ -157,7 +130,7 @@ def run(case: Case) -> Deviation:
         by_measure=by_measure,
         risks=_risks(standard, own, effects, settings.significance * scr, titles(sheet)),
         steps=effects | dict(zip(levels, moves, strict=True)),
-        pairs=_pairs(model, copies),
+        pairs=dependence.pairs(model, copies),
         market=market,
         simulated=simulated,
         market_losses=market_losses,

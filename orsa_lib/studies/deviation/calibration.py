@@ -24,7 +24,7 @@ from orsa_lib.studies.migration import migration
 __all__ = ["LEVEL", "SIMULATED", "Calibration", "OwnRisk", "calibrate", "unexpected"]
 
 LEVEL = 0.995
-_SOURCES = {"spread": ("widening", "migration"), "health": (UNDERWRITING,), "nonlife": (UNDERWRITING,)}
+SOURCES = {"spread": ("widening", "migration"), "health": (UNDERWRITING,), "nonlife": (UNDERWRITING,)}
 SIMULATED = ("projection", "together", "scaled", AT_ONCE)
 """The views that the scenarios give, and no other chapter."""
 Engine = Mapping[str, Losses]
@@ -98,7 +98,8 @@ def _filed_scale(case: Case, risk: str) -> float:
     return opening(case).exposures.anchor.parts.get(f"market.{risk}", Carried()).scale
 
 
-def _under(case: Case, **own: Any) -> BalanceSheet:
+def under(case: Case, **own: Any) -> BalanceSheet:
+    """The opening balance sheet with those fields of `OwnShocks` in place of the regime's."""
     regime = opening(case).regime
     return opening(case, regime.with_own(replace(regime.own, **own)))
 
@@ -114,7 +115,7 @@ def _interest(case: Case, engine: Engine) -> OwnRisk:
         return OwnRisk(simulated, own, _centred(losses.by_business), rates_rise=bool(rose))
     for model in ("vasicek", "bootstrap"):
         shocks = own_shocks(case, model)
-        sheets[model] = _under(
+        sheets[model] = under(
             case, maturities=shocks.maturities, rate_up=shocks.rate_up, rate_down=shocks.rate_down
         )
     rising = formula_of(sheets["bootstrap"]).rates_rise
@@ -136,7 +137,7 @@ def _equity(case: Case, engine: Engine) -> OwnRisk:
         return _simulated("equity", case, engine)
     views = {}
     for name, fall in (("growth", own_equity_fall(case)), ("no_growth", own_equity_fall(case, growth=False))):
-        charge = net_charges(_under(case, equity_fall=max(fall.value, 0.0)))["equity"]
+        charge = net_charges(under(case, equity_fall=max(fall.value, 0.0)))["equity"]
         views[name] = Estimate(charge, charge * fall.error / fall.value if fall.value > 0 else 0.0)
     return _fitted(engine["equity"].by_business, views, "no_growth")
 
@@ -173,7 +174,7 @@ def _lines(business: str, case: Case, engine: Engine) -> OwnRisk:
             }
             for risk in risks
         }
-        return Estimate(net_charges(_under(case, **own))[business], 0.0)
+        return Estimate(net_charges(under(case, **own))[business], 0.0)
 
     views = {risk: charge("sigma", risk) for risk in dict.fromkeys(risk for _, risk in sigmas)} | {
         "blended": charge("sigma", "premium", "reserve"),
@@ -186,7 +187,7 @@ def _simulated(source: str, case: Case, engine: Engine) -> OwnRisk:
     return _fitted(engine[source].by_business, {}, "projection")
 
 
-_MODELS: dict[str, Callable[[Case, Engine], OwnRisk]] = {
+MODELS: dict[str, Callable[[Case, Engine], OwnRisk]] = {
     "interest": _interest,
     "equity": _equity,
     "property": partial(_simulated, "property"),
@@ -219,10 +220,10 @@ def calibrate(case: Case) -> Calibration:
         "government": not case.settings.market.has_history and (adjusted or exempt.any()),
         **{name: name in businesses(case) for name in ("health", "nonlife")},
     }
-    present = [risk for risk in _MODELS if held.get(risk, standard[risk] > 0)]
-    sources = dict.fromkeys(source for risk in present for source in _SOURCES.get(risk, (risk,)))
+    present = [risk for risk in MODELS if held.get(risk, standard[risk] > 0)]
+    sources = dict.fromkeys(source for risk in present for source in SOURCES.get(risk, (risk,)))
     engine = one_year_losses(case, [*sources, EVERYTHING, *([] if case.settings.holdings else [AT_ONCE])])
-    risks = {risk: _MODELS[risk](case, engine) for risk in present if risk not in obstacles}
+    risks = {risk: MODELS[risk](case, engine) for risk in present if risk not in obstacles}
     # Without a simulated spread of outcomes, a charge cannot join the others.
     still = {
         risk

@@ -1,7 +1,7 @@
 """Next year's loss from each source of risk alone, by the projection engine."""
 
-from collections.abc import Collection, Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from itertools import islice
 
 import numpy as np
@@ -9,7 +9,7 @@ import numpy as np
 from orsa_lib.arrays import Array
 from orsa_lib.inputs.case import Case
 from orsa_lib.inputs.market import used_series
-from orsa_lib.projection.company import GENERAL, Decisions, Financing, fund_of
+from orsa_lib.projection.company import GENERAL, Company, Decisions, Financing, fund_of
 from orsa_lib.projection.engine import Experience, YearEnd, opening_balance_sheet, project
 from orsa_lib.projection.pricing import price_years
 from orsa_lib.projection.scenarios import Scenarios, without_migration
@@ -40,6 +40,10 @@ class Losses:
     """Of all investments, before policyholders bear their share."""
     rates: Array
     """The year's change in the ten-year rate."""
+    hazards: Mapping[str, Array] = field(default_factory=dict)
+    """By risk, the losses that are drawn at their charge. No business holds them."""
+    result: Array | None = None
+    """The result before tax. Only that of `EVERYTHING`, from format 2, holds the risk margin's change."""
 
     @property
     def total(self) -> Array:
@@ -54,17 +58,22 @@ def one_year_simulation(case: Case, count: int) -> Simulation:
     return replace(plan, company=insurer, count=count)
 
 
-def _for_losses(plan: Simulation) -> Simulation:
-    """Without the risk margin and the dividends, which are no part of a loss and are slow to work out."""
-    insurer, held = plan.company, opening_balance_sheet(plan.company).provisions.underwriting
-    free = dict.fromkeys([*(each.name for each in held.lines), *(each.name for each in held.life)], 0.0)
-    lean = replace(
+def _without_dividends(insurer: Company) -> Company:
+    """They are no part of a loss, and are slow to work out."""
+    return replace(
         insurer,
-        regimes=tuple(replace(rules, risk_margin_shares=free) for rules in insurer.regimes),
         other=replace(insurer.other, foreseeable_dividends=0.0),
-        financing=Financing(),
+        financing=replace(insurer.financing, dividends=()),
+        dividend_payout=0.0,
     )
-    return replace(plan, company=lean)
+
+
+def _for_losses(insurer: Company) -> Company:
+    """Without the risk margin either, which the SCR holds fixed."""
+    held = opening_balance_sheet(insurer).provisions.underwriting
+    free = dict.fromkeys([*(each.name for each in held.lines), *(each.name for each in held.life)], 0.0)
+    regimes = tuple(replace(rules, risk_margin_shares=free) for rules in insurer.regimes)
+    return replace(_without_dividends(insurer), regimes=regimes, financing=Financing())
 
 
 def _alone(plan: Simulation, drawn: Scenarios, source: str, kinds: Mapping[str, str]) -> Scenarios:
@@ -84,6 +93,8 @@ def _alone(plan: Simulation, drawn: Scenarios, source: str, kinds: Mapping[str, 
         rate_changes=(paths if source == "interest" else central).rate_changes,
         spread_changes=(paths if source == "widening" else central).spread_changes,
         sovereign_spreads=(paths if source == "government" else central).sovereign_spreads,
+        # It moves no price, but claims are tied to it.
+        equity_score=paths.equity_score,
     )
     return without_migration(plan.company, mixed)
 
@@ -99,33 +110,46 @@ def _losses(plan: Simulation, year: YearEnd) -> Losses:
         own_fund = np.zeros_like(invested[GENERAL]) if fund == GENERAL else invested[fund]
         by_business[name] = by_business.get(name, 0.0) + own_fund - accounts.technical_result(segment.name)
     rates = np.asarray(year.sheet.market.moves["rates"])
-    return Losses(by_business, -np.asarray(accounts.investment_result), rates)
+    hazards = {risk: np.asarray(loss) for risk, loss in accounts.hazards.items()}
+    return Losses(
+        by_business, -np.asarray(accounts.investment_result), rates, hazards, np.asarray(accounts.before_tax)
+    )
+
+
+def _joined(parts: Sequence[Losses]) -> Losses:
+    def each(maps: Sequence[Mapping[str, Array]]) -> dict[str, Array]:
+        return {name: np.concatenate([part[name] for part in maps]) for name in maps[0]}
+
+    return Losses(
+        each([part.by_business for part in parts]),
+        np.concatenate([part.on_assets for part in parts]),
+        np.concatenate([part.rates for part in parts]),
+        each([part.hazards for part in parts]),
+        np.concatenate([np.asarray(part.result) for part in parts]),
+    )
 
 
 def one_year_losses(case: Case, sources: Collection[str]) -> dict[str, Losses]:
     """The losses when only one source is random, for each source, on common random numbers.
 
     The sources are interest, equity, property, currency, widening (of spreads), migration, government
-    (spreads), `AT_ONCE`, `UNDERWRITING` and `EVERYTHING`.
+    (spreads), `AT_ONCE`, `UNDERWRITING` and `EVERYTHING`. From format 2 the numbers are the projection's own.
     """
-    plan, kinds = _for_losses(one_year_simulation(case, case.settings.deviation.scenarios)), used_series(case)
-    opening = opening_balance_sheet(plan.company)
+    count, kinds = case.settings.deviation.scenarios, used_series(case)
+    plan = one_year_simulation(case, count)
+    openings = dict.fromkeys(sources, opening_balance_sheet(_for_losses(plan.company)))
+    if case.settings.format > 1:
+        # Markets and claims are drawn for the whole plan at once, so a shorter one would draw others.
+        plan = replace(simulation(case), count=count)
+        openings[UNDERWRITING] = opening_balance_sheet(_for_losses(plan.company))
+        openings[EVERYTHING] = opening_balance_sheet(_without_dividends(plan.company))
     blocks: dict[str, list[Losses]] = {source: [] for source in sources}
     for chunk in plan.chunks:
         drawn = plan.scenarios(chunk)
         for source in sources:
             experience = Experience(plan.seed, chunk, None if source in (UNDERWRITING, EVERYTHING) else {})
-            markets = price_years(plan.company, _alone(plan, drawn, source, kinds))
+            opening = openings[source]
+            markets = price_years(opening.company, _alone(plan, drawn, source, kinds))
             *_, year = islice(project(opening, markets, Decisions(), experience), 1 + (source != AT_ONCE))
             blocks[source].append(_losses(plan, year))
-    return {
-        source: Losses(
-            {
-                name: np.concatenate([part.by_business[name] for part in parts])
-                for name in parts[0].by_business
-            },
-            np.concatenate([part.on_assets for part in parts]),
-            np.concatenate([part.rates for part in parts]),
-        )
-        for source, parts in blocks.items()
-    }
+    return {source: _joined(parts) for source, parts in blocks.items()}

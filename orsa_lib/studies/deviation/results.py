@@ -13,6 +13,8 @@ __all__ = ["Aggregates", "Deviation", "Pair", "Projected", "RiskDeviation"]
 
 THIN = 0.8
 """The projection is called optimistic where its loss is under this share of the own charge."""
+MEASURED, ASSUMED, ECHO = "measured", "assumed", "echo"
+"""A loss rests in part on the company's data, on assumptions alone, or on the standard charge itself."""
 
 
 @dataclass(frozen=True)
@@ -31,8 +33,12 @@ class RiskDeviation:
     obstacle: str
     """Why a model that exists cannot be used for this company."""
     set_aside: Estimate | None = None
-    """The own figure, where it is lower and earns no relief: `own` is then the standard charge."""
+    """The own figure, where it is lower and earns no relief: `own` is then the charge that is kept."""
     name: str = ""
+    basis: str = ""
+    """From format 2, `MEASURED`, `ASSUMED` or `ECHO`. An echo is no evidence, and has no `own` charge."""
+    simulated: Estimate | None = None
+    """From format 2, its loss alone in the first year of the scenarios."""
 
     @property
     def title(self) -> str:
@@ -72,6 +78,22 @@ class Projected:
 
 
 @dataclass(frozen=True, eq=False)
+class FirstYear:
+    """The 99.5% unexpected loss of basic own funds in the projection's first year, with nothing rescaled."""
+
+    before_tax: Estimate
+    after_tax: Estimate
+    """With the tax of the projection's accounts, which recognise no new deferred tax asset."""
+    scr_before_tax: float
+    withheld: float
+    """What own capital adds before tax, so as to take no relief that lacks evidence."""
+    losses: Array
+    """Before tax, in each scenario."""
+    rates_rise: bool | None
+    """Whether the worst losses from interest rates come with a rise."""
+
+
+@dataclass(frozen=True, eq=False)
 class Deviation:
     """Own capital beside the SCR. Both are after the policyholders' share and tax."""
 
@@ -88,7 +110,10 @@ class Deviation:
     by_measure: Mapping[tuple[str, float], Estimate]
     risks: tuple[RiskDeviation, ...]
     steps: Mapping[str, float]
-    """From the SCR to own capital: each risk, then together, sharing, tail, joint and measure."""
+    """From the SCR to own capital: each risk, then together, sharing, tail, joint and measure.
+
+    From format 2 the risks' steps are before tax, and there are more: see `first_year.read`.
+    """
     pairs: tuple[Pair, ...]
     market: Aggregates
     simulated: Aggregates
@@ -108,6 +133,8 @@ class Deviation:
     factor: float = 1.0
     """This field and the two before it are what a return holds beside its charges, as in `Formula`."""
     titles: Mapping[str, str] = field(default_factory=lambda: TITLES)
+    first_year: FirstYear | None = None
+    """From format 2, what own capital is read from."""
 
     @property
     def understated(self) -> bool:
@@ -123,7 +150,7 @@ class Deviation:
     @property
     def largest_deviations(self) -> list[RiskDeviation]:
         """The risks whose own charge is used, by the size of their effect on the SCR."""
-        moving = (risk for risk in self.risks if risk.own and not risk.set_aside)
+        moving = (risk for risk in self.risks if risk.own and (risk.effect or not risk.set_aside))
         return sorted(moving, key=lambda risk: -abs(risk.effect))
 
     @property
@@ -132,7 +159,7 @@ class Deviation:
         shares = [
             (risk, risk.views["projection"].value / risk.own.value)
             for risk in self.risks
-            if risk.own and "projection" in risk.views
+            if risk.own and "projection" in risk.views and risk.own.value > 0
         ]
         return [(risk, share) for risk, share in shares if share < THIN]
 

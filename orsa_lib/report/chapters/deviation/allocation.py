@@ -21,7 +21,8 @@ def _table(chapter: Chapter, study: Deviation, kind: str, shares: Mapping[str, S
         (name, shares[name].alone, shares[name].euler, shares[name].shapley, shares[name].euler / whole)
         for name in ranked
     ]
-    rows.append(("Before tax", sum(share.alone for share in shares.values()), whole, whole, 1.0))
+    subtotal = "Sum of the risks" if study.first_year else "Before tax"
+    rows.append((subtotal, sum(share.alone for share in shares.values()), whole, whole, 1.0))
     after_tax = (study.own_capital.value - study.add_on) / study.factor
     closing = {
         "Beyond what policyholders can bear": study.unabsorbed,
@@ -30,6 +31,13 @@ def _table(chapter: Chapter, study: Deviation, kind: str, shares: Mapping[str, S
         "Filed SCR less its parts": after_tax * (study.factor - 1),
         "Capital add-on": study.add_on,
     }
+    if year := study.first_year:
+        taxed = study.own_capital.value - study.steps["tax"]
+        closing = {
+            "Non-linearity and risk margin": taxed - year.withheld - whole,
+            "Relief not taken": year.withheld,
+            "Tax saved": study.steps["tax"],
+        }
     rows += [(name, None, size, size, None) for name, size in closing.items() if abs(size) > 1e-5 * whole]
     rows.append(("Own capital", None, study.own_capital.value, study.own_capital.value, None))
     chapter.table(
@@ -39,7 +47,7 @@ def _table(chapter: Chapter, study: Deviation, kind: str, shares: Mapping[str, S
         ),
         f"Own capital by {kind}.",
         {"Alone": "amount", "Euler": "amount", "Shapley": "amount", "Euler share": "percent0"},
-        totals=["Before tax", "Own capital"],
+        totals=[subtotal, "Own capital"],
     )
     return ranked
 
@@ -66,7 +74,9 @@ def by_segment(chapter: Chapter, study: Deviation) -> None:
     """Each segment's share by both methods."""
     names = {
         GENERAL: "Investments and counterparties",
-        COMMON: "Operational and intangible" if "intangible" in study.by_risk else "Operational",
+        COMMON: "Operational"
+        + " and intangible" * ("intangible" in study.by_risk)
+        + ", with the add-on" * ("add_on" in study.by_risk),
         "health": "Health business",
         "nonlife": "Non-life business",
         "savings": "Savings business, with its fund",

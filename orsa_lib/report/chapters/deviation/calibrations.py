@@ -7,6 +7,7 @@ import pandas as pd
 from orsa_lib.inputs.filing.assets import government_below_aa
 from orsa_lib.inputs.nonlife import stated_lines
 from orsa_lib.report.chapter import Chapter
+from orsa_lib.report.chapters.deviation.reasons import reasons
 from orsa_lib.report.tables import Cell
 from orsa_lib.report.text import join_names, link
 from orsa_lib.studies.balance_sheet import company, opening
@@ -17,6 +18,8 @@ from orsa_lib.studies.deviation.evidence import Evidence
 __all__ = ["calibrations"]
 
 _TERM = 10
+_PARTS = {"together", "migration_on_assets"}
+"""Views that only serve to scale the scenarios, which format 2 does not do."""
 _VIEWS = {
     "vasicek": "Vasicek shocks",
     "bootstrap": "Historical bootstrap shocks",
@@ -30,6 +33,7 @@ _VIEWS = {
     "reserve": "Own reserve σ only",
     "blended": "Both own σ, blended by credibility",
     "unblended": "Both own σ, not blended",
+    "accepted": "The formula with each σ that is drawn",
     "projection": "The projection's scenarios",
     "at_once": "Their first year's change in rates, met at once",
     "scaled": "Scaled to the level of the filed charge",
@@ -167,10 +171,16 @@ def _lines(chapter: Chapter, risk: RiskDeviation, found: Evidence) -> None:
         if departing
         else "",
     )
+    _sigma_table(chapter, risk, found)
+
+
+def _sigma_table(chapter: Chapter, risk: RiskDeviation, found: Evidence) -> None:
+    names, business = line_names(chapter.case, risk.key), "health" if risk.key == "health" else "non-life"
     frame = pd.DataFrame(
         [
             (line, kind.capitalize(), blend.standard, blend.estimate, blend.credibility, blend.sigma)
-            for (line, kind), blend in sigmas.items()
+            for (line, kind), blend in found.sigmas.items()
+            if line in names
         ],
         columns=["Line", "Risk", "Standard σ", "Own estimate", "Credibility", "Blend"],
     )
@@ -199,8 +209,35 @@ _WITH_HISTORY = {
 }
 
 
+def _comparisons(chapter: Chapter, study: Deviation, found: Evidence) -> None:
+    reasons(chapter, study, found)
+    rows: list[tuple[Any, ...]] = []
+    compared = [risk for risk in study.risks if risk.own and len(risk.views) > 1]
+    for risk in compared:
+        if "accepted" in risk.views:
+            _sigma_table(chapter, risk, found)
+        rows.append((risk.title, Cell(risk.standard, "amount")))
+        rows += [
+            (f"  {name}", risk.views[key])
+            for key, name in _VIEWS.items()
+            if key in risk.views.keys() - _PARTS
+        ]
+    if compared:
+        chapter.table(
+            "calibrations",
+            pd.DataFrame(rows, columns=["Risk and view", "Loss"]),
+            "Standard charges, in bold, and other views. Own capital uses the projection's scenarios.",
+            "amount",
+            totals=[risk.title for risk in compared],
+        )
+    chapter.record(views={risk.key: risk.views for risk in study.risks if risk.own})
+
+
 def calibrations(chapter: Chapter, study: Deviation, found: Evidence) -> None:
     """Why each own charge is what it is, and the views that were set aside."""
+    if study.first_year:
+        _comparisons(chapter, study, found)
+        return
     tested = [risk for risk in study.risks if risk.own]
     if not tested:
         chapter.say("No risk has an own model.")

@@ -6,12 +6,14 @@ from orsa_lib.inputs.filing.solvency import filed_solvency
 from orsa_lib.inputs.lines import life_entries, line_entries
 from orsa_lib.report import plots
 from orsa_lib.report.chapter import Chapter
-from orsa_lib.report.chapters.deviation.words import assumptions, shares_losses
+from orsa_lib.report.chapters.deviation.words import assumptions, shares_losses, within_others
 from orsa_lib.report.tables import Light
 from orsa_lib.report.text import bullets, link
 from orsa_lib.studies.deviation import Deviation, RiskDeviation
 from orsa_lib.studies.deviation.basis import line_names
 from orsa_lib.studies.deviation.evidence import Evidence
+from orsa_lib.studies.deviation.formula import MARKET
+from orsa_lib.studies.deviation.results import ASSUMED, ECHO, MEASURED
 from orsa_lib.studies.migration import migration
 
 __all__ = ["data", "outside_the_formula", "risk_by_risk"]
@@ -22,8 +24,10 @@ def data(chapter: Chapter, study: Deviation) -> None:
     chapter.say(
         "The standard charges are those of {formula} under {regime} on {date}. "
         + (
-            "The own parameters come from the technical chapters, and {count:integer} one-year scenarios of "
-            "{projection} show how the risks move together."
+            "The own view is the first year of {projection}, in {count:integer} scenarios."
+            if study.first_year
+            else "The own parameters come from the technical chapters, and {count:integer} one-year "
+            "scenarios of {projection} show how the risks move together."
             if chapter.case.settings.market.has_history
             else "The case gives no market history, so market losses come from {count:integer} one-year "
             "scenarios of {projection}."
@@ -37,6 +41,9 @@ def data(chapter: Chapter, study: Deviation) -> None:
     if study.assumed:
         chapter.say(
             "The market losses rest on {assumptions}, and are not the company's own evidence. They may "
+            "therefore raise own capital, but never bring it under the SCR."
+            if study.first_year
+            else "The market losses rest on {assumptions}, and are not the company's own evidence. They may "
             "therefore raise a charge but never lower one, alone or through diversification.",
             assumptions=assumptions(chapter.case),
         )
@@ -54,7 +61,9 @@ def data(chapter: Chapter, study: Deviation) -> None:
 
 def _light(risk: RiskDeviation) -> Light:
     if risk.own is None:
-        return Light("grey", "Not tested")
+        return Light("grey", "No evidence" if risk.basis else "Not tested")
+    if risk.set_aside and risk.effect:
+        return Light("green", "Lower; part of the relief taken")
     if risk.set_aside:
         return Light("grey", "Lower; no relief taken")
     if risk.significant:
@@ -70,6 +79,13 @@ def _light(risk: RiskDeviation) -> Light:
     )
 
 
+def _rests_on(study: Deviation, risk: RiskDeviation) -> str:
+    if within_others(study, risk):
+        return "Not drawn apart"
+    measured = "History and stated tails" if risk.key in MARKET else "Claims data"
+    return {ECHO: "Echo of the charge", ASSUMED: "Assumptions", MEASURED: measured}[risk.basis]
+
+
 def risk_by_risk(chapter: Chapter, study: Deviation) -> None:
     """The table of deviations, with the verdict on each."""
     shared = "after the policyholders' share and " * shares_losses(chapter.case)
@@ -78,8 +94,8 @@ def risk_by_risk(chapter: Chapter, study: Deviation) -> None:
             (
                 risk.title,
                 risk.standard,
-                own := risk.set_aside or risk.own,
-                own.value / risk.standard - 1 if own and risk.standard > 0 else None,
+                own := risk.simulated or risk.set_aside or risk.own,
+                own.value / risk.standard - 1 if own and risk.own and risk.standard > 0 else None,
                 risk.effect / study.scr if risk.own else None,
                 _light(risk),
             )
@@ -88,13 +104,19 @@ def risk_by_risk(chapter: Chapter, study: Deviation) -> None:
         columns=["Risk", "Standard", "Own", "Difference", "Effect on the SCR", "Own charge is"],
         dtype=object,
     )
+    if study.first_year:
+        frame.insert(5, "Rests on", [_rests_on(study, risk) for risk in study.risks])
     chapter.table(
         "deviations",
         frame,
         "The standard and own charge for each risk.",
         {"Standard": "amount", "Own": "amount", "Difference": "+percent0", "Effect on the SCR": "+percent"},
-        note=f"Charges are one-year 99.5% losses, {shared}before tax. A risk that "
-        "is not tested keeps its standard charge in own capital.",
+        note=f"Charges are one-year 99.5% losses, {shared}before tax. "
+        + (
+            "The own one is the risk's loss alone in the scenarios. An echo is drawn at its standard charge."
+            if study.first_year
+            else "A risk that is not tested keeps its standard charge in own capital."
+        ),
     )
     if tested := [risk for risk in study.risks if risk.own]:
         figure, axes = plots.new_figure(height=1 + 0.42 * len(tested))
@@ -105,7 +127,11 @@ def risk_by_risk(chapter: Chapter, study: Deviation) -> None:
         plots.bars(axes, [risk.title for risk in tested], series)
         axes.set_xlabel(f"One-year 99.5% loss ({chapter.unit})")
         plots.amount_axis(axes, "x")
-        chapter.figure("charges", figure, "The risks that have an own model.")
+        chapter.figure(
+            "charges",
+            figure,
+            "The risks that are no echo." if study.first_year else "The risks that have an own model.",
+        )
     significant = [risk.title.lower() for risk in study.risks if risk.significant]
     barred: dict[str, list[str]] = {}
     for risk in (risk for risk in study.risks if risk.own is None and risk.obstacle):
@@ -120,11 +146,13 @@ def risk_by_risk(chapter: Chapter, study: Deviation) -> None:
             "A model exists but is not used for {risks}.",
             risks=[f"{' and for '.join(names)} ({obstacle})" for obstacle, names in barred.items()],
         )
-        if barred
+        if barred and not study.first_year
         else "",
     )
     if aside := {risk.key: risk.set_aside for risk in study.risks if risk.set_aside}:
         chapter.record(set_aside=aside)
+    if study.first_year:
+        chapter.record(in_scenarios={x.key: {"loss": x.simulated, "basis": x.basis} for x in study.risks})
     chapter.record(
         risks={
             risk.key: {name: getattr(risk, name) for name in ("standard", "own", "effect", "significant")}
@@ -157,7 +185,11 @@ def outside_the_formula(chapter: Chapter, study: Deviation, found: Evidence) -> 
         items.append(
             chapter.text(
                 "**Claims inflation** beyond {held} is left to {s}.",
-                held="that of the non-life history" if measured else "what each line's σ holds",
+                held="what each line's σ and any cost index hold"
+                if study.first_year
+                else "that of the non-life history"
+                if measured
+                else "what each line's σ holds",
                 s=stresses,
             )
         )

@@ -5,7 +5,7 @@ import pandas as pd
 
 from orsa_lib.report import plots
 from orsa_lib.report.chapter import Chapter
-from orsa_lib.report.text import join_names
+from orsa_lib.report.text import Markup, join_names
 from orsa_lib.studies.deviation import Deviation
 from orsa_lib.studies.deviation.formula import MARKET, TITLES
 from orsa_lib.studies.deviation.results import Pair, Projected
@@ -20,23 +20,25 @@ def checks(chapter: Chapter, study: Deviation) -> None:
     """Whether losses can be added, and how the projection's first year relates to own capital."""
     year = study.projected
     if year.separately.value > 1e-9 * study.scr:
-        _additivity(chapter, year)
+        _additivity(chapter, year, counted=study.first_year is not None)
     _expected_result(chapter, year)
     chapter.record(projected=year)
 
 
-def _additivity(chapter: Chapter, year: Projected) -> None:
+def _additivity(chapter: Chapter, year: Projected, *, counted: bool) -> None:
     gap = year.unexpected.value / year.separately.value - 1
     chapter.say(
-        "**Losses from separate risks can be added.** With everything random at once, the unexpected 99.5% "
-        "loss is {together:amount}. Adding the losses of each risk alone gives {apart:amount}. {verdict}",
+        "**Losses from separate risks can be added.** With everything random at once{margin}, the unexpected "
+        "99.5% loss is {together:amount}. Adding the losses of each risk alone gives {apart:amount}. "
+        "{verdict}",
+        margin=Markup(" and the risk margin held fixed" * counted),
         together=year.unexpected,
         apart=year.separately,
         verdict=f"They agree within {_TOLERANCE:.0%}, so the assumption holds."
         if abs(gap) <= _TOLERANCE
         else chapter.text(
-            "The assumption fails by {gap:percent}: the risks {effect} each other, which own capital "
-            "ignores.",
+            "The assumption fails by {gap:percent}: the risks {effect} each other, which {who}.",
+            who="own capital counts, but its shares by risk do not" if counted else "own capital ignores",
             gap=abs(gap),
             effect="aggravate" if gap > 0 else "soften",
         ),
@@ -58,7 +60,7 @@ def _expected_result(chapter: Chapter, year: Projected) -> None:
 
 
 def _used(study: Deviation, pair: Pair, market: bool) -> str:
-    if market and study.joined:
+    if study.first_year or (market and study.joined):
         return "Own"
     return "See below" if market and "government" in (pair.first, pair.second) else "Formula"
 
@@ -83,6 +85,9 @@ def correlations(chapter: Chapter, study: Deviation) -> None:
         ],
         columns=["Risk", "With", "Formula", "Tail", "Linear", "Used"],
     )
+    if study.first_year:
+        # The copula sets those with claims, and own capital uses them all.
+        frame = frame.iloc[: len(market) or None, :-1]
     chapter.table("correlations", frame, "Correlations of the simulated losses.", ".2f")
     higher, lower = (
         [
@@ -100,7 +105,12 @@ def correlations(chapter: Chapter, study: Deviation) -> None:
             " These follow from the stated laws, and are no finding about the markets."
             * (not chapter.case.settings.market.has_history)
         ),
-        claims=chapter.text(
+        claims=Markup(
+            " Claims follow the markets through a copula, whose correlations are assumed."
+            * (len(market) < len(study.pairs))
+        )
+        if study.first_year
+        else chapter.text(
             " Claims are simulated apart from the markets, cost indices aside, so their low correlations are "
             "an assumption and not a finding. Own capital keeps the formula's for them."
             * (len(market) < len(study.pairs))
@@ -131,7 +141,7 @@ def aggregation(chapter: Chapter, study: Deviation) -> None:
         [(name, getattr(market, key), getattr(every, key)) for key, name in rows.items()],
         columns=["Own charges", "Simulated market risks", "All simulated risks"],
     )
-    claims = any(risk.own and risk.key not in MARKET for risk in study.risks)
+    claims = not study.first_year and any(risk.own and risk.key not in MARKET for risk in study.risks)
     chapter.table(
         "aggregation",
         frame if claims else frame.iloc[:, :2],
@@ -143,7 +153,9 @@ def aggregation(chapter: Chapter, study: Deviation) -> None:
         "For the market risks, the formula's correlations miss the joint quantile by {standard:+percent} and "
         "the tail correlations by {tail:+percent}; the quantile's own error is {error:percent}. {used} "
         "{rest}",
-        used="Own capital uses that joint quantile."
+        used=""
+        if study.first_year
+        else "Own capital uses that joint quantile."
         if study.joined
         else "Own capital keeps the formula's correlations, as an assumed dependence earns no relief.",
         standard=market.standard / market.joint.value - 1,
@@ -162,7 +174,7 @@ def aggregation(chapter: Chapter, study: Deviation) -> None:
     plots.histogram(
         axes, study.market_losses, {rows[key]: getattr(market, key) for key in ("joint", "tail", "standard")}
     )
-    axes.legend(loc="upper left")
+    axes.legend(loc="upper right")
     axes.set_xlabel(f"Unexpected one-year loss ({chapter.unit})")
     plots.amount_axis(axes, "x")
     chapter.figure(

@@ -6,6 +6,7 @@ from orsa_lib.arrays import scalar
 from orsa_lib.measures import Estimate
 from orsa_lib.report import plots
 from orsa_lib.report.chapter import Chapter
+from orsa_lib.report.chapters.deviation.bridge import bridge
 from orsa_lib.report.chapters.deviation.words import assumptions
 from orsa_lib.report.tables import Cell
 from orsa_lib.report.text import Markup, join_names, link
@@ -40,6 +41,14 @@ def _verdict(chapter: Chapter, study: Deviation) -> Markup:
     rise = max(study.without_relief, study.like_for_like) / study.scr - 1
     if rise < 1e-9:
         return chapter.text("No own charge would raise the SCR.")
+    if study.first_year and study.understated and study.like_for_like < study.without_relief:
+        return chapter.text(
+            "{subject} significantly understates some risks: with the formula's correlations, the higher own "
+            "charges would raise it by {rise:percent}, and {threshold:level} is significant.",
+            subject="On those assumptions the SCR" if study.assumed else "The SCR",
+            rise=rise,
+            threshold=study.settings.significance,
+        )
     return chapter.text(
         "{subject} {verdict} the risk: {cause} would raise it by {rise:percent}, and {threshold:level} is "
         "significant.",
@@ -63,13 +72,24 @@ def answer(chapter: Chapter, study: Deviation) -> None:
     mcr = scalar(opening(chapter.case).solvency.mcr)
     chapter.answer(
         "{basis} the company needs {own:amount} for one year ({measure}), {side} the "
-        "SCR of {scr:amount}; own funds are {cover:percent0} of that need. {verdict} {largest} "
+        "SCR of {scr:amount}; own funds are {cover:percent0} of that need. {year}{verdict} {largest} "
         "{caution}{floor}",
         basis=f"On {assumptions(chapter.case)}, from which it takes no relief,"
         if study.assumed
+        else "Read from the first year of its projection,"
+        if study.first_year
         else "By its own models",
         floor=chapter.text(" The MCR of {mcr:amount} is higher than both, and binds.", mcr=mcr)
         if mcr > max(study.scr, study.own_capital.value)
+        else "",
+        year=chapter.text(
+            "The scenarios' loss is {share:percent0} of the SCR, both before tax{withheld}. ",
+            share=year.before_tax.value / year.scr_before_tax,
+            withheld=chapter.text(", and {x:amount} is added for relief that lacks evidence", x=year.withheld)
+            if year.withheld > 1e-9 * study.scr
+            else "",
+        )
+        if (year := study.first_year)
         else "",
         own=study.own_capital,
         measure=measure_name(study),
@@ -109,6 +129,9 @@ def answer(chapter: Chapter, study: Deviation) -> None:
 
 def waterfall(chapter: Chapter, study: Deviation) -> None:
     """The steps from the SCR to own capital."""
+    if study.first_year:
+        bridge(chapter, study, study.first_year)
+        return
     steps = {
         {**study.titles, **_STEPS}[key]: size
         for key, size in study.steps.items()
@@ -204,14 +227,20 @@ def limits(chapter: Chapter, study: Deviation) -> None:
         chapter.case.settings.market.has_history,
     )
     chapter.limit(
-        "Own capital is not an internal model. The standard 99.5% charge is kept, under every measure, for "
-        "{kept}: {share:percent0} of the sum of the standard charges is not put to the test.",
+        "Own capital is not an internal model. {how} for {kept}: {share:percent0} of the sum of the standard "
+        "charges is not put to the test.",
+        how="It only echoes the standard charge"
+        if study.first_year
+        else "The standard 99.5% charge is kept, under every measure,",
         kept=join_names(risk.title.lower() for risk in kept),
         share=sum(risk.standard for risk in kept) / sum(risk.standard for risk in study.risks),
     )
     chapter.limit(
-        "Market risks move together as they did on average over the history. Dependence that appears only in "
-        "a crisis is understated, and a history without a crisis understates each risk too."
+        "The tails of the markets, and how far they fall together in a crisis, are stated laws. History "
+        "gives only part of each volatility and of their dependence."
+        if history and chapter.case.settings.scenarios.generator == "anchored"
+        else "Market risks move together as they did on average over the history. Dependence that appears "
+        "only in a crisis is understated, and a history without a crisis understates each risk too."
         if history
         else "The laws of the markets and their dependence are judgement. Agreement with the formula is no "
         "evidence that the formula suits the company."
@@ -224,14 +253,19 @@ def limits(chapter: Chapter, study: Deviation) -> None:
     )
     chapter.limit(
         "Own capital is measured on the opening balance sheet, before the plan's remedies and management "
-        "actions. Operational risk, the tier limits and the risk margin stay as in the SCR."
+        "actions. "
+        + (
+            "It is a loss of basic own funds, so it ignores the tier limits."
+            if study.first_year
+            else "Operational risk, the tier limits and the risk margin stay as in the SCR."
+        )
     )
     beside = {
         "the capital add-on": study.add_on,
         "the part of the filed adjustment for technical provisions that no line explains": abs(study.absorbed)
         > 1e-3 * study.scr,
     }
-    if fixed := [name for name, held in beside.items() if held]:
+    if not study.first_year and (fixed := [name for name, held in beside.items() if held]):
         chapter.limit("Own capital holds {fixed} at the same amount as the SCR does.", fixed=fixed)
     if chapter.case.settings.savings:
         chapter.limit(

@@ -6,9 +6,10 @@ from orsa_lib.inputs.case import Case
 from orsa_lib.inputs.lines import budget, life_entries
 from orsa_lib.report.chapter import Chapter
 from orsa_lib.studies.balance_sheet import opening
+from orsa_lib.studies.deviation import Deviation, RiskDeviation
 from orsa_lib.studies.deviation.formula import undrawn_share
 
-__all__ = ["assumptions", "life_lines", "shares_losses", "unbudgeted", "undrawn", "unhedged"]
+__all__ = ["assumptions", "life_lines", "shares_losses", "unbudgeted", "undrawn", "unhedged", "within_others"]
 
 MUCH_UNDRAWN, MUCH_HEDGED = 1 / 3, 1.25
 
@@ -36,7 +37,10 @@ def shares_losses(case: Case) -> bool:
 
 def undrawn(chapter: Chapter, consequence: str) -> str:
     """A warning where much of a filed SCR is for losses that never occur in the scenarios; else empty."""
-    if not chapter.case.settings.filing or (share := undrawn_share(opening(chapter.case))) < MUCH_UNDRAWN:
+    settings = chapter.case.settings
+    if settings.format > 1 or not settings.filing:
+        return ""
+    if (share := undrawn_share(opening(chapter.case))) < MUCH_UNDRAWN:
         return ""
     return chapter.text(
         " Risks that occur in no scenario make up {share:percent0} of the capital charged, so {consequence}.",
@@ -58,6 +62,11 @@ def unhedged(chapter: Chapter) -> str:
         held=held,
         filed=filed,
     )
+
+
+def within_others(study: Deviation, risk: RiskDeviation) -> bool:
+    """Whether it is concentration on named holdings, which the scenarios hold within their other risks."""
+    return risk.key == "concentration" and study.steps[risk.key] < -1e-9 * study.scr
 
 
 def unbudgeted(case: Case) -> bool:
