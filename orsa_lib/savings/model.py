@@ -35,6 +35,8 @@ class RunOff:
     """The deflated surrender value after each date's flows."""
     holdings: Array
     """The deflated market value of the assets after each date's flows."""
+    positions: Array | None = None
+    """If asked for, the deflated bonds, shares and property held through each year: (years, 3, scenarios)."""
 
     @property
     def best_estimate(self) -> Array:
@@ -81,6 +83,7 @@ def run_off(
     *,
     state: FundState | None = None,
     shock: LifeShock = NO_SHOCK,
+    positions: bool = False,
 ) -> RunOff:
     """Run the fund off to the scenarios' horizon, where everything left is sold and paid out.
 
@@ -113,8 +116,11 @@ def run_off(
 
     deaths, expense_factors = contracts.deaths(start.year, years, shock), shock.expense_factors(years)
     reserves[0], holdings[0] = accounts.reserves.sum(axis=0), portfolio.market_value
+    kept = np.empty((years, 3, count)) if positions else None
     for year in range(1, years + 1):
         income = portfolio.invest(year)
+        if kept is not None:
+            kept[year - 1] = np.vstack(portfolio.invested) * markets.deflators[year - 1]
         closing = close_year(
             contracts,
             rules,
@@ -142,7 +148,7 @@ def run_off(
     paid, spent, transferred, owed, held = (
         (amounts * markets.deflators).T for amounts in (benefits, expenses, transfers, reserves, holdings)
     )
-    return RunOff(start.assets, paid, spent, transferred, *rates, owed, held)
+    return RunOff(start.assets, paid, spent, transferred, *rates, owed, held, kept)
 
 
 def guaranteed_value(
@@ -202,6 +208,7 @@ class _Portfolio:
     def invest(self, year: int) -> Array:
         """Rebalance, and move to the end of `year`. Returns the income at book value, gains included."""
         bonds, realised = self._rebalance()
+        self.invested = bonds, self.real
         interest = self.cash * (1 / self.bonds.prices[0] - 1)
         received, bond_income = self.bonds.hold(bonds)
         grown = self.real * self.markets.returns[year - 1]
