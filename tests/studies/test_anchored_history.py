@@ -10,7 +10,7 @@ from orsa_lib.inputs.check import check_case
 from orsa_lib.inputs.holdings import holdings
 from orsa_lib.inputs.settings_file import read_yaml
 from orsa_lib.studies.balance_sheet import company
-from orsa_lib.studies.market_shocks import own_shocks
+from orsa_lib.studies.market_shocks.simulated import simulated_shocks
 from orsa_lib.studies.scenarios import generator, replay
 
 ANCHORED = {"scenarios.generator": "anchored", "scenarios.rate_floor": None}
@@ -91,19 +91,12 @@ def test_factors_that_the_history_lacks_follow_their_stated_laws(case):
 
 
 def test_own_shocks_follow_the_generator(case):
-    shocks, market = own_shocks(case), generator(case)
-    exact = market.rates.processes[-1].margin.shocks(2.576)
-    assert np.interp(10, shocks.maturities, shocks.rate_up) == pytest.approx(exact, rel=0.06)
-    assert (
-        own_shocks(case.variant({"scenarios.anchored.equity_volatility": 0.3})).equity_fall
-        > shocks.equity_fall + 0.05
-    )
-    assert np.interp(10, shocks.maturities, own_shocks(case, "vasicek").rate_up) < 0.7 * exact
-
-
-def test_format_2_reads_own_shocks_from_any_generator_and_format_1_keeps_vasiceks(case):
+    shocks = simulated_shocks(case)
+    rise, exact = shocks.at(10)[0], generator(case).rates.processes[-1].margin.shocks(2.576)
+    assert rise.value == pytest.approx(exact, abs=4 * rise.error)
+    wilder = simulated_shocks(case.variant({"scenarios.anchored.equity_volatility": 0.3}))
+    assert wilder.equity_fall.value > shocks.equity_fall.value + 0.05
     plain = case.variant({"scenarios.generator": "bootstrap"})
-    moves = generator(plain).simulate(20_000, 1, 1).rate_changes[:, 1, -1]
-    assert own_shocks(plain).rate_up[-1] == pytest.approx(np.quantile(moves - moves.mean(), 0.995), rel=0.06)
-    old = plain.variant({"format": 1})
-    assert own_shocks(old).rate_up == pytest.approx(own_shocks(old, "vasicek").rate_up)
+    moves = generator(plain).simulate(40_000, 1, 1).rate_changes[:, 1, -1]
+    rise = simulated_shocks(plain).rises[-1]
+    assert rise.value == pytest.approx(np.quantile(moves - moves.mean(), 0.995), abs=4 * 2**0.5 * rise.error)

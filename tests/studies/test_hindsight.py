@@ -16,7 +16,7 @@ from orsa_lib.studies.hindsight.claims import health_loss_ratio, new_loss_ratios
 from orsa_lib.studies.hindsight.markets import later_moves, shock_tests
 from orsa_lib.studies.hindsight.placing import place
 from orsa_lib.studies.hindsight.solvency import replayed
-from orsa_lib.studies.market_shocks import own_shocks
+from orsa_lib.studies.market_shocks.simulated import simulated_shocks
 from orsa_lib.studies.projection import central_outcome, simulation
 from orsa_lib.studies.scenarios import MarketMove
 
@@ -86,7 +86,7 @@ def test_calm_years_are_not_called_a_failure(motor):
 def test_the_forecast_is_the_projections_and_the_shocks_are_the_deviation_chapters(mutual, crisis):
     drawn = simulation(mutual).scenarios(0).paths.growth["SP500"] - 1
     np.testing.assert_array_equal(by_name(crisis)["SP500"].simulated, drawn)
-    assert crisis.shocks[0].shocks["scenarios"] == own_shocks(mutual).equity_fall
+    assert crisis.shocks[0].shocks["scenarios"] == simulated_shocks(mutual).equity_fall.value
     old = mutual.variant({"format": 1})
     shares = shock_tests(old, later_moves(old))[0]
     assert shares.shocks["no_growth"] == evidence(old).fall_without_growth.value
@@ -201,4 +201,4 @@ def test_under_the_anchored_generator_2008_is_tested_against_its_scenarios_and_s
     study = run(case)
     index = next(factor for factor in study.factors if factor.kind == "equity")
     assert index.years[0].low < index.years[0].outcome < -0.38
-    assert study.shocks[0].shocks["scenarios"] == own_shocks(case).equity_fall
+    assert study.shocks[0].shocks["scenarios"] == simulated_shocks(case).equity_fall.value

@@ -32,19 +32,12 @@ class MarketShocks:
 
 
 @per_case(disk=True)
-def own_shocks(case: Case, rates: Literal["vasicek", "bootstrap"] | None = None) -> OwnShocks:
+def own_shocks(case: Case, rates: Literal["vasicek", "bootstrap"] = "vasicek") -> OwnShocks:
     """The CAPM equity fall and the signed shifts of zero rates, for `Regime.with_own`.
 
-    Vasicek's shifts fade with maturity, often far more than history's; `rate_shocks` tells by how much. They
-    are the default of format 1. That of format 2 is to take every shock from the scenarios' first year.
+    Vasicek's shifts fade with maturity, often far more than history's; `rate_shocks` tells by how much.
     """
-    if rates is None and follows_scenarios(case):
-        drawn = simulated_shocks(case)
-        rise, fall = (np.array([size.value for size in side]) for side in (drawn.rises, drawn.falls))
-        return OwnShocks(
-            equity_fall=drawn.equity_fall.value, maturities=drawn.maturities, rate_up=rise, rate_down=-fall
-        )
-    if rates != "bootstrap":
+    if rates == "vasicek":
         fit, short_rate = short_rate_model(case)
         maturities = _SHOCKED_MATURITIES
         rise, fall = fit.model.shocks(short_rate, maturities, level=LEVEL)

@@ -34,8 +34,8 @@ class SimulatedShocks:
 
 
 def follows_scenarios(case: Case) -> bool:
-    """Whether these are the own shocks. With the other generators, format 1 keeps CAPM and Vasicek."""
-    return case.settings.format > 1 or case.settings.scenarios.generator == "anchored"
+    """Whether these are the own shocks. Format 1 keeps the CAPM fall and Vasicek's shifts."""
+    return case.settings.format > 1
 
 
 @per_case(disk=True)

@@ -161,10 +161,10 @@ def equity_results(chapter: Chapter, study: MarketShocks) -> None:
         "percent",
     )
     chapter.say(
-        "The {deviation} takes {fall}, as capital takes no credit for expected profit.",
-        fall="the scenarios' fall from their expected value"
+        "The {deviation} {fall}, as capital takes no credit for expected profit.",
+        fall="measures the scenarios' losses from their expected value"
         if study.simulated
-        else "the fall with no expected growth",
+        else "takes the fall with no expected growth",
         deviation=link("deviation", "comparison with the standard formula"),
     )
     if study.simulated:

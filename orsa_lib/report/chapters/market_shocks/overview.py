@@ -69,7 +69,7 @@ def limits(chapter: Chapter, study: MarketShocks) -> None:
     chapter.limit(
         "The projection computes its SCR with {which}. Own shocks inform the ORSA; they do not replace the "
         "regulatory ones.",
-        which=("the scenarios' own shocks" if study.simulated else "these own shocks")
+        which=("those own shocks that raise today's SCR" if study.simulated else "these own shocks")
         if chapter.case.settings.scenarios.shocks == "own"
         else "the regime's shocks",
     )
