@@ -45,33 +45,43 @@ NOT_MODELLED = (
 def not_modelled(case: Case) -> Iterator[str]:
     """What the projection leaves out of the case's health and non-life lines."""
     entries = line_entries(case)
-    if not (case.settings.lines or case.settings.filing or budget(case).lines):
+    apart = case.settings.format == 1
+    if apart and not (case.settings.lines or case.settings.filing or budget(case).lines):
         yield from NOT_MODELLED
         return
     stated = [entry.settings for entry in entries]
     lines = [line for segment in segments(case) for line in segment.lines]
     kinds = {"health": "health", "nonlife": "non-life"}
     which = " and ".join(kinds[segment.business] for segment in segments(case))
-    if any(line.cost_index for line in lines):
+    if not apart:
+        indexed = any(line.cost_index for line in lines)
+        yield (
+            f"The claims of the {which} lines meet the markets only through the copula"
+            + (" and a cost index." if indexed else ", and have no inflation beyond the plan's.")
+            + " Customers do not leave when tariffs rise."
+        )
+    elif any(line.cost_index for line in lines):
         yield (
             f"The claims and expenses of the {which} lines meet the markets only through a cost index, where "
             "that departs from its central path. Customers do not leave when tariffs rise."
         )
     else:
         yield f"The claims of the {which} lines are independent of the markets, and inflate only as planned."
-    if len(segments(case)) > 1:
+    if apart and len(segments(case)) > 1:
         yield "Health lines and non-life lines draw their claims independently of each other."
     if not all(line.history for line in stated):
         yield (
-            "A line with no history draws its loss ratio from a lognormal law with the standard formula's σ, "
-            f"unless one is stated{', scaled as its filed charge is' * bool(case.settings.filing)}. "
+            "A line with no history draws its loss ratio from a lognormal law "
+            f"{'with' if apart else 'whose 99.5% point is the charge that follows from'} the standard "
+            "formula's σ, unless one is stated"
+            f"{', scaled as its filed charge is' * bool(case.settings.filing)}. "
             "Years are independent, so there is no underwriting cycle."
         )
     yield (
         "Each year, all outstanding claims of a line develop by one lognormal factor of mean one. The error "
         "in its σ and in the expected cost of new claims is not simulated."
     )
-    if any(line.history for line in stated):
+    if apart and any(line.history for line in stated):
         yield NOT_MODELLED[3]
     treated = {line.name for line in stated if line.quota_share or line.stop_loss}
     if any(line.quota_share and line.name not in treated for line in lines):
@@ -80,7 +90,9 @@ def not_modelled(case: Case) -> Iterator[str]:
             "large losses would take more of a bad year, and less of a good one."
         )
     if any(line.quota_share or line.stop_loss for line in lines):
-        yield "Reinsurers do not default in the projection, and renew on the terms planned."
+        yield f"Reinsurers {'do not default in the projection, and ' * apart}renew on the terms planned."
+        if not (apart or case.settings.filing):
+            yield "Recoverables carry no adjustment for expected default."
     if any(line.stop_loss for line in lines):
         yield (
             "A stop loss is valued at what it pays if claims run off as expected, and does not reduce the "

@@ -23,8 +23,18 @@ def _accounts(case: Case, insurer: Company) -> Iterator[str]:
     yield (
         "Operational losses, catastrophes and the default of a bank, reinsurer or debtor are charged in the "
         "SCR but do not occur in the scenarios."
+        if insurer.hazards is None
+        else "Operational losses, catastrophes and the default of a bank, reinsurer or debtor have no model "
+        "of their own. They are drawn at their charges and paid in cash at the year end, so the scenarios "
+        "are no test of those charges."
     )
+    actions = {rule.action for rule in case.settings.actions}
+    if "reprice" in actions:
+        yield "Management's rise in tariffs loses no customers."
+    if "raise_debt" in actions:
+        yield "Management's new debt finds lenders at the stated rate, however low the ratio has fallen."
     debt = other.debts or insurer.financing.debts or case.settings.plan.remedies.subordinated_debt
+    debt = debt or "raise_debt" in actions
     paying = budgeted or insurer.dividend_payout or other.foreseeable_dividends
     if case.settings.format == 1 or (debt and paying):
         yield (
@@ -108,7 +118,12 @@ def _return(case: Case, insurer: Company) -> Iterator[str]:
         )
     yield (
         "Each charge starts at its filed amount and moves with the model's own. What the model cannot "
-        "recompute grows with a volume, and no scenario makes that loss occur."
+        "recompute grows with a volume"
+    ) + (
+        ", and no scenario makes that loss occur."
+        if insurer.hazards is None
+        else ". Market losses, concentration aside, come from the assets as modelled, and can be more or "
+        "less than the filed charges imply."
     )
     if floor := insurer.anchor.absolute_floor:
         yield f"The MCR's absolute floor stays at the filed {_money(case, floor)}: it is not indexed."
@@ -122,10 +137,13 @@ def _life(case: Case) -> Iterator[str]:
         "Life lines have no contracts. Each is a provision whose payments run off at a steady rate, with "
         "charges worked out from its volumes; new premiums earn only the stated margin."
     )
+    expected = f"deaths, {'sickness, ' * ('health' in kinds)}lapses and expenses"
     yield (
-        "Life underwriting risks are charged in the SCR but do not occur in the scenarios: deaths, "
-        f"{'sickness, ' * ('health' in kinds)}lapses and expenses are as expected whatever the markets and "
-        "prices do. The spread of the ratio is understated by that much."
+        f"Life underwriting risks are charged in the SCR but do not occur in the scenarios: {expected} are "
+        "as expected whatever the markets and prices do. The spread of the ratio is understated by that much."
+        if company(case).hazards is None
+        else f"Life underwriting risks occur only as a loss drawn at their charge. The lines' own {expected} "
+        "stay as expected, so that loss changes no provision and no volume."
     )
     if "with_profit" in kinds:
         yield (
@@ -167,4 +185,6 @@ def omissions(case: Case) -> Iterator[str]:
         from orsa_lib.studies import savings_segment
 
         yield from savings_segment.NOT_MODELLED
+        if insurer.hazards:
+            yield "The savings fund's life risks occur only as a loss to the owners, drawn at their charge."
     yield from _life(case)

@@ -114,6 +114,17 @@ def worst_scenarios(
     return {name: (mean(values[worst]), mean(values)) for name, values in figures.items()}
 
 
+def against_all(outcome: Outcome, figures: Mapping[str, Array]) -> dict[str, tuple[Estimate, Estimate]]:
+    """Each figure's mean in the scenarios of `worst_scenarios`, and its excess over all at the same dates."""
+    ratio = outcome["solvency_ratio"][: len(outcome["assets"]), 1:]
+    worst = np.argsort(ratio.min(axis=1), kind="stable")[: max(round(WORST_SHARE * len(ratio)), 2)]
+    years = 1 + ratio[worst].argmin(axis=1)
+    return {
+        name: (mean(values[worst, years]), mean(values[worst, years] - values.mean(axis=0)[years]))
+        for name, values in figures.items()
+    }
+
+
 def not_modelled(case: Case) -> list[str]:
     """What the projection of this case leaves out, in sentences."""
     return list(omissions(case))

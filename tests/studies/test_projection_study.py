@@ -6,11 +6,14 @@ from orsa_lib.inputs.case import examples, load_case
 from orsa_lib.projection import simulation as blocks
 from orsa_lib.projection.appetite import Statement, assess
 from orsa_lib.projection.outcome import Outcome
+from orsa_lib.report.chapter import Chapter
+from orsa_lib.report.chapters import distributions, market_scenarios, plan
 from orsa_lib.studies.balance_sheet import opening
-from orsa_lib.studies.projection import base_outcome, worst_scenarios
+from orsa_lib.studies.projection import against_all, base_outcome, not_modelled, worst_scenarios
 from orsa_lib.studies.scenarios import generator
 
 SMALL = {"scenarios.count": 400}
+FORMAT_1 = {"format": 1, "scenarios.generator": "bootstrap"}
 
 
 @pytest.mark.parametrize("date", ["2005-12-31", "2006-12-31", "2007-12-31"])
@@ -76,6 +79,56 @@ def test_the_worst_scenarios_are_read_at_their_lowest_date():
             "loss_ratio": 1.25,
         }
     )
+
+
+def prose(case, *parts):
+    chapter = Chapter("projection", case)
+    for part in parts:
+        part(chapter)
+    return " ".join(block.get("markdown", "") for block in chapter.blocks)
+
+
+def test_the_charge_that_drives_a_breach_is_named():
+    ones = np.ones((200, 3))
+    spread, equity = 10 * ones * [1, 2, 3], 10 * ones
+    spread[7, 1], spread[9, 2] = 120, 130
+    figures = {"charge.market.spread": spread, "charge.market.equity": equity, "scr.market": spread + equity}
+    figures |= {"scr": spread + equity, "own_funds": 100 * ones, "solvency_ratio": 100 / (spread + equity)}
+    outcome = Outcome(figures | dict.fromkeys(("assets", "operational", "loss_absorption"), 0 * ones), 0.0)
+    level, excess = against_all(outcome, {"spread": spread})["spread"]
+    assert (level.value, excess.value) == pytest.approx((125, 99.5))
+    text = prose(load_case("health_mutual"), lambda chapter: distributions.breach_drivers(chapter, outcome))
+    assert "all breach" in text and "the SCR rises" in text and "most is *Market: spread*" in text
+
+
+@pytest.mark.parametrize(("older", "drawn"), [({}, True), (FORMAT_1, False)])
+def test_the_worst_results_hold_catastrophes_only_where_they_are_drawn(older, drawn):
+    case = load_case("motor_sbr", overrides=SMALL | older)
+    chapter, outcome = Chapter("projection", case), base_outcome(case)
+    distributions.losses(chapter, outcome)
+    distributions.charges(chapter, outcome)
+    assert ("Catastrophes" in chapter.results["worst_results"]) == drawn
+    median = chapter.results["last_year"]["Non-life: premium and reserve"]["Median"]
+    expected = np.median(outcome["charge.nonlife.premium_reserve"][:, -1])
+    assert median["value"] == pytest.approx(expected, abs=median["error"])
+
+
+def test_the_plan_is_described_as_each_format_projects_it():
+    rules = [
+        {"action": "reprice", "below": 1.5, "rise": 0.05},
+        {"action": "raise_debt", "below": 1.2, "amount": 5_000, "delay": 2},
+    ]
+    changes = SMALL | {"actions": rules}
+    parts = (plan.describe, plan.basis, plan.hazards, market_scenarios.describe, market_scenarios.limits)
+    cases = [load_case("motor_sbr", overrides=changes | older) for older in (FORMAT_1, {})]
+    old, new = (prose(case, *parts) + " ".join(not_modelled(case)) for case in cases)
+    for words in ("do not occur in the scenarios", "is never paid"):
+        assert words in old and words not in new
+    for words in ("Every risk of the SCR occurs", "paid evenly over 5 years", "Rates revert to 4.0%"):
+        assert words in new and words not in old
+    assert "gives no market history" not in new
+    assert "tariffs by 5% once, 1 year after the first balance sheet below 150%" in new
+    assert "Tier 2 debt at 8% once, 2 years after the first balance sheet below 120%" in new
 
 
 @pytest.mark.parametrize("model", ["bootstrap", "gbm_vasicek"])

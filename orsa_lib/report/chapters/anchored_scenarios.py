@@ -1,4 +1,4 @@
-"""The market scenarios of a case without history: stated laws, and the moves that they give."""
+"""The market scenarios of the anchored generator: its laws, any history, and the moves that they give."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -12,7 +12,7 @@ from orsa_lib.inputs.regimes import regime
 from orsa_lib.market.curve import interpolation_weights
 from orsa_lib.market.ratings import RATINGS
 from orsa_lib.measures import quantile
-from orsa_lib.real_world.anchored import LONG_TERM, AnchoredGenerator, Process
+from orsa_lib.real_world.anchored import LONG_TERM, AnchoredGenerator, Evidence, Process
 from orsa_lib.report.chapter import Chapter
 from orsa_lib.report.tables import Cell
 from orsa_lib.studies.scenarios import projected_markets
@@ -60,16 +60,22 @@ def _rows(chapter: Chapter, market: AnchoredGenerator) -> Iterator[_Row]:
     rates = market.rates
     onto_terms = interpolation_weights(central.tenors, _SHOWN_TERMS)
     changes = np.concatenate([block.rate_changes[:, 1] for block in blocks]) @ onto_terms
-    slopes = rates.slope.margin.volatility * rates.fading @ onto_terms
-    for term, slope, moves in zip(_SHOWN_TERMS, slopes, changes.T, strict=True):
-        parts = [rates.level.margin.volatility, *([slope] if slope else [])]
+    sizes = np.array([[each.margin.volatility] for each in rates.processes]) * rates.loadings @ onto_terms
+    expected = central.rate_changes[0, 1] @ onto_terms
+    for term, size, change, moves in zip(_SHOWN_TERMS, sizes.T, expected, changes.T, strict=True):
+        # With history there is a process for each tenor, and those next to a term share it.
+        parts = [size.sum()] if market.evidence else size[size > 0]
         volatility = " and ".join(chapter.format(part, "bp") for part in parts)
-        yield _Row(f"{term:g}-year rate", rates.level, volatility, 0.0, moves, "bp")
+        yield _Row(f"{term:g}-year rate", rates.level, volatility, change, moves, "bp")
 
-    process = market.spreads.process
-    moves = np.concatenate([block.spread_changes[:, 1, RATINGS.index(_SHOWN_RATING)] for block in blocks])
-    volatility = chapter.format(process.margin.volatility, "percent")
-    yield _Row(f"{_SHOWN_RATING} corporate spread", process, volatility, 0.0, moves, "bp")
+    step = RATINGS.index(_SHOWN_RATING)
+    process = market.spreads.processes[min(step, len(market.spreads.processes) - 1)]
+    moves = np.concatenate([block.spread_changes[:, 1, step] for block in blocks])
+    volatility, change = (
+        chapter.format(process.margin.volatility, "percent"),
+        central.spread_changes[0, 1, step],
+    )
+    yield _Row(f"{_SHOWN_RATING} corporate spread", process, volatility, change, moves, "bp")
     moves = np.concatenate([b.sovereign_spreads[:, 1] for b in blocks if b.sovereign_spreads is not None])
     volatility = chapter.format(market.sovereign.margin.volatility, "bp")
     yield _Row("Government spread", market.sovereign, volatility, 0.0, moves, "bp")
@@ -80,7 +86,8 @@ def _factor_table(chapter: Chapter, market: AnchoredGenerator) -> None:
     for row in _rows(chapter, market):
         margin = row.process.margin
         low, high = quantile(row.moves, 1 / _RETURN_PERIOD), quantile(row.moves, 1 - 1 / _RETURN_PERIOD)
-        table[row.name] = {
+        synthetic = " (synthetic)" * (row.name in chapter.case.settings.market.synthetic)
+        table[row.name + synthetic] = {
             "Central change": Cell(row.central, row.unit),
             "σ": row.volatility,
             "Skew g": Cell(margin.skew, ".2f"),
@@ -111,12 +118,27 @@ def _factor_table(chapter: Chapter, market: AnchoredGenerator) -> None:
     chapter.record(market_factors=recorded)
 
 
+def _reversion(chapter: Chapter, market: AnchoredGenerator) -> str:
+    if market.evidence is None:
+        return "Rates and spreads stay at today's on the central path, and are drawn around them."
+    level = chapter.case.settings.scenarios.anchored.long_run_rate
+    rates = (
+        "today's curve"
+        if level is None
+        else f"{chapter.format(level, 'percent')} at ten years, with the mean slope of the history"
+    )
+    chapter.assume("Where rates revert to", rates, "judgement", f"{_SOURCE}.long_run_rate")
+    spreads = "today's" if market.spreads.gap is None else "their past mean"
+    return f"Rates revert to {rates}, and corporate spreads to {spreads}."
+
+
 def _trends(chapter: Chapter, market: AnchoredGenerator) -> None:
     equity, today = market.equity, market.rates.today
     chapter.say(
         "Shares are expected to return the ten-year rate at the start of each year ({rate:percent2} today) "
         "plus {premium:percent}. Of that, {dividend:percent} is a dividend, which their price leaves out. "
-        "Rates and spreads stay at today's on the central path, and are drawn around them.",
+        "{reversion}",
+        reversion=_reversion(chapter, market),
         rate=today.zero([LONG_TERM])[0],
         premium=equity.premium,
         dividend=equity.dividend_yield,
@@ -126,14 +148,15 @@ def _trends(chapter: Chapter, market: AnchoredGenerator) -> None:
         "Dividend yield of the equity index": equity.dividend_yield,
         **{f"Expected yearly growth: {name}": price.growth for name, price in market.prices.items()},
     }
-    for name, value in assumed.items():
-        chapter.assume(name, Cell(value, "percent"), "judgement", _SOURCE)
+    source = f"{_SOURCE}, or the history" if market.evidence else _SOURCE
+    for at, (name, value) in enumerate(assumed.items()):
+        chapter.assume(name, Cell(value, "percent"), "judgement", source if at > 1 else _SOURCE)
     spreads = zip(RATINGS, market.spreads.today, strict=True)
     chapter.assume(
         "Corporate spreads that the scenarios start from",
         ", ".join(f"{rating} {chapter.format(spread, 'bp')}" for rating, spread in spreads),
-        "judgement",
-        f"{_SOURCE}.spreads",
+        "judgement" if market.spreads.gap is None else "data",
+        f"{_SOURCE}.spreads" if market.spreads.gap is None else "market.spreads",
     )
 
 
@@ -158,8 +181,45 @@ def _dependence(chapter: Chapter) -> None:
     chapter.assume("Copula of the market factors", copula, "judgement", f"{_SOURCE}.correlations")
 
 
+def _with_history(chapter: Chapter, market: AnchoredGenerator, evidence: Evidence) -> None:
+    laws, history = chapter.case.settings.scenarios.anchored, evidence.history
+    window = chapter.text("{start:date} to {end:date}", start=history.start, end=history.end)
+    chapter.say(
+        "A history of {years:.0f} years cannot show a one-in-200 year, a mean return, or how markets fall "
+        "together. So the history from {window} gives the order in which factors move together and "
+        "{weight:percent0} of each variance, stated laws give the rest and the tails, and today's rates give "
+        "the trend. Each year's shock is a normal score, cut at ±{limit:g} and bent by Tukey's g-and-h "
+        "transform: g skews it and h thickens its tails. **The constants are judgement.** Their defaults "
+        "were set knowing the markets of 2008 and 2022, so agreement with those years is no test of them.",
+        years=len(history.changes) / history.frequency.per_year,
+        window=window,
+        weight=evidence.weight,
+        limit=market.equity.process.margin.limit,
+    )
+    chapter.assume("History behind the market scenarios", window, "data", "scenarios.history_start")
+    _factor_table(chapter, market)
+    _trends(chapter, market)
+    link = laws.correlations.get("equity", {}).get("spreads", 0.0)
+    chapter.say(
+        "The scores come from a year of past changes, drawn in runs of {months:g} months on average and "
+        "scaled together as in a Student law with {freedom:g} degrees of freedom, so that extreme years tend "
+        "to come together."
+        + " Each corporate spread is tied to the equity index, at a correlation of {link:g} or lower."
+        * (market.spreads.gap is not None)
+        + " A single share takes its β times the index's shock, plus its own past residual."
+        * bool(market.equity.betas)
+        + " A factor without history, such as government spreads, follows its stated law and correlations.",
+        months=laws.block_months,
+        freedom=laws.degrees_of_freedom,
+        link=link,
+    )
+
+
 def describe(chapter: Chapter, market: AnchoredGenerator) -> None:
     """Each factor's law and its simulated extremes, the trends and the copula."""
+    if market.evidence:
+        _with_history(chapter, market, market.evidence)
+        return
     chapter.say(
         "The case gives no market history, so the market scenarios follow stated laws around today's curve. "
         "Each year's shock is a normal score, cut at ±{limit:g} and bent by Tukey's g-and-h transform: g "
@@ -173,8 +233,7 @@ def describe(chapter: Chapter, market: AnchoredGenerator) -> None:
     _dependence(chapter)
 
 
-def limits(chapter: Chapter, market: AnchoredGenerator) -> None:
-    """What stated laws leave out."""
+def _without_history(chapter: Chapter) -> None:
     chapter.limit(
         "The market scenarios rest on judgement, not on data of the company's own markets. Their trends, "
         "volatilities and correlations are taken as certain."
@@ -187,10 +246,23 @@ def limits(chapter: Chapter, market: AnchoredGenerator) -> None:
         "One shock moves the corporate spreads of all ratings, and one those of all governments. Corporate "
         "spreads move in proportion to their level, so their mean is slightly above the central path."
     )
+
+
+def limits(chapter: Chapter, market: AnchoredGenerator) -> None:
+    """What the laws leave out."""
+    if market.evidence is None:
+        _without_history(chapter)
+    else:
+        chapter.limit(
+            "The tails, trends and speeds of reversion of the market scenarios are judgement, and are taken "
+            "as certain. The shocks of different years are independent, and one moves the spreads of all "
+            "governments."
+        )
     if market.rate_floor is not None:
         chapter.limit(
-            "Rates move by a level and a slope only. They slow as they near a floor of {floor:percent}, or "
+            "{rates} slow as they near a floor of {floor:percent}, or "
             "of {gap:bp} under today's rate where that is lower. The floor lifts their mean.",
+            rates="Rates" if market.evidence else "Rates move by a level and a slope only. They",
             floor=market.rate_floor,
             gap=market.rates.softness,
         )
@@ -201,7 +273,7 @@ def limits(chapter: Chapter, market: AnchoredGenerator) -> None:
             "scenarios.rate_floor",
         )
     rules = regime(chapter.case)
-    if "symmetric_adjustment" in rules.groups:
+    if "symmetric_adjustment" in rules.groups and not chapter.case.settings.market.has_history:
         chapter.limit(
             "The past of the equity index is not known. It is taken to be one that gives {opening} today, "
             "and later adjustments follow the simulated index.",

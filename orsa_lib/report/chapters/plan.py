@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from orsa_lib.arrays import scalar
 from orsa_lib.capital.exposures import HEALTH_SEGMENTS
 from orsa_lib.inputs.case import Case
 from orsa_lib.inputs.lines import Entry, budget, life_entries, line_entries
@@ -13,17 +14,32 @@ from orsa_lib.inputs.nonlife import stated_lines
 from orsa_lib.market.ratings import RATINGS
 from orsa_lib.projection.company import GENERAL, SAVINGS, ActionRule
 from orsa_lib.projection.funds import BONDS, Purchases
+from orsa_lib.projection.hazards import charges_of
+from orsa_lib.projection.health import HealthSegment
 from orsa_lib.projection.outcome import Outcome
 from orsa_lib.report.chapter import Chapter
 from orsa_lib.report.tables import Cell
 from orsa_lib.report.text import Markup, count, link
-from orsa_lib.studies.balance_sheet import balance_dates, company
+from orsa_lib.studies.balance_sheet import balance_dates, company, opening
 from orsa_lib.studies.projection import decisions, not_modelled
 
-__all__ = ["CLASSES", "action_wording", "basis", "by_year", "describe", "limits", "starting_ratio"]
+__all__ = ["CLASSES", "action_wording", "basis", "by_year", "describe", "hazards", "limits", "starting_ratio"]
 
 CLASSES = {"bonds": "Bonds", "equity": "Shares", "property": "Property", "cash": "Cash"}
 MOST_COLUMNS = 7
+_HAZARDS = {
+    "concentration": "concentration",
+    "default": "counterparty default",
+    "life": "life underwriting",
+    "health_similar_to_life": "health similar to life",
+    "health_lapse": "health lapse",
+    "health_catastrophe": "health catastrophe",
+    "nonlife_lapse": "non-life lapse",
+    "nonlife_catastrophe": "non-life catastrophe",
+    "intangible": "intangible assets",
+    "operational": "operational risk",
+    "add_on": "what the SCR holds beyond its parts",
+}
 
 
 def by_year(chapter: Chapter, rows: Mapping[str, list], first: int = 0) -> pd.DataFrame:
@@ -36,12 +52,21 @@ def by_year(chapter: Chapter, rows: Mapping[str, list], first: int = 0) -> pd.Da
 def action_wording(chapter: Chapter, rule: ActionRule) -> str:
     """A management action as plain text."""
     share, trigger = chapter.format(rule.share, "level"), chapter.format(rule.below, "level")
+    later = count(rule.delay, "year")
+    if rule.action in ("reprice", "raise_debt"):
+        deed = (
+            f"raise health and non-life tariffs by {chapter.format(rule.rise, 'level')}"
+            if rule.action == "reprice"
+            else f"raise {chapter.format(rule.amount, 'amount')} of Tier 2 debt at "
+            f"{chapter.format(rule.rate, 'level')}"
+        )
+        return f"{deed} once, {later} after the first balance sheet below {trigger}"
     deed = (
         f"withhold {share} of the dividend"
         if rule.action == "cut_dividend"
         else f"sell {share} of the shares"
     )
-    return f"{deed} in a year that starts below {trigger}"
+    return f"{deed} {f'{later} after' if rule.delay else 'in'} a year that starts below {trigger}"
 
 
 def starting_ratio(chapter: Chapter, outcome: Outcome) -> Markup:
@@ -59,26 +84,44 @@ def _health(chapter: Chapter) -> None:
     health = chapter.case.settings.health
     if health is None:
         return
+    (drawn,) = (each for each in company(chapter.case).segments if isinstance(each, HealthSegment))
+    rises = {
+        "{rise:percent} a year": health.premium_increase,
+        "{repricing:level} of the previous year's rise in that index": health.repricing,
+    }
+    tariff = ", plus ".join(words for words, size in rises.items() if size)
     chapter.say(
-        "Health membership grows by {growth:percent} a year. The premium per member rises by {rise:percent} "
-        "a year, plus {repricing:level} of the previous year's rise in {costs}. Claims per member follow "
-        "that index, with a deviation of {claims:percent} around it each year; expenses per member follow "
-        "{prices}.",
+        "Health membership grows by {growth:percent} a year. Claims per member follow {costs}, with a "
+        "deviation of {claims:percent} around it each year"
+        + " (the {stated:percent} stated would give less than the standard charge)"
+        * (drawn.claims_volatility > health.claims_volatility)
+        + ". The premium per member "
+        + (f"rises by {tariff}" if tariff else "**stays flat while claims inflate**")
+        + ". Expenses per member follow {prices}.",
         growth=health.member_growth,
         rise=health.premium_increase,
         repricing=health.repricing,
         costs=health.claims_index,
-        claims=health.claims_volatility,
+        claims=drawn.claims_volatility,
+        stated=health.claims_volatility,
         prices=health.expense_index,
     )
     for name, value in (
         ("Growth in health members", health.member_growth),
         ("Planned rise in the health premium", health.premium_increase),
         ("Share of claims inflation passed into health premiums", health.repricing),
-        ("Deviation of health claims around their index", health.claims_volatility),
-        ("Deviation of the health provision's run-off", health.provision_volatility),
     ):
         chapter.assume(name, Cell(value, "percent"), "judgement", "orsa.yml, health")
+    for name, value, stated in (
+        ("Deviation of health claims around their index", drawn.claims_volatility, health.claims_volatility),
+        (
+            "Deviation of the health provision's run-off",
+            drawn.provision_volatility,
+            health.provision_volatility,
+        ),
+    ):
+        source = "raised to give the standard charge" if value > stated else "orsa.yml, health"
+        chapter.assume(name, Cell(value, "percent"), "judgement", source)
 
 
 def _cover(chapter: Chapter, entries: Sequence[Entry]) -> Markup:
@@ -204,6 +247,28 @@ def _financing(chapter: Chapter) -> None:
         chapter.say("The budget {said}.", said=said)
 
 
+def _deferred_tax(chapter: Chapter) -> None:
+    insurer = company(chapter.case)
+    if (owed := insurer.other.deferred_tax) <= 0:
+        return
+    years = (
+        "never"
+        if insurer.tax_run_off is None
+        else f"{insurer.tax_run_off:g} year" + "s" * (insurer.tax_run_off != 1)
+    )
+    chapter.say(
+        "The deferred tax liability of {owed:amount} is never paid, so it can absorb losses in the SCR of "
+        "every year."
+        if insurer.tax_run_off is None
+        else "The deferred tax liability of {owed:amount} is paid evenly over {years}. That costs no own "
+        "funds, but leaves less tax to absorb losses in the SCR.",
+        owed=owed,
+        years=years,
+    )
+    source = "orsa.yml, plan" if chapter.case.settings.plan.deferred_tax_run_off else "a default"
+    chapter.assume("Run-off of the deferred tax liability", years, "judgement", source)
+
+
 def _savings(chapter: Chapter) -> None:
     if savings := chapter.case.settings.savings:
         chapter.say(
@@ -314,6 +379,7 @@ def describe(chapter: Chapter) -> None:
         chapter.assume("Dividend payout", payout, "judgement", stated[plan.dividend_payout is not None])
     if buys:
         chapter.assume("Bonds bought", entry, "judgement", stated[plan.reinvestment.maturity is not None])
+    _deferred_tax(chapter)
     _financing(chapter)
     _volumes(chapter)
     _health(chapter)
@@ -328,6 +394,44 @@ def basis(chapter: Chapter) -> None:
         chapter.note("The company, its holdings and its plan are synthetic.")
     _measures(chapter)
     _rules(chapter)
+
+
+def hazards(chapter: Chapter) -> None:
+    """The risks that are drawn at their charge, and what joins them to markets and claims."""
+    if (drawn := company(chapter.case).hazards) is None:
+        return
+    sheet, choices = opening(chapter.case), chapter.case.settings.dependence
+    today = charges_of(sheet.solvency.requirement, sheet.exposures)
+    charges = {risk: scalar(today[risk]) for risk in drawn.shapes}
+    named = [
+        f"{_HAZARDS[risk]} ({chapter.format(charges[risk], 'amount')})"
+        for risk in sorted(charges, key=lambda risk: -charges[risk])
+        if charges[risk] > 1e-4 * scalar(sheet.solvency.scr)
+    ]
+    whose = (
+        "the case's correlations, or else the regime's"
+        if choices.correlations
+        else "the regime's correlations"
+    )
+    chapter.say(
+        "Every risk of the SCR occurs in the scenarios. One that has no model of its own is a yearly loss "
+        "whose 99.5% point is its charge at the start of that year, in that scenario. The loss is lognormal "
+        "with σ = {shape:g}, less its mean, since the plan holds what is expected."
+        + " These risks, with today's charges net of discretionary benefits, are {named}."
+        * bool(named)
+        + " A Gaussian copula with {whose} joins them to each other, to any health and non-life claims, and "
+        "to the fall in shares, which stands for the markets. Operational losses have a correlation of "
+        "{operational:g} with all the rest together.",
+        shape=choices.loss_shape,
+        named=named,
+        whose=whose,
+        operational=choices.operational,
+    )
+    law = f"Lognormal with σ {choices.loss_shape:g}, less its mean"
+    chapter.assume("Law of a loss drawn at its charge", law, "judgement", "dependence.loss_shape")
+    chapter.assume(
+        "Copula of markets, claims and other losses", f"Gaussian, with {whose}", "judgement", "dependence"
+    )
 
 
 def limits(chapter: Chapter) -> None:

@@ -13,6 +13,7 @@ from orsa_lib.inputs.stresses import bites
 from orsa_lib.market.volatility_adjustment import corporate_spread
 from orsa_lib.measures import mean, probability, quantile
 from orsa_lib.projection.outcome import Outcome
+from orsa_lib.real_world.anchored import AnchoredGenerator
 from orsa_lib.report import plots
 from orsa_lib.report.chapter import Chapter
 from orsa_lib.report.chapters.appetite import probability_table, wording
@@ -22,7 +23,7 @@ from orsa_lib.report.tables import Cell
 from orsa_lib.report.text import Markup, count, link
 from orsa_lib.studies.balance_sheet import balance_dates, company
 from orsa_lib.studies.projection import WORST_SHARE, assessments, breaches, worst_scenarios
-from orsa_lib.studies.scenarios import projected_markets
+from orsa_lib.studies.scenarios import generator, projected_markets
 
 __all__ = [
     "accounts",
@@ -195,7 +196,7 @@ def drivers(chapter: Chapter, outcome: Outcome) -> None:
 
 def _spreads(chapter: Chapter) -> dict[str, Array]:
     """Where the scenarios move both kinds of spread, those that reach the company."""
-    if chapter.case.settings.market.has_history:
+    if not isinstance(generator(chapter.case), AnchoredGenerator):
         return {}
     blocks = projected_markets(chapter.case)
     moves = {
@@ -254,6 +255,7 @@ def accounts(chapter: Chapter, outcome: Outcome) -> None:
         "Change in risk margin": -outcome["risk_margin_change"],
         "Investment income": outcome["investment_income"],
         "Investment gains and defaults": outcome["investment_gains"],
+        "Operational, counterparty and other losses": -outcome["other_losses"],
         "Interest on debt": -outcome["debt_interest"],
         "Tax": -outcome["tax"],
         "Result after tax": outcome["result"][:detailed],
@@ -263,6 +265,11 @@ def accounts(chapter: Chapter, outcome: Outcome) -> None:
     _mean_table(
         chapter, "result", income, "Expected economic result of each year.", ["Result after tax"], first=1
     )
+    if outcome["other_losses"].any():
+        chapter.say(
+            "Operational, counterparty and other losses are counted beyond what the plan expects, so their "
+            "mean is nil but for sampling error. Catastrophes are counted so too, among the claims."
+        )
     held = {name.capitalize(): outcome[name] for name in ("bonds", "equity", "property", "cash")}
     held["Reinsurance recoverables"] = outcome["recoverables"]
     provisions = {f"Best estimate: {name}": values for name, values in outcome.parts("best_estimate").items()}
