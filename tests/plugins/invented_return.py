@@ -15,7 +15,7 @@ MODULES = np.array(
         [0.25, 0.5, 0, 0, 1],
     ]
 )
-# Position among the sixteen lines: claims and premium provisions, recoverable, premium, ceded, claims, expenses.
+# By place among the lines: claims and premium provisions, recoverable, premium, ceded, claims, expenses.
 LINES = {
     0: (6_000, 1_000, 0, 30_000, 0, 23_000, 6_000),
     3: (110_000, 18_000, 11_000, 60_000, 6_000, 42_000, 14_000),

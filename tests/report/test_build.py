@@ -110,7 +110,7 @@ def run(built, tmp_path):
 def test_the_manifest_lists_every_file(built):
     manifest = read_manifest(built)
     assert {**manifest.files, "manifest.json": file_hash(built / "manifest.json")} == hashes(built)
-    assert manifest.left_out["savings"] == "the case has no savings business"
+    assert manifest.left_out["savings"] == "the case gives no savings contracts"
     assert {"html/index.html", "report.pdf", "results.xlsx", "results/company.json"} <= set(manifest.outputs)
 
 
