@@ -1,6 +1,6 @@
 """Savings business: statutory accounts kept along each path, and a best estimate from a proxy."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Literal
 
@@ -152,7 +152,10 @@ class SavingsBooks:
         return OuterStates(self._books(state.accounts, costs, view), view.curve)
 
     def _books(self, accounts: Accounts, costs: Array, view: View) -> FundState:
-        assets, ratio = view.assets, accounts.surplus_ratio if self.fund.managed else None
+        assets, ratio = view.assets, None
+        if self.fund.managed:
+            # Shareholders make good a deficit, which must not pass for a loss on the bonds still to share.
+            ratio = accounts.surplus_ratio + np.minimum(accounts.surplus, 0) / accounts.owed
         market = np.array([assets.bonds, assets.equity, assets.property, assets.cash]).T
         return self.fund.state(
             view.year, accounts.reserves.T, accounts.profit_sharing[-1], market, costs.T, ratio
@@ -190,19 +193,18 @@ class SavingsSegment(SavingsBooks):
     """The share of the best estimate still held 0, 1, 2, ... years on."""
     offsets: Mapping[str, float] = field(default_factory=dict)
     """By market shock: the full model less the proxy on the valuation date, per unit of surrender value."""
-    sale_offsets: Mapping[str, Mapping[float, Mapping[str, float]]] = field(default_factory=dict)
-    """By asset class and share of it sold: what that sale adds to the `offsets`."""
+    sale_offsets: Callable[[Mapping[str, float]], Mapping[str, float]] | None = None
+    """From the share of each asset class that is sold, what that adds to the `offsets`."""
 
     def offset(self, shock: str, year: int, sold: Mapping[str, float] | None = None) -> float:
         """The opening gap to the full model. It is particular to that state, so it halves each year.
 
-        After the board's sales it is the gap of the fund that they leave, interpolated class by class.
+        After the board's sales it is the gap of the fund that they leave.
         """
         shock = shock if shock in self.offsets else "base"
         gap = self.offsets.get(shock, 0.0)
-        for name, share in (sold or {}).items():
-            known = {0.0: 0.0} | {at: gaps[shock] for at, gaps in self.sale_offsets.get(name, {}).items()}
-            gap += float(np.interp(share, sorted(known), [known[at] for at in sorted(known)]))
+        if self.sale_offsets and sold and any(sold.values()):
+            gap += self.sale_offsets(sold)[shock]
         return gap * 0.5**year
 
     def best_estimate(self, state: SavingsState, view: View) -> BestEstimate:

@@ -9,13 +9,12 @@ from orsa_lib.market.curve import Curve
 from orsa_lib.savings.contracts import TINY
 from orsa_lib.savings.fund import Fund, OuterStates
 
-__all__ = ["Origin", "remixed", "spread_of_states"]
+__all__ = ["Origin", "most_shares", "remixed", "spread_of_states"]
 
 _TERMS = np.array([1.0, 2, 3, 4, 5, 7, 10, 13, 16, 20, 25, 30, 35, 40, 50, 70, 100])
 _LARGEST_RISE = 0.075
 _WIDE_SHARE, _WIDENING = 0.2, 1.8
-_MOST_SHARES = 2.3
-"""The largest holding of shares that is fitted, as a multiple of the plan's."""
+_SHARES_MULTIPLE, _SHARES_WEIGHT = 2.3, 0.25
 
 
 @dataclass(frozen=True, eq=False)
@@ -99,22 +98,30 @@ def spread_of_states(
     return OuterStates(fund.state(year, reserves, profit_sharing, market_values, costs), curves)
 
 
-def remixed(outer: OuterStates, generator: np.random.Generator) -> OuterStates:
+def most_shares(fund: Fund) -> float:
+    """The largest holding of shares that is fitted, as a multiple of today's.
+
+    It is over twice today's, and at least a quarter of a fund that has any.
+    """
+    weight = fund.market_values["equity"] / fund.market_value
+    return max(_SHARES_MULTIPLE, _SHARES_WEIGHT / weight) if weight > 0 else _SHARES_MULTIPLE
+
+
+def remixed(fund: Fund, outer: OuterStates, generator: np.random.Generator) -> OuterStates:
     """The same states, about half of them with a mix of assets that the board could have chosen.
 
-    They hold from no shares to over twice as many, against cash or bonds, and some have fewer bonds or
+    They hold from no shares to `most_shares`, against cash or bonds, and some have fewer bonds or
     buildings. Assets are swapped at book value, so that gains and losses grow with the holding.
     """
-    state, count = outer.state, len(outer)
+    state, count, most = outer.state, len(outer), most_shares(fund)
 
     def sometimes(chance: float, low: float, high: float) -> Array:
-        return np.where(generator.uniform(size=count) < chance, generator.uniform(low, high, count), 1).clip(
-            0
-        )
+        changed = generator.uniform(size=count) < chance
+        return np.where(changed, generator.uniform(low, high, count).clip(0), 1)
 
     bonds, shares, buildings = (
         sometimes(0.12, -0.1, 1),
-        sometimes(0.4, -0.3, _MOST_SHARES),
+        sometimes(0.4, -0.13 * most, most),
         sometimes(0.12, -0.3, 1.5),
     )
     book = state.book_values

@@ -18,9 +18,7 @@ __all__ = ["HINGES", "LeastSquaresProxy", "fit_least_squares"]
 HINGES = 20
 _STEPS = 25
 _PENALTY = 3.0
-_REACH = np.array([4, 4, 4, 0.8, 0.8, 1.4, 1.4, 1.4, 0.5, 0.4, 0.2, 0.4, 0.3, 0.05, 0.2, 0.6, 1.5, 1])[
-    :, None
-]
+_REACH = np.array([4, 4, 4, 0.8, 0.8, 1.4, 1.4, 1.4, 0.5, 0.4, 0.2, 0.4, 0.3, 0.05, 0.2, 0.6, 1.5, 1])
 """How far each of `Drivers.variables` is expected to matter: the penalty holds the lesser ones back."""
 _UNIT = 0.03
 """The size of a typical value in force, which keeps the parameters near one."""
@@ -55,7 +53,7 @@ class LeastSquaresProxy:
 
 
 def _inputs(fitted: Range, variables: Array) -> Array:
-    return np.vstack([_REACH[: len(variables)] * fitted.scaled(variables), np.ones(variables.shape[1])])
+    return np.vstack([_REACH[: len(variables), None] * fitted.scaled(variables), np.ones(variables.shape[1])])
 
 
 def _split(parameters: Array) -> tuple[Array, Array, Array]:

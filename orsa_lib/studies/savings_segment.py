@@ -1,6 +1,7 @@
 """A case's savings segment: the proxy fitted to the full model, and reconciled to it at the opening date."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -22,23 +23,19 @@ from orsa_lib.savings.nested import InnerModel
 from orsa_lib.savings.proxies import Proxies, Proxy, fit_proxies
 from orsa_lib.studies.risk_neutral import unbiased_set
 from orsa_lib.studies.savings_fund import fund, opening_value
-from orsa_lib.studies.savings_states import books, opening_states, projected_states, states_after_sale
+from orsa_lib.studies.savings_states import books, opening_states, projected_states, states_after_sales
 
 __all__ = ["NOT_MODELLED", "OpeningShock", "offsets", "opening_shocks", "proxies", "segments"]
 
 NOT_MODELLED = (
-    "Savings deaths and structural surrenders take their expected rates in every scenario; only the "
-    "surrenders that follow interest rates vary.",
+    "In the savings fund's accounts, deaths and structural surrenders take their expected rates in every "
+    "scenario; only the surrenders that follow interest rates vary.",
     "New savings premiums follow the plan whatever rate is credited, and join the existing model points.",
     "After the valuation date the savings best estimate comes from a proxy, with the implied volatilities "
     "and the bond maturities of that date.",
 )
 _SHOCK_PATHS = 1000
 _HEDGE_PATHS = 3000
-_SALE_PATHS = 250
-_SALES = (("equity", 1.0), ("equity", -1.0), ("bonds", 0.5), ("bonds", 1.0), ("property", 1.0))
-"""The sales, as shares of an asset class, after which the proxy is reconciled to the full model."""
-_OWN_SHOCKS = {"equity": "equity", "bonds": "spread", "property": "property"}
 _INVENTED_SHARE = 0.15
 _LIFE_RISK_STRIDE = 4
 """The life shocks are fitted on one in so many of the proxy's states."""
@@ -83,7 +80,9 @@ def _fitting_states(case: Case) -> tuple[list[OuterStates], list[OuterStates]]:
         spread_of_states(fund(case), _origin(case), year=at, count=each, generator=generator) for at in years
     ]
     if fund(case).managed:
-        projected, invented = ([remixed(lot, generator) for lot in lots] for lots in (projected, invented))
+        projected, invented = (
+            [remixed(fund(case), lot, generator) for lot in lots] for lots in (projected, invented)
+        )
     return projected, invented
 
 
@@ -149,24 +148,38 @@ def offsets(case: Case, proxy: Proxy) -> dict[str, float]:
     return dict(zip(seen, gaps.tolist(), strict=True))
 
 
-@per_case(disk=True)
-def _sale_offsets(case: Case) -> dict[str, dict[float, dict[str, float]]]:
-    """What each of the `_SALES` adds to the `offsets` of the proxy in use."""
-    model, proxy, today = _hedged_model(case), proxies(case).better, opening_states(case)
-    lots = [today, *(states_after_sale(case, *sale) for sale in _SALES)]
-    outer = OuterStates.joined([lot[shock] for lot in lots for shock in today])
-    drivers = observe(model.fund, outer, model.scenarios.years)
-    full = model.draws(outer, np.arange(min(_SALE_PATHS, len(model.scenarios)))).mean(axis=1)
-    unsold, *after = (full / drivers.surrender_value - proxy.ratio(drivers)).reshape(len(lots), -1)
-    # Today's gaps are known from more paths, which shows the noise that these few share.
-    known = np.array(list(offsets(case, proxy).values()))
-    noise = unsold - known
-    found: dict[str, dict[float, dict[str, float]]] = {}
-    for (name, share), gaps in zip(_SALES, after, strict=True):
-        exposed = np.array([1 - share * (shock == _OWN_SHOCKS[name]) for shock in today])
-        added = gaps - noise[0] - exposed * (noise - noise[0]) - known
-        found.setdefault(name, {})[share] = dict(zip(today, added.tolist(), strict=True))
-    return found
+@dataclass(frozen=True, eq=False)
+class _SaleOffsets:
+    """What a sale adds to the `offsets`: the full model is run after it, on the paths of `opening_shocks`.
+
+    Each sale is run when it is first met, since the gaps of two sales do not add up to that of both.
+    """
+
+    states: Callable[[Mapping[str, float]], dict[str, OuterStates]]
+    model: InnerModel
+    proxy: Proxy
+    known: dict[frozenset[tuple[str, float]], dict[str, float]] = field(default_factory=dict)
+
+    def __call__(self, sold: Mapping[str, float]) -> dict[str, float]:
+        before = self._gaps({})
+        return {shock: gap - before[shock] for shock, gap in self._gaps(sold).items()}
+
+    def _gaps(self, sold: Mapping[str, float]) -> dict[str, float]:
+        if (key := frozenset(sold.items())) not in self.known:
+            self.known[key] = {shock: self._gap(outer) for shock, outer in self.states(sold).items()}
+        return self.known[key]
+
+    def _gap(self, outer: OuterStates) -> float:
+        model = self.model
+        drivers = observe(model.fund, outer, model.scenarios.years)
+        full = model.draws(outer, np.arange(len(model.scenarios))).mean()
+        return float((full / drivers.surrender_value - self.proxy.ratio(drivers))[0])
+
+
+def _sale_offsets(case: Case, proxy: Proxy) -> _SaleOffsets:
+    whole = _hedged_model(case)
+    paths = whole.scenarios.head(min(_SHOCK_PATHS, len(whole.scenarios)))
+    return _SaleOffsets(states_after_sales(case), replace(whole, scenarios=paths), proxy)
 
 
 @per_case
@@ -182,6 +195,6 @@ def segments(case: Case) -> tuple[SavingsSegment, ...]:
         horizon=opening.horizon,
         run_off=opening.run_off,
         offsets=offsets(case, proxy),
-        sale_offsets=_sale_offsets(case) if fund(case).managed else {},
+        sale_offsets=_sale_offsets(case, proxy) if fund(case).managed else None,
     )
     return (segment,)

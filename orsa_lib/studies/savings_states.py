@@ -1,6 +1,8 @@
 """The states in which the projection asks for the savings best estimate, seen without valuing them."""
 
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
+from functools import partial
 
 import numpy as np
 
@@ -22,7 +24,7 @@ from orsa_lib.studies.migration import migration
 from orsa_lib.studies.savings_fund import fund
 from orsa_lib.studies.scenarios import generator
 
-__all__ = ["books", "opening_states", "projected_states", "shocked_states", "states_after_sale"]
+__all__ = ["books", "opening_states", "projected_states", "shocked_states", "states_after_sales"]
 
 _SCENARIOS = 1500
 _WIDER_RISES, _WIDER_FALLS = 1.4, 1.15
@@ -91,12 +93,16 @@ def opening_states(case: Case) -> dict[str, OuterStates]:
     return shocked_states(opening_balance_sheet(_savings_alone(case)))
 
 
-def states_after_sale(case: Case, asset_class: str, share: float) -> dict[str, OuterStates]:
-    """The `opening_states` once that share of an asset class is sold for cash."""
-    insurer, sale = _savings_alone(case), Decisions(sales={asset_class: share}, all_funds=True)
+def _states_after(insurer: Company, sold: Mapping[str, float]) -> dict[str, OuterStates]:
     markets = price_years(insurer, without_migration(insurer, still_paths(insurer)))
+    sale = Decisions(sales=sold, all_funds=True)
     (today,) = project(opening_balance_sheet(insurer), markets, sale, Experience(risks={}))
     return shocked_states(today.sheet)
+
+
+def states_after_sales(case: Case) -> Callable[[Mapping[str, float]], dict[str, OuterStates]]:
+    """From the share of each asset class that is sold for cash, the `opening_states` that follow."""
+    return partial(_states_after, _savings_alone(case))
 
 
 def projected_states(case: Case, count: int) -> list[OuterStates]:

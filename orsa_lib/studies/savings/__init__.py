@@ -6,11 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from orsa_lib.arrays import Array
 from orsa_lib.capital.exposures import Loss
 from orsa_lib.inputs.case import Case
 from orsa_lib.inputs.esg import esg_settings
 from orsa_lib.inputs.savings import savings_settings
 from orsa_lib.measures import Estimate, value_at_risk
+from orsa_lib.projection.balance_sheet import BalanceSheet
 from orsa_lib.projection.engine import Experience, YearEnd, opening_balance_sheet, project
 from orsa_lib.projection.pricing import price_years
 from orsa_lib.projection.savings import SavingsSegment
@@ -98,12 +100,14 @@ def _year_ends(case: Case) -> list[YearEnd]:
     return list(project(opening_balance_sheet(plan.company), markets, decisions(case), Experience(case.seed)))
 
 
-def _first_year_loss(year_end: YearEnd, segment: SavingsSegment, held: float) -> Estimate:
-    sheet = year_end.sheet
+def _value_in_force(sheet: BalanceSheet) -> Array:
     (valued,) = (each for each in sheet.provisions.segments if each.segment.business == "savings")
-    kept = sheet.portfolios["savings"].assets().total() - valued.best_estimate.gross
-    paid = year_end.accounts.flows[segment.name].transfer
-    return value_at_risk(held - (kept + paid) / (1 + sheet.market.cash_rate))
+    return sheet.portfolios["savings"].assets().total() - valued.best_estimate.gross
+
+
+def _first_year_loss(today: YearEnd, year_end: YearEnd, segment: SavingsSegment) -> Estimate:
+    later = _value_in_force(year_end.sheet) + year_end.accounts.flows[segment.name].transfer
+    return value_at_risk(_value_in_force(today.sheet) - later / (1 + year_end.sheet.market.cash_rate))
 
 
 def run(case: Case) -> SavingsStudy:
@@ -142,5 +146,5 @@ def run(case: Case) -> SavingsStudy:
         scenarios=len(covered[0]),
         model=model,
         adverse=adverse_years(model, seed=case.seed),
-        first_year_loss=_first_year_loss(year_ends[1], segment, valuation.assets - valuation.booked),
+        first_year_loss=_first_year_loss(year_ends[0], year_ends[1], segment),
     )

@@ -97,7 +97,6 @@ class Judge:
         nested = base.best_estimates + changes
 
         drivers, shocks = observe(fund, outer, horizon), np.repeat(list(views), len(rows))
-
         (sold,) = (
             each.state.sold for each in sheet.provisions.segments if each.segment.business == "savings"
         )
@@ -105,6 +104,7 @@ class Judge:
         def reconciled(name: str) -> Array:
             proxy: Proxy = getattr(self.proxies, name)
             segment = replace(self.segment, offsets=self.offsets[name])
+            # Only the proxy in use is reconciled again after the board's sales.
             own_sales = sold if proxy is self.proxies.better else None
             gaps = [segment.offset(shock, sheet.market.year, own_sales) for shock in shocks]
             ratios = proxy.ratio(drivers) + gaps

@@ -70,8 +70,8 @@ def quantile_paths(chapter: Chapter, study: SavingsStudy) -> None:
         "The ratio starts at {first:percent0} and is lowest in year {year}, at {lowest:percent0}. Its level "
         "rests on the capital given, so it describes the fund's risk and not the company's cover, which is "
         "in the {projection}. The opening economic SCR is {scr:amount}. In the company's scenarios, where "
-        "the guarantees bite as losses grow, the fund's 99.5% loss over one year is {loss:amount}, without "
-        "that capital's own risk.",
+        "the guarantees bite as losses grow, the fund's 99.5% loss from markets over one year is "
+        "{loss:amount}, without that capital's own risk.",
         first=years[0].ratio.value,
         year=lowest.year,
         lowest=lowest.ratio.value,

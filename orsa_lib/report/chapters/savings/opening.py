@@ -73,6 +73,11 @@ def data(chapter: Chapter, study: SavingsStudy) -> None:
         premium=plan.premiums.sum(),
         growth=plan.growth,
     )
+    if fund.managed and any(settings.plan.remedies.sales.values()):
+        chapter.say(
+            "These figures and the opening valuation come before the sales and purchases that the plan "
+            "decides. The projected states on which the proxy is judged come after them."
+        )
     terms = pd.DataFrame(
         {
             "Age": contracts.ages,
@@ -204,6 +209,11 @@ def opening_shocks(chapter: Chapter, study: SavingsStudy) -> None:
 def limits(chapter: Chapter, study: SavingsStudy) -> None:
     for sentence in NOT_MODELLED:
         chapter.limit("{sentence}", sentence=sentence)
+    if study.segment.fund.managed:
+        chapter.limit(
+            "Life underwriting risk reaches the company's scenarios as a loss sized on its standard charge, "
+            "outside the savings fund's accounts. It does not change the contracts in force."
+        )
     chapter.limit(
         "Nested simulation judges the proxy against the asset-liability model, not that model against "
         "reality. Both start from the same summary of a projected state, and both shift today's risk-neutral "
@@ -231,6 +241,6 @@ def limits(chapter: Chapter, study: SavingsStudy) -> None:
         "fund. Contracts stay in today's groups, so a later gain on some can hide a loss on others."
     )
     chapter.limit(
-        "The savings proxy is judged on states of the plan. Far from those, as in the harshest stress tests, "
-        "its error can be several times larger."
+        "The savings proxy is judged on states of the plan. Far from those, as in the harshest stress tests "
+        "or with more shares than it was fitted on, its error can be several times larger."
     )

@@ -8,6 +8,7 @@ from orsa_lib.report import plots
 from orsa_lib.report.chapter import Chapter
 from orsa_lib.report.chapters.savings.names import PROXY_NAMES, SHOCK_NAMES
 from orsa_lib.report.tables import Cell, Light
+from orsa_lib.savings.fitting_states import most_shares
 from orsa_lib.savings.proxies import PATHS_PER_STATE
 from orsa_lib.studies.savings import PROXIES, TOLERANCE, SavingsStudy
 from orsa_lib.studies.savings.held_out import RATE_SHOCK_PATHS, SHOCK_PATHS
@@ -40,6 +41,21 @@ def fits(chapter: Chapter, study: SavingsStudy) -> None:
         covered=study.covered,
         d=dynamics,
     )
+    fund = study.segment.fund
+    if fund.managed:
+        weight = fund.market_values["equity"] / fund.market_value
+        chapter.say(
+            "The board's sales and purchases reach this fund, so about half of those states were given "
+            "another mix of assets{shares}. After a sale the model is run again on the valuation date, as "
+            "the fund stands and under each market shock, and the proxy is reconciled to it.",
+            shares=chapter.text(
+                ", from no shares to about {most:percent0} of the fund, against {today:percent0} today",
+                most=min(most_shares(fund) * weight, 1),
+                today=weight,
+            )
+            if weight
+            else "",
+        )
     chapter.say(
         "With r the ten-year rate and w the wealth, the closed form fits best at ω∞ = {c[0]:.4f} {c[1]:+.3f} "
         "r {c[2]:+.2f} r² and ω0 = ω∞ + ({c[3]:.3f} {c[4]:+.2f} r) w.",
