@@ -1,5 +1,6 @@
 """How far the cost of a new accident year can stray from what was priced."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import pandas as pd
@@ -22,9 +23,10 @@ from orsa_lib.nonlife.premium import (
 from orsa_lib.projection.outcome import NO_PREMIUM
 from orsa_lib.studies.nonlife_calibration import claims_model, premium_blend, premium_fit
 from orsa_lib.studies.nonlife_segment import segments
+from orsa_lib.studies.one_view import accepted_sigma
 from orsa_lib.studies.sigma_effects import SigmaEffects, sigma_effects
 
-__all__ = ["CONFIDENCE", "METHOD_1", "LinePremiums", "PremiumRisk", "Sigma", "run"]
+__all__ = ["CONFIDENCE", "METHOD_1", "LinePremiums", "PremiumRisk", "Sigma", "gather", "histories", "run"]
 
 CONFIDENCE = 0.9
 METHOD_1 = "Method 1"
@@ -62,6 +64,8 @@ class LinePremiums:
     """The budget's factor on that model's claims in the first year."""
     expense_ratio: float = 0.0
     """In that year, claims handling left out."""
+    drawn_sigma: float | None = None
+    """From format 2, the σ to which the projection brings that model's deviation."""
 
     @property
     def volume(self) -> float:
@@ -81,36 +85,62 @@ class PremiumRisk:
     year: int
     lines: tuple[LinePremiums, ...]
     effects: SigmaEffects
+    confidence: float = CONFIDENCE
+    """Of the intervals."""
 
 
 def run(case: Case) -> PremiumRisk:
     """The premium-risk study of every line that has a history."""
-    lines = tuple(_line(case, line) for line in nonlife.lines(case))
+    tables = histories(case)
+    fits = {
+        name: {
+            "Least squares": fit_least_squares(x["premium"], x["ultimate"]),
+            "Lognormal": fit_lognormal(x["premium"], x["ultimate"]),
+            METHOD_1: premium_fit(case, name),
+        }
+        for name, x in tables.items()
+    }
+    return gather(case, tables, fits, {name: premium_blend(case, name) for name in tables})
+
+
+def histories(case: Case, *, years: int | None = None) -> dict[str, pd.DataFrame]:
+    """Each line's `premium` and `ultimate` by accident year, for all years or the last `years`."""
+    tables = {line.name: nonlife.history(case, line.name) for line in nonlife.lines(case)}
+    return {name: table if years is None else table.tail(years) for name, table in tables.items()}
+
+
+def gather(
+    case: Case,
+    tables: Mapping[str, pd.DataFrame],
+    fits: Mapping[str, Mapping[str, PremiumFit]],
+    blends: Mapping[str, Blend],
+    *,
+    confidence: float = CONFIDENCE,
+) -> PremiumRisk:
+    """The study from its steps, each by name of line. A line's fits are by estimator, named as in `run`."""
+    lines = tuple(_line(case, name, tables[name], fits[name], blends[name], confidence) for name in tables)
     estimates = {
         estimator: {line.name: line.sigmas[estimator].value for line in lines}
         for estimator in lines[0].sigmas
     }
     estimates[METHOD_1] = {line.name: line.blend.estimate for line in lines}
-    effects = sigma_effects(case, "premium", {line.name: line.blend for line in lines}, estimates)
-    return PremiumRisk(nonlife.closed_year(case), lines, effects)
+    effects = sigma_effects(case, "premium", blends, estimates)
+    return PremiumRisk(nonlife.closed_year(case), lines, effects, confidence)
 
 
 def _volume(next_premium: float, history: pd.DataFrame) -> float:
     return next_premium if next_premium > NO_PREMIUM else float(history["premium"].iloc[-1])
 
 
-def _line(case: Case, line: Line) -> LinePremiums:
-    table, reserves = nonlife.history(case, line.name), nonlife.reserves(case, line.name)
+def _line(
+    case: Case, label: str, table: pd.DataFrame, fits: Mapping[str, PremiumFit], blend: Blend, level: float
+) -> LinePremiums:
+    line, reserves = nonlife.line(case, label), nonlife.reserves(case, label)
     premiums, ultimates = table["premium"], table["ultimate"]
     projected = next(x for segment in segments(case) for x in segment.lines if x.name == line.name)
     next_premium, plan = float(projected.planned_premiums[0]), projected.plan
     writing = plan is not None and next_premium > NO_PREMIUM
     expense_ratio = float(plan.expense_ratios[0]) if plan and writing else projected.expense_ratio
-    fits = {
-        "Least squares": fit_least_squares(premiums, ultimates),
-        "Lognormal": fit_lognormal(premiums, ultimates),
-        METHOD_1: premium_fit(case, line.name),
-    }
     values = {
         name: float(fit.sigma if name == METHOD_1 else fit.sigma_at(_volume(next_premium, table)))
         for name, fit in fits.items()
@@ -122,15 +152,14 @@ def _line(case: Case, line: Line) -> LinePremiums:
             chain_ladder=pd.Series(reserves.ultimates * line.tail_factor, reserves.triangle.origins)
         ),
         next_premium=next_premium,
-        fits=fits,
-        sigmas={
-            name: Sigma(value, *fits[name].interval(value, CONFIDENCE)) for name, value in values.items()
-        },
+        fits=dict(fits),
+        sigmas={name: Sigma(value, *fits[name].interval(value, level)) for name, value in values.items()},
         with_expenses=fit_regulatory(premiums, loaded).sigma,
         residuals=premium_residuals(premiums, ultimates),
         checks=premium_checks(premiums, ultimates),
-        blend=premium_blend(case, line.name),
+        blend=blend,
         model=claims_model(case, line.name),
         budgeted=float(plan.claims[0]) if plan and writing else 1.0,
         expense_ratio=expense_ratio,
+        drawn_sigma=accepted_sigma(case, line.name, "premium") if case.settings.format > 1 else None,
     )

@@ -86,7 +86,8 @@ def test_a_triangle_gives_one_line_an_own_reserve_sigma(tmp_path):
     source = load_case("motor_sbr").settings.nonlife.lines[0].triangle.model_dump(exclude_unset=True)
     case = load_case(folder, overrides=SMALL | {"lines.1.triangle": source | {"file": "paid.csv"}})
     health = risks(case)["health"]
-    assert health.chosen == "blended" and "premium" not in health.views and health.effect != 0
+    assert health.basis == "measured" and "premium" not in health.views and health.effect != 0
+    assert health.own.value == max(health.simulated.value, health.views["reserve"].value)
 
 
 def test_no_surplus_uncovers_an_mcr_above_the_scr(tmp_path):

@@ -64,7 +64,9 @@ def test_the_loss_is_that_of_the_projection_s_basic_own_funds(cases, name):
     outcome, year = base_outcome(case), run(case).first_year
     after = sum(outcome[x][:, 1] for x in ("available_own_funds", "dividends", "foreseeable_dividends"))
     before = after + outcome["tax"][:, 1]
-    assert year.losses == approx(before.mean() - before, abs=1e-6)
+    fixed_margin = before + outcome["risk_margin"][:, 1]
+    assert year.losses == approx(fixed_margin.mean() - fixed_margin, abs=1e-6)
+    assert year.with_margin.value == approx(before.mean() - np.quantile(before, 0.005))
     assert year.after_tax.value == approx(after.mean() - np.quantile(after, 0.005))
 
 

@@ -38,9 +38,18 @@ def test_the_projection_has_the_calibrated_one_year_deviations(risk):
     state, _ = segment.start(Run(50_000, 1, np.random.default_rng(1), frozenset({risk})))
     found = deviation(segment.advance(state, None)[1].incurred_claims)
     # δ is 1 on this line, so its σ does not depend on the volume.
-    premium = own_sigmas(case).premium[NAME].estimate * 59_010 * 1.03
+    premium = own_sigmas(case).premium[NAME].estimate * planned_premiums(case, NAME)[0]
     expected = nonlife.reserves(case, NAME).cdr_se if risk == "reserve" else premium
     assert found.value == pytest.approx(expected, abs=4 * found.error)
+
+
+def test_the_premium_chapter_shows_the_deviation_that_the_scenarios_draw():
+    case = one_line()
+    chapter, (segment,) = Chapter("premium_risk", case), opening(case).company.segments
+    premium_chapter.projected_claims(chapter, premium_risk.run(case))
+    state, _ = segment.start(Run(50_000, 1, np.random.default_rng(1), frozenset({"premium"})))
+    found = deviation(segment.advance(state, None)[1].incurred_claims / planned_premiums(case, NAME)[0])
+    assert chapter.results["projected"][NAME]["deviation"] == pytest.approx(found.value, abs=4 * found.error)
 
 
 def test_with_the_same_sigmas_and_no_treaty_the_projection_is_as_wide_as_the_formula():

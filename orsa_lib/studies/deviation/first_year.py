@@ -126,8 +126,8 @@ def read(case: Case) -> Deviation:
     """The study of a format 2 case.
 
     Its `steps` are: `scr_tax`, which gives the SCR before tax; each risk alone; `together`, `sharing`, `tail`
-    and `joint`, within the formula; `copula`, to the quantile of the risks' summed losses; `interplay` and
-    `risk_margin`, to the loss in the scenarios; then `withheld`, `measure` and `tax`.
+    and `joint`, within the formula; `copula`, to the quantile of the risks' summed losses; `interplay`,
+    to the loss in the scenarios; then `withheld`, `measure` and `tax`.
     """
     settings, sheet, (risks, year) = case.settings.deviation, opening(case), standings(case)
     totals, scr = {key: risk.total for key, risk in risks.items()}, scalar(sheet.solvency.scr)
@@ -146,8 +146,8 @@ def read(case: Case) -> Deviation:
     )
     model = OwnModel(formula, varying, {key: charge for key, charge in drawn.items() if key not in varying})
     result, held_margin = np.asarray(year.result), year.total + sum(year.hazards.values())
-    losses, summed = result.mean() - result, np.sum(list(totals.values()), axis=0)
-    sums = {"copula": summed, "interplay": held_margin - held_margin.mean(), "risk_margin": losses}
+    losses, summed = held_margin - held_margin.mean(), np.sum(list(totals.values()), axis=0)
+    sums = {"copula": summed, "interplay": losses}
 
     random, measure = case.stream("deviation"), Measure(settings.measure, settings.level)
     samples: IntArray = random.integers(losses.size, size=(dependence.RESAMPLES, losses.size))
@@ -192,7 +192,7 @@ def read(case: Case) -> Deviation:
         by_segment=shares_of(_by_segment(sheet, risks), measure, random),
         before_tax=measure(summed),
         unabsorbed=formula.unabsorbed,
-        projected=Projected(mean(-held_margin), unexpected(held_margin), unexpected(summed)),
+        projected=Projected(mean(-held_margin), unexpected(losses), unexpected(summed)),
         assumed=reading.assumed,
         absorbed=formula.absorbed,
         add_on=sheet.exposures.add_on,
@@ -200,6 +200,7 @@ def read(case: Case) -> Deviation:
         titles=names,
         first_year=FirstYear(
             before_tax=unexpected(losses),
+            with_margin=unexpected(-result),
             after_tax=_after_the_accounts_tax(sheet, result),
             scr_before_tax=scr + steps["scr_tax"],
             withheld=withheld,

@@ -82,13 +82,16 @@ class FirstYear:
     """The 99.5% unexpected loss of basic own funds in the projection's first year, with nothing rescaled."""
 
     before_tax: Estimate
+    """With the risk margin held fixed, as in the SCR. Own capital is read from this one."""
+    with_margin: Estimate
+    """Before tax, with the change in the risk margin."""
     after_tax: Estimate
-    """With the tax of the projection's accounts, which recognise no new deferred tax asset."""
+    """The same with the tax of the projection's accounts, which recognise no new deferred tax asset."""
     scr_before_tax: float
     withheld: float
     """What own capital adds before tax, so as to take no relief that lacks evidence."""
     losses: Array
-    """Before tax, in each scenario."""
+    """Those of `before_tax`, in each scenario."""
     rates_rise: bool | None
     """Whether the worst losses from interest rates come with a rise."""
 

@@ -34,7 +34,7 @@ def _table(chapter: Chapter, study: Deviation, kind: str, shares: Mapping[str, S
     if year := study.first_year:
         taxed = study.own_capital.value - study.steps["tax"]
         closing = {
-            "Non-linearity and risk margin": taxed - year.withheld - whole,
+            "Non-linearity": taxed - year.withheld - whole,
             "Relief not taken": year.withheld,
             "Tax saved": study.steps["tax"],
         }

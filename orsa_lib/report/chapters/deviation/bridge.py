@@ -2,11 +2,11 @@
 
 import pandas as pd
 
+from orsa_lib.measures import Estimate
 from orsa_lib.report import plots
 from orsa_lib.report.chapter import Chapter
 from orsa_lib.report.chapters.deviation.words import within_others
 from orsa_lib.report.text import Markup, bullets
-from orsa_lib.studies.balance_sheet import company
 from orsa_lib.studies.deviation import Deviation
 from orsa_lib.studies.deviation.results import ECHO, FirstYear
 
@@ -22,7 +22,6 @@ _NAMES = {
     "markets": "Dependence between market risks",
     "copula": "Dependence beyond the markets",
     "interplay": "Non-linearity: all risks at once",
-    "risk_margin": "Change in the risk margin",
     "withheld": "Relief not taken",
     "measure": "The company's risk measure",
     "tax": "Tax saved, under the SCR's rule",
@@ -54,8 +53,6 @@ def _why(chapter: Chapter, study: Deviation, key: str, size: float) -> str:
         + " each other: together they cost "
         + ("more" if size > 0 else "less")
         + " than the sum of their losses alone.",
-        "risk_margin": "The SCR holds it fixed. In the scenarios it follows rates and the charges that it "
-        "covers, and it " + ("rises" if size > 0 else "falls") + " in the worst of them.",
     }[key]
 
 
@@ -68,7 +65,7 @@ def _withheld(chapter: Chapter, study: Deviation, year: FirstYear) -> Markup:
     floored = year.before_tax.value + year.withheld <= year.scr_before_tax * (1 + 1e-9)
     return chapter.text(
         "Own capital adds back {withheld:amount} of relief that lacks evidence{causes}. The projection does "
-        "not, so its chances of a breach are the more hopeful view.",
+        "not, so on this point its chances of a breach are the more hopeful view.",
         withheld=year.withheld,
         causes=": assumed markets and dependence are no ground for holding less than the SCR"
         if study.assumed and floored
@@ -101,14 +98,22 @@ def _explain(chapter: Chapter, study: Deviation, year: FirstYear, steps: dict[st
         items=bullets(items) if items else "",
     )
     chapter.say(_withheld(chapter, study, year))
-    if company(chapter.case).tax_rate:
-        chapter.say(
-            "After the tax in the projection's accounts, the same loss is {after:amount}. Those accounts "
-            "save the tax on the profit that was expected and release any deferred liability, but recognise "
-            "no new deferred tax asset. Own capital uses the SCR's rule instead, so that like is set against "
-            "like.",
-            after=year.after_tax,
+    chapter.say(
+        "So that like is set against like, own capital follows the SCR on two points where the projection "
+        "does not. It holds the risk margin fixed: with the margin following rates and the charges that it "
+        "covers, the loss before tax is {margin:amount}.{large} It also saves tax by the SCR's rule: after "
+        "the tax in the projection's accounts, which recognise no new deferred tax asset but save the tax "
+        "on the profit that was expected, that loss is {after:amount}.",
+        margin=year.with_margin,
+        large=chapter.text(
+            " That is {extra:percent0} of the SCR more, which the projection's chances of a breach do hold.",
+            extra=extra,
         )
+        if (extra := (year.with_margin.value - year.before_tax.value) / study.scr)
+        >= study.settings.significance
+        else "",
+        after=year.after_tax,
+    )
 
 
 def bridge(chapter: Chapter, study: Deviation, year: FirstYear) -> None:
@@ -118,7 +123,7 @@ def bridge(chapter: Chapter, study: Deviation, year: FirstYear) -> None:
     names = {risk.key: risk.title + " (echo)" * (risk.key in echoes) for risk in study.risks} | _NAMES
     shown = {name: steps[key] for key, name in names.items() if abs(steps[key]) > 1e-9 * study.scr}
     after = {name: shown.pop(name) for key in _CLOSING if (name := _NAMES[key]) in shown}
-    rows = [
+    rows: list[tuple[str, float | Estimate]] = [
         ("SCR", study.scr),
         ("  Tax saved in the SCR", steps["scr_tax"]),
         (_BEFORE_TAX, year.scr_before_tax),
@@ -147,5 +152,5 @@ def bridge(chapter: Chapter, study: Deviation, year: FirstYear) -> None:
     axes.set_xlabel(f"One-year 99.5% loss before tax ({chapter.unit})")
     chapter.figure("waterfall", figure, "From the SCR to the loss in the scenarios, both before tax.")
     _explain(chapter, study, year, steps)
-    kept = ("before_tax", "after_tax", "scr_before_tax", "withheld")
+    kept = ("before_tax", "with_margin", "after_tax", "scr_before_tax", "withheld")
     chapter.record(steps=study.steps, first_year={name: getattr(year, name) for name in kept})

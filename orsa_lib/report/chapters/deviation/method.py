@@ -9,8 +9,8 @@ __all__ = ["method"]
 
 _FIRST_YEAR = (
     "**One view of risk.** Every risk of the SCR occurs in the scenarios of the projection. With $F_1$ the "
-    "basic own funds a year from now, before tax and dividends, the unexpected loss is $L = E[F_1] - F_1$. "
-    "Nothing is rescaled, and own capital is",
+    "basic own funds a year from now, before tax and dividends and with the risk margin held fixed as in "
+    "the SCR, the unexpected loss is $L = E[F_1] - F_1$. Nothing is rescaled, and own capital is",
     r"$$K = X - T(X), \qquad X = \mathrm{VaR}_{99.5\%}(L) + W,$$",
     "where $T$ is the tax saved under the SCR's own rule and limit, and $W$ is the relief that is not taken.",
     "**Risk by risk.** The year is run again on the same random numbers with one source of risk at a time. "

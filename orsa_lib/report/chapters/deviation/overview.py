@@ -255,7 +255,7 @@ def limits(chapter: Chapter, study: Deviation) -> None:
         "Own capital is measured on the opening balance sheet, before the plan's remedies and management "
         "actions. "
         + (
-            "It is a loss of basic own funds, so it ignores the tier limits."
+            "It is a loss of basic own funds, so it ignores the tier limits; the risk margin is held fixed."
             if study.first_year
             else "Operational risk, the tier limits and the risk margin stay as in the SCR."
         )

@@ -11,7 +11,7 @@ from orsa_lib.report import plots
 from orsa_lib.report.chapter import Chapter
 from orsa_lib.report.chapters import own_sigmas
 from orsa_lib.report.tables import Cell
-from orsa_lib.studies.premium_risk import CONFIDENCE, METHOD_1, LinePremiums, PremiumRisk
+from orsa_lib.studies.premium_risk import METHOD_1, LinePremiums, PremiumRisk
 
 __all__ = ["answer", "estimates", "limits", "own_sigma", "projected_claims"]
 
@@ -40,7 +40,7 @@ def estimates(chapter: Chapter, study: PremiumRisk) -> None:
         for line in study.lines
         for name, sigma in line.sigmas.items()
     ]
-    level = chapter.format(CONFIDENCE, "level")
+    level = chapter.format(study.confidence, "level")
     chapter.table(
         "estimates",
         pd.DataFrame(rows),
@@ -129,7 +129,12 @@ def projected_claims(chapter: Chapter, study: PremiumRisk) -> None:
         for name, row in rows.items()
         if name in counted and row["Deviation"] < CALMER * row["Own estimate of σ"]
     ]
-    if calmer:
+    if any(line.drawn_sigma for line in study.lines):
+        chapter.say(
+            "Each model's deviation is brought to the line's blended σ. Where that is under the standard σ "
+            "and a test rejects an assumption of its estimate, the standard σ is drawn."
+        )
+    elif calmer:
         chapter.say(
             "For {names}, the one-year deviation in the projection is below the own estimate of σ: the "
             "autoregressions treat trend and persistence as foreseen, where method 1 counts them as risk. "
@@ -153,7 +158,7 @@ def _plan(line: LinePremiums) -> dict:
         "Premiums": PRICING[line.settings.pricing],
         "Expected loss ratio": ratio,
         "With expenses": ratio * (1 + line.settings.claims_handling) + line.expense_ratio,
-        "Deviation": line.budgeted * line.model.deviation(line.volume) / line.volume,
+        "Deviation": line.drawn_sigma or line.budgeted * line.model.deviation(line.volume) / line.volume,
         "Own estimate of σ": line.blend.estimate,
     }
 
@@ -216,7 +221,7 @@ def _assumptions(chapter: Chapter, line: LinePremiums, plan: dict) -> None:
 
 def limits(chapter: Chapter, study: PremiumRisk) -> None:
     shortest = min(study.lines, key=lambda line: len(line.history))
-    low, high = shortest.fits[METHOD_1].interval(1.0, CONFIDENCE)
+    low, high = shortest.fits[METHOD_1].interval(1.0, study.confidence)
     chapter.limit(
         "With {years} years, the true premium σ lies between {low:.2f} and {high:.2f} times method 1's "
         "estimate at {level:level} confidence, if the years are independent. A rare large loss is unlikely "
@@ -224,7 +229,7 @@ def limits(chapter: Chapter, study: PremiumRisk) -> None:
         years=len(shortest.history),
         low=low,
         high=high,
-        level=CONFIDENCE,
+        level=study.confidence,
     )
     chapter.limit(
         "Premiums and claims are not restated for tariff changes, inflation or catastrophes. A pricing "
