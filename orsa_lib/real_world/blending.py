@@ -171,7 +171,7 @@ def with_history(stated: AnchoredGenerator, history: JointHistory, blend: Blend)
         typical[prior.driver] = processes[min(_BBB, len(columns) - 1)].driver
     like |= {kind: driver for kind, driver in typical.items() if driver in rows}
 
-    shares = history.columns("share")
+    shares = [column for column in history.columns("share") if measured[column] >= STILL]
     # From yearly totals, so that a year's residual is uncorrelated with the index.
     covariance = blocks.covariance(centred[:, [0, *shares]])[0]
     betas = {names[at]: float(each / covariance[0]) for at, each in zip(shares, covariance[1:], strict=True)}

@@ -111,6 +111,12 @@ def test_factors_without_history_or_that_never_moved_keep_their_stated_laws(year
         )
 
 
+def test_a_share_whose_price_never_moved_takes_the_shock_of_the_index():
+    history = past()
+    growth = market(replace(history, changes=history.changes.assign(Share=0.0))).simulate(100, 1, 1).growth
+    assert np.log(growth["Share"][:, 1]).std() == pytest.approx(np.log(growth["Index"][:, 1]).std())
+
+
 def test_volatility_blends_the_measured_and_the_stated():
     changes = past().changes
     seen = np.maximum(changes.rolling(12).sum().var(ddof=0) / (1 - 1 / 20), 12 * changes.var())
