@@ -28,6 +28,18 @@
   test: tests/studies/test_solvency_needs.py::test_rerunning_with_a_solved_measure_just_meets_the_appetite
   chapter: solvency_needs
   source: Secant method on common random numbers
+- method: An appetite statement on the whole path
+  formula: 'q_{1-p}\left[\min_t X_t(x)\right] - a = 0'
+  function: orsa_lib.projection.solver.margin
+  test: tests/studies/test_solvency_needs.py::test_solver_finds_the_quantile_of_the_worst_of_four_independent_years
+  chapter: solvency_needs
+  source: The quantile of each scenario's worst year
+- method: Range of the solvency need
+  formula: 'g_A(x) = g(x) + \hat g_A(x) - \hat g(x) = 0'
+  function: orsa_lib.studies.solvency_needs.run
+  test: tests/studies/test_solvency_needs.py::test_each_alternatives_need_meets_the_appetite_once_that_setting_is_entered
+  chapter: solvency_needs
+  source: A control variate on common random numbers
 - method: Limits by asset class
   formula: '\Delta_i = \lambda\,\frac{-g(0)}{h_i}\,\frac{S_i}{\sum_j S_j}'
   function: orsa_lib.projection.limits.limit_changes

@@ -2,7 +2,9 @@
 
 from dataclasses import dataclass
 
-from orsa_lib.arrays import BoolArray
+import numpy as np
+
+from orsa_lib.arrays import Array, BoolArray
 from orsa_lib.measures import Estimate, probability
 from orsa_lib.projection.outcome import Outcome
 
@@ -17,15 +19,24 @@ class Statement:
     threshold: float
     probability: float
     years: tuple[int, ...]
+    throughout: bool = False
+    """Whether the probability is that of holding in all of those years together."""
+    with_mcr: bool = False
+    """Whether the MCR's cover takes the place of the solvency ratio wherever it is lower."""
 
     @property
     def is_ceiling(self) -> bool:
         """Whether the metric must stay below the threshold, as a loss ratio must."""
         return self.metric in ("loss_ratio", "combined_ratio")
 
+    def values(self, outcome: Outcome) -> Array:
+        """The metric, shaped (scenarios, the statement's years)."""
+        values = outcome[self.metric][:, self.years]
+        return np.minimum(values, outcome["mcr_ratio"][:, self.years]) if self.with_mcr else values
+
     def holds(self, outcome: Outcome) -> BoolArray:
         """Whether the threshold is respected, shaped (scenarios, the statement's years)."""
-        values = outcome[self.metric][:, self.years]
+        values = self.values(outcome)
         return values < self.threshold if self.is_ceiling else values >= self.threshold
 
 
@@ -44,17 +55,17 @@ class Assessment:
 
     @property
     def worst(self) -> Estimate:
-        """That year's probability."""
-        return self.by_year[self.worst_year]
+        """The probability that is judged: that year's, or the whole path's if the statement is on it."""
+        return self.throughout if self.statement.throughout else self.by_year[self.worst_year]
 
     @property
     def met(self) -> bool:
-        """Whether every year reaches the required probability."""
+        """Whether it reaches the probability required."""
         return self.worst.value >= self.statement.probability
 
     @property
     def too_close_to_call(self) -> bool:
-        """Whether the worst year is within two standard errors of the requirement."""
+        """Whether it is within two standard errors of the requirement."""
         return abs(self.worst.value - self.statement.probability) < 2 * self.worst.error
 
 

@@ -5,7 +5,8 @@ Every trial uses the same scenarios, so the margin is a continuous function of t
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from copy import copy
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
@@ -18,7 +19,7 @@ from orsa_lib.projection.outcome import Outcome
 from orsa_lib.projection.pricing import price_years
 from orsa_lib.projection.simulation import CHUNK, Simulation, outcome_of
 
-__all__ = ["Solution", "Trials", "margin", "solve"]
+__all__ = ["Solution", "Trials", "largest_share", "margin", "solve"]
 
 MOST_TRIALS = 12
 HOPELESS = -0.15
@@ -44,6 +45,12 @@ class Trials:
             figures = {name: values[rows] for name, values in outcome.headline().figures.items()}
             self._done[repr(decisions), chunk] = Outcome(figures, outcome.balance_gap)
 
+    def with_tax_run_off(self, years: float) -> "Trials":
+        """The same prices, for a company that pays its deferred tax over that many years."""
+        other, company = copy(self), replace(self._opening.company, tax_run_off=years)
+        other._opening, other._done = replace(self._opening, company=company), {}
+        return other
+
     def run(self, decisions: Decisions, blocks: int | None = None) -> Outcome:
         """The headline figures over that many blocks, by default all."""
         chunks = range(len(self._markets))[:blocks]
@@ -59,13 +66,14 @@ class Trials:
 def margin(statements: Sequence[Statement], outcome: Outcome, scale: float) -> Estimate:
     """How far the tightest statement's quantile is from its threshold; negative if it is not met.
 
-    Ratios are compared in points, and amounts as a share of `scale`.
+    Ratios are compared in points, and amounts as a share of `scale`. A statement on the whole path takes
+    the quantile of each scenario's worst year.
     """
     margins = []
     for statement in statements:
         sign, unit = -1 if statement.is_ceiling else 1, 1 if statement.metric.endswith("ratio") else scale
-        for year in statement.years:
-            room = sign * (outcome[statement.metric][:, year] - statement.threshold) / unit
+        rooms = sign * (statement.values(outcome) - statement.threshold) / unit
+        for room in [rooms.min(axis=1)] if statement.throughout else rooms.T:
             # This order statistic is positive exactly when the required share of scenarios is.
             failures = len(room) - math.ceil(statement.probability * len(room) - 1e-9)
             error = quantile(room, 1 - statement.probability).error
@@ -81,6 +89,8 @@ class Solution:
     attained: bool
     binding: bool = True
     """False if the verdict is the same at every size tried, so that the size is only where trials ended."""
+    slope: float = 0.0
+    """Of the margin there, if it is binding."""
 
 
 def _bracket(rough: Callable[[float], float], sizes: Sequence[float]) -> tuple[float, float] | None:
@@ -93,12 +103,15 @@ def _bracket(rough: Callable[[float], float], sizes: Sequence[float]) -> tuple[f
 
 
 def solve(
-    exact: Callable[[float], Estimate], rough: Callable[[float], float], sizes: Sequence[float]
+    exact: Callable[[float], Estimate],
+    rough: Callable[[float], float],
+    sizes: Sequence[float],
+    window: float = 0.5,
 ) -> Solution:
     """The size nearest to `sizes[0]` at which the margin changes sign, taken on the side that meets.
 
     `rough` is a cheap margin that finds the neighbourhood. Secant steps on `exact` then stop once it is
-    between nil and half its standard error, which divided by the slope is the size's error.
+    between nil and `window` times its standard error, which divided by the slope is the size's error.
     """
     bracket = _bracket(rough, sizes)
     if bracket is None:
@@ -116,14 +129,35 @@ def solve(
     tried: dict[float, Estimate] = {}
     for _ in range(MOST_TRIALS):
         found = tried[size] = exact(size)
-        if 0 <= found.value <= found.error / 2 + 1e-9:
+        if 0 <= found.value <= found.error * window + 1e-9:
             break
         if len(tried) > 1:
             last = list(tried)[-2]
             secant = (found.value - tried[last].value) / (size - last)
             slope = secant if 0.2 < secant / slope < 5 else slope
-        size = float(np.clip(size + (found.error / 4 + 5e-10 - found.value) / slope, min(sizes), max(sizes)))
+        aim = found.error * window / 2 + 5e-10
+        size = float(np.clip(size + (aim - found.value) / slope, min(sizes), max(sizes)))
         if size in tried:
             break
     size = min(tried, key=lambda each: (tried[each].value < 0, abs(tried[each].value)))
-    return Solution(Estimate(size, tried[size].error / abs(slope)), tried[size].value >= 0)
+    return Solution(Estimate(size, tried[size].error / abs(slope)), tried[size].value >= 0, slope=slope)
+
+
+def largest_share(room: Callable[[float], float], most: float, tolerance: float) -> float:
+    """`most` if `room` is not negative there; else a smaller share at which it was tried and is not, or nil.
+
+    The search stops once the room is under `tolerance`.
+    """
+    if most <= 0 or room(0.0) < 0:
+        return 0.0
+    if room(most) >= 0:
+        return most
+    safe, unsafe = 0.0, most
+    for trial in range(MOST_TRIALS):
+        if room(safe) <= tolerance or unsafe - safe < tolerance * most:
+            break
+        # A management action makes the room jump, and then only halving is sure to close in.
+        part = (room(safe) - tolerance / 2) / (room(safe) - room(unsafe)) if trial % 3 < 2 else 0.5
+        share = safe + part * (unsafe - safe)
+        safe, unsafe = (share, unsafe) if room(share) >= 0 else (safe, share)
+    return safe

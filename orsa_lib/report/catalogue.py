@@ -47,6 +47,8 @@ class Study:
     needs: tuple[str, ...] = ()
     position: bool = True
     cost: float = 3
+    business: bool = True
+    """Whether its position is more than the investments."""
 
     @property
     def notebook(self) -> Path:
@@ -87,7 +89,7 @@ STUDIES = {
         Study("projection", ASSESSMENTS, cost=8),
         Study("standard_formula", ASSESSMENTS),
         Study("rules_2027", ASSESSMENTS),
-        Study("stress_tests", STRESSES, cost=15),
+        Study("stress_tests", STRESSES, cost=19.7),
         Study("yearly_backtest", TECHNICAL, position=False, cost=15.2),
         Study("equity_backtest", TECHNICAL, ("history",), position=False, cost=18),
         Study("interest_rates", TECHNICAL, ("history",), position=False),
@@ -95,7 +97,7 @@ STUDIES = {
         Study("market_shocks", TECHNICAL, ("history",)),
         Study("reserve_risk", TECHNICAL, ("triangle",)),
         Study("premium_risk", TECHNICAL, ("nonlife",)),
-        Study("credit_var", TECHNICAL, ("holdings",)),
+        Study("credit_var", TECHNICAL, ("holdings",), business=False),
         Study("esg_validation", TECHNICAL, ("esg",), cost=17),
         Study("leakage", TECHNICAL, ("savings",), cost=19),
         Study("savings", TECHNICAL, ("savings",), cost=15.5),

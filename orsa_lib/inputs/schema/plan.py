@@ -99,9 +99,14 @@ class Statement(Section):
         )
     )
     threshold: float = Field(description="A decimal for ratios (1.75 is 175%), otherwise an amount.")
-    probability: float = Field(gt=0, lt=1, description="The probability required in each year.")
+    probability: float = Field(gt=0, lt=1, description="The probability required.")
     years: tuple[Annotated[int, Field(ge=1)], ...] | None = Field(
         None, min_length=1, description="Plan years to which it applies; by default all."
+    )
+    throughout: bool = Field(
+        False,
+        description="Whether the probability is that of holding in all of those years together, as in "
+        '"never under 130% in four years". By default it is required of each year alone.',
     )
 
     @model_validator(mode="after")

@@ -1,6 +1,6 @@
 """Appetite statements in words and as a table, the same in every chapter."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 import pandas as pd
 
@@ -26,25 +26,49 @@ def wording(chapter: Chapter, statement: Statement) -> str:
     threshold = chapter.format(
         statement.threshold, "level" if statement.metric.endswith("ratio") else "amount"
     )
-    return f"{METRICS[statement.metric]} {'below' if statement.is_ceiling else 'at least'} {threshold}"
+    metric = "cover of both SCR and MCR" if statement.with_mcr else METRICS[statement.metric]
+    condition = f"{metric} {'below' if statement.is_ceiling else 'at least'} {threshold}"
+    years = [chapter.case.valuation_date.year + year for year in statement.years]
+    if not statement.throughout or len(years) == 1:
+        return condition
+    if years[-1] - years[0] == len(years) - 1:
+        return f"{condition} throughout {years[0]} to {years[-1]}"
+    return f"{condition} in all of {', '.join(map(str, years))}"
 
 
-def light(assessment: Assessment) -> Light:
-    """Amber where Monte Carlo error could reverse the verdict."""
+def light(assessment: Assessment, *, reverses: bool = False) -> Light:
+    """Amber where Monte Carlo error could reverse the verdict.
+
+    Another assumption that `reverses` it takes the green from a statement, but not the red.
+    """
     verdict = "Met" if assessment.met else "Not met"
+    if reverses and assessment.met:
+        return Light("amber", "Met, but not under every alternative")
+    if reverses:
+        return Light(
+            "amber" if assessment.too_close_to_call else "red", "Not met, but met under an alternative"
+        )
     if assessment.too_close_to_call:
         return Light("amber", f"{verdict}, within simulation error")
     return Light("green" if assessment.met else "red", verdict)
 
 
-def probability_table(chapter: Chapter, key: str, assessments: Sequence[Assessment], caption: str) -> None:
+def probability_table(
+    chapter: Chapter,
+    key: str,
+    assessments: Sequence[Assessment],
+    caption: str,
+    reversed_: Collection[Statement] = (),
+) -> None:
     """A column per statement, five to a table: the probability by year and throughout, and the verdict."""
     first = chapter.case.valuation_date.year
     years = sorted({year for each in assessments for year in each.by_year})
+    required = {False: "Required in each year", True: "Required over all those years"}
+    kinds = sorted({each.statement.throughout for each in assessments})
     rows = [
         *(f"In {first + year}" for year in years),
         "In all those years",
-        "Required in each year",
+        *(required[kind] for kind in kinds),
         "Verdict",
     ]
     for start in range(0, len(assessments), 5):
@@ -53,8 +77,11 @@ def probability_table(chapter: Chapter, key: str, assessments: Sequence[Assessme
             [
                 *(each.by_year.get(year) for year in years),
                 each.throughout,
-                Cell(each.statement.probability, "level"),
-                light(each),
+                *(
+                    Cell(each.statement.probability, "level") if kind == each.statement.throughout else None
+                    for kind in kinds
+                ),
+                light(each, reverses=each.statement in reversed_),
             ]
             for each in shown
         ]

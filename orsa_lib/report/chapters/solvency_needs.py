@@ -11,13 +11,15 @@ from orsa_lib.report.chapter import Chapter
 from orsa_lib.report.chapters.appetite import probability_table, wording
 from orsa_lib.report.chapters.capital_labels import MODULES, RISKS
 from orsa_lib.report.chapters.deviation.words import life_lines, shares_losses, unbudgeted, undrawn, unhedged
+from orsa_lib.report.chapters.headroom import advice, funds, reversal, span, standard
 from orsa_lib.report.chapters.plan import CLASSES, action_wording
 from orsa_lib.report.tables import Cell, Light
-from orsa_lib.report.text import Markup, join_names
+from orsa_lib.report.text import Markup, join_names, plain
 from orsa_lib.studies.balance_sheet import opening
 from orsa_lib.studies.deviation.formula import titles
 from orsa_lib.studies.projection import decisions
 from orsa_lib.studies.solvency_needs import ActionEffect, Remedy, SolvencyNeeds
+from orsa_lib.studies.solvency_needs.remedies import TRIAL_SALE
 
 __all__ = [
     "actions",
@@ -25,7 +27,7 @@ __all__ = [
     "appetite",
     "asset_limits",
     "capital",
-    "general_fund",
+    "gains",
     "limits",
     "options",
     "remedies",
@@ -62,16 +64,9 @@ def _mix_wording(chapter: Chapter, study: SolvencyNeeds) -> Markup:
     return chapter.text(
         "cutting {cuts} of {fund}{assumed}",
         cuts=cuts,
-        fund=general_fund(chapter, study),
+        fund=funds(chapter, study),
         assumed=Markup("" if chapter.case.settings.holdings else ", if its make-up is as assumed"),
     )
-
-
-def general_fund(chapter: Chapter, study: SolvencyNeeds) -> Markup:
-    """Its name, with its size where life lines keep funds of their own."""
-    if "life" not in businesses(chapter.case) or study.general_share > 0.99:
-        return chapter.text("the general fund")
-    return chapter.text("the general fund ({share:percent0} of investments)", share=study.general_share)
 
 
 def options(chapter: Chapter, study: SolvencyNeeds, *, whole: bool = True) -> list[Markup]:
@@ -131,22 +126,25 @@ def answer(chapter: Chapter, study: SolvencyNeeds) -> None:
         )
     else:
         need = chapter.text(
-            "To follow its plan {goal}, the company needs own funds of {need:amount}, which is "
+            "To follow its plan {goal}, the company needs own funds of {need:amount}{span}, which is "
             "{share:percent0} of its {requirement}. {has} {held:amount}: a {word} of {gap:amount}{over}.",
             requirement=Markup("MCR, the higher of its two requirements" if study.mcr > study.scr else "SCR"),
             over=Markup(
-                " against today's SCR, which it must cover in any case" * (study.need.value < study.scr)
+                " against that requirement, which it must cover in any case"
+                * (study.need.value < study.requirement)
             ),
+            span=span(chapter, study),
             has="After the plan's remedies it has" if decisions(chapter.case).remedied else "It has",
             goal=goal,
             need=study.need,
-            share=study.need.value / max(study.scr, study.mcr),
+            share=study.need.value / study.requirement,
             held=study.own_funds,
             word="surplus" if gap >= 0 else "shortfall",
             gap=abs(gap),
         )
     chapter.answer(
-        "{need} {verdict}{unhedged}{undrawn}",
+        "{need} {verdict} {more}{unhedged}{undrawn}",
+        more=Markup(" ".join(filter(None, (reversal(chapter, study), advice(chapter, study))))),
         unhedged=unhedged(chapter),
         undrawn=undrawn(chapter, "the need holds no buffer for them above that charge") if study.need else "",
         need=need,
@@ -159,9 +157,19 @@ def answer(chapter: Chapter, study: SolvencyNeeds) -> None:
 
 def appetite(chapter: Chapter, study: SolvencyNeeds) -> None:
     """The statements on the plan as it stands."""
-    probability_table(
-        chapter, "appetite", study.assessments, "Probability of meeting each statement under the plan."
-    )
+    reversed_ = [
+        each.statement
+        for each in study.assessments
+        if any((each.statement in other.missed) == each.met for other in study.alternatives)
+    ]
+    caption = "Probability of meeting each statement under the plan."
+    probability_table(chapter, "appetite", study.assessments, caption, reversed_)
+    if any(each.statement.with_mcr for each in study.assessments):
+        chapter.say(
+            "The MCR's absolute floor is {where} the SCR, so a statement on the solvency ratio is held to "
+            "whichever of the two is less well covered.",
+            where="above" if study.mcr > study.scr else "close to",
+        )
     if study.minimum:
         chapter.say(
             "The statement on the MCR, which starts today, is added here: its absolute floor is so high that "
@@ -172,9 +180,11 @@ def appetite(chapter: Chapter, study: SolvencyNeeds) -> None:
 def capital(chapter: Chapter, study: SolvencyNeeds) -> None:
     """The need beside the requirements and own funds."""
     amounts = {"MCR": study.mcr, "SCR": study.scr}
-    amounts |= {"Overall solvency needs": study.need.value} if study.need else {}
+    if study.need and (ends := study.need_range):
+        amounts["Overall solvency needs"] = study.need.value
+        amounts |= {"Needs, highest alternative": ends[1]} if ends[1] > study.need.value else {}
     amounts["Eligible own funds"] = study.own_funds
-    figure, axes = plots.new_figure(height=2.2)
+    figure, axes = plots.new_figure(height=2.4)
     plots.bars(axes, list(amounts), {"": list(amounts.values())})
     axes.bar_label(
         axes.containers[0], [chapter.format(each, "amount") for each in amounts.values()], padding=3
@@ -188,7 +198,7 @@ def capital(chapter: Chapter, study: SolvencyNeeds) -> None:
     if study.need and study.need.value < study.scr:
         chapter.note(
             "The plan needs less than today's SCR, which must be covered whatever the plan: only "
-            "what exceeds the SCR could be paid out."
+            "what exceeds the SCR counts as surplus."
         )
 
 
@@ -204,7 +214,7 @@ def _confirmation(remedy: Remedy) -> tuple[Cell, Cell, Light]:
     elif not remedy.binding:
         verdict = Light("grey", "Still met at the largest size tried")
     elif tightest.worst.value >= required - 3 * tightest.worst.error:
-        verdict = Light("green", "Confirmed")
+        verdict = Light("green", "Size confirmed")
     else:
         verdict = Light("amber", "Not confirmed")
     return Cell(tightest.worst, "percent"), Cell(required, "level"), verdict
@@ -226,15 +236,15 @@ def _setting(name: str, remedy: Remedy) -> str:
 def remedies(chapter: Chapter, study: SolvencyNeeds) -> None:
     """Each measure's size, and its check on fresh scenarios."""
     mending = _mending(study)
-    spare = {"capital": "Capital that could be paid out", "mix": "Bonds that could go to shares and property"}
-    if study.need and study.need.value < study.scr:
-        spare["capital"] = "Capital that later years leave spare, today's SCR aside"
+    spare = {
+        "capital": "Own funds above the need, before any stress",
+        "mix": "Riskiest mix, before any stress",
+    }
     rows = {}
     for name, remedy in study.remedies.items():
         size = remedy.size.scaled(-1) if name == "capital" and name not in mending else remedy.size
-        if name == "mix" and study.limits:
-            kind = "cash" if name in mending else "bonds"
-            size = Estimate(abs(study.limits[kind] - study.weights[kind]), size.error)
+        if name == "mix" and name in mending and study.limits:
+            size = Estimate(abs(study.limits["cash"] - study.weights["cash"]), size.error)
         shown = (
             Cell(size, "amount" if name in ("capital", "debt") else "percent2") if remedy.attained else None
         )
@@ -255,8 +265,10 @@ def remedies(chapter: Chapter, study: SolvencyNeeds) -> None:
         note=f"Sizes are solved on {study.solved_scenarios:,} scenarios. The probability is that of the "
         f"tightest statement and year on {study.fresh_scenarios:,} fresh ones, and confirms the size if "
         "it is not more than three standard errors short."
-        + " Changes of mix are shares of the general fund."
-        * ("mix" in study.remedies),
+        + f" A change of mix is the share of {plain(funds(chapter, study))} that moves."
+        * ("mix" in study.remedies)
+        + " A size before any stress is no capacity: the next section says what is."
+        * bool(study.remedies.keys() - mending.keys()),
     )
     if "debt" in mending:
         chapter.say(
@@ -304,19 +316,25 @@ def tolerances(chapter: Chapter, study: SolvencyNeeds) -> None:
         f"Tolerance for each risk's stand-alone charge{shared}.",
         {"Charge today": "amount", "Tolerance": "amount", "Room": "+amount"},
     )
+    if study.capacity and study.capacity.payout:
+        chapter.say(
+            "This room is the payout of {payout:amount} that survives the stresses, put to another use: "
+            "**the company may grow into it or pay it out, but not do both**.",
+            payout=study.capacity.payout,
+        )
     if not chapter.case.settings.holdings:
         chapter.say("Market risk is split on assumed holdings, so only its total room is firm.")
     chapter.record(tolerances=study.tolerances)
 
 
 def asset_limits(chapter: Chapter, study: SolvencyNeeds) -> None:
-    """The general fund's mix at which the appetite is just met."""
+    """The mix that mends the appetite, or else the riskiest that is safe."""
     if study.limits is None:
         reason: str
         if any(not each.statement.is_ceiling for each in study.failed):
             reason = chapter.text(
                 "no sale of assets for cash{fund}, along the direction tried, meets it alone",
-                fund=chapter.text(" in {fund}", fund=general_fund(chapter, study))
+                fund=chapter.text(" in {fund}", fund=funds(chapter, study))
                 if study.general_share < 0.99 and "life" in businesses(chapter.case)
                 else "",
             )
@@ -326,11 +344,10 @@ def asset_limits(chapter: Chapter, study: SolvencyNeeds) -> None:
                 "funds are assumptions. Give a list of assets under `holdings` to get limits"
             )
         elif "mix" in study.remedies:
-            reason = "its statements on the assets would hold even if all bonds gave way to riskier assets"
+            reason = "it leaves no room for more risk"
         else:
             reason = "no statement depends on the mix, or the fund lacks bonds or riskier assets to exchange"
-        what = "the appetite" if study.stated else "the default standard"
-        chapter.say("No limit by asset class follows from {what}: {reason}.", what=what, reason=reason)
+        chapter.say("No limit by asset class follows from {what}: {why}.", what=standard(study), why=reason)
         return
     frame = pd.DataFrame({"In the plan": study.weights, "At the limit": study.limits})
     frame["Change"] = frame["At the limit"] - frame["In the plan"]
@@ -338,8 +355,13 @@ def asset_limits(chapter: Chapter, study: SolvencyNeeds) -> None:
         "limits",
         frame.rename(index=CLASSES).rename_axis("Asset class"),
         chapter.text(
-            "The riskiest mix of {fund}, along the direction tried, that meets the appetite.",
-            fund=general_fund(chapter, study),
+            "The riskiest mix of {fund}, along the direction tried, that meets {what}."
+            if "mix" in _mending(study)
+            else "The limits for {fund} that are safe together with any payout."
+            if study.capacity and study.capacity.moved
+            else "The limits for {fund}: no more risk is safe.",
+            what=standard(study),
+            fund=funds(chapter, study),
         ),
         {"In the plan": "percent", "At the limit": "percent", "Change": "+points"},
         note=""
@@ -350,6 +372,30 @@ def asset_limits(chapter: Chapter, study: SolvencyNeeds) -> None:
     chapter.record(limits=study.limits)
 
 
+def gains(chapter: Chapter, study: SolvencyNeeds) -> None:
+    """The points of ratio that a point of allocation is worth."""
+    if not study.gains:
+        return
+    columns = {"Ratio today": {name: each.today for name, each in study.gains.items()}}
+    if tail := {name: each.tail for name, each in study.gains.items() if each.tail is not None}:
+        columns["Ratio that the appetite judges" if study.stated else "Ratio in a bad scenario"] = tail
+    chapter.table(
+        "gains",
+        pd.DataFrame(columns).rename(index=CLASSES).rename_axis("Sold for cash"),
+        chapter.text(
+            "Points of {ratio} gained for each point of {fund} that is moved to cash.",
+            ratio="MCR cover" if study.mcr > study.scr else "solvency ratio",
+            fund=funds(chapter, study),
+        ),
+        "+number2",
+        note=f"Measured by selling {TRIAL_SALE:.0%} of the class. A negative figure means that the sale "
+        "lowers the ratio."
+        + " The second column is for the quantile of the tightest statement on a ratio." * bool(tail)
+        + " The holdings are assumed." * (not chapter.case.settings.holdings),
+    )
+    chapter.record(gains=study.gains)
+
+
 def actions(chapter: Chapter, study: SolvencyNeeds) -> None:
     """The plan with and without management's rules, on the same scenarios."""
     if study.with_actions is None or study.without_actions is None:
@@ -358,9 +404,8 @@ def actions(chapter: Chapter, study: SolvencyNeeds) -> None:
 
     def column(effect: ActionEffect) -> dict[str, Cell]:
         statements = {
-            f"{number}. Probability of {wording(chapter, each.statement)}, worst year": Cell(
-                each.worst, "percent"
-            )
+            f"{number}. Probability of {wording(chapter, each.statement)}"
+            + ", worst year" * (not each.statement.throughout): Cell(each.worst, "percent")
             for number, each in enumerate(effect.assessments, start=1)
         }
         return statements | {
@@ -398,7 +443,16 @@ def limits(chapter: Chapter) -> None:
     written = businesses(chapter.case)
     if written & {"health", "nonlife"}:
         chapter.limit("A tariff rise loses no customers, and lasts through the plan.")
-    if "life" in written and len(opening(chapter.case).portfolios) > 1:
+    portfolios = opening(chapter.case).portfolios
+    if decisions(chapter.case).all_funds:
+        if len(portfolios) > 1:
+            chapter.limit(
+                "Sales and limits take the same share of a class in the general fund and in any with-profit "
+                "fund. Unit-linked assets never move, and hedging is not measured."
+                if "life" in written
+                else "Sales and limits take the same share of a class in the general and savings funds."
+            )
+    elif "life" in written and len(portfolios) > 1:
         chapter.limit(
             "Sales and limits reach only the general fund. The assets behind with-profit and unit-linked "
             "contracts keep their mix, so the effect of changing it, or of hedging, is not measured."
@@ -408,11 +462,19 @@ def limits(chapter: Chapter) -> None:
             "Limits apply to the general fund. A savings fund keeps its mix, which its policyholders share "
             "in."
         )
-    if "life" in written:
+    if "life" in written and chapter.case.settings.format == 1:
         chapter.limit(
             "Underwriting losses on the {lines} are in the SCR but do not occur in the scenarios, so the "
             "need holds no buffer for them above the SCR.",
             lines=life_lines(chapter.case),
         )
+    chapter.limit(
+        "The alternatives change one assumption at a time, so several together could lie outside the range."
+        + " They keep the savings proxy that was fitted to the case's own scenarios." * ("savings" in written)
+    )
+    chapter.limit(
+        "What is called safe survives the stresses of this report and no worse one. It may use up all the "
+        "margin that the worst of them leaves. Remedies are sized on the case's own assumptions only."
+    )
     chapter.limit("Tolerances scale all risks together; using one risk's room for another needs a new run.")
     chapter.limit("The need inherits the limits of the [projection](projection.ipynb).")

@@ -1,14 +1,16 @@
 import re
 
+import numpy as np
 import pandas as pd
 import pytest
 
 from orsa_lib.inputs.case import load_case
 from orsa_lib.inputs.scaffold import init_case
 from orsa_lib.report.chapter import Chapter
-from orsa_lib.report.chapters import company, projection, requirements, summary
+from orsa_lib.report.chapters import company, projection, requirements, solvency_needs, summary
 from orsa_lib.report.text import Markup, plain
 from orsa_lib.studies.projection import base_outcome, central_outcome
+from orsa_lib.studies.solvency_needs import run
 
 SMALL = {"scenarios.count": 1000, "plan.years": 2}
 TINY = {"scenarios.count": 300, "plan.years": 1, "deviation.scenarios": 2000}
@@ -43,6 +45,46 @@ def test_a_company_within_its_appetite_is_told_so(mutual):
     assert "no new capital" in text
     assert results["lights"]["Risk appetite"] == results["lights"]["Cover today"] == "green"
     assert 0.5 < sum(results["largest_risks"].values()) < 1.1
+
+
+def test_a_plan_is_approved_only_if_it_makes_no_losses_and_fails_no_stress(mutual):
+    mild = {"name": "Mild", "shocks": [{"equity": -0.1}]}
+    case = mutual.variant(TINY | {"appetite": [cover(1.1)], "stresses.scenarios": [mild]})
+    text, results = first_page(case)
+    assert "Approve the plan" in text and "Pay out at most" in text and "with both used" in text
+    assert "Losses in the plan" not in results["lights"]
+
+    cheap = case.variant({"health.premium_increase": -0.04})
+    combined = central_outcome(cheap)["combined_ratio"][0, 1]
+    text, results = first_page(cheap)
+    assert combined > 1 and results["within_appetite"] and results["lights"]["Losses in the plan"] != "green"
+    assert "which makes losses" in text and f"at up to {combined:.1%}" in text and "Approve" not in text
+
+
+def test_a_verdict_that_flips_within_the_range_is_not_green(mutual):
+    # In shares alone, the equity premium moves the ratio by much more than simulation error does.
+    case = mutual.variant(
+        {"plan.asset_mix": {"bonds": 0, "equity": 1}, "scenarios.count": 2500, "actions": []}
+    )
+    meagre = case.variant({"scenarios.anchored.equity_premium": 0.02})
+    own, low = (
+        np.quantile(base_outcome(x)["solvency_ratio"][:, 1:], 0.2, axis=0).min() for x in (case, meagre)
+    )
+    case = case.variant({"appetite": [cover(float(0.1 * own + 0.9 * low))]})
+    study, chapter = run(case), Chapter("solvency_needs", case)
+    assert not study.failed and study.need.value < study.own_funds < study.need_range[1]
+    assert not study.capacity.offered
+    solvency_needs.appetite(chapter, study)
+    assert chapter.blocks[0]["table"]["rows"][-1][-1]["text"] == "Met, but not under every alternative"
+    text, results = first_page(case)
+    assert results["lights"]["Risk appetite"] == "amber" and "Approve" not in text
+    assert re.search(r"The verdict reverses with [^.]*an equity premium of 2\.0%", text)
+
+
+def test_a_statement_on_the_whole_path_is_worded_and_judged_as_one(mutual):
+    case = mutual.variant({"appetite": [cover(1.7) | {"throughout": True}]})
+    held = (base_outcome(case)["solvency_ratio"][:, 1:] >= 1.7).all(axis=1).mean()
+    assert f"solvency ratio at least 170% throughout 2008 to 2009 falls to {held:.1%}" in first_page(case)[0]
 
 
 def test_capital_is_not_offered_as_the_cure_for_a_loss_ratio(mutual):

@@ -8,9 +8,10 @@ from orsa_lib.inputs import nonlife
 from orsa_lib.report.chapter import Chapter
 from orsa_lib.report.chapters.stress_tests.words import comfort
 from orsa_lib.report.chapters.summary.filed import starting_point
-from orsa_lib.report.chapters.summary.findings import BREACH_LIMITS, Finding, findings, mcr_breaches
+from orsa_lib.report.chapters.summary.findings import Finding, findings, mcr_breaches
+from orsa_lib.report.chapters.summary.plan import BREACH_LIMITS, losses
 from orsa_lib.report.tables import Cell, Light
-from orsa_lib.report.text import bullets, link
+from orsa_lib.report.text import Markup, bullets, link
 from orsa_lib.studies import deviation, solvency_needs, stress_tests
 from orsa_lib.studies.balance_sheet import opening
 from orsa_lib.studies.projection import decisions
@@ -34,6 +35,12 @@ def answer(chapter: Chapter, found: Sequence[Finding]) -> None:
         plan = f"Its plan is {'outside' if outside else 'within'} the board's risk appetite"
     else:
         plan = "Its board has stated no risk appetite"
+    if any(losses(chapter)):
+        plan = plan.replace("Its plan", "Its plan, **which makes losses**,").replace(
+            "Its board", "Its plan **makes losses**. Its board"
+        )
+    if needs.stated and needs.reversing:
+        plan += " (a verdict that another reasonable assumption reverses)"
     if tests.worst is None:
         stresses = "no stress could be run"
     elif tests.breaching:
@@ -56,7 +63,7 @@ def answer(chapter: Chapter, found: Sequence[Finding]) -> None:
         )
         if position.mcr > position.scr
         else "",
-        plan=plan,
+        plan=Markup(plan),
         joint=", and" if bool(needs.failed) == bool(tests.breaching or below) else ", but",
         stresses=stresses,
         urgent=chapter.text("**Action is needed on {urgent}.**", urgent=urgent) if urgent else "",
@@ -81,16 +88,22 @@ def answer(chapter: Chapter, found: Sequence[Finding]) -> None:
 def lights(chapter: Chapter, found: Sequence[Finding]) -> None:
     """The table of traffic lights."""
     rows = [
-        (link(each.study, each.topic), Light(each.colour, WORDS[each.colour]), each.text) for each in found
+        (
+            link(each.study, each.topic),
+            Light(each.colour, WORDS[each.colour] + " (may flip)" * each.reverses),
+            each.text,
+        )
+        for each in found
     ]
     amber, red = (chapter.format(limit, "level") for limit in BREACH_LIMITS)
+    watched = f"watched under {chapter.format(comfort(chapter), 'level')} and " * (comfort(chapter) > 1)
     chapter.table(
         "lights",
         pd.DataFrame(rows, columns=["Subject", "Light", "Finding"], dtype=object),
         "The assessment at a glance.",
         note="SCR and MCR: the solvency and minimum capital requirements. A ratio, today or under stress, is "
-        f"to be watched under {chapter.format(comfort(chapter), 'level')} and acted on under 100%; the "
-        f"chance of a breach in the plan, above {amber} and {red}. ± is one standard error.",
+        f"to be {watched}acted on under 100%. The chance of a breach in the plan is to be watched above "
+        f"{amber} and acted on above {red}. ± is one standard error.",
     )
     for name, limit in zip(("watch", "act on"), BREACH_LIMITS, strict=True):
         chapter.assume(

@@ -19,6 +19,8 @@ class Finding:
     colour: Colour
     text: Markup
     decision: Markup | None = None
+    reverses: bool = False
+    """Whether another reasonable assumption changes the verdict."""
 
 
 def colour_of(*, red: object = False, amber: object = False) -> Colour:

@@ -6,35 +6,27 @@ from collections.abc import Iterator
 from orsa_lib.inputs.check import check_case
 from orsa_lib.inputs.lines import businesses
 from orsa_lib.report.chapter import Chapter
-from orsa_lib.report.chapters.appetite import light, wording
 from orsa_lib.report.chapters.company import PARTS, missing_parts
-from orsa_lib.report.chapters.deviation.words import assumptions, life_lines, unbudgeted, undrawn, unhedged
-from orsa_lib.report.chapters.plan import CLASSES
-from orsa_lib.report.chapters.solvency_needs import general_fund, options
+from orsa_lib.report.chapters.deviation.words import assumptions, life_lines
 from orsa_lib.report.chapters.stress_tests.reverse import no_reverse_wording, reverse_wording
-from orsa_lib.report.chapters.stress_tests.words import comfort, when
-from orsa_lib.report.chapters.summary import filed
+from orsa_lib.report.chapters.stress_tests.words import comfort, when_lowest
+from orsa_lib.report.chapters.summary import filed, plan
 from orsa_lib.report.chapters.summary.finding import Finding, colour_of
-from orsa_lib.report.text import Markup, count, join_names
+from orsa_lib.report.text import Markup, count
 from orsa_lib.studies import (
     deviation,
     equity_backtest,
     rules_2027,
-    solvency_needs,
     standard_formula,
     stress_tests,
 )
-from orsa_lib.studies.balance_sheet import balance_dates, opening
+from orsa_lib.studies.balance_sheet import opening
 from orsa_lib.studies.deviation.basis import health_accounts_only
 from orsa_lib.studies.deviation.formula import MARKET
 from orsa_lib.studies.deviation.own_capital import REGULATORY
-from orsa_lib.studies.projection import breaches, decisions
 from orsa_lib.studies.standard_formula import single
 
-__all__ = ["BREACH_LIMITS", "Finding", "findings", "mcr_breaches"]
-
-BREACH_LIMITS = (0.01, 0.10)
-"""The probabilities of breaching the SCR during the plan above which its light is amber, then red."""
+__all__ = ["Finding", "findings", "mcr_breaches"]
 
 
 def _today(chapter: Chapter) -> Finding:
@@ -52,121 +44,8 @@ def _today(chapter: Chapter) -> Finding:
         mcr=position.mcr_ratio,
     )
     decision = chapter.text("Tell the supervisor at once, and adopt a plan to restore cover.")
-    colour = colour_of(red=uncovered, amber=position.ratio < comfort(chapter))
+    colour = colour_of(red=uncovered, amber=min(position.ratio, position.mcr_ratio) < comfort(chapter))
     return Finding("standard_formula", "Cover today", colour, text, decision if uncovered else None)
-
-
-def _likelier_breach(chapter: Chapter) -> tuple[str, float]:
-    chances = {name.upper(): chance.value for name, chance in breaches(chapter.case).items()}
-    return max(chances.items(), key=lambda item: item[1])
-
-
-def _approve(chapter: Chapter, needs: solvency_needs.SolvencyNeeds) -> Markup:
-    """For a plan within the appetite, which may be too lax to protect the SCR."""
-    requirement, chance = _likelier_breach(chapter)
-    if chance > BREACH_LIMITS[1]:
-        return chapter.text(
-            "Tighten the appetite: it accepts a plan that too often leaves the {what} uncovered.",
-            what=requirement,
-        )
-    if "capital" not in needs.remedies:
-        return chapter.text("Add a statement on capital to the appetite: it sets no need for own funds.")
-    limits = [
-        chapter.text("{name} under {limit:percent}", name=CLASSES[name].lower(), limit=limit)
-        for name, limit in (needs.limits or {}).items()
-        if name in ("equity", "property") and limit > 0
-    ]
-    return chapter.text(
-        "Approve the plan with its remedies: the appetite calls for no more capital than they bring. {keep}"
-        if decisions(chapter.case).remedied
-        else "Approve the plan: the appetite calls for no new capital. {keep}",
-        keep=chapter.text("Keep {limits} of {fund}.", limits=limits, fund=general_fund(chapter, needs))
-        if limits
-        else "",
-    )
-
-
-def _mend(chapter: Chapter, needs: solvency_needs.SolvencyNeeds) -> Markup:
-    if not needs.stated:
-        # A sum to raise is no advice while the plan is not the company's own.
-        ways = options(chapter, needs) if needs.failed and not unbudgeted(chapter.case) else []
-        return chapter.text(
-            "State a risk appetite: without one, solvency needs rest on a default standard. {mend}",
-            mend=chapter.text("The plan would meet it by {ways}.", ways=join_names(ways, "or"))
-            if ways
-            else "",
-        )
-    if not needs.failed:
-        return _approve(chapter, needs)
-    if ways := options(chapter, needs):
-        return chapter.text("Return within appetite by {ways}.", ways=join_names(ways, "or"))
-    return chapter.text("Change the plan or the appetite: no single measure tried reconciles them.")
-
-
-def _needs(chapter: Chapter) -> Finding:
-    needs = solvency_needs.run(chapter.case)
-    sentences = [
-        chapter.text(
-            "The probability of {condition} falls to {reached:percent}, against {required:level} required.",
-            condition=wording(chapter, each.statement),
-            reached=each.worst.value,
-            required=each.statement.probability,
-        )
-        for each in needs.failed[:2]
-    ] or [chapter.text("Every statement is met." if needs.stated else "The case states no appetite.")]
-    if needs.failed and not needs.stated:
-        sentences.insert(0, chapter.text("The case states no appetite, and misses the default standard."))
-    if len(needs.failed) > 2:
-        sentences.append(chapter.text("Others missed: {more}.", more=len(needs.failed) - 2))
-    if any(each.too_close_to_call for each in needs.assessments):
-        sentences.append(chapter.text("Simulation error could reverse a verdict."))
-    if needs.need and needs.need.value < needs.scr:
-        sentences.append(
-            chapter.text("The plan needs own funds of {need:amount}, less than the SCR.", need=needs.need)
-        )
-    elif needs.need:
-        gap = needs.own_funds - needs.need.value
-        sentences.append(
-            chapter.text(
-                "The plan needs own funds of {need:amount}: {after}a {word} of {gap:amount}.",
-                after=Markup("after its remedies, " * decisions(chapter.case).remedied),
-                need=needs.need,
-                word="surplus" if gap >= 0 else "shortfall",
-                gap=abs(gap),
-            )
-        )
-    colours = {light(each).colour for each in needs.assessments}
-    colour = colour_of(red="red" in colours, amber="amber" in colours or not needs.stated)
-    return Finding(
-        "solvency_needs", "Risk appetite", colour, Markup(" ".join(sentences)), _mend(chapter, needs)
-    )
-
-
-def _plan(chapter: Chapter) -> Finding:
-    breach = breaches(chapter.case)
-    text = chapter.text(
-        "By {end:date} the SCR is uncovered at least once in {scr:percent2} of scenarios, and the MCR in "
-        "{mcr:percent2}.{unhedged}{undrawn}",
-        unhedged=unhedged(chapter),
-        undrawn=(unseen := undrawn(chapter, "these chances leave them out")),
-        end=balance_dates(chapter.case)[-1],
-        **breach,
-    )
-    requirement, chance = _likelier_breach(chapter)
-    amber, red = (chance > limit for limit in BREACH_LIMITS)
-    decision = (
-        chapter.text("Revise the plan, which too often leaves the {what} uncovered.", what=requirement)
-        if red
-        else None
-    )
-    if red and unbudgeted(chapter.case):
-        decision = chapter.text(
-            "Give the budget and rerun: going on as last year too often leaves the {what} uncovered.",
-            what=requirement,
-        )
-    return Finding(
-        "projection", "Cover through the plan", colour_of(red=red, amber=amber or unseen), text, decision
-    )
 
 
 def _own_view(chapter: Chapter) -> Finding:
@@ -230,7 +109,7 @@ def _own_view(chapter: Chapter) -> Finding:
 def mcr_breaches(tests: stress_tests.StressTests) -> list[str]:
     """The stresses that leave the SCR covered, but not the MCR."""
     run = (*tests.named, *tests.replays)
-    return [each.name for each in run if each.path.mcr_ratio.min() < 1 and not each.breaches]
+    return [each.name for each in run if each.path.lowest_mcr < 1 and not each.breaches]
 
 
 def _stresses(chapter: Chapter, tests: stress_tests.StressTests) -> Finding:
@@ -244,8 +123,9 @@ def _stresses(chapter: Chapter, tests: stress_tests.StressTests) -> Finding:
         run=count(len(run), "stress", "stresses"),
         name=worst.name,
         lowest=worst.lowest,
-        when=when(chapter, worst.lowest_year),
+        when=when_lowest(chapter, worst),
     )
+    lowest = min(min(each.lowest, each.path.lowest_mcr) for each in run)
     if below := mcr_breaches(tests):
         text = chapter.text(
             "{text} In {count} more, the MCR alone is uncovered."
@@ -254,9 +134,13 @@ def _stresses(chapter: Chapter, tests: stress_tests.StressTests) -> Finding:
             text=text,
             count=len(below),
         )
+    elif not worst.breaches and lowest < worst.lowest:
+        text = chapter.text(
+            "{text} The MCR binds: its cover falls to {lowest:percent0}.", text=text, lowest=lowest
+        )
     name, breached = below[0] if below and not worst.breaches else worst.name, worst.breaches or below
     decision = chapter.text("Agree now how cover would be restored after *{name}*.", name=name)
-    colour = colour_of(red=breached, amber=worst.lowest < comfort(chapter))
+    colour = colour_of(red=breached, amber=lowest < comfort(chapter))
     return Finding("stress_tests", "Stresses", colour, text, decision if breached else None)
 
 
@@ -309,8 +193,11 @@ def _new_rules(chapter: Chapter) -> Iterator[Finding]:
         starts=comparison.starts,
         ratio=ratio,
     )
+    if (minimum := float(comparison.after.solvency.mcr_ratio)) < ratio and minimum > 0:
+        text = chapter.text("{text} The MCR would bind, at {cover:percent0}.", text=text, cover=minimum)
+        ratio = minimum
     colour = colour_of(red=ratio < 1, amber=ratio < comfort(chapter))
-    decision = chapter.text("Prepare to cover the SCR under the new rules.") if ratio < 1 else None
+    decision = chapter.text("Prepare to restore cover under the new rules.") if ratio < 1 else None
     yield Finding("rules_2027", "New rules", colour, text, decision)
 
 
@@ -325,7 +212,8 @@ def _reliance(chapter: Chapter) -> Finding:
         "the scenarios' worst share falls are probably too light": history
         and equity_backtest.run(case).tail_shortfall,
         "the laws of the scenarios were tested on no market history": not history,
-        f"no scenario holds an underwriting loss on the {life_lines(case)}": "life" in businesses(case),
+        f"no scenario holds an underwriting loss on the {life_lines(case)}": "life" in businesses(case)
+        and case.settings.format == 1,
         f"the inputs raise {count(warnings, 'warning')}": warnings,
         f"{count(unconfirmed, 'group')} of regulatory parameters could not be confirmed": unconfirmed,
         f"the company has {count(len(missing), 'part')} of its text still to write": missing,
@@ -346,7 +234,9 @@ def findings(chapter: Chapter) -> list[Finding]:
     """Every line of the summary, from the same results as the chapters."""
     tests = stress_tests.run(chapter.case)
     return [
-        *(finding(chapter) for finding in (_today, _needs, _plan, _own_view)),
+        *(finding(chapter) for finding in (_today, plan.appetite, plan.cover)),
+        *plan.losses(chapter),
+        _own_view(chapter),
         *(finding(chapter, tests) for finding in (_stresses, _reverse, _liquidity, _climate)),
         *filed.adjustment(chapter),
         *_new_rules(chapter),

@@ -1,0 +1,234 @@
+"""Overall solvency needs: the capital that the appetite calls for, other remedies, tolerances and limits."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from orsa_lib.arrays import scalar
+from orsa_lib.inputs.case import Case, per_case
+from orsa_lib.inputs.lines import businesses
+from orsa_lib.measures import Estimate, mean, probability, quantile
+from orsa_lib.projection.appetite import Assessment, Statement, assess
+from orsa_lib.projection.company import GENERAL
+from orsa_lib.projection.outcome import Outcome
+from orsa_lib.projection.simulation import CHUNK
+from orsa_lib.studies.appetite import MCR_BITES, statements
+from orsa_lib.studies.balance_sheet import opening
+from orsa_lib.studies.solvency_needs.alternatives import Alternative, Range
+from orsa_lib.studies.solvency_needs.capacity import Capacity, capacity
+from orsa_lib.studies.solvency_needs.remedies import CAPITAL_METRICS, SOLVED_BLOCKS, Gain, Remedy, Solver
+
+__all__ = ["ActionEffect", "Remedy", "SolvencyNeeds", "run"]
+
+REGULATORY_FLOOR = 0.95
+"""With no appetite stated, the SCR is to be covered with this probability in each year."""
+
+
+@dataclass(frozen=True)
+class ActionEffect:
+    """The plan with or without management actions."""
+
+    assessments: tuple[Assessment, ...]
+    breach: Estimate
+    final_ratio_1_in_20: Estimate
+    own_funds_and_dividends: Estimate
+
+
+@dataclass(frozen=True)
+class SolvencyNeeds:
+    """The study's results. `remedies` may hold capital, premium, debt and mix."""
+
+    assessments: tuple[Assessment, ...]
+    stated: bool
+    own_funds: float
+    scr: float
+    mcr: float
+    remedies: Mapping[str, Remedy]
+    charges: Mapping[str, float]
+    """Today's stand-alone charge of each risk, net of discretionary benefits."""
+    weights: Mapping[str, float]
+    """The share of each asset class, in the funds that sales reach, under the plan and its remedies."""
+    limits: Mapping[str, float] | None
+    """The mix that mends the appetite or, if that is met, the one that goes with `capacity`."""
+    with_actions: ActionEffect | None
+    without_actions: ActionEffect | None
+    solved_scenarios: int
+    fresh_scenarios: int
+    minimum: Statement | None = None
+    """The statement on the MCR that was added to the others, if its absolute floor may bind."""
+    general_share: float = 1.0
+    """The share of all investments that sales reach: the general fund and `other_funds`."""
+    other_funds: tuple[str, ...] = ()
+    gains: Mapping[str, Gain] = field(default_factory=dict)
+    alternatives: tuple[Alternative, ...] = ()
+    not_run: Mapping[str, str] = field(default_factory=dict)
+    """The generators that could not be tried, with the reason."""
+    capacity: Capacity | None = None
+    """What of the surplus and of the room for risk is safe to use; None if the appetite leaves neither."""
+
+    @property
+    def requirement(self) -> float:
+        """Today's SCR, or the MCR where its floor is higher."""
+        return max(self.scr, self.mcr)
+
+    @property
+    def failed(self) -> list[Assessment]:
+        """The statements that the plan does not meet."""
+        return [each for each in self.assessments if not each.met]
+
+    def mends_all(self, measure: str) -> bool:
+        """Whether that measure acts on every failed statement. Only tariffs move a loss ratio."""
+        failed = [each.statement for each in self.failed]
+        if measure == "mix":
+            return not any(statement.is_ceiling for statement in failed)
+        return measure == "premium" or all(statement.metric in CAPITAL_METRICS for statement in failed)
+
+    @property
+    def need(self) -> Estimate | None:
+        """The opening own funds with which every statement on capital is just met."""
+        capital = self.remedies.get("capital")
+        if capital is None or not (capital.attained and capital.binding):
+            return None
+        return Estimate(self.own_funds + capital.size.value, capital.size.error)
+
+    @property
+    def need_range(self) -> tuple[float, float] | None:
+        """The lowest and the highest need, on the case's assumptions and under the alternatives."""
+        needs = [each.value for each in (self.need, *(x.need for x in self.alternatives)) if each]
+        return (min(needs), max(needs)) if self.need else None
+
+    @property
+    def reversing(self) -> list[Alternative]:
+        """The alternatives under which a plan within the appetite is outside it, or the reverse."""
+        return [each for each in self.alternatives if bool(each.missed) != bool(self.failed)]
+
+    @property
+    def surplus(self) -> float | None:
+        """Own funds less the need, or less today's `requirement` if that is more.
+
+        It has been through no stress: what could be paid out is `capacity.payout`.
+        """
+        return self.own_funds - max(self.need.value, self.requirement) if self.need else None
+
+    @property
+    def tolerances(self) -> dict[str, float] | None:
+        """Each charge scaled by own funds over those that must be kept: all risks could grow so together.
+
+        Growth takes the place of the payout. None where the MCR exceeds the SCR, as its floor does not move.
+        """
+        if self.need is None or min(self.need.value, self.own_funds) <= 0 or self.mcr > self.scr:
+            return None
+        kept = self.own_funds - self.capacity.payout if self.capacity else 0.0
+        factor = self.own_funds / max(self.need.value, self.scr, kept)
+        return {name: charge * factor for name, charge in self.charges.items()}
+
+
+def _charges(case: Case) -> dict[str, float]:
+    requirement = opening(case).solvency.requirement
+    charges = {name: scalar(part.net) for name, part in requirement.modules["market"].parts.items()}
+    charges |= {name: scalar(module.net) for name, module in requirement.modules.items() if name != "market"}
+    return {
+        name: charge
+        for name, charge in (charges | {"operational": scalar(requirement.operational)}).items()
+        if charge > 0
+    }
+
+
+def _effect(wanted: Sequence[Statement], outcome: Outcome) -> ActionEffect:
+    ratio, dividends = outcome["solvency_ratio"], outcome["dividends"]
+    return ActionEffect(
+        assessments=tuple(assess(statement, outcome) for statement in wanted),
+        breach=probability((ratio < 1).any(axis=1)),
+        final_ratio_1_in_20=quantile(ratio[:, -1], 0.05),
+        own_funds_and_dividends=mean(outcome["available_own_funds"][:, -1] + dividends.sum(axis=1)),
+    )
+
+
+def _minimum(wanted: Sequence[Statement], outcome: Outcome) -> Statement | None:
+    """MCR cover from today on, where the statements on capital could be met without it."""
+    mcr = outcome["mcr"]
+    bites = (np.median(mcr / outcome["scr"][: len(mcr)], axis=0) > MCR_BITES).any()
+    if not (bites and any(each.metric in CAPITAL_METRICS for each in wanted)):
+        return None
+    return Statement("mcr_ratio", 1.0, REGULATORY_FLOOR, tuple(range(mcr.shape[1])))
+
+
+def _remedies(
+    case: Case, solver: Solver, wanted: Sequence[Statement], charges: Mapping[str, float]
+) -> dict[str, Remedy]:
+    on_capital = [each for each in wanted if each.metric in CAPITAL_METRICS]
+    on_assets = [each for each in wanted if not each.is_ceiling]
+    remedies = {"capital": solver.capital(on_capital)} if on_capital else {}
+    tariffs = businesses(case) & {"health", "nonlife"} and np.isfinite(solver.outcome["loss_ratio"]).any()
+    if tariffs and not solver.met(wanted):
+        remedies["premium"] = solver.premium(wanted)
+    if on_capital and not solver.met(on_capital):
+        # Its interest must not break a statement on the result that the plan meets.
+        kept = [each for each in wanted if each.metric == "result" and solver.met([each])]
+        remedies["debt"] = solver.debt([*on_capital, *kept])
+    # Room for more risk, measured from holdings that are only assumed, would be no limit to steer by.
+    sought = on_assets and (case.settings.holdings or not solver.met(on_assets))
+    if sought and (mix := solver.mix(on_assets, charges)):
+        remedies["mix"] = mix
+    return remedies
+
+
+def _with_capacity(case: Case, study: SolvencyNeeds, solver: Solver, others: Range) -> SolvencyNeeds:
+    """Where the appetite leaves room, the limits are those that survive, and not the riskiest it allows."""
+    mix, ends = study.remedies.get("mix"), study.need_range
+    selling = any(not each.statement.is_ceiling for each in study.failed)
+    riskiest = mix.size.value if mix and mix.attained and not selling else 0.0
+    surplus = max(study.surplus or 0.0, 0.0)
+    if not (surplus or riskiest):
+        return study
+    safe = capacity(
+        case,
+        solver,
+        others.room,
+        surplus=surplus,
+        cautious=study.own_funds - max(ends[1], study.requirement) if ends else 0.0,
+        riskiest=riskiest,
+        recheck=any(each.statement.metric == "result" for each in study.assessments),
+        bound="plan" if study.failed else "range" if study.reversing else None,
+    )
+    # Weights are of today's funds: a payout does not raise the share that may be held in property.
+    limits = solver.funds.weights(replace(safe.decisions, capital=solver.plan.capital))
+    return replace(study, capacity=safe, limits=limits if riskiest else study.limits)
+
+
+@per_case(disk=True)
+def run(case: Case) -> SolvencyNeeds:
+    """Solve for the need and its range, then for remedies where a statement fails, or else for capacity."""
+    solver, settings = Solver(case), case.settings
+    outcome, funds = solver.outcome, solver.funds
+    floor = Statement("solvency_ratio", 1.0, REGULATORY_FLOOR, tuple(range(1, settings.plan.years + 1)))
+    wanted = statements(case) or (floor,)
+    if minimum := _minimum(wanted, outcome):
+        wanted = (*wanted, minimum)
+    charges = _charges(case)
+    remedies = _remedies(case, solver, wanted, charges)
+    mix, others = remedies.get("mix"), Range(case, solver, wanted, remedies.get("capital"))
+    passive = solver.simulation.run(replace(solver.plan, actions=())) if solver.plan.actions else None
+    study = SolvencyNeeds(
+        assessments=tuple(assess(statement, outcome) for statement in wanted),
+        stated=bool(settings.appetite),
+        own_funds=float(outcome["own_funds"][0, 0]),
+        scr=float(outcome["scr"][0, 0]),
+        mcr=float(outcome["mcr"][0, 0]),
+        remedies=remedies,
+        charges=charges,
+        weights=funds.weights(solver.plan),
+        limits=funds.weights(mix.decisions) if mix and mix.attained and mix.binding else None,
+        with_actions=_effect(wanted, outcome) if passive else None,
+        without_actions=_effect(wanted, passive) if passive else None,
+        solved_scenarios=min(len(outcome["scr"]), SOLVED_BLOCKS * CHUNK),
+        fresh_scenarios=min(len(outcome["scr"]), CHUNK),
+        minimum=minimum,
+        general_share=funds.share,
+        other_funds=tuple(name for name in funds.funds if name != GENERAL),
+        gains=solver.gains(wanted if mix else ()),
+        alternatives=others.alternatives(),
+        not_run=others.not_run,
+    )
+    return _with_capacity(case, study, solver, others)

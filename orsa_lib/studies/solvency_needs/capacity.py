@@ -1,0 +1,114 @@
+"""What could safely be paid out or put at risk: one headroom, shared between its uses and stressed."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from functools import cache
+from typing import Literal
+
+from orsa_lib.inputs.case import Case
+from orsa_lib.projection.company import GENERAL, Decisions
+from orsa_lib.projection.solver import largest_share
+from orsa_lib.studies import stress_tests
+from orsa_lib.studies.solvency_needs.remedies import Solver
+from orsa_lib.studies.stress_tests.plan import Path, StressedPlan
+
+__all__ = ["Capacity", "capacity", "cover"]
+
+TOLERANCE = 0.01
+"""The search stops within a point of ratio of what is required."""
+
+Covers = Mapping[str, float]
+Bound = Literal["appetite", "range", "stress", "liquidity", "plan", "untested"]
+
+
+@dataclass(frozen=True)
+class Capacity:
+    """The payout and the riskier mix that can be taken together, and the evidence.
+
+    `bound` is what stops them: the appetite, its verdict under an alternative, a stress, the general fund's
+    liquid assets, a plan that misses a statement, or the lack of any stress to test them on.
+    """
+
+    payout: float
+    moved: float
+    """The share of the funds that may be added to shares and property."""
+    decisions: Decisions
+    bound: Bound
+    today: Covers
+    """By stress, the lowest cover of the SCR or the MCR under the plan."""
+    alone: Mapping[str, Covers]
+    """The same for `capital` and for `mix`, if that use alone took all the room that the appetite leaves."""
+    stressed: Covers
+    """The same under `decisions`."""
+
+    @property
+    def offered(self) -> bool:
+        """Whether anything is left."""
+        return self.payout > 0 or self.moved > 0
+
+
+def cover(path: Path) -> float:
+    """The lowest cover of either requirement, but of the SCR alone in a ruin, where the MCR's runs away."""
+    return path.lowest if path.lowest < 0 else min(path.lowest, path.lowest_mcr)
+
+
+def capacity(
+    case: Case,
+    solver: Solver,
+    room: Callable[[Decisions, float], float],
+    *,
+    surplus: float,
+    cautious: float,
+    riskiest: float,
+    recheck: bool,
+    bound: Bound | None,
+) -> Capacity:
+    """Share the headroom equally between its uses, then shrink it until nothing objects.
+
+    `surplus` and `riskiest` are what the appetite allows of each use alone, and `cautious` is the surplus
+    over the highest need. `room` is the least margin under any alternative, to `recheck` where a payout
+    could break a statement that is not on capital. A `bound` rules out all use.
+    """
+    tests = stress_tests.run(case)
+    tested = (*tests.named, *tests.replays)
+    today = {each.name: cover(each.path) for each in tested}
+
+    def taking(payout: float, moved: float) -> Decisions:
+        mixed = solver.funds.riskier(moved) if moved else solver.plan
+        return replace(mixed, capital=mixed.capital - payout)
+
+    @cache
+    def stressed(payout: float, moved: float) -> Covers:
+        if not (tested and (payout or moved)):
+            return today
+        paths = StressedPlan(case, taking(payout, moved)).paths([each.scenario.shocks for each in tested])
+        return {each.name: cover(path) for each, path in zip(tested, paths, strict=True)}
+
+    sizes = {"capital": (surplus, 0.0), "mix": (0.0, riskiest)}
+    alone = {use: stressed(*size) for use, size in sizes.items() if any(size)}
+    if bound or not tested:
+        return Capacity(0.0, 0.0, solver.plan, bound or "untested", today, alone, today)
+
+    def appetite_room(share: float) -> float:
+        return room(taking(share * surplus, share * riskiest), share * len(alone))
+
+    def stress_room(share: float) -> float:
+        return min(stressed(share * surplus, share * riskiest).values()) - 1
+
+    liquid = float(solver.funds.sheet.portfolios[GENERAL].liquid()[0]) + solver.plan.capital
+    shares: dict[Bound, float] = {"appetite": 1 / len(alone)}
+    if surplus:
+        shares |= {"range": cautious / surplus / len(alone), "liquidity": liquid / surplus}
+    if len(alone) == 1:
+        # Both ends have been run already, which makes the first guess a good one.
+        shares["stress"] = largest_share(stress_room, 1.0, TOLERANCE)
+    shares["stress"] = largest_share(stress_room, min(shares.values()), TOLERANCE)
+    # The highest need answers only for statements on capital, and only at the plan's mix.
+    if riskiest or recheck:
+        share = largest_share(cache(appetite_room), min(shares.values()), TOLERANCE)
+        if share < min(shares.values()):
+            shares["range"] = share
+            shares["stress"] = largest_share(stress_room, share, TOLERANCE)
+    tightest = min(shares, key=shares.__getitem__)
+    payout, moved = (max(shares[tightest], 0.0) * size for size in (surplus, riskiest))
+    return Capacity(payout, moved, taking(payout, moved), tightest, today, alone, stressed(payout, moved))
