@@ -19,6 +19,7 @@ dependencies:
       - jupyter-book>=1.0.4,<2
       - jinja2>=3.1
       - jupyter>=1.1
+      - lazy-loader>=0.4
       - markdown-it-py>=3
       - matplotlib>=3.10
       - mdit-py-plugins>=0.4
@@ -30,6 +31,7 @@ dependencies:
       - papermill>=2.6
       - playwright>=1.50
       - pillow>=10
+      - platformdirs>=4
       - pybtex>=0.24
       - pydantic>=2.11
       - pypandoc-binary>=1.15
@@ -41,6 +43,8 @@ dependencies:
       - quantlib>=1.38
       - rich>=13
       - scipy>=1.15
+      - sphinx>=7.4
+      - sphinx-codeautolink>=0.20
       - sphinx-mathjax-offline>=0.0.2
       - statsmodels>=0.14.5
       - typer>=0.15

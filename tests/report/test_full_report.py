@@ -89,7 +89,7 @@ def test_nothing_raw_is_printed(articles):
         assert MARK in prose and not articles[name].select("u"), name
         assert not raw.findall(re.sub(" *".join(map(re.escape, MARK)), "", prose)), name
         assert len(articles[name].select("pre")) == len(
-            articles[name].select("details pre, .highlight-yaml pre")
+            articles[name].select("details pre, .orsa-step pre, .highlight-yaml pre")
         ), name
 
 
@@ -114,7 +114,7 @@ def test_the_summary_fills_one_page_after_the_cover_and_contents(report):
 def test_the_workbook_holds_every_table(report, articles):
     workbook = openpyxl.load_workbook(report / "results.xlsx", read_only=True)
     assert len(workbook.sheetnames) == 1 + sum(
-        len(article.select(".orsa-table")) for article in articles.values()
+        len(article.select(".orsa-table:not(.orsa-working *)")) for article in articles.values()
     )
     assert not [cell for sheet in workbook for row in sheet.rows for cell in row if cell.data_type == "f"]
     assert {name[:7] for name in workbook.sheetnames} >= {"S.25.01", "S.28.01"}

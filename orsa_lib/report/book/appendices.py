@@ -39,7 +39,7 @@ def methodology_page(studies: Collection[str]) -> Page:
         own = [entry for entry in entries if entry["chapter"] == name and name in studies]
         if own:
             blocks.append(prose(f"## {study.title}"))
-            blocks += [{"kind": "method", "markdown": _method(entry)} for entry in own]
+            blocks += [{"kind": "method", "markdown": _method(x), "function": x["function"]} for x in own]
     return Page("methodology", "Methodology index", APPENDICES, blocks)
 
 

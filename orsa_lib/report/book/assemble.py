@@ -60,7 +60,7 @@ def _merged(blocks: list[Block]) -> list[Block]:
     last: Block = {"kind": ""}
     for block in blocks:
         if block["kind"] == last["kind"] == "code":
-            last["source"] += "\n\n" + block["source"]
+            last.setdefault("later", []).append(block["source"])
             continue
         merged.append(block)
         last = last if block["kind"] == "assumption" else block

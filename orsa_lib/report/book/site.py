@@ -18,6 +18,7 @@ import yaml
 from orsa_lib.assets import asset_path
 from orsa_lib.report.blocks import Block
 from orsa_lib.report.book.pages import HOME, Page, Report, is_internal
+from orsa_lib.report.book.reference import Parts, Reference
 from orsa_lib.report.errors import BuildError
 from orsa_lib.report.tables import table_html
 from orsa_lib.report.text import Markup, plain, to_html
@@ -36,6 +37,9 @@ class Site:
     def __init__(self, scratch: Path) -> None:
         self._scratch = scratch
         self._log = scratch / "build.log"
+        # Jupyter Book passes over this folder.
+        (scratch / "_build" / "reference").mkdir(parents=True)
+        self._reference = Reference(scratch / "_build" / "reference")
         with self._log.open("wb") as log:
             command = [sys.executable, "-P", "-m", "orsa_lib.report.book.jupyter_book_process"]
             self._process = subprocess.Popen(
@@ -46,12 +50,13 @@ class Site:
         return self
 
     def __exit__(self, *_: object) -> None:
+        self._reference.close()
         self._process.kill()
         self._process.communicate()
 
     def start(self, report: Report) -> None:
         """Begin to build the report's pages."""
-        _write_sources(report, self._scratch)
+        _write_sources(report, self._reference.parts(), self._scratch)
         assert self._process.stdin
         # If the process has already failed, `finish` says why.
         with suppress(OSError):
@@ -68,13 +73,16 @@ class Site:
         site = run / "html"
         shutil.move(self._scratch / "_build" / "html", site)
         _add_mathjax(site / "_static" / "mathjax")
+        (site / "source").mkdir()
+        for name, page in self._reference.parts()["pages"].items():
+            (site / name).write_bytes(page.encode())
         # A copy lets the html folder be sent on its own.
         shutil.copytree(run / "notebooks", site / "notebooks")
         for unused in (*site.rglob("*.map"), *site.rglob("*.po"), *site.rglob("*.mo"), site / ".buildinfo"):
             unused.unlink(missing_ok=True)
 
 
-def _write_sources(report: Report, folder: Path) -> None:
+def _write_sources(report: Report, reference: Parts, folder: Path) -> None:
     shutil.copytree(asset_path("book", "_static"), folder / "_static")
     (folder / "figures").mkdir()
     config = yaml.safe_load(asset_path("_config.yml").read_text("utf-8"))
@@ -88,12 +96,12 @@ def _write_sources(report: Report, folder: Path) -> None:
         yaml.safe_dump({"format": "jb-book", "root": HOME, "parts": parts}), "utf-8"
     )
     for page in report.pages:
-        (folder / f"{page.name}.md").write_text(_page(report, page), "utf-8")
+        (folder / f"{page.name}.md").write_text(_page(report, page, reference), "utf-8")
         for figure in page.of_kind("figure"):
             (folder / "figures" / f"{figure['number']}.png").write_bytes(base64.b64decode(figure["png"]))
 
 
-def _page(report: Report, page: Page) -> str:
+def _page(report: Report, page: Page, reference: Parts) -> str:
     facts = [html.escape(plain(fact)) for fact in (report.company, report.date, *report.cautions)]
     if page.name == HOME:
         facts += ['<a href="../report.pdf">PDF</a>', '<a href="../results.xlsx">Workbook</a>']
@@ -101,24 +109,29 @@ def _page(report: Report, page: Page) -> str:
         facts.append(f'<a href="notebooks/{page.study}.ipynb" download>Download the notebook</a>')
     parts = [f"# {page.heading}", f'<p class="byline">{" · ".join(facts)}</p>']
     for is_limit, blocks in itertools.groupby(page.blocks, key=lambda block: block["kind"] == "limit"):
-        parts.append(
-            ("\n" if is_limit else "\n\n").join(filter(None, (_block(report, block) for block in blocks)))
-        )
+        written = (_block(report, page, block, reference) for block in blocks)
+        parts.append(("\n" if is_limit else "\n\n").join(filter(None, written)))
     return "\n\n".join(parts) + "\n"
 
 
-def _block(report: Report, block: Block) -> str:
+def _block(report: Report, page: Page, block: Block, reference: Parts) -> str:
     markdown = _linked(report, block.get("markdown", ""))
     match block["kind"]:
         case "code":
-            code = f"````python\n{block['source']}\n````"
-            return f'<details class="code"><summary>code</summary>\n\n{code}\n\n</details>'
+            code = _code(block, reference["cells"].get(page.study, {}))
+            return _raw(f'<details class="code"><summary>code</summary>{code}</details>')
         case "step":
-            return f"````python\n{block['source']}\n````"
+            code = _code(block, reference["cells"].get(page.study, {}))
+            return _raw(f'<div class="orsa-step">{code}</div>')
         case "working":
-            return _html_linked(report, table_html(block["table"], to_html(Markup(block["caption"]))))
-        case "answer" | "note" | "quote" | "method":
+            table = _html_linked(report, table_html(block["table"], to_html(Markup(block["caption"]))))
+            return f'<div class="orsa-working">\n{table}\n</div>'
+        case "answer" | "note" | "quote":
             return f'<div class="orsa-{block["kind"]}">\n\n{markdown}\n\n</div>'
+        case "method":
+            name = f"`{block['function']}`"
+            link = f'<a href="{reference["functions"][block["function"]]}">{name}</a>'
+            return f'<div class="orsa-method">\n\n{markdown.replace(name, link)}\n\n</div>'
         case "limit":
             return "- " + markdown.replace("\n", "\n  ")
         case "table":
@@ -129,9 +142,19 @@ def _block(report: Report, block: Block) -> str:
             return f"<figure>\n\n{image}\n\n<figcaption>{caption}</figcaption></figure>"
         case "printed":
             return f"<pre>{html.escape(block['text'])}</pre>"
-        case "html":
-            return f"``````{{raw}} html\n{block['html']}\n``````"
+        case "reference":
+            return _raw(reference["sections"][block["section"]])
     return markdown
+
+
+def _code(block: Block, linked: dict[str, str]) -> str:
+    """The block's cells. One that was edited during the build is not among the `linked`."""
+    cells = (linked.get(cell) or html.escape(cell) for cell in (block["source"], *block.get("later", ())))
+    return '<div class="highlight"><pre>' + "\n\n".join(cells) + "</pre></div>"
+
+
+def _raw(markup: str) -> str:
+    return "```{raw} html\n\n" + markup.replace("`", "&#96;") + "\n```"
 
 
 def _caption(block: Block) -> str:

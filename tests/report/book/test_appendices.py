@@ -8,7 +8,6 @@ import nbformat
 import pytest
 
 from orsa_lib.assets import asset_path
-from orsa_lib.report.book.api import api_page
 from orsa_lib.report.book.appendices import methods
 from orsa_lib.report.book.bibliography import CITATION, cite, works
 from orsa_lib.report.book.pages import is_internal
@@ -41,10 +40,3 @@ def test_a_citation_fits_its_sentence():
     assert (
         cite("It holds {cite}`planchet2012`.") == "It holds ([Planchet and Juillard, 2012](bibliography.md))."
     )
-
-
-def test_the_api_reference_lists_public_names_only():
-    page = "".join(block["html"] for block in api_page().of_kind("html"))
-    assert "value_at_risk(losses: ArrayLike, level: float=0.995) → Estimate" in page
-    assert "Case.variant(" in page
-    assert "_TracedSettings" not in page
