@@ -82,3 +82,9 @@
   test: tests/capital/test_shocks.py::test_2027_rate_shocks_give_the_published_test_values
   chapter: rules_2027
   source: Delegated Regulation (EU) 2026/269
+- method: Modified duration of a bond
+  formula: 'd = \frac{1}{V} \sum_t \frac{t\,c_t}{(1 + y_t)^{t + 1}}'
+  function: orsa_lib.market.bonds.modified_durations
+  test: tests/report/chapters/test_standard_formula.py::test_the_bonds_add_up_to_the_charges_and_their_durations_give_their_spread_shocks
+  chapter: standard_formula
+  source: delegated2015

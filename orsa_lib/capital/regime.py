@@ -85,6 +85,8 @@ class Regime:
     stated_adjustment: float | None = None
     risk_margin_shares: Mapping[str, float] = field(default_factory=dict)
     own: OwnShocks = OwnShocks()
+    edits: Mapping[str, Mapping[str, object]] = field(default_factory=dict)
+    """By group, the parameters that a script or notebook has changed."""
 
     module_correlation = _Lookup(parameters.ModuleCorrelation)
     market_correlation = _Lookup(parameters.MarketCorrelation)
@@ -119,4 +121,7 @@ class Regime:
 
     def taking(self, other: "Regime", groups: Iterable[str]) -> "Regime":
         """These rules with some groups taken from `other`, to measure a change one step at a time."""
-        return replace(self, groups={**self.groups, **{name: other.groups[name] for name in groups}})
+        taken = {name: other.groups[name] for name in groups}
+        edits = {name: each for name, each in self.edits.items() if name not in taken}
+        edits |= {name: each for name, each in other.edits.items() if name in taken}
+        return replace(self, groups={**self.groups, **taken}, edits=edits)

@@ -93,15 +93,18 @@ def _as_filed(regime: Regime, exposures: Exposures, name: str, module: Module) -
     return module_of(regime, exposures, name, parts)
 
 
-def capital_requirement(regime: Regime, exposures: Exposures) -> Requirement:
+def capital_requirement(
+    regime: Regime, exposures: Exposures, recomputed: Mapping[str, Module] | None = None
+) -> Requirement:
     """The standard formula's SCR, for one balance sheet or for one per scenario.
 
+    `recomputed` gives the five modules, before any anchor, if they are at hand.
     Raises `InputError` if the regime lacks a parameter group that these exposures need.
     """
     anchor, matrix = exposures.anchor, regime.module_correlation.matrix
     modules = {
         name: _as_filed(regime, exposures, name, module)
-        for name, module in recomputed_modules(regime, exposures).items()
+        for name, module in (recomputed or recomputed_modules(regime, exposures)).items()
     }
     intangibles = exposures.intangible_assets
     intangible = regime.intangible.factor * intangibles if np.any(intangibles) else 0.0

@@ -16,7 +16,7 @@ from orsa_lib.errors import InputError, Problem, refuse
 from orsa_lib.inputs.case import Case, per_case
 from orsa_lib.inputs.lines import businesses, life_entries
 
-__all__ = ["load_regime", "named_regime", "needed_groups", "regime", "regime_at"]
+__all__ = ["amended", "load_regime", "named_regime", "needed_groups", "regime", "regime_at"]
 
 LENDER = "solvency2"
 _GROUPS_BY_BUSINESS = {
@@ -38,6 +38,26 @@ def _merged(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, An
 def _amended(name: str, group: Group | None, changes: Mapping[str, Any]) -> Group:
     base = group.model_dump(exclude={"note"}) if group else {}
     return GROUP_TYPES[name].model_validate(_merged(base, changes))
+
+
+def amended(rules: Regime, group: str, **parameters: Any) -> Regime:
+    """The rules with those parameters of one group, or `rules` itself if it has them already.
+
+    Raises InputError for a group or parameter that does not exist, or a value out of range.
+    """
+    if group not in rules.groups:
+        raise refuse(f"{rules.title} has no group `{group}`", remedy=f"Use one of {', '.join(rules.groups)}.")
+    old = rules.groups[group]
+    changes = {key: x for key, x in parameters.items() if not hasattr(old, key) or getattr(old, key) != x}
+    if not changes:
+        return rules
+    try:
+        new = _amended(group, old, {**changes, "article": "The notebook", "status": "case"})
+    except ValidationError as error:
+        places = ((".".join(map(str, (group, *x["loc"]))), x["msg"]) for x in error.errors())
+        raise InputError(*(Problem(message, place=place) for place, message in places)) from None
+    edits = {**rules.edits, group: {**rules.edits.get(group, {}), **changes}}
+    return replace(rules, groups={**rules.groups, group: new}, edits=edits)
 
 
 @cache

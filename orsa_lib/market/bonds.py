@@ -9,7 +9,7 @@ from orsa_lib.arrays import Array, IntArray
 from orsa_lib.market.curve import Curve
 from orsa_lib.market.records import Records
 
-__all__ = ["Bonds", "annual_cash_flows", "fit_spreads", "present_values"]
+__all__ = ["Bonds", "annual_cash_flows", "fit_spreads", "modified_durations", "present_values"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,6 +57,17 @@ def present_values(cash_flows: Array, curve: Curve, spreads: ArrayLike = 0.0) ->
     years = np.arange(cash_flows.shape[1], dtype=float)
     risky = cash_flows * np.exp(-np.asarray(spreads, dtype=float).reshape(-1, 1) * years)
     return curve.discount(years) @ risky.T
+
+
+def modified_durations(cash_flows: Array, curve: Curve, spreads: ArrayLike = 0.0) -> Array:
+    """Each bond's relative loss per unit rise in its annually compounded zero rates, spread included.
+
+    >>> modified_durations(np.array([[0.0, 0.0, 100.0]]), Curve([1.0], [0.25])).round(6).tolist()
+    [1.6]
+    """
+    years = np.arange(cash_flows.shape[1], dtype=float)
+    timed = present_values(cash_flows * years / (1 + curve.zero(years)), curve, spreads)
+    return timed * np.exp(-np.asarray(spreads, dtype=float)) / present_values(cash_flows, curve, spreads)
 
 
 def fit_spreads(cash_flows: Array, curve: Curve, market_values: ArrayLike) -> Array:

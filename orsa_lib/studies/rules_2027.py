@@ -1,19 +1,21 @@
 """The opening balance sheet under Solvency II before and after 30 January 2027, one change at a time."""
 
 import datetime
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass
 
 from orsa_lib.capital.regime import Regime
 from orsa_lib.capital.solvency import Solvency
+from orsa_lib.errors import refuse
 from orsa_lib.inputs.case import Case
 from orsa_lib.inputs.regimes import load_regime, named_regime
 from orsa_lib.market.extrapolation import CurveBasis
 from orsa_lib.projection.balance_sheet import BalanceSheet
 from orsa_lib.projection.pricing import Curves
 from orsa_lib.studies.balance_sheet import balance_dates, opening
-from orsa_lib.studies.standard_formula import single
+from orsa_lib.studies.standard_formula import sheet_under, single
 
-__all__ = ["CHANGES", "Comparison", "Position", "run"]
+__all__ = ["CHANGES", "Comparison", "Position", "gather", "position", "run"]
 
 OLD, NEW = "solvency2", "solvency2_2027"
 CHANGES = (
@@ -58,7 +60,7 @@ class Comparison:
     @property
     def after(self) -> Position:
         """The position with every change made."""
-        return self.steps[CHANGES[-1]]
+        return list(self.steps.values())[-1]
 
 
 def _position(sheet: BalanceSheet) -> Position:
@@ -72,26 +74,28 @@ def _position(sheet: BalanceSheet) -> Position:
     )
 
 
-def _under(case: Case, regime: Regime) -> Position:
-    """The stated deferred tax belongs to the rules in force, so a change in provisions is taxed."""
-    actual, sheet = opening(case), opening(case, regime)
-    gain = (sheet.assets - sheet.liabilities) - (actual.assets - actual.liabilities)
-    tax, _ = sheet.tax.after(sheet.company.tax_rate * gain, pay=False)
-    return _position(replace(sheet, tax=tax))
+def position(case: Case, regime: Regime) -> Position:
+    """The opening position under those rules."""
+    return _position(sheet_under(case, regime))
 
 
 def run(case: Case) -> Comparison:
     """Compare the two sets of rules on any case. Raises InputError for faulty input."""
-    old, new, actual = named_regime(case, OLD), named_regime(case, NEW), opening(case)
-    dates, starts = balance_dates(case), load_regime(NEW).starts
+    old, new = named_regime(case, OLD), named_regime(case, NEW)
+    steps = {x: position(case, old.taking(new, CHANGES[: at + 1])) for at, x in enumerate(CHANGES)}
+    return gather(case, position(case, old), steps)
+
+
+def gather(case: Case, before: Position, steps: Mapping[str, Position]) -> Comparison:
+    """The study from its steps, which are `CHANGES` in any order. Raises InputError if they are not."""
+    if set(steps) != set(CHANGES):
+        raise refuse("The steps are not the changes of 2027", remedy=f"Order all of {', '.join(CHANGES)}.")
+    actual, dates, starts = opening(case), balance_dates(case), load_regime(NEW).starts
     assert starts is not None
     under_new = (day for day, rules in zip(dates, actual.company.regimes, strict=True) if rules.name == NEW)
     return Comparison(
-        before=_under(case, old),
-        steps={
-            group: _under(case, old.taking(new, CHANGES[:count]))
-            for count, group in enumerate(CHANGES, start=1)
-        },
+        before=before,
+        steps=dict(steps),
         in_force=_position(actual),
         starts=starts,
         plan_end=dates[-1],

@@ -24,7 +24,10 @@ from orsa_lib.capital.solvency import Solvency
 from orsa_lib.inputs.case import Case
 from orsa_lib.inputs.filing.solvency import FiledSolvency, filed_solvency
 from orsa_lib.inputs.filing.templates import Templates, filed_return
+from orsa_lib.inputs.holdings import bonds
+from orsa_lib.inputs.rates import market_curve
 from orsa_lib.inputs.regimes import needed_groups
+from orsa_lib.market.bonds import modified_durations
 from orsa_lib.projection.balance_sheet import BalanceSheet
 from orsa_lib.projection.company import OtherItems
 from orsa_lib.projection.funds import ASSET_CLASSES
@@ -33,7 +36,16 @@ from orsa_lib.projection.pricing import Curves
 from orsa_lib.projection.segment import BestEstimate
 from orsa_lib.studies.balance_sheet import opening
 
-__all__ = ["StandardFormula", "headline", "own_funds_items", "run", "single"]
+__all__ = [
+    "StandardFormula",
+    "gather",
+    "headline",
+    "market_working",
+    "own_funds_items",
+    "run",
+    "sheet_under",
+    "single",
+]
 
 T = TypeVar("T")
 
@@ -108,6 +120,9 @@ class MarketWorking:
     concentration_base: float
     adjusted: Curves | None = None
     """The curves with the volatility adjustment, if the company uses one."""
+    bonds: pd.DataFrame | None = None
+    """By name: `kind`, `step`, `value`, modified `duration`, and the losses `rate_up`, `rate_down` and
+    `spread`. None if the case lists no bond."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -144,6 +159,8 @@ class StandardFormula:
     """Each module and sub-module whose recomputed charge was itself chosen to meet the return."""
     composite: bool = False
     """Whether the company has a notional MCR for each activity."""
+    edited: bool = False
+    """Whether the steps gave other figures than the case's opening position."""
 
 
 def _equity(sheet: BalanceSheet) -> pd.DataFrame:
@@ -172,7 +189,24 @@ def _spread(sheet: BalanceSheet) -> pd.DataFrame:
     return bonds[bonds["value"] > 0].groupby(["kind", "step"]).sum()
 
 
-def _market(sheet: BalanceSheet) -> MarketWorking:
+def _bonds(case: Case, sheet: BalanceSheet) -> pd.DataFrame | None:
+    if case.settings.holdings is None or not len(held := bonds(case)):
+        return None
+    # A bond can stand in several funds, each of which holds a slice of it.
+    amounts = np.zeros((len(held), 4))
+    for each in sheet.portfolios.values():
+        rows, prices = each.fund.held_rows, each.prices
+        units = [
+            x[0, : len(rows)] for x in (prices.price, prices.up_loss, prices.down_loss, prices.spread_loss)
+        ]
+        amounts[rows] += (each.quantities[0, : len(rows)] * np.array(units)).T
+    table = pd.DataFrame(amounts, held.names, ["value", "rate_up", "rate_down", "spread"])
+    durations = modified_durations(held.cash_flows, market_curve(case), held.spreads)
+    return table.assign(kind=held.issuer_kinds, step=held.steps, duration=durations)
+
+
+def market_working(case: Case, sheet: BalanceSheet) -> MarketWorking:
+    """The shocked curves, and the loss of each class of shares, each bond and each large name."""
     regime, market, names = sheet.regime, sheet.market, sheet.single_names
     charges = shocks.name_concentrations(regime, names.exposures, names.steps, names.kinds, names.assets)
     by_name = pd.DataFrame(
@@ -196,6 +230,7 @@ def _market(sheet: BalanceSheet) -> MarketWorking:
         concentration=by_name[by_name["charge"] > 0].sort_values("charge", ascending=False, kind="stable"),
         concentration_base=names.assets.item(),
         adjusted=single(market.adjusted),
+        bonds=_bonds(case, sheet),
     )
 
 
@@ -207,12 +242,12 @@ def _simulation_error(case: Case) -> float:
     return opening_value(case).valuation.best_estimate.error
 
 
-def _recomputed_totals(sheet: BalanceSheet) -> dict[str, float]:
-    regime, plain = sheet.regime, replace(sheet.exposures, anchor=Anchor())
+def _recomputed_totals(sheet: BalanceSheet, exposures: Exposures, solvency: Solvency) -> dict[str, float]:
+    regime, plain = sheet.regime, replace(exposures, anchor=Anchor())
     floored = replace(plain, anchor=Anchor(absolute_floor=sheet.company.anchor.absolute_floor))
-    minimum = minimum_requirement(regime, floored, sheet.solvency.scr)
+    minimum = minimum_requirement(regime, floored, solvency.scr)
     return {
-        "operational": scalar(operational_risk(regime, plain, sheet.solvency.requirement.bscr).charge),
+        "operational": scalar(operational_risk(regime, plain, solvency.requirement.bscr).charge),
         "risk_margin": scalar(risk_margin(regime, plain, sheet.market.curves.base).total),
         "linear_nonlife": scalar(minimum.linear_nonlife),
         "linear_life": scalar(minimum.linear_life),
@@ -237,14 +272,53 @@ def _composite(case: Case, sheet: BalanceSheet) -> bool:
     return not all(each.health for each in sheet.exposures.life)
 
 
+def sheet_under(case: Case, regime: Regime) -> BalanceSheet:
+    """The opening balance sheet under those rules.
+
+    The stated deferred tax belongs to the rules in force, so a change in provisions is taxed.
+    """
+    actual = opening(case)
+    if regime is actual.regime:
+        return actual
+    sheet = opening(case, regime)
+    gain = (sheet.assets - sheet.liabilities) - (actual.assets - actual.liabilities)
+    tax, _ = sheet.tax.after(sheet.company.tax_rate * gain, pay=False)
+    return replace(sheet, tax=tax)
+
+
 def run(case: Case) -> StandardFormula:
     """The company on the valuation date under the regime in force. Raises InputError for faulty input."""
     sheet = opening(case)
-    regime, exposures, market = sheet.regime, sheet.exposures, _market(sheet)
-    used = {*needed_groups(case)}
+    regime, exposures = sheet.regime, sheet.exposures
+    return gather(
+        case,
+        sheet,
+        exposures,
+        sheet.solvency,
+        market=market_working(case, sheet),
+        segments=segment_risks(regime, exposures.lines),
+        defaults=default_risks(regime, exposures),
+        recomputed=recomputed_modules(regime, exposures),
+        run_off=None if regime.risk_margin_shares else run_off_capital(regime, exposures),
+    )
+
+
+def gather(
+    case: Case,
+    sheet: BalanceSheet,
+    exposures: Exposures,
+    solvency: Solvency,
+    *,
+    market: MarketWorking,
+    segments: Mapping[str, SegmentRisk],
+    defaults: list[DefaultRisk],
+    recomputed: Mapping[str, Module],
+    run_off: tuple[Array, Array] | None,
+) -> StandardFormula:
+    """The study from its steps: the `solvency` that the `exposures` of `sheet` give, and its working."""
+    regime, used = sheet.regime, {*needed_groups(case)}
     used |= {"intangible"} if sheet.company.other.intangible_assets else set()
     used |= {"symmetric_adjustment"} if market.symmetric_adjustment is not None else set()
-    life, lines = (None, None) if regime.risk_margin_shares else run_off_capital(regime, exposures)
     return StandardFormula(
         regime=regime,
         groups=tuple(name for name in regime.groups if name in used),
@@ -256,16 +330,17 @@ def run(case: Case) -> StandardFormula:
         liabilities=float(single(sheet.liabilities)),
         debt=float(single(sheet.debt())),
         exposures=single(exposures),
-        solvency=single(sheet.solvency),
+        solvency=single(solvency),
         market=market,
-        segments=single(segment_risks(regime, exposures.lines)),
-        defaults=single(default_risks(regime, exposures)),
-        operational=single(operational_risk(regime, exposures, sheet.solvency.requirement.bscr)),
+        segments=single(segments),
+        defaults=single(defaults),
+        operational=single(operational_risk(regime, exposures, solvency.requirement.bscr)),
         risk_margin=single(sheet.provisions.risk_margin),
-        run_off=None if life is None or lines is None else (life.ravel(), lines.ravel()),
+        run_off=None if run_off is None else (run_off[0].ravel(), run_off[1].ravel()),
         filed=filed_solvency(case),
-        recomputed=single(recomputed_modules(regime, exposures)),
-        recomputed_totals=_recomputed_totals(sheet),
+        recomputed=single(recomputed),
+        recomputed_totals=_recomputed_totals(sheet, exposures, solvency),
         fitted=_fitted(case, sheet),
         composite=_composite(case, sheet),
+        edited=headline(solvency) != headline(opening(case).solvency),
     )

@@ -9,7 +9,7 @@ from orsa_lib.report.chapter import Chapter
 from orsa_lib.report.chapters.capital_labels import GROUPS, MODULES, RISKS
 from orsa_lib.report.chapters.standard_formula.modules import beyond_basic
 from orsa_lib.report.chapters.standard_formula.rows import frame
-from orsa_lib.report.chapters.standard_formula.sources import status_light
+from orsa_lib.report.chapters.standard_formula.sources import edits, status_light
 from orsa_lib.report.tables import Cell
 from orsa_lib.report.text import Markup
 from orsa_lib.studies.balance_sheet import company
@@ -97,6 +97,7 @@ def answer(chapter: Chapter, study: Comparison) -> None:
     )
     if chapter.case.settings.company.synthetic:
         chapter.note("The company and its balance sheet are synthetic.")
+    edits(chapter, study.after.regime)
     chapter.record(
         before=headline(before), after=headline(after), effects=effects, first_date=study.first_date
     )

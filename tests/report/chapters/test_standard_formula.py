@@ -83,3 +83,18 @@ def test_sbr_lists_what_it_borrows_and_that_it_is_unchecked():
     assert "not been checked against the circular" in prose(chapter)
     assert {"spread", "operational", "mcr"} <= set(chapter.results["borrowed"])
     assert "equity" in chapter.results["unconfirmed"]
+
+
+def test_the_bonds_add_up_to_the_charges_and_their_durations_give_their_spread_shocks():
+    chapter = written("health_mutual", write.other_market_risks)
+    study, (*parts, whole) = run(chapter.case), rows(chapter, "bonds")
+    assert len(parts) == 16 and parts[-1][0]["text"] == "8 other bonds"
+    for column in (2, 5, 7):
+        assert sum(row[column]["value"] for row in parts) == pytest.approx(whole[column]["value"])
+    totals = [study.investments["bonds"], study.market.bond_losses[0], study.exposures.market.spread.gross]
+    assert [whole[column]["value"] for column in (2, 5, 7)] == pytest.approx(totals)
+    # Article 176: up to five years, a bond rated A loses 1.4% for each year of duration.
+    short = study.market.bonds.query("kind == 'corporate' and step == 2 and 1 < duration < 5")
+    assert len(short) and list(short["spread"]) == pytest.approx(
+        list(0.014 * short["duration"] * short["value"])
+    )

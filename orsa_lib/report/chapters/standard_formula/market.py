@@ -3,6 +3,7 @@
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from orsa_lib.capital.exposures import Loss
 from orsa_lib.capital.shocks import currency_shock
@@ -18,6 +19,7 @@ from orsa_lib.studies.standard_formula import StandardFormula
 __all__ = ["concentration", "interest", "other_market_risks"]
 
 SHOWN_NAMES = 10
+SHOWN_BONDS = 15
 
 
 def interest(chapter: Chapter, study: StandardFormula) -> None:
@@ -126,6 +128,57 @@ def _shocked_holdings(study: StandardFormula) -> list[tuple[Any, ...]]:
     ]
 
 
+def _by_bond(chapter: Chapter, study: StandardFormula) -> None:
+    bonds = study.market.bonds
+    if bonds is None:
+        return
+    rate = "rate_up" if study.market.rates_rise else "rate_down"
+    ranked = bonds.iloc[np.argsort(-(bonds["rate_up"] + bonds["spread"]).to_numpy(), kind="stable")]
+    shown = ranked if len(ranked) <= SHOWN_BONDS + 1 else ranked.head(SHOWN_BONDS)
+    rest = ranked.iloc[len(shown) :]
+
+    def row(name: str, quality: str | None, part: pd.DataFrame) -> tuple[Any, ...]:
+        value, on_rates, on_spread = part[["value", rate, "spread"]].sum()
+        duration = np.average(part["duration"], weights=part["value"])
+        return name, quality, value, duration, on_rates / value, on_rates, on_spread / value, on_spread
+
+    rows = [
+        row(name, "Exempt" if kind == "government" else rating(step), shown.iloc[[at]])
+        for at, (name, kind, step) in enumerate(shown[["kind", "step"]].itertuples())
+    ]
+    rows += [row(count(len(rest), "other bond"), None, rest)] if len(rest) else []
+    formats = {
+        "Market value": "amount",
+        "Duration": ".2f",
+        "Rate shock": "percent2",
+        "Rate loss": "amount",
+        "Spread shock": "percent2",
+        "Spread loss": "amount",
+    }
+    note = (
+        "The rate shock is the rise, which is the worse for the company."
+        if study.market.rates_rise
+        else "The rate shock is the fall, which is the worse for the company; a negative loss is a gain."
+    )
+    if not recomputed(study, "market", "interest").gross:
+        note = "The rate shock is the rise." if study.market.rates_rise else "The rate shock is the fall."
+    note += " Durations are modified ones. Losses are on the assets, before liabilities move"
+    note += " and before any step to the filed level." if study.filed else "."
+    note += " The largest losses are shown, and every bond's are in results/standard_formula.json." * bool(
+        len(rest)
+    )
+    chapter.table(
+        "bonds",
+        frame(["Bond", "Rating", *formats], [*rows, row("All bonds", None, bonds)]),
+        "The interest-rate and spread shocks, bond by bond",
+        formats,
+        totals=["All bonds"],
+        note=note,
+    )
+    figures = bonds.drop(columns=["kind", "step"])
+    chapter.record(bonds={"names": list(bonds.index), **{key: figures[key].tolist() for key in figures}})
+
+
 def _currencies(chapter: Chapter, study: StandardFormula) -> None:
     losses, home = study.exposures.market, chapter.case.settings.company.currency
     listed = chapter.case.settings.holdings is not None
@@ -175,6 +228,7 @@ def other_market_risks(chapter: Chapter, study: StandardFormula) -> None:
             {"Market value": "amount", "Fall": "percent", "Loss on assets": "amount"},
             note=note.strip(),
         )
+    _by_bond(chapter, study)
     _currencies(chapter, study)
 
 

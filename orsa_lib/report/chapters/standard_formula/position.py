@@ -21,6 +21,11 @@ __all__ = ["answer", "balance_sheet", "minimum", "own_funds", "risk_margin"]
 
 def _origin(chapter: Chapter, study: StandardFormula) -> Markup:
     other = float(study.solvency.requirement.other)
+    if study.edited:
+        theirs = "the company's return" if study.filed else "the other chapters"
+        return chapter.text(
+            " A step of the notebook is edited, so these are not the figures of {x}.", x=theirs
+        )
     if not study.filed:
         return Markup("")
     return chapter.text(
@@ -67,6 +72,11 @@ def answer(chapter: Chapter, study: StandardFormula) -> None:
     )
     if chapter.case.settings.company.synthetic:
         chapter.note("The company and its balance sheet are synthetic.")
+    if study.edited and study.filed:
+        chapter.note(
+            "Each part keeps the scale that brought it to the return before the edit. Below, a figure called "
+            "filed, or the return's, is the edited one on that scale."
+        )
     chapter.record(regime=study.regime.name, **headline(solvency), **own_funds_items(study.other))
 
 

@@ -1,15 +1,16 @@
 """Where the parameters come from, and what the calculation leaves out."""
 
 from orsa_lib.capital.parameters import STATUSES, Group
+from orsa_lib.capital.regime import Regime
 from orsa_lib.report.chapter import Chapter
 from orsa_lib.report.chapters.capital_labels import GROUPS
 from orsa_lib.report.chapters.standard_formula.rows import frame
-from orsa_lib.report.recording import flatten
+from orsa_lib.report.recording import flatten, to_json
 from orsa_lib.report.tables import Light
 from orsa_lib.report.text import Markup, link
 from orsa_lib.studies.standard_formula import StandardFormula
 
-__all__ = ["limits", "parameters", "status_light"]
+__all__ = ["edits", "limits", "parameters", "status_light"]
 
 FIRST_YEAR, AMENDED = 2016, 2020
 """The first years of Solvency II, and of all the amendments of 2019."""
@@ -25,6 +26,13 @@ def status_light(group: Group) -> Light:
 def _named(groups: list[str]) -> list[str]:
     labels = (GROUPS[name] for name in groups)
     return [label if label.startswith("MCR") else label[0].lower() + label[1:] for label in labels]
+
+
+def edits(chapter: Chapter, regime: Regime) -> None:
+    """Name the parameters that the notebook has changed, if any."""
+    if regime.edits:
+        values = [f"{key} = {value}" for key, value in flatten(to_json(regime.edits))]
+        chapter.note("The notebook departs from the rules with {values}.", values=values)
 
 
 def parameters(chapter: Chapter, study: StandardFormula) -> None:
@@ -50,6 +58,7 @@ def parameters(chapter: Chapter, study: StandardFormula) -> None:
             "{values}.",
             values=[f"{key} = {value}" for key, value in stated],
         )
+    edits(chapter, regime)
     sources = {
         name: ("Borrowed: " if name in borrowed else "") + group.article for name, group in used.items()
     }
