@@ -53,9 +53,12 @@ def premium_fit(case: Case, name: str) -> PremiumFit:
     return fit_regulatory(table["premium"], table["ultimate"])
 
 
-def premium_blend(case: Case, name: str) -> Blend:
-    """Method 1 with its sample-size factor, blended with the standard σ as the regime applies it."""
-    fit, segment = premium_fit(case, name), nonlife.line(case, name).segment
+def premium_blend(case: Case, name: str, fit: PremiumFit | None = None) -> Blend:
+    """Method 1 with its sample-size factor, blended with the standard σ as the regime applies it.
+
+    `fit` replaces the case's own.
+    """
+    fit, segment = fit or premium_fit(case, name), nonlife.line(case, name).segment
     estimate = fit.sigma * sample_size_factor(fit.years)
     return blend(estimate, _standard(case, name)[0], segment=segment, years=fit.years)
 
