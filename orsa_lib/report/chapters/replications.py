@@ -3,16 +3,18 @@
 from collections import Counter
 from collections.abc import Sequence
 
+import numpy as np
 import pandas as pd
 
+from orsa_lib.credit.portfolio import CreditPortfolio
 from orsa_lib.measures import Estimate
 from orsa_lib.report.chapter import Chapter
 from orsa_lib.report.tables import Cell, Light
 from orsa_lib.report.text import Markup, count, escape
-from orsa_lib.studies.replications import Replication, Replications
+from orsa_lib.studies.replications import Replication, Replications, credit_portfolio
 from orsa_lib.studies.replications.nonlife import RULES
 
-__all__ = ["answer", "chain_ladder", "limits", "subject"]
+__all__ = ["answer", "chain_ladder", "limits", "stand_ins", "subject"]
 
 AGREES, EXPLAINED, UNEXPLAINED = "Agree", "Differ, with a note", "Differ, unexplained"
 
@@ -30,8 +32,8 @@ def answer(chapter: Chapter, study: Replications) -> None:
     unexplained = [each.figure for each in study.figures if _outcome(each) == UNEXPLAINED]
     chapter.answer(
         "Of {figures} from {sources}, the code behind this report reproduces {agreeing} to within rounding "
-        "or simulation error. Another {explained} differ, each with a note on the misprint, inconsistency "
-        "or convention behind it. "
+        "or simulation error. Another {explained} differ, each with a note on what is known of the "
+        "cause. "
         + ("These differ for no known reason: {unexplained}." if unexplained else "No other figure differs."),
         figures=count(len(study.figures), "figure"),
         sources=count(len(sources), "source"),
@@ -86,6 +88,21 @@ def _compare(chapter: Chapter, key: str, source: str, figures: Sequence[Replicat
         )
 
 
+def stand_ins(chapter: Chapter, held: CreditPortfolio) -> None:
+    """What stands in for the inputs that Charbonneau does not print, and what the choice of weight does."""
+    table, pairs = credit_portfolio.bonds(), np.triu_indices(len(held.nominals), 1)
+    sound = credit_portfolio.issuer_factors(table["r_squared"] ** 0.5)
+    chapter.say(
+        "Our figures take nominals of {nominals:percent0} of the market value, and a mean recovery of "
+        "{recovery:percent}. The mean correlation of two issuers is {used:.2f}; with weights of √R² it is "
+        "{sound:.2f}.",
+        nominals=held.nominals.sum() / table["value"].sum(),
+        recovery=held.migration.recoveries[0].mean,
+        used=held.migration.factors.issuer_correlation()[pairs].mean(),
+        sound=sound.issuer_correlation()[pairs].mean(),
+    )
+
+
 def chain_ladder(chapter: Chapter, study: Replications) -> None:
     """R's results and ours, origin by origin, under each rule for the last σ."""
     for rule in RULES:
@@ -120,7 +137,11 @@ def limits(chapter: Chapter) -> None:
         "shipped. Only the statistics that follow from the printed counts are recomputed."
     )
     chapter.limit(
-        "The Moroccan thesis's triangles, Charbonneau's portfolio, Kaboré's fund and the parameters behind "
+        "Monnery does not print the curve behind the bonds' rate charges, nor Charbonneau the portfolio's "
+        "nominals and recoveries. Ours rest on stand-ins, and do not test those two results."
+    )
+    chapter.limit(
+        "The Moroccan thesis's triangles, Kaboré's fund and the parameters behind "
         "Planchet and Juillard's ratios are not published, so the results that rest on them are not "
         "reproduced."
     )

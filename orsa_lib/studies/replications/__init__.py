@@ -2,7 +2,17 @@
 
 from dataclasses import dataclass
 
-from orsa_lib.studies.replications import capital, credit, nonlife, rates, real_world, risk_neutral, savings
+from orsa_lib.studies.replications import (
+    bond_charges,
+    capital,
+    credit,
+    credit_portfolio,
+    nonlife,
+    rates,
+    real_world,
+    risk_neutral,
+    savings,
+)
 from orsa_lib.studies.replications.figure import Replication
 
 __all__ = ["Replication", "Replications", "replicate"]
@@ -25,10 +35,12 @@ def replicate() -> Replications:
     """Compute every published figure that needs no file of its authors'."""
     subjects = {
         "capital": capital.figures(),
+        "bond_charges": bond_charges.figures(),
         "real_world": real_world.figures(),
         "markets": rates.figures() + rates.cir_figures(),
         "nonlife": nonlife.figures(),
         "credit": credit.figures(),
+        "credit_portfolio": credit_portfolio.figures(),
         "leakage": risk_neutral.figures(),
         "savings": savings.figures(),
     }

@@ -42,6 +42,7 @@ _BBB_VALUES = (109.35, 109.17, 108.64, 107.53, 102.01, 98.09, 83.63)
 _THRESHOLDS = {
     _A: (-3.24, -3.19, -2.72, -2.30, -1.51, 1.98, 3.12),
     _BBB: (-2.91, -2.75, -2.18, -1.49, 1.53, 2.70, 3.54),
+    RATINGS.index("BB"): (-2.30, -2.04, -1.23, 1.37, 2.39, 2.93, 3.43),
 }
 
 
@@ -50,13 +51,19 @@ def transitions() -> Array:
     return TransitionMatrix(np.array(_TRANSITIONS) / 100).probabilities[:DEFAULT]
 
 
+def forward_values(flows: Array) -> Array:
+    """Values in a year by rating, on the examples' forward curves, which stay flat beyond four years."""
+    terms = np.arange(1.0, max(flows.shape[1], 3))
+    rates = np.array([np.interp(terms[:-1], [1, 2, 3, 4], row) for row in _FORWARD_RATES]) / 100
+    # Each curve starts in one year; a first year at 0% makes it a curve from today.
+    growth = np.insert((1 + rates) ** terms[:-1], 0, 1.0, axis=1)
+    curves = (Curve(terms, row ** (1 / terms) - 1) for row in growth)
+    return np.hstack([horizon_values(flows, curve, np.zeros((len(flows), 1))) for curve in curves])
+
+
 def example_bond(rating: int = _BBB, coupon: float = 0.06, years: int = 5) -> CreditPortfolio:
     """A senior unsecured bond of nominal 100, revalued on the examples' forward curves."""
-    flows = annual_cash_flows([100.0], [coupon], [years])
-    # Each curve starts in one year; a first year at 0% makes it a curve from today.
-    terms = np.arange(1.0, 6)
-    growth = np.insert((1 + np.array(_FORWARD_RATES) / 100) ** terms[:-1], 0, 1.0, axis=1)
-    values = [horizon_values(flows, Curve(terms, row ** (1 / terms) - 1), np.zeros((1, 1))) for row in growth]
+    values = forward_values(annual_cash_flows([100.0], [coupon], [years]))
     migration = Migration(
         transitions(),
         FactorModel(np.zeros((1, 1)), np.ones((1, 1))),
@@ -65,7 +72,7 @@ def example_bond(rating: int = _BBB, coupon: float = 0.06, years: int = 5) -> Cr
         exempt=np.array([False]),
         recoveries=(RECOVERIES["senior_unsecured"],),
     )
-    return CreditPortfolio(migration, np.hstack(values), np.array([100.0]))
+    return CreditPortfolio(migration, values, np.array([100.0]))
 
 
 def example_issuers() -> FactorModel:

@@ -6,7 +6,7 @@ import pytest
 from orsa_lib.assets import asset_path
 from orsa_lib.report.chapter import open_chapter
 from orsa_lib.report.chapters import replications as page
-from orsa_lib.studies.replications import Replication, Replications, replicate
+from orsa_lib.studies.replications import Replication, Replications, credit_portfolio, replicate
 
 
 @pytest.fixture(scope="module")
@@ -39,3 +39,26 @@ def test_a_difference_without_a_reason_is_named_in_the_answer():
     assert "for no known reason: Two." in chapter.blocks[0]["markdown"]
     rows = [block for block in chapter.blocks if block["kind"] == "table"][-1]["table"]["rows"]
     assert [row[-1]["light"] for row in rows] == ["green", "red"]
+
+
+def test_four_of_monnerys_spread_charges_are_reproduced_and_no_rate_charge_is(study):
+    agreeing = [each for each in study.subjects["bond_charges"] if each.agrees]
+    assert [each.figure.split(": ")[1] for each in agreeing] == [
+        "GDF Suez",
+        "LVMH",
+        "Air Liquide",
+        "Bouygues",
+    ]
+    # Narrow enough to tell Macaulay's duration from the modified one, which is 1% less.
+    assert all(
+        each.figure.startswith("Spread") and each.tolerance < 0.005 * each.published for each in agreeing
+    )
+
+
+def test_charbonneaus_portfolio_has_its_printed_total_and_its_correlations_take_r_squared_as_weight(study):
+    table = credit_portfolio.bonds()
+    assert table["value"].sum() == 23_869_293
+    dependence = [x for x in study.subjects["credit_portfolio"] if x.figure.startswith(("Weight", "Corr"))]
+    assert len(dependence) == 25 and all(each.agrees for each in dependence)
+    sound = credit_portfolio.issuer_factors(table["r_squared"] ** 0.5)
+    assert sound.explained == pytest.approx(table["r_squared"].to_numpy())
