@@ -46,3 +46,9 @@
   test: tests/credit/test_migration.py::test_a_bad_equity_year_downgrades_as_the_pool_formula_says
   chapter: projection
   source: charbonneau
+- method: Normal quantiles of the credit loss
+  formula: '\mu + \Phi^{-1}(q)\,\sigma'
+  function: orsa_lib.credit.exact.Moments
+  test: tests/studies/test_credit_var.py::test_the_tables_of_quantiles_and_of_correlations
+  chapter: credit_var
+  source: charbonneau

@@ -18,10 +18,10 @@ from orsa_lib.inputs.credit import issuers
 from orsa_lib.inputs.filing.solvency import filed_solvency
 from orsa_lib.inputs.health import health_segments
 from orsa_lib.inputs.holdings import bonds, holdings
-from orsa_lib.inputs.lines import budget, line_entries
+from orsa_lib.inputs.lines import budget, businesses, line_entries
 from orsa_lib.inputs.market import prices, spread_history, used_series, zero_history
 from orsa_lib.inputs.other_items import other_items
-from orsa_lib.inputs.rates import valuation_curve
+from orsa_lib.inputs.rates import market_curve, valuation_curve
 from orsa_lib.inputs.regimes import regime
 from orsa_lib.inputs.schema.settings import Settings
 from orsa_lib.inputs.settings_faults import Fault, faults
@@ -48,12 +48,19 @@ class Findings:
             raise InputError(*self.problems)
 
 
-def check_case(case: Case, position: bool = True, *, further: Sequence[Step] = ()) -> Findings:
+def check_case(
+    case: Case, position: bool = True, *, further: Sequence[Step] = (), business: bool = True
+) -> Findings:
     """Every problem and warning. Without `position`, only the market history is needed.
 
+    Without `business`, a case that has none is checked for its market and its bonds.
     `further` steps, such as a calibration, are tried once the inputs have no problem.
     """
     steps: list[Step] = [prices]
+    if position and not (business or case.settings.filing or businesses(case)):
+        position = False
+        steps += [market_curve, spread_history, transition_matrix, holdings, bonds, issuers]
+        steps += [coherence.check_labels, coherence.check_example_files]
     if position:
         steps += [zero_history] if case.settings.market.has_history else []
         steps += [

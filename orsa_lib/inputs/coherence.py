@@ -39,7 +39,10 @@ _SCALE_REMEDY = "Give every amount in company.unit, or set `scale` for the file.
 def check_business(case: Case) -> None:
     """Raise InputError for a case with no business."""
     if not (case.settings.filing or businesses(case)):
-        remedy = "Add a return under `filing`, or a lines, life, health, nonlife or savings section."
+        remedy = (
+            "Add a return under `filing`, or a lines, life, health, nonlife or savings section. "
+            "To study the bonds alone, build with `--only credit_var`."
+        )
         raise refuse("The case has no business", file=case.settings_file, remedy=remedy)
 
 

@@ -20,7 +20,7 @@ from orsa_lib.report.book.pages import Report
 from orsa_lib.report.book.pdf import write_pdf
 from orsa_lib.report.book.site import Site
 from orsa_lib.report.book.workbook import write_workbook
-from orsa_lib.report.catalogue import STUDIES, select_studies
+from orsa_lib.report.catalogue import STUDIES, Study, select_studies
 from orsa_lib.report.errors import BuildError
 from orsa_lib.report.formats import Money
 from orsa_lib.report.recording import to_json
@@ -80,7 +80,7 @@ def build_report(
     default = f"_build/{opened.folder.name}-{opened.valuation_date}{'-extract' if only else ''}"
     folder = Path(out or default).resolve()
     check_destination(folder)
-    _check(opened, any(study.position for study in studies), console)
+    _check(opened, studies, console)
 
     code = code_hashes(studies)
     reused = {} if fresh else reusable(folder, opened, code)
@@ -123,10 +123,11 @@ def build_report(
     return Build(folder, tuple(name for name in notebooks if name not in reused), tuple(reused))
 
 
-def _check(case: Case, position: bool, console: Console) -> None:
+def _check(case: Case, studies: Sequence[Study], console: Console) -> None:
     from orsa_lib.inputs.check import check_case
 
-    findings = check_case(case, position=position)
+    dated = [study for study in studies if study.position]
+    findings = check_case(case, position=bool(dated), business=any(study.business for study in dated))
     findings.raise_any()
     if findings.warnings:
         console.print(f"The inputs raise {count(len(findings.warnings), 'warning')}: see `orsa check`.")

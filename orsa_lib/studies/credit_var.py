@@ -1,7 +1,7 @@
 """The one-year loss of the company's bonds from rating migration and default."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -10,6 +10,7 @@ from orsa_lib import measures
 from orsa_lib.arrays import Array
 from orsa_lib.credit.contributions import Contributions, contributions
 from orsa_lib.credit.exact import Moments, loss_moments
+from orsa_lib.credit.migration import Migration
 from orsa_lib.credit.portfolio import CreditLosses, CreditPortfolio, simulate_losses
 from orsa_lib.credit.recovery import Recovery
 from orsa_lib.credit.revaluation import horizon_values, spreads_by_rating
@@ -19,12 +20,22 @@ from orsa_lib.inputs.holdings import bonds
 from orsa_lib.inputs.market import quoted_spreads
 from orsa_lib.inputs.rates import market_curve
 from orsa_lib.market.bonds import Bonds
+from orsa_lib.market.curve import Curve
 from orsa_lib.market.ratings import RATINGS, UNRATED
 from orsa_lib.market.transitions import DEFAULT
 from orsa_lib.measures import Estimate
 from orsa_lib.studies.migration import migration, rating_spreads, recovery_rates
 
-__all__ = ["CORRELATION_FACTORS", "LEVEL", "CreditRisk", "CreditVar", "credit_risk", "run"]
+__all__ = [
+    "CORRELATION_FACTORS",
+    "LEVEL",
+    "CreditRisk",
+    "CreditVar",
+    "correlation_sensitivity",
+    "credit_risk",
+    "gather",
+    "run",
+]
 
 LEVEL = 0.995
 CORRELATION_FACTORS = (0.0, 0.5, 1.0, 1.5, 2.0)
@@ -64,6 +75,8 @@ class CreditVar:
     """For each multiple of the correlations, their mean and the risk."""
     variants: Mapping[str, CreditRisk]
     """The risk for `governments` migrating and `unrated` bonds one rating worse, where they apply."""
+    edited: tuple[str, ...] = ()
+    """Which of `weights`, `transitions`, `recoveries`, `spreads` and `curve` are not the case's."""
 
     @property
     def exposed(self) -> float:
@@ -98,14 +111,17 @@ class CreditVar:
         return sums.assign(spread=sums["spread"] / sums["value"])
 
 
+def _revalued(held: Bonds, model: Migration, scale: Array, curve: Curve) -> CreditPortfolio:
+    spreads = spreads_by_rating(held.spreads, model.ratings, scale)
+    return CreditPortfolio(model, horizon_values(held.cash_flows, curve, spreads), held.nominals)
+
+
 def _portfolio(case: Case) -> CreditPortfolio:
-    held, model = bonds(case), migration(case)
-    spreads = spreads_by_rating(held.spreads, model.ratings, rating_spreads(case))
-    return CreditPortfolio(model, horizon_values(held.cash_flows, market_curve(case), spreads), held.nominals)
+    return _revalued(bonds(case), migration(case), rating_spreads(case), market_curve(case))
 
 
-def _simulate(case: Case, portfolio: CreditPortfolio) -> CreditLosses:
-    return simulate_losses(portfolio, case.settings.credit.scenarios, seed=case.stream("credit_var"))
+def _simulate(case: Case, portfolio: CreditPortfolio, scenarios: int) -> CreditLosses:
+    return simulate_losses(portfolio, scenarios, seed=case.stream("credit_var"))
 
 
 def _risk(losses: Array) -> CreditRisk:
@@ -120,7 +136,7 @@ def _risk(losses: Array) -> CreditRisk:
 @per_case(disk=True)
 def credit_risk(case: Case) -> CreditRisk:
     """The headline figures alone, for all funds together. They are zero if no bond can migrate."""
-    return _risk(_simulate(case, _portfolio(case)).total)
+    return _risk(_simulate(case, _portfolio(case), case.settings.credit.scenarios).total)
 
 
 def _mean_correlation(portfolio: CreditPortfolio) -> float:
@@ -139,39 +155,91 @@ def _any_default(losses: CreditLosses) -> Estimate:
     return measures.probability(happened)
 
 
-def _variants(case: Case, portfolio: CreditPortfolio) -> dict[str, CreditRisk]:
+def correlation_sensitivity(
+    case: Case, losses: CreditLosses, multiples: Iterable[float] = CORRELATION_FACTORS
+) -> dict[float, tuple[float, CreditRisk]]:
+    """The mean correlation and the risk at each multiple of the correlations, 0 and 1 always among them."""
+    portfolio, found = losses.portfolio, {}
+    for factor in sorted({0.0, 1.0, *multiples}):
+        scaled = portfolio.with_factors(portfolio.migration.factors.scaled(factor))
+        total = losses.total if factor == 1 else _simulate(case, scaled, losses.total.size).total
+        found[factor] = (_mean_correlation(scaled), _risk(total))
+    return found
+
+
+def _edited(case: Case, model: Migration, spreads: Array, curve: Curve) -> tuple[str, ...]:
+    own = migration(case)
+    same = {
+        "weights": np.array_equal(model.factors.loadings, own.factors.loadings),
+        "transitions": np.array_equal(model.transitions, own.transitions),
+        "recoveries": model.recoveries == own.recoveries,
+        "spreads": np.array_equal(spreads, rating_spreads(case)),
+        "curve": np.array_equal(curve.rates, market_curve(case).rates),
+    }
+    return tuple(name for name, unchanged in same.items() if not unchanged)
+
+
+def _variants(case: Case, losses: CreditLosses, spreads: Array, curve: Curve) -> dict[str, CreditRisk]:
+    model, scenarios = losses.portfolio.migration, losses.total.size
+    edited = _edited(case, model, spreads, curve)
+
+    def risk(other: Case) -> CreditRisk:
+        if not edited and scenarios == case.settings.credit.scenarios:
+            return credit_risk(other)
+        rated = replace(model, ratings=migration(other).ratings, exempt=migration(other).exempt)
+        scale = spreads if "spreads" in edited else rating_spreads(other)
+        return _risk(_simulate(case, _revalued(bonds(case), rated, scale, curve), scenarios).total)
+
     fallback, variants = RATINGS.index(case.settings.credit.unrated_rating), {}
-    exempt = portfolio.migration.exempt
-    if exempt.any():
-        variants["governments"] = credit_risk(case.variant({"credit.governments_migrate": True}))
-    if np.any((bonds(case).steps == UNRATED) & ~exempt) and fallback + 1 < len(RATINGS):
-        variants["unrated"] = credit_risk(case.variant({"credit.unrated_rating": RATINGS[fallback + 1]}))
+    if model.exempt.any():
+        variants["governments"] = risk(case.variant({"credit.governments_migrate": True}))
+    if np.any((bonds(case).steps == UNRATED) & ~model.exempt) and fallback + 1 < len(RATINGS):
+        variants["unrated"] = risk(case.variant({"credit.unrated_rating": RATINGS[fallback + 1]}))
     return variants
 
 
 def run(case: Case) -> CreditVar:
     """The whole study. Every sensitivity reuses the random numbers of the main run."""
-    portfolio, quoted = _portfolio(case), quoted_spreads(case)
-    losses = _simulate(case, portfolio)
-    by_bond, by_issuer = contributions(losses, LEVEL)
-    by_correlation = {}
-    for factor in CORRELATION_FACTORS:
-        scaled = portfolio.with_factors(portfolio.migration.factors.scaled(factor))
-        total = losses.total if factor == 1 else _simulate(case, scaled).total
-        by_correlation[factor] = (_mean_correlation(scaled), _risk(total))
+    losses = _simulate(case, _portfolio(case), case.settings.credit.scenarios)
+    return gather(
+        case,
+        losses,
+        loss_moments(losses.portfolio),
+        contributions(losses, LEVEL),
+        correlation_sensitivity(case, losses),
+        spreads=rating_spreads(case),
+        recoveries=recovery_rates(case),
+        curve=market_curve(case),
+    )
+
+
+def gather(
+    case: Case,
+    losses: CreditLosses,
+    moments: Moments,
+    parts: tuple[Contributions, Contributions],
+    by_correlation: Mapping[float, tuple[float, CreditRisk]],
+    *,
+    spreads: Array,
+    recoveries: Mapping[str, Recovery],
+    curve: Curve,
+) -> CreditVar:
+    """The study from its steps. The keywords are what the portfolio of `losses` was built with."""
+    quoted = quoted_spreads(case)
     return CreditVar(
         bonds=bonds(case),
         issuers=issuers(case),
-        portfolio=portfolio,
-        rating_spreads=rating_spreads(case),
+        portfolio=losses.portfolio,
+        rating_spreads=spreads,
         quoted_ratings=() if quoted is None else tuple(quoted.columns),
-        recoveries=recovery_rates(case),
+        recoveries=recoveries,
         losses=losses.total,
         risk=_risk(losses.total),
-        moments=loss_moments(portfolio),
+        moments=moments,
         any_default=_any_default(losses),
-        by_bond=by_bond,
-        by_issuer=by_issuer,
+        by_bond=parts[0],
+        by_issuer=parts[1],
         by_correlation=by_correlation,
-        variants=_variants(case, portfolio),
+        variants=_variants(case, losses, spreads, curve),
+        edited=_edited(case, losses.portfolio.migration, spreads, curve),
     )

@@ -13,6 +13,12 @@ from orsa_lib.report.recording import flatten
 
 # Study, an edit of one step's argument, and a recorded figure that must move with it.
 EDITS = [
+    ("leakage", {"= settings.rates.sparse_maturities": "= True"}, "leakage.value"),
+    ("premium_risk", {"years=None": "years=8"}, "estimates.Private motor.Method 1.value"),
+    ("credit_var", {"= names.factors.weights": "= names.factors.weights / 2"}, "risk.value_at_risk.value"),
+    ("standard_formula", {"=rules.property.fall": "=0.4"}, "scr"),
+    ("rules_2027", {"=new.risk_margin.rate": "=0.03"}, "after.ratio"),
+    ("replications", {'weights = twenty["r_squared"]': 'weights = twenty["r_squared"] ** 0.5'}, "agreeing"),
     ("reserve_risk", {"= choices.last_sigma": '= "log_linear"'}, "reserves.Private motor.cdr_se"),
 ]
 

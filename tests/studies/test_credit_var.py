@@ -151,3 +151,21 @@ def test_a_matrix_row_is_renormalised_within_rounding_and_refused_beyond(case_wi
     ] == pytest.approx(86.97 / 100.04)
     with pytest.raises(InputError, match=r"transitions.csv, row BBB"):
         migration(case_with(transitions=matrix.replace("86.93", "86.99")))
+
+
+def test_the_tables_of_quantiles_and_of_correlations(case_with):
+    case = case_with(weights="issuer,SP500\nState,0.1\nBank,0.5\nBuilder,0.6\n")
+    case = case.variant({"credit.governments_migrate": True})
+    chapter, study = Chapter("credit_var", case), run(case)
+    write.correlations(chapter, study)
+    write.distribution(chapter, study)
+    tables = {x["key"]: x["table"]["rows"] for x in chapter.blocks if x["kind"] == "table"}
+    assert [row[0]["text"] for row in tables["correlations"]] == ["1. State", "2. Bank", "3. Builder"]
+    assert [cell["value"] for cell in tables["correlations"][2][1:]] == pytest.approx([0.06, 0.3, 1])
+    (row,) = (row[1:] for row in tables["quantiles"] if row[0]["text"] == "97.5%")
+    simulated, normal = (
+        np.quantile(study.losses, 0.975),
+        study.moments.mean + 1.959964 * study.moments.deviation,
+    )
+    expected = [simulated, normal, simulated - normal, np.mean(study.losses > normal)]
+    assert [cell["value"] for cell in row] == pytest.approx(expected, rel=1e-5)

@@ -74,7 +74,7 @@ class Settings(Section):
     health: Health | None = Field(None, description="Health business projected per member.")
     nonlife: NonLife | None = Field(None, description="Non-life business.")
     savings: Savings | None = Field(None, description="Savings business.")
-    plan: Plan = Field(description="The business plan.")
+    plan: Plan = Field(description="The business plan. A case with no business needs none.")
     appetite: tuple[Statement, ...] = Field((), max_length=50, description="The board's risk appetite.")
     actions: tuple[Action, ...] = Field((), max_length=50, description="Management actions along the plan.")
     scenarios: Scenarios = Field(default_factory=Scenarios, description="Real-world scenarios.")
@@ -99,6 +99,15 @@ class Settings(Section):
         if isinstance(buying, dict) and not given.get("holdings"):
             buying = {"maturity": None, "rating": None, **buying}
         return {**given, "plan": {"tax_rate": None, "dividend_payout": None, **plan, "reinvestment": buying}}
+
+    @model_validator(mode="before")
+    @classmethod
+    def _plan_nothing(cls, given: Any) -> Any:
+        """Holdings and a market are enough for the credit study, which reads no plan."""
+        business = ("filing", "lines", "life", "health", "nonlife", "savings")
+        if not isinstance(given, dict) or "plan" in given or any(map(given.get, business)):
+            return given
+        return {**given, "plan": {"tax_rate": 0.0}}
 
     @model_validator(mode="before")
     @classmethod

@@ -9,6 +9,7 @@ from orsa_lib.report.chapter import Chapter
 from orsa_lib.report.tables import Cell
 from orsa_lib.report.text import count
 from orsa_lib.studies.credit_var import CreditVar
+from orsa_lib.studies.migration import recovery_rates
 
 __all__ = ["checks", "correlations", "data", "limits"]
 
@@ -19,7 +20,13 @@ _BASES = {
 }
 
 
-def _matrix_source(chapter: Chapter) -> str:
+_NOTEBOOK = "the notebook"
+_CORRELATED = 8
+
+
+def _matrix_source(chapter: Chapter, study: CreditVar) -> str:
+    if "transitions" in study.edited:
+        return _NOTEBOOK
     source = chapter.case.settings.market.transitions
     return str(source.file) if source else "Standard & Poor's, 1996"
 
@@ -29,6 +36,8 @@ def data(chapter: Chapter, study: CreditVar) -> None:
     held, model, settings = study.bonds, study.portfolio.migration, chapter.case.settings
     if settings.company.synthetic:
         chapter.note("The bonds, their issuers and their ratings are synthetic.")
+    if study.edited:
+        chapter.note("The notebook replaces the case's {inputs}.", inputs=list(study.edited))
     unrated = (held.steps == UNRATED) & ~model.exempt
     exempt_value, unrated_value = held.market_values[model.exempt].sum(), held.market_values[unrated].sum()
     chapter.say(
@@ -68,17 +77,16 @@ def data(chapter: Chapter, study: CreditVar) -> None:
         ),
         "The bonds that can migrate, with each rating's spread and one-year probabilities.",
         {name: spec for name, (_, spec) in columns.items()},
-        note=f"Source of the probabilities: {_matrix_source(chapter)}. Downgrades exclude defaults.",
+        note=f"Source of the probabilities: {_matrix_source(chapter, study)}. Downgrades exclude defaults.",
     )
     rates = {name: rate for name, rate in study.recoveries.items() if name in held.seniorities[~model.exempt]}
     for name, rate in rates.items():
-        stated = name in settings.credit.recoveries
+        source = "orsa.yml" if name in settings.credit.recoveries else "CreditMetrics"
+        source = source if rate == recovery_rates(chapter.case)[name] else _NOTEBOOK
         value = chapter.text("{rate.mean:percent}, deviation {rate.deviation:percent}", rate=rate)
         label = f"Recovery rate, {name.replace('_', ' ')}"
-        chapter.assume(
-            label, value, "judgement" if stated else "data", "orsa.yml" if stated else "CreditMetrics"
-        )
-    chapter.assume("Rating transition matrix", _matrix_source(chapter), "data")
+        chapter.assume(label, value, "data" if source == "CreditMetrics" else "judgement", source)
+    chapter.assume("Rating transition matrix", _matrix_source(chapter, study), "data")
     if unrated_value:
         chapter.assume("Rating of an unrated bond", settings.credit.unrated_rating, "judgement", "orsa.yml")
 
@@ -93,19 +101,45 @@ def correlations(chapter: Chapter, study: CreditVar) -> None:
     chapter.say(
         "The issuers' returns are driven by {indices}. Their loadings come from {sources}. {window}{mean}",
         indices=list(study.issuers.indices),
-        sources=[
+        sources=_NOTEBOOK
+        if "weights" in study.edited
+        else [
             f"{text} for {count(bases.count(basis), 'issuer')}"
             for basis, text in _BASES.items()
             if basis in bases
         ],
         window=f"Regressions use {count(choices.estimation_years, 'year')} of weekly or coarser returns."
-        * ("share" in bases),
+        * ("share" in bases and "weights" not in study.edited),
         mean=chapter.text(" The mean correlation of two issuers is {mean:.2f}.", mean=mean)
         if len(bases) > 1
         else "",
     )
     correlation = Cell(choices.fallback_correlation, ".2f")
     chapter.assume("Asset correlation of issuers without a share", correlation, "judgement", "orsa.yml")
+    if len(bases) > 1:
+        _correlation_table(chapter, study)
+
+
+def _correlation_table(chapter: Chapter, study: CreditVar) -> None:
+    model, names = study.portfolio.migration, study.issuers.names
+    movers = np.unique(model.issuers[~model.exempt])
+    ranked = movers[np.argsort(-study.issuer_values[movers], kind="stable")]
+    matrix = model.factors.issuer_correlation()[np.ix_(ranked, ranked)]
+    pairs = matrix[np.triu_indices(len(ranked), 1)]
+    if np.ptp(pairs) < 0.005:
+        chapter.say("Every pair of issuers has that correlation, to two decimals.")
+        return
+    shown = ranked[:_CORRELATED]
+    numbers = [str(n) for n in range(1, len(shown) + 1)]
+    labels = pd.Index([f"{n}. {names[i]}" for n, i in zip(numbers, shown, strict=True)], name="Issuer")
+    chapter.table(
+        "correlations",
+        pd.DataFrame(matrix[: len(shown), : len(shown)], labels, numbers),
+        f"Asset correlations of the {f'{len(shown)} largest ' * (len(shown) < len(ranked))}issuers at risk.",
+        ".2f",
+        note=f"Largest holding first. Over all {len(ranked)} issuers, correlations run from "
+        f"{chapter.format(pairs.min(), '.2f')} to {chapter.format(pairs.max(), '.2f')}.",
+    )
 
 
 def checks(chapter: Chapter, study: CreditVar) -> None:
@@ -146,7 +180,9 @@ def limits(chapter: Chapter, study: CreditVar) -> None:
         if safe
         else "",
     )
-    if not (study.quoted_ratings or chapter.case.settings.market.has_history):
+    if "spreads" in study.edited:
+        chapter.limit("The cost of a downgrade rests on the ratings' spreads that the notebook sets.")
+    elif not (study.quoted_ratings or chapter.case.settings.market.has_history):
         chapter.limit(
             "The case gives no market history. The ratings' spreads are the scenarios' assumptions, and the "
             "cost of a downgrade rests on the gaps between them."

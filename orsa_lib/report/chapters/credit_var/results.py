@@ -6,7 +6,7 @@ import pandas as pd
 from orsa_lib.arrays import Array
 from orsa_lib.credit.contributions import Contributions
 from orsa_lib.market.ratings import RATINGS, UNRATED
-from orsa_lib.measures import Estimate, probability
+from orsa_lib.measures import Estimate, probability, quantile
 from orsa_lib.report import plots
 from orsa_lib.report.chapter import Chapter
 from orsa_lib.report.text import count
@@ -15,6 +15,7 @@ from orsa_lib.studies.credit_var import LEVEL, CreditVar
 __all__ = ["answer", "contributions", "distribution", "sensitivities"]
 
 _ROWS = 30
+_LEVELS = (0.05, 0.5, 0.95, 0.975, 0.99, LEVEL, 0.999)
 _VARIANTS = {
     "governments": "Government bonds migrate like companies",
     "unrated": "Fallback for unrated bonds one rating worse",
@@ -60,6 +61,30 @@ def answer(chapter: Chapter, study: CreditVar) -> None:
     )
 
 
+def _quantiles(chapter: Chapter, study: CreditVar) -> None:
+    rows = {}
+    for level in _LEVELS:
+        simulated, normal = quantile(study.losses, level), study.moments.normal_value_at_risk(level)
+        rows[chapter.format(level, "level")] = {
+            "Simulated": simulated,
+            "Normal": normal,
+            "Simulated less normal": simulated.value - normal,
+            "Normal figure exceeded in": probability(study.losses > normal),
+        }
+    table = pd.DataFrame.from_dict(rows, orient="index").rename_axis("Level")
+    chapter.table(
+        "quantiles",
+        table,
+        "Quantiles of the loss, against the normal law of the same mean and deviation.",
+        dict(zip(table.columns, ("amount", "amount", "+amount", "percent2"), strict=True)),
+        totals=[chapter.format(LEVEL, "level")],
+        note="If the loss were normal, the last column would be 100% less the level.",
+    )
+    chapter.record(
+        quantiles={x: {"simulated": y["Simulated"], "normal": y["Normal"]} for x, y in rows.items()}
+    )
+
+
 def distribution(chapter: Chapter, study: CreditVar) -> None:
     """The loss distribution against the normal one of the same mean and deviation."""
     risk, moments = study.risk, study.moments
@@ -89,6 +114,7 @@ def distribution(chapter: Chapter, study: CreditVar) -> None:
         side="below" if normal < risk.value_at_risk.value else "above",
         beyond=probability(study.losses > normal),
     )
+    _quantiles(chapter, study)
     figure, (body, tail) = plots.new_figure(1, 2)
     markers = {"Value at risk": risk.value_at_risk, "Expected shortfall": risk.expected_shortfall}
     plots.histogram(body, study.losses, markers, bins=50)
