@@ -200,3 +200,8 @@ def test_only_format_1_projects_under_vasicek_s_shocks(cases):
     assert simulation(old).company.regimes[0].own.rate_up == approx(vasicek)
     assert simulation(case).company.regimes[0].own.rate_up == approx(adopted_shocks(case).rate_up)
     assert adopted_shocks(case).rate_up[-1] > 2 * vasicek[-1]
+
+
+def test_the_projection_takes_no_relief_from_own_shocks(cases):
+    own = simulation(cases["euro_mutual"].variant(CALM | {"scenarios.shocks": "own"})).company.regimes[0].own
+    assert (own.equity_fall, own.rate_up, own.rate_down) == (None, None, None)

@@ -38,7 +38,7 @@ class Losses:
     """Of health and non-life underwriting, of savings and life with their funds, and of `GENERAL`."""
     on_assets: Array
     """Of all investments, before policyholders bear their share."""
-    rates: Array
+    rates: Array = field(default_factory=lambda: np.zeros(0))
     """The year's change in the ten-year rate."""
     hazards: Mapping[str, Array] = field(default_factory=dict)
     """By risk, the losses that are drawn at their charge. No business holds them."""

@@ -135,9 +135,9 @@ class _Stating(Case):
 
             kept[segments] = segments(case)
         if case.settings.scenarios.shocks == "own":
-            from orsa_lib.studies.market_shocks import own_shocks
+            from orsa_lib.studies.deviation.adopted import adopted_shocks
 
-            kept[own_shocks] = own_shocks(case)
+            kept[adopted_shocks] = adopted_shocks(case)
         self._kept = {f"{each.__module__}.{each.__qualname__}": value for each, value in kept.items()}
 
     def _remember(self, key: str, work: Callable[[], Any], disk: bool) -> Any:
