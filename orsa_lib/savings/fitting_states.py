@@ -112,6 +112,7 @@ def remixed(fund: Fund, outer: OuterStates, generator: np.random.Generator) -> O
 
     They hold from no shares to `most_shares`, against cash or bonds, and some have fewer bonds or
     buildings. Assets are swapped at book value, so that gains and losses grow with the holding.
+    Some of the larger holdings then crash.
     """
     state, count, most = outer.state, len(outer), most_shares(fund)
 
@@ -129,7 +130,8 @@ def remixed(fund: Fund, outer: OuterStates, generator: np.random.Generator) -> O
     bonds = (bonds + freed.clip(-1, 1) * (generator.uniform(size=count) < 0.4)).clip(0)
     factors = np.column_stack([bonds, shares, buildings, np.ones(count)])
     cash = np.outer((book * (1 - factors)).sum(axis=1), [0, 0, 0, 1])
-    mixed = replace(
-        state, market_values=state.market_values * factors + cash, book_values=book * factors + cash
-    )
+    market = state.market_values * factors + cash
+    # A larger holding is put through the named stresses, and the SCR's shock then lands on their fall.
+    market[:, 1] *= np.where(shares > 1, sometimes(0.2, 0.3, 0.9), 1)
+    mixed = replace(state, market_values=market, book_values=book * factors + cash)
     return OuterStates(mixed, outer.curve)

@@ -18,6 +18,7 @@ from orsa_lib.projection.savings import NewBusiness, SavingsBooks, SavingsState
 from orsa_lib.projection.scenarios import still_paths, without_migration
 from orsa_lib.projection.segment import BestEstimate, Underwriting, View
 from orsa_lib.projection.simulation import Simulation
+from orsa_lib.real_world.paths import MarketPaths
 from orsa_lib.savings.fund import OuterStates
 from orsa_lib.studies.balance_sheet import company
 from orsa_lib.studies.migration import migration
@@ -27,6 +28,7 @@ from orsa_lib.studies.scenarios import generator
 __all__ = ["books", "opening_states", "projected_states", "shocked_states", "states_after_sales"]
 
 _SCENARIOS = 1500
+_SUDDEN_YEARS = 2
 _WIDER_RISES, _WIDER_FALLS = 1.4, 1.15
 """Rates move this much further than in the plan, so that its tails lie inside the fitted states."""
 
@@ -105,10 +107,25 @@ def states_after_sales(case: Case) -> Callable[[Mapping[str, float]], dict[str, 
     return partial(_states_after, _savings_alone(case))
 
 
+def _at_once(paths: MarketPaths) -> MarketPaths:
+    """Paths of no length, in which the moves of the first years strike on the valuation date."""
+    year, sovereign = [min(_SUDDEN_YEARS, paths.years)], paths.sovereign_spreads
+    return MarketPaths(
+        growth={name: path[:, year] for name, path in paths.growth.items()},
+        tenors=paths.tenors,
+        rate_changes=paths.rate_changes[:, year],
+        spread_changes=paths.spread_changes[:, year],
+        index_to_average=paths.index_to_average[:, year],
+        equity_score=paths.equity_score[:, :0],
+        sovereign_spreads=None if sovereign is None else sovereign[:, year],
+    )
+
+
 def projected_states(case: Case, count: int) -> list[OuterStates]:
     """About `count` states, in a lot for each year of the plan, from scenarios that no chapter reports on.
 
     Shocked states are among them, and those whose rates or wealth stray furthest are the likeliest picks.
+    A managed fund gets a last lot on top, of the valuation date after sudden moves, as in a stress test.
     """
     insurer, stream = _savings_alone(case), case.stream("savings", "projected_states")
     plan = Simulation(insurer, generator(case), migration(case), _SCENARIOS, int(stream.integers(2**62)))
@@ -118,7 +135,10 @@ def projected_states(case: Case, count: int) -> list[OuterStates]:
     wider = replace(scenarios.paths, rate_changes=changes * np.where(rising, _WIDER_RISES, _WIDER_FALLS))
     markets = price_years(insurer, replace(scenarios, paths=wider))
     _, *years = project(opening_balance_sheet(insurer), markets, Decisions(), Experience(risks={}))
-    lots = []
+    lots, each = [], -(-count // len(years))
+    if fund(case).managed:
+        markets = price_years(insurer, without_migration(insurer, _at_once(wider)))
+        years += project(opening_balance_sheet(insurer), markets, Decisions(), Experience(risks={}))
     for year_end in years:
         states = OuterStates.joined(list(shocked_states(year_end.sheet).values()))
         figures = np.array([states.curve.zero(10.0), states.state.wealth])
@@ -127,5 +147,5 @@ def projected_states(case: Case, count: int) -> list[OuterStates]:
         )
         # Valuations at low rates are the noisiest, so those need the most states.
         odds = (1 + (distances**2).sum(axis=0)) * np.exp(-0.45 * distances[0].clip(-3, 0))
-        lots.append(states.take(stream.choice(len(states), -(-count // len(years)), p=odds / odds.sum())))
+        lots.append(states.take(stream.choice(len(states), each, p=odds / odds.sum())))
     return lots

@@ -46,8 +46,9 @@ def fits(chapter: Chapter, study: SavingsStudy) -> None:
         weight = fund.market_values["equity"] / fund.market_value
         chapter.say(
             "The board's sales and purchases reach this fund, so about half of those states were given "
-            "another mix of assets{shares}. After a sale the model is run again on the valuation date, as "
-            "the fund stands and under each market shock, and the proxy is reconciled to it.",
+            "another mix of assets{shares}. Some show sudden market moves on the valuation date, as a stress "
+            "test does. After a sale the model is run again on that date, as the fund "
+            "stands and under each market shock, and the proxy is reconciled to it.",
             shares=chapter.text(
                 ", from no shares to about {most:percent0} of the fund, against {today:percent0} today",
                 most=min(most_shares(fund) * weight, 1),
