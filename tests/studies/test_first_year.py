@@ -1,6 +1,7 @@
 """Own capital from format 2: the first year of the projection's scenarios, set against the SCR."""
 
 import html
+from dataclasses import replace
 from statistics import NormalDist
 
 import numpy as np
@@ -18,6 +19,8 @@ from orsa_lib.studies.balance_sheet import company, opening
 from orsa_lib.studies.deviation import run
 from orsa_lib.studies.deviation.adopted import adopted_shocks
 from orsa_lib.studies.deviation.evidence import evidence
+from orsa_lib.studies.deviation.first_year import Reading
+from orsa_lib.studies.deviation.formula import formula_of
 from orsa_lib.studies.deviation.own_capital import REGULATORY, Measure
 from orsa_lib.studies.deviation.shares import shares_of
 from orsa_lib.studies.market_shocks import own_shocks
@@ -113,6 +116,16 @@ def test_a_lone_equity_risk_has_the_loss_of_its_lognormal_law(cases):
     wanted = sheet.investments[0, 1] * growth * -np.expm1(-Z * 0.3 - 0.3**2 / 2)
     assert equity.simulated.value == approx(wanted, abs=3 * equity.simulated.error)
     assert (equity.own, equity.basis) == (equity.simulated, "assumed")
+
+
+def test_a_higher_loss_from_a_fall_in_rates_takes_the_correlations_for_a_fall(cases):
+    """Article 164: rates and shares correlate at 0.5 if the fall is the loss, and at nil otherwise."""
+    formula = replace(formula_of(opening(cases["euro_mutual"])), rates_rise=True, unabsorbed=0, absorbed=0)
+    standard = {"interest": 1.0, "equity": 4.0}
+    falling, rising = (Reading(formula, standard, standard, 0, False, fall) for fall in (True, False))
+    assert rising.aggregate({"interest": 3.0}) == approx(5)
+    assert falling.aggregate({"interest": 3.0}) == approx(np.sqrt(9 + 16 + 12))
+    assert falling.aggregate({}) == falling.aggregate(standard) == approx(np.sqrt(17))
 
 
 def test_an_echo_is_drawn_at_its_charge_and_moves_no_verdict(cases):

@@ -37,10 +37,17 @@ class Reading:
     beside: float
     """What the SCR holds beside its charges and after tax: an add-on, or what a return leaves unexplained."""
     assumed: bool
+    rates_fall: bool
+    """Whether the scenarios' worst losses from interest rates come with a fall."""
+
+    def formula_for(self, charges: Mapping[str, float]) -> Formula:
+        """A higher loss from a fall in rates brings the formula's higher correlations for a fall with it."""
+        falls = self.rates_fall and charges.get("interest", 0.0) > self.standard["interest"]
+        return replace(self.formula, rates_rise=False) if falls else self.formula
 
     def aggregate(self, charges: Mapping[str, float], market: Amount | None = None) -> float:
         """The SCR before tax, with those charges in place of the standard ones."""
-        formula = self.formula
+        formula = self.formula_for(charges)
         diversified = scalar(formula.diversified({**self.standard, **charges}, market))
         return diversified + formula.unabsorbed - formula.absorbed + self.beside
 
@@ -143,8 +150,10 @@ def read(case: Case) -> Deviation:
         {key: risk.least for key, risk in charged.items()},
         scalar(requirement.other) + requirement.add_on,
         basis.assumed_markets(case),
+        rates_fall="interest" in risks and not risks["interest"].rates_rise,
     )
-    model = OwnModel(formula, varying, {key: charge for key, charge in drawn.items() if key not in varying})
+    kept = {key: charge for key, charge in drawn.items() if key not in varying}
+    model = OwnModel(reading.formula_for(drawn), varying, kept)
     result, held_margin = np.asarray(year.result), year.total + sum(year.hazards.values())
     losses, summed = held_margin - held_margin.mean(), np.sum(list(totals.values()), axis=0)
     sums = {"copula": summed, "interplay": losses}

@@ -29,9 +29,9 @@ def _interest(chapter: Chapter, study: Deviation, risk: RiskDeviation, found: Ev
     base, up, down = (curve.zero(_TERM).item() for curve in (curves.base, curves.up, curves.down))
     return chapter.text(
         "The formula moves the ten-year rate up {up:bp} or down {down:bp}, and the scenarios {rise:bp} or "
-        "{fall:bp} one year in 200. Their worst losses come with a {side}{other}. The formula shocks today's "
-        "balance sheet; the scenarios meet that of the year end, when the bonds are older, the year's cash "
-        "is not yet invested and new business has been written.{at_once}",
+        "{fall:bp} one year in 200. Their worst losses come with a {side}{other}.{matrix} The formula shocks "
+        "today's balance sheet; the scenarios meet that of the year end, when the bonds are older, the "
+        "year's cash is not yet invested and new business has been written.{at_once}",
         up=up - base,
         down=base - down,
         rise=rise.value,
@@ -39,6 +39,10 @@ def _interest(chapter: Chapter, study: Deviation, risk: RiskDeviation, found: Ev
         side="rise" if rising else "fall",
         other=", where the formula charges for the opposite"
         * (risk.standard > 0 and rising != formula_of(sheet).rates_rise),
+        matrix=Markup(
+            " Its effect on the SCR therefore holds the formula's correlations for a fall."
+            * (not rising and formula_of(sheet).rates_rise and risk.effect > 0)
+        ),
         at_once=chapter.text(
             " Met today, the same changes would cost {loss.value:amount}. Both figures follow from the "
             "durations taken for the classes of bonds.",
