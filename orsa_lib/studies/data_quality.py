@@ -29,7 +29,7 @@ from orsa_lib.market.ratings import NOT_RATED
 from orsa_lib.studies import scenarios
 from orsa_lib.studies.balance_sheet import check_assembly
 
-__all__ = ["DataQuality", "Input", "run"]
+__all__ = ["DataQuality", "Input", "checked", "gather", "lacking", "market_inputs", "other_inputs", "run"]
 
 _TABLE_NAMES = {
     "holdings": "Investments",
@@ -88,22 +88,49 @@ class DataQuality:
         return (*self.market, *self.tables)
 
 
-@per_case
-def run(case: Case) -> DataQuality:
-    """Read every input. Raises InputError if the case has a problem."""
+def checked(case: Case) -> tuple[Problem, ...]:
+    """Read every input, and give the warnings. Raises InputError if the case has a problem."""
     findings = check_case(case, further=[scenarios.generator, *[check_assembly] * bool(case.settings.filing)])
     findings.raise_any()
+    return tuple(replace(warning, file=_file_names(warning.file)) for warning in findings.warnings)
+
+
+def market_inputs(case: Case) -> tuple[Input, ...]:
+    """The series of prices and spreads that the case uses, and its curves."""
+    return (*_series(case), *_curves(case))
+
+
+def other_inputs(case: Case) -> tuple[Input, ...]:
+    """The return, the budget, the company's tables and its triangles."""
+    return (*_filed_and_planned(case), *_tables(case), *_lines(case))
+
+
+def gather(
+    case: Case,
+    market: tuple[Input, ...],
+    tables: tuple[Input, ...],
+    lacks: dict[str, float],
+    warnings: tuple[Problem, ...],
+) -> DataQuality:
+    """The study from its steps' results, with the history that all series share."""
     joint = scenarios.history(case) if case.settings.market.has_history else None
     return DataQuality(
-        market=(*_series(case), *_curves(case)),
-        tables=(*_filed_and_planned(case), *_tables(case), *_lines(case)),
+        market=market,
+        tables=tables,
         invested=float(holdings(case)["market_value"].sum()),
-        lacking=_lacking(case),
+        lacking=lacks,
         joint_start=joint.start if joint else None,
         joint_years=len(joint.changes) / joint.frequency.per_year if joint else 0.0,
         shortest=tuple(joint.shortest) if joint else (),
-        warnings=tuple(replace(warning, file=_file_names(warning.file)) for warning in findings.warnings),
+        warnings=warnings,
     )
+
+
+@per_case
+def run(case: Case) -> DataQuality:
+    """Read every input. Raises InputError if the case has a problem."""
+    warnings = checked(case)
+    return gather(case, market_inputs(case), other_inputs(case), lacking(case), warnings)
 
 
 def _file_names(files: str) -> str:
@@ -217,7 +244,8 @@ def _lines(case: Case) -> Iterator[Input]:
         )
 
 
-def _lacking(case: Case) -> dict[str, float]:
+def lacking(case: Case) -> dict[str, float]:
+    """The market value of the holdings that lack each kind of data of their own."""
     held, market, quoted = holdings(case), case.settings.market, quoted_spreads(case)
     at_risk = (held["kind"] == "bond") & (held["issuer_kind"] != "government")
     unrated = held["rating"] == NOT_RATED

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 
@@ -61,11 +62,12 @@ def with_booked_levels(case: Case, insurer: Company) -> Company:
 
 def with_expected_costs(case: Case, insurer: Company) -> Company:
     """A plan allows for the inflation of the central path, so each line learns what that is."""
+    central = cache(lambda: generator(case).central(insurer.years))
 
     def expecting(line: NonLifeLine) -> NonLifeLine:
         if not line.cost_index:
             return line
-        index = generator(case).central(insurer.years).growth[line.cost_index]
+        index = central().growth[line.cost_index]
         return replace(line, expected_costs=tuple(index[0].tolist()))
 
     return _with_lines(insurer, expecting)

@@ -6,8 +6,7 @@ from orsa_lib.inputs.case import Case
 from orsa_lib.inputs.filing.position import position
 from orsa_lib.inputs.filing.solvency import filed_solvency
 from orsa_lib.inputs.lines import life_entries, line_entries
-from orsa_lib.projection.company import Company
-from orsa_lib.studies.balance_sheet import company
+from orsa_lib.projection.company import Company, Decisions
 
 __all__ = ["omissions"]
 
@@ -17,7 +16,7 @@ def _money(case: Case, amount: float) -> str:
     return f"{stated.currency} {amount * stated.unit:,.0f}"
 
 
-def _accounts(case: Case, insurer: Company) -> Iterator[str]:
+def _accounts(case: Case, insurer: Company, taken: Decisions) -> Iterator[str]:
     other, budgeted = insurer.other, insurer.financing.dividends
     yield "Cover is tested at year ends only, and a company that breaches carries on: no supervisor steps in."
     yield (
@@ -28,12 +27,12 @@ def _accounts(case: Case, insurer: Company) -> Iterator[str]:
         "of their own. They are drawn at their charges and paid in cash at the year end, so the scenarios "
         "are no test of those charges."
     )
-    actions = {rule.action for rule in case.settings.actions}
+    actions = {rule.action for rule in taken.actions}
     if "reprice" in actions:
         yield "Management's rise in tariffs loses no customers."
     if "raise_debt" in actions:
         yield "Management's new debt finds lenders at the stated rate, however low the ratio has fallen."
-    debt = other.debts or insurer.financing.debts or case.settings.plan.remedies.subordinated_debt
+    debt = other.debts or insurer.financing.debts or taken.subordinated_debt
     debt = debt or "raise_debt" in actions
     paying = budgeted or insurer.dividend_payout or other.foreseeable_dividends
     if case.settings.format == 1 or (debt and paying):
@@ -129,7 +128,7 @@ def _return(case: Case, insurer: Company) -> Iterator[str]:
         yield f"The MCR's absolute floor stays at the filed {_money(case, floor)}: it is not indexed."
 
 
-def _life(case: Case) -> Iterator[str]:
+def _life(case: Case, insurer: Company) -> Iterator[str]:
     kinds = {entry.settings.kind for entry in life_entries(case)}
     if not kinds:
         return
@@ -141,7 +140,7 @@ def _life(case: Case) -> Iterator[str]:
     yield (
         f"Life underwriting risks are charged in the SCR but do not occur in the scenarios: {expected} are "
         "as expected whatever the markets and prices do. The spread of the ratio is understated by that much."
-        if company(case).hazards is None
+        if insurer.hazards is None
         else f"Life underwriting risks occur only as a loss drawn at their charge. The lines' own {expected} "
         "stay as expected, so that loss changes no provision and no volume."
     )
@@ -161,10 +160,10 @@ def _life(case: Case) -> Iterator[str]:
         )
 
 
-def omissions(case: Case) -> Iterator[str]:
+def omissions(case: Case, insurer: Company, taken: Decisions) -> Iterator[str]:
     """One sentence or a few on each subject."""
-    insurer = company(case)
-    for subject in (_accounts, _investments, _return):
+    yield from _accounts(case, insurer, taken)
+    for subject in (_investments, _return):
         yield from subject(case, insurer)
     if case.settings.health and sum(segment.business == "health" for segment in insurer.segments) == 1:
         yield (
@@ -187,4 +186,4 @@ def omissions(case: Case) -> Iterator[str]:
         yield from savings_segment.NOT_MODELLED
         if insurer.hazards:
             yield "The savings fund's life risks occur only as a loss to the owners, drawn at their charge."
-    yield from _life(case)
+    yield from _life(case, insurer)

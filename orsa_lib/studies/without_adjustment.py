@@ -8,11 +8,9 @@ from orsa_lib.arrays import Array, scalar
 from orsa_lib.inputs.case import Case, per_case
 from orsa_lib.inputs.filing.solvency import filed_solvency
 from orsa_lib.projection.balance_sheet import BalanceSheet, value_provisions
-from orsa_lib.projection.engine import Experience, YearEnd, opening_balance_sheet, project
-from orsa_lib.projection.pricing import price_years
-from orsa_lib.studies.projection import decisions, simulation
+from orsa_lib.studies.projection import central_path, simulation
 
-__all__ = ["AdjustmentEffect", "central_path", "on_basic_curve", "without_adjustment"]
+__all__ = ["AdjustmentEffect", "on_basic_curve", "without_adjustment"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,14 +40,6 @@ class AdjustmentEffect:
     def modelled_without(self) -> Array:
         """From the model alone."""
         return (self.own_funds + self.modelled["own_funds"]) / (self.scr + self.modelled["scr"])
-
-
-@per_case
-def central_path(case: Case) -> tuple[YearEnd, ...]:
-    """The accounts and balance sheets behind `central_outcome`."""
-    plan = simulation(case)
-    markets = price_years(plan.company, plan.central())
-    return tuple(project(opening_balance_sheet(plan.company), markets, decisions(case), Experience(risks={})))
 
 
 def on_basic_curve(sheet: BalanceSheet) -> BalanceSheet:

@@ -57,7 +57,7 @@ HIDDEN = (
         "studies.stated_sensitivities",
     ),
     *("studies.reconciliation", "studies.without_adjustment"),
-    "studies.omissions",
+    *("studies.omissions", "studies.stress_tests.steps"),
     *("risk_neutral.controls", "risk_neutral.vega", "studies.value_in_force"),
     *("studies.replications.bond_charges", "studies.replications.credit_portfolio"),
     *("studies.appetite", "studies.solvency_needs.mix"),

@@ -1,6 +1,6 @@
 """The market scenarios of the anchored generator: its laws, any history, and the moves that they give."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import combinations
 
@@ -13,9 +13,9 @@ from orsa_lib.market.curve import interpolation_weights
 from orsa_lib.market.ratings import RATINGS
 from orsa_lib.measures import quantile
 from orsa_lib.real_world.anchored import LONG_TERM, AnchoredGenerator, Evidence, Process
+from orsa_lib.real_world.paths import MarketPaths
 from orsa_lib.report.chapter import Chapter
 from orsa_lib.report.tables import Cell
-from orsa_lib.studies.scenarios import projected_markets
 
 __all__ = ["describe", "limits"]
 
@@ -47,8 +47,8 @@ class _Row:
     unit: str
 
 
-def _rows(chapter: Chapter, market: AnchoredGenerator) -> Iterator[_Row]:
-    blocks, central = projected_markets(chapter.case), market.central(1)
+def _rows(chapter: Chapter, market: AnchoredGenerator, blocks: Sequence[MarketPaths]) -> Iterator[_Row]:
+    central = market.central(1)
     # Other shares have the index's path.
     prices = {market.equity.names[0]: market.equity.process}
     prices |= {name: price.process for name, price in market.prices.items()}
@@ -81,9 +81,9 @@ def _rows(chapter: Chapter, market: AnchoredGenerator) -> Iterator[_Row]:
     yield _Row("Government spread", market.sovereign, volatility, 0.0, moves, "bp")
 
 
-def _factor_table(chapter: Chapter, market: AnchoredGenerator) -> None:
+def _factor_table(chapter: Chapter, market: AnchoredGenerator, blocks: Sequence[MarketPaths]) -> None:
     table, recorded = {}, {}
-    for row in _rows(chapter, market):
+    for row in _rows(chapter, market, blocks):
         margin = row.process.margin
         low, high = quantile(row.moves, 1 / _RETURN_PERIOD), quantile(row.moves, 1 - 1 / _RETURN_PERIOD)
         synthetic = " (synthetic)" * (row.name in chapter.case.settings.market.synthetic)
@@ -181,7 +181,9 @@ def _dependence(chapter: Chapter) -> None:
     chapter.assume("Copula of the market factors", copula, "judgement", f"{_SOURCE}.correlations")
 
 
-def _with_history(chapter: Chapter, market: AnchoredGenerator, evidence: Evidence) -> None:
+def _with_history(
+    chapter: Chapter, market: AnchoredGenerator, evidence: Evidence, blocks: Sequence[MarketPaths]
+) -> None:
     laws, history = chapter.case.settings.scenarios.anchored, evidence.history
     window = chapter.text("{start:date} to {end:date}", start=history.start, end=history.end)
     chapter.say(
@@ -197,7 +199,7 @@ def _with_history(chapter: Chapter, market: AnchoredGenerator, evidence: Evidenc
         limit=market.equity.process.margin.limit,
     )
     chapter.assume("History behind the market scenarios", window, "data", "scenarios.history_start")
-    _factor_table(chapter, market)
+    _factor_table(chapter, market, blocks)
     _trends(chapter, market)
     link = laws.correlations.get("equity", {}).get("spreads", 0.0)
     chapter.say(
@@ -215,10 +217,10 @@ def _with_history(chapter: Chapter, market: AnchoredGenerator, evidence: Evidenc
     )
 
 
-def describe(chapter: Chapter, market: AnchoredGenerator) -> None:
+def describe(chapter: Chapter, market: AnchoredGenerator, blocks: Sequence[MarketPaths]) -> None:
     """Each factor's law and its simulated extremes, the trends and the copula."""
     if market.evidence:
-        _with_history(chapter, market, market.evidence)
+        _with_history(chapter, market, market.evidence, blocks)
         return
     chapter.say(
         "The case gives no market history, so the market scenarios follow stated laws around today's curve. "
@@ -228,7 +230,7 @@ def describe(chapter: Chapter, market: AnchoredGenerator) -> None:
         "been backtested.",
         limit=market.equity.process.margin.limit,
     )
-    _factor_table(chapter, market)
+    _factor_table(chapter, market, blocks)
     _trends(chapter, market)
     _dependence(chapter)
 

@@ -1,11 +1,14 @@
 """The chapter that introduces the company: its business, plan, appetite and own words."""
 
+from collections.abc import Sequence
+
 import numpy as np
 import pandas as pd
 
 from orsa_lib.inputs.lines import budget, businesses
 from orsa_lib.inputs.texts import company_texts
-from orsa_lib.projection.company import GENERAL, SAVINGS
+from orsa_lib.projection.company import GENERAL, SAVINGS, Decisions
+from orsa_lib.projection.engine import YearEnd
 from orsa_lib.projection.funds import ASSET_CLASSES
 from orsa_lib.projection.outcome import NO_PREMIUM, Outcome
 from orsa_lib.report.chapter import Chapter
@@ -15,7 +18,7 @@ from orsa_lib.report.chapters.plan import CLASSES, action_wording, by_year, star
 from orsa_lib.report.tables import Cell
 from orsa_lib.report.text import bullets, capitalised, count, link
 from orsa_lib.studies.balance_sheet import balance_dates, company, opening
-from orsa_lib.studies.projection import decisions, statements
+from orsa_lib.studies.projection import central_path, decisions, statements
 
 __all__ = ["PARTS", "answer", "appetite", "business", "central_plan", "missing_parts", "own_words"]
 
@@ -36,7 +39,7 @@ def missing_parts(chapter: Chapter) -> list[str]:
     return [part for part in PARTS if part not in company_texts(chapter.case)]
 
 
-def answer(chapter: Chapter, plan: Outcome) -> None:
+def answer(chapter: Chapter, plan: Outcome, taken: Decisions | None = None) -> None:
     """The company's size, where its plan leads, and what it has yet to write."""
     named, missing = chapter.case.settings.company, missing_parts(chapter)
     dates, invested = balance_dates(chapter.case), opening(chapter.case).investments.sum()
@@ -56,7 +59,7 @@ def answer(chapter: Chapter, plan: Outcome) -> None:
             premiums=premiums,
         ),
         first=dates[1],
-        start=starting_ratio(chapter, plan),
+        start=starting_ratio(chapter, plan, taken),
         end=plan["solvency_ratio"][0, -1],
         last=dates[-1],
         missing=f"It has still to write {len(missing)} of the {len(PARTS)} parts of its own text."
@@ -107,7 +110,7 @@ def _investments(chapter: Chapter) -> None:
     chapter.table("investments", assets, caption, formats, totals=["Investments"], note=note.strip())
 
 
-def business(chapter: Chapter, plan: Outcome) -> None:
+def business(chapter: Chapter, plan: Outcome, path: Sequence[YearEnd] = ()) -> None:
     """The size of each segment and line, and the investments of each fund."""
     settings = chapter.case.settings
     if businesses(chapter.case):
@@ -115,7 +118,7 @@ def business(chapter: Chapter, plan: Outcome) -> None:
     else:
         chapter.say("The company shows no provisions and no premiums.")
     if settings.filing or settings.lines or settings.life or settings.plan.budget:
-        flows = company_lines.planned_flows(chapter)
+        flows = company_lines.planned_flows(path or central_path(chapter.case))
         company_lines.lines_table(chapter, flows)
         company_lines.life_table(chapter, flows)
         company_lines.premiums_table(chapter, flows)
@@ -164,7 +167,7 @@ def central_plan(chapter: Chapter, plan: Outcome) -> None:
     chapter.record(central_ratio=plan["solvency_ratio"][0], central_own_funds=plan["own_funds"][0])
 
 
-def appetite(chapter: Chapter) -> None:
+def appetite(chapter: Chapter, taken: Decisions | None = None) -> None:
     """The board's statements and management's rules, as the case gives them."""
     stated, first = statements(chapter.case), chapter.case.valuation_date.year
     rows = [
@@ -183,7 +186,7 @@ def appetite(chapter: Chapter) -> None:
         chapter.say("It is tested under {chapter}.", chapter=link("solvency_needs", "overall solvency needs"))
     if not chapter.case.settings.appetite:
         chapter.say("**To be written.** The board's statements go under `appetite` in orsa.yml.")
-    if rules := decisions(chapter.case).actions:
+    if rules := (taken or decisions(chapter.case)).actions:
         chapter.say(
             "Management watches the solvency ratio, and will:{rules}",
             rules=bullets(action_wording(chapter, rule) for rule in rules),

@@ -1,38 +1,34 @@
 """The business line by line, for a company whose lines come from a return, volumes or a budget."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import pandas as pd
 
 from orsa_lib.arrays import scalar
 from orsa_lib.inputs.lines import budget, life_entries
-from orsa_lib.projection.engine import Experience, project
+from orsa_lib.projection.engine import YearEnd
 from orsa_lib.projection.nonlife import NonLifeSegment
 from orsa_lib.projection.outcome import NO_PREMIUM
-from orsa_lib.projection.pricing import price_years
 from orsa_lib.projection.segment import CashFlows
 from orsa_lib.report.chapter import Chapter
 from orsa_lib.report.chapters.plan import by_year
 from orsa_lib.studies.balance_sheet import balance_dates, opening
-from orsa_lib.studies.projection import decisions, simulation
 
 __all__ = ["life_table", "lines_table", "planned_flows", "premiums_table"]
 
 Flows = list[dict[str, CashFlows]]
 
 
-def planned_flows(chapter: Chapter) -> Flows:
+def planned_flows(path: Sequence[YearEnd]) -> Flows:
     """Each plan year's flows on the central path, by line, or by segment where it has no lines."""
-    plan = simulation(chapter.case)
-    markets = price_years(plan.company, plan.central())
-    ends = list(project(opening(chapter.case), markets, decisions(chapter.case), Experience(risks={})))[1:]
     return [
         {
             line: paid
             for name, x in end.accounts.flows.items()
             for line, paid in (x.by_line or {name: x}).items()
         }
-        for end in ends
+        for end in path[1:]
     ]
 
 

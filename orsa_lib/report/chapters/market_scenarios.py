@@ -10,7 +10,8 @@ from orsa_lib.report.chapter import Chapter
 from orsa_lib.report.chapters import anchored_scenarios
 from orsa_lib.report.tables import Cell
 from orsa_lib.report.text import Markup, link
-from orsa_lib.studies.scenarios import generator
+from orsa_lib.studies.projection import Projection
+from orsa_lib.studies.scenarios import generator, projected_markets
 
 __all__ = ["describe", "limits"]
 
@@ -128,11 +129,19 @@ def _smoothing(chapter: Chapter, market: MarketGenerator) -> None:
     chapter.assume("Rescaling of smoothed series", smoothing, "judgement", "scenarios.smoothing")
 
 
-def describe(chapter: Chapter) -> None:
+def _generator(chapter: Chapter, study: Projection | None) -> MarketGenerator | AnchoredGenerator:
+    market = study.plan.generator if study else generator(chapter.case)
+    assert isinstance(market, MarketGenerator | AnchoredGenerator)
+    return market
+
+
+def describe(chapter: Chapter, study: Projection | None = None) -> None:
     """The window, the frequency, the generator, and each factor's drift and variance ratio."""
-    market = generator(chapter.case)
+    market = _generator(chapter, study)
     if isinstance(market, AnchoredGenerator):
-        anchored_scenarios.describe(chapter, market)
+        anchored_scenarios.describe(
+            chapter, market, study.markets if study else projected_markets(chapter.case)
+        )
         return
     history = market.history
     window = chapter.text("{start:date} to {end:date}", start=history.start, end=history.end)
@@ -170,9 +179,9 @@ def describe(chapter: Chapter) -> None:
     )
 
 
-def limits(chapter: Chapter) -> None:
+def limits(chapter: Chapter, study: Projection | None = None) -> None:
     """What the market scenarios leave out."""
-    market = generator(chapter.case)
+    market = _generator(chapter, study)
     if isinstance(market, AnchoredGenerator):
         anchored_scenarios.limits(chapter, market)
         return

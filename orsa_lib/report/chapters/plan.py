@@ -12,7 +12,7 @@ from orsa_lib.inputs.case import Case
 from orsa_lib.inputs.lines import Entry, budget, life_entries, line_entries
 from orsa_lib.inputs.nonlife import stated_lines
 from orsa_lib.market.ratings import RATINGS
-from orsa_lib.projection.company import GENERAL, SAVINGS, ActionRule
+from orsa_lib.projection.company import GENERAL, SAVINGS, ActionRule, Company, Decisions
 from orsa_lib.projection.funds import BONDS, Purchases
 from orsa_lib.projection.hazards import charges_of
 from orsa_lib.projection.health import HealthSegment
@@ -21,7 +21,8 @@ from orsa_lib.report.chapter import Chapter
 from orsa_lib.report.tables import Cell
 from orsa_lib.report.text import Markup, count, link
 from orsa_lib.studies.balance_sheet import balance_dates, company, opening
-from orsa_lib.studies.projection import decisions, not_modelled
+from orsa_lib.studies.omissions import omissions
+from orsa_lib.studies.projection import decisions
 
 __all__ = ["CLASSES", "action_wording", "basis", "by_year", "describe", "hazards", "limits", "starting_ratio"]
 
@@ -69,10 +70,10 @@ def action_wording(chapter: Chapter, rule: ActionRule) -> str:
     return f"{deed} {f'{later} after' if rule.delay else 'in'} a year that starts below {trigger}"
 
 
-def starting_ratio(chapter: Chapter, outcome: Outcome) -> Markup:
+def starting_ratio(chapter: Chapter, outcome: Outcome, taken: Decisions | None = None) -> Markup:
     """A projection's first solvency ratio, with whatever sets it apart from today's regulatory one."""
     bases = {
-        "after the plan's remedies": decisions(chapter.case).remedied,
+        "after the plan's remedies": (taken or decisions(chapter.case)).remedied,
         "under the company's own market shocks": chapter.case.settings.scenarios.shocks == "own",
     }
     said = [basis for basis, holds in bases.items() if holds]
@@ -279,8 +280,7 @@ def _savings(chapter: Chapter) -> None:
         )
 
 
-def _measures(chapter: Chapter) -> None:
-    taken = decisions(chapter.case)
+def _measures(chapter: Chapter, taken: Decisions) -> None:
     if taken.actions:
         chapter.say(
             "The projection includes management's rules, which watch the solvency ratio: {rules}.",
@@ -388,17 +388,17 @@ def describe(chapter: Chapter) -> None:
     _life(chapter)
 
 
-def basis(chapter: Chapter) -> None:
+def basis(chapter: Chapter, taken: Decisions | None = None) -> None:
     """The management actions, remedies and rules under which the plan is projected."""
     if chapter.case.settings.company.synthetic:
         chapter.note("The company, its holdings and its plan are synthetic.")
-    _measures(chapter)
+    _measures(chapter, taken or decisions(chapter.case))
     _rules(chapter)
 
 
-def hazards(chapter: Chapter) -> None:
+def hazards(chapter: Chapter, insurer: Company | None = None) -> None:
     """The risks that are drawn at their charge, and what joins them to markets and claims."""
-    if (drawn := company(chapter.case).hazards) is None:
+    if (drawn := (insurer or company(chapter.case)).hazards) is None:
         return
     sheet, choices = opening(chapter.case), chapter.case.settings.dependence
     today = charges_of(sheet.solvency.requirement, sheet.exposures)
@@ -434,7 +434,8 @@ def hazards(chapter: Chapter) -> None:
     )
 
 
-def limits(chapter: Chapter) -> None:
+def limits(chapter: Chapter, insurer: Company | None = None, taken: Decisions | None = None) -> None:
     """What the projection leaves out."""
-    for sentence in not_modelled(chapter.case):
+    case = chapter.case
+    for sentence in omissions(case, insurer or company(case), taken or decisions(case)):
         chapter.limit("{sentence}", sentence=sentence)

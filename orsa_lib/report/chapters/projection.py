@@ -21,9 +21,8 @@ from orsa_lib.report.chapters.capital_labels import MODULES
 from orsa_lib.report.chapters.plan import by_year, starting_ratio
 from orsa_lib.report.tables import Cell
 from orsa_lib.report.text import Markup, count, link
-from orsa_lib.studies.balance_sheet import balance_dates, company
-from orsa_lib.studies.projection import WORST_SHARE, assessments, breaches, worst_scenarios
-from orsa_lib.studies.scenarios import generator, projected_markets
+from orsa_lib.studies.balance_sheet import balance_dates
+from orsa_lib.studies.projection import WORST_SHARE, Projection, projected, worst_scenarios
 
 __all__ = [
     "accounts",
@@ -86,9 +85,10 @@ def hedges_note(chapter: Chapter) -> None:
         )
 
 
-def answer(chapter: Chapter, outcome: Outcome) -> None:
+def answer(chapter: Chapter, study: Projection | Outcome) -> None:
     """Whether the requirements stay covered, and whether the appetite holds."""
-    ratio, breach, judged = outcome["solvency_ratio"], breaches(chapter.case), assessments(chapter.case)
+    study = projected(chapter.case, study)
+    ratio, breach, judged = study.outcome["solvency_ratio"], study.breaches, study.verdicts
     failed = [wording(chapter, each.statement) for each in judged if not each.met]
     if not judged:
         verdict = chapter.text("The case states no risk appetite.")
@@ -106,7 +106,7 @@ def answer(chapter: Chapter, outcome: Outcome) -> None:
         "The solvency ratio starts at {opening} and has a median of {median:percent0} in {last}. "
         "Own funds fall short of the SCR at one or more balance-sheet dates in {scr:percent2} of "
         "{scenarios:integer} scenarios, and of the MCR in {mcr:percent2}. {verdict}",
-        opening=starting_ratio(chapter, outcome),
+        opening=starting_ratio(chapter, study.outcome, study.decisions),
         median=quantile(ratio[:, -1], 0.5).value,
         last=_years(chapter)[-1],
         scr=breach["scr"],
@@ -162,9 +162,9 @@ def cover(chapter: Chapter, outcome: Outcome) -> None:
     chapter.record(median_ratio=columns["Median"], ratio_1_in_200=columns["1 in 200 bad"])
 
 
-def appetite(chapter: Chapter, outcome: Outcome) -> None:
+def appetite(chapter: Chapter, study: Projection | Outcome) -> None:
     """The probability of meeting each statement."""
-    judged = assessments(chapter.case)
+    judged = projected(chapter.case, study).verdicts
     if not judged:
         chapter.say(
             "The case states no risk appetite. The board's statements go under `appetite` in orsa.yml."
@@ -194,11 +194,11 @@ def drivers(chapter: Chapter, outcome: Outcome) -> None:
     chapter.figure("drivers", figure, "What moves the solvency ratio.")
 
 
-def _spreads(chapter: Chapter) -> dict[str, Array]:
+def _spreads(chapter: Chapter, study: Projection) -> dict[str, Array]:
     """Where the scenarios move both kinds of spread, those that reach the company."""
-    if not isinstance(generator(chapter.case), AnchoredGenerator):
+    if not isinstance(study.plan.generator, AnchoredGenerator):
         return {}
-    blocks = projected_markets(chapter.case)
+    blocks = study.markets
     moves = {
         "spreads": [corporate_spread(block.spread_changes) for block in blocks],
         "government_spreads": [b.sovereign_spreads for b in blocks if b.sovereign_spreads is not None],
@@ -206,7 +206,7 @@ def _spreads(chapter: Chapter) -> dict[str, Array]:
     return {factor: np.concatenate(each) for factor, each in moves.items() if bites(chapter.case, factor)}
 
 
-def worst_cases(chapter: Chapter, outcome: Outcome) -> None:
+def worst_cases(chapter: Chapter, study: Projection | Outcome) -> None:
     """What sets the worst scenarios apart."""
     labels = {
         "solvency_ratio": ("Solvency ratio", "percent0"),
@@ -220,7 +220,8 @@ def worst_cases(chapter: Chapter, outcome: Outcome) -> None:
     }
     if not bites(chapter.case, "equity"):
         del labels["equity_growth"]
-    means = worst_scenarios(outcome, _spreads(chapter))
+    study = projected(chapter.case, study)
+    means = worst_scenarios(study.outcome, _spreads(chapter, study))
     worst = f"Worst {chapter.format(WORST_SHARE, 'level')} of scenarios"
     rows = {
         label: [Cell(each, spec) for each in means[name]]
@@ -243,8 +244,10 @@ def worst_cases(chapter: Chapter, outcome: Outcome) -> None:
     chapter.record(worst_scenarios={name: pair[0] for name, pair in means.items()})
 
 
-def accounts(chapter: Chapter, outcome: Outcome) -> None:
+def accounts(chapter: Chapter, study: Projection | Outcome) -> None:
     """The expected profit and loss account and balance sheet."""
+    study = projected(chapter.case, study)
+    outcome, insurer = study.outcome, study.plan.company
     detailed = len(outcome["assets"])
     income = {
         "Premiums": outcome["premiums"],
@@ -273,7 +276,7 @@ def accounts(chapter: Chapter, outcome: Outcome) -> None:
     held = {name.capitalize(): outcome[name] for name in ("bonds", "equity", "property", "cash")}
     held["Reinsurance recoverables"] = outcome["recoverables"]
     provisions = {f"Best estimate: {name}": values for name, values in outcome.parts("best_estimate").items()}
-    other, ones = company(chapter.case).other, np.ones_like(outcome["assets"])
+    other, ones = insurer.other, np.ones_like(outcome["assets"])
     sheet = {
         **held,
         "Other assets": np.round(outcome["assets"] - sum(held.values()), 4),
@@ -290,15 +293,17 @@ def accounts(chapter: Chapter, outcome: Outcome) -> None:
         "Own funds": outcome["available_own_funds"],
         "  of which subordinated debt": outcome["subordinated_debt"],
     }
-    linked = any(fund.linked for fund in company(chapter.case).funds.values())
+    linked = any(fund.linked for fund in insurer.funds.values())
     caption = f"Expected balance sheet{', unit-linked assets included in each class' * linked}."
     _mean_table(chapter, "balance_sheet", sheet, caption, ["Assets", "Liabilities", "Own funds"])
 
 
-def requirements(chapter: Chapter, outcome: Outcome) -> None:
+def requirements(chapter: Chapter, study: Projection | Outcome) -> None:
     """The expected SCR by module, and the MCR."""
+    study = projected(chapter.case, study)
+    outcome, insurer = study.outcome, study.plan.company
     modules, detailed = outcome.parts("scr"), len(outcome["bscr"])
-    add_on = np.full_like(outcome["bscr"], company(chapter.case).other.capital_add_on)
+    add_on = np.full_like(outcome["bscr"], insurer.other.capital_add_on)
     named = outcome["bscr"] + outcome["operational"] + outcome["loss_absorption"] + add_on
     rest = outcome["scr"][:detailed] - named
     rows = {
@@ -317,7 +322,7 @@ def requirements(chapter: Chapter, outcome: Outcome) -> None:
     if rows["Other adjustments"].any():
         sensitive = chapter.case.settings.life and chapter.case.settings.life.sensitivities
         causes = {
-            "what the filed SCR holds beyond its parts": company(chapter.case).anchor.other,
+            "what the filed SCR holds beyond its parts": insurer.anchor.other,
             "the correction that reproduces the stated sensitivities": sensitive,
         }
         chapter.say("The other adjustments are {causes}.", causes=[name for name in causes if causes[name]])

@@ -12,14 +12,13 @@ from orsa_lib.inputs.schema.market import VolatilityAdjustment
 from orsa_lib.measures import Estimate
 from orsa_lib.projection.balance_sheet import BalanceSheet
 from orsa_lib.projection.company import Decisions
-from orsa_lib.projection.engine import Experience, opening_balance_sheet, project
+from orsa_lib.projection.engine import Experience, project
 from orsa_lib.projection.pricing import price_years
-from orsa_lib.studies.balance_sheet import company
+from orsa_lib.studies.balance_sheet import company, opening
 from orsa_lib.studies.defaults import Default, defaults
-from orsa_lib.studies.projection import decisions, simulation
+from orsa_lib.studies.projection import central_path, decisions, plan_opening, simulation
 from orsa_lib.studies.reconciliation.alternatives import KINDS, Kind, kind_of, stating
 from orsa_lib.studies.stated_sensitivities import market_after
-from orsa_lib.studies.without_adjustment import central_path
 
 __all__ = ["Ranking", "Stress", "Worth", "worth_of_defaults"]
 
@@ -88,15 +87,15 @@ def _stressed(case: Case, stress: Stress) -> BalanceSheet:
     insurer = company(case)
     moves = [Sensitivity.model_construct(**vars(stress) | {"rates": x * stress.rates}) for x in (1, -1)]
     market = market_after(case, insurer, moves)
-    (end,) = project(opening_balance_sheet(insurer), [market], Decisions(), Experience(risks={}))
+    (end,) = project(opening(case), [market], Decisions(), Experience(risks={}))
     return end.sheet
 
 
 def _lowest(case: Case, scenarios: int) -> Array:
     """The lowest year-end ratio in each scenario. The draws depend on the seed alone."""
     plan = replace(simulation(case), count=scenarios)
-    markets, opening = price_years(plan.company, plan.scenarios(0)), opening_balance_sheet(plan.company)
-    ends = list(project(opening, markets, decisions(case), Experience(seed=plan.seed)))
+    markets = price_years(plan.company, plan.scenarios(0))
+    ends = list(project(plan_opening(case), markets, decisions(case), Experience(seed=plan.seed)))
     return np.min([np.asarray(end.sheet.solvency.ratio) for end in ends[1:]], axis=0)
 
 

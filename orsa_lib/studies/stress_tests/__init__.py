@@ -1,25 +1,25 @@
 """The stress tests: named scenarios, replays, sensitivities, reverse stress, liquidity and climate."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import islice
 
 import numpy as np
 
 from orsa_lib.inputs import stresses
 from orsa_lib.inputs.case import Case, per_case
-from orsa_lib.inputs.schema.stresses import Climate, Scenario, Shock
+from orsa_lib.inputs.schema.stresses import Liquidity, Scenario
 from orsa_lib.studies.projection import central_outcome
-from orsa_lib.studies.stress_tests.climate import Pathway, at_horizon, through_plan
-from orsa_lib.studies.stress_tests.drivers import JointLaw, joint_law
-from orsa_lib.studies.stress_tests.liquidity import Position, liquidity_positions
-from orsa_lib.studies.stress_tests.plan import Path, StressedPlan
-from orsa_lib.studies.stress_tests.replays import Periods, historical_periods
-from orsa_lib.studies.stress_tests.reverse import BreakingPoint, Reverse, breaking_points, reverse_stress
-from orsa_lib.studies.stress_tests.tested import Tested, run_scenarios
+from orsa_lib.studies.stress_tests import steps
+from orsa_lib.studies.stress_tests.climate import Pathway, pathway
+from orsa_lib.studies.stress_tests.drivers import DRAWS, JointLaw
+from orsa_lib.studies.stress_tests.liquidity import Position
+from orsa_lib.studies.stress_tests.plan import Path, nearer_requirement
+from orsa_lib.studies.stress_tests.replays import Periods
+from orsa_lib.studies.stress_tests.reverse import BreakingPoint, Reverse
+from orsa_lib.studies.stress_tests.steps import Paths, Search
+from orsa_lib.studies.stress_tests.tested import Tested
 
-__all__ = ["StressTests", "run"]
-
-NO_STRESS = Scenario(name="Base case", shocks=())
+__all__ = ["StressTests", "gather", "run", "runnable"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,6 +47,11 @@ class StressTests:
     climate: tuple[Pathway, ...]
     requirement: str = "SCR"
     """Whose breach the reverse stress and the breaking points seek: the MCR's where that is nearer."""
+    terms: Liquidity | None = None
+    materiality: float | None = None
+    """Like `terms`, None stands for the case's setting."""
+    edited: frozenset[str] = frozenset()
+    """Which of `scenarios`, `liquidity` and `climate` differ from the case's."""
 
     @property
     def worst(self) -> Tested | None:
@@ -64,10 +69,10 @@ class StressTests:
         return min(self.liquidity, key=lambda position: position.cover)
 
 
-def _named(case: Case) -> tuple[list[Scenario], dict[str, str]]:
-    """The scenarios cut to the plan, and those of which nothing is left."""
+def runnable(case: Case, scenarios: Sequence[Scenario]) -> tuple[list[Scenario], dict[str, str]]:
+    """The scenarios cut to the plan, and those of which nothing is left, with the reason."""
     kept, not_run, illustrative = [], {}, case.settings.stresses.scenarios is None
-    for scenario in stresses.named_scenarios(case):
+    for scenario in scenarios:
         shocks = stresses.within_plan(case, scenario.shocks)
         if scenario.shocks and not shocks:
             not_run[scenario.name] = "It starts after the end of the plan"
@@ -80,60 +85,65 @@ def _named(case: Case) -> tuple[list[Scenario], dict[str, str]]:
     return kept, not_run
 
 
-def _sensitivities(case: Case) -> list[Scenario]:
-    return [
-        Scenario(name=factor, shocks=(Shock.model_validate({factor: size}),))
-        for factor, sizes in case.settings.stresses.sensitivities
-        for size in sizes
-        if size and stresses.bites(case, factor)
-    ]
-
-
-def _pathway(case: Case, base: Path, assumptions: Climate, plan: Tested, horizon: Tested) -> Pathway:
-    plan_loss, horizon_loss = float(plan.path.loss(base)[-1]), float(horizon.path.loss(base)[1])
-    material = max(plan_loss, horizon_loss) >= case.settings.stresses.climate_materiality * base.own_funds[0]
-    return Pathway(assumptions, plan, plan_loss, horizon, horizon_loss, bool(material))
-
-
 def _gap(path: Path, central: Path) -> float:
     pairs = [(vars(path)[name], theirs) for name, theirs in vars(central).items() if name != "early"]
     return max(float(np.abs(ours - theirs).max() / (np.abs(theirs).max() or 1)) for ours, theirs in pairs)
+
+
+def gather(
+    case: Case,
+    scenarios: Sequence[Scenario],
+    periods: Periods,
+    paths: Paths,
+    moved: tuple[Path, tuple[Tested, ...]],
+    search: Search,
+    liquidity: Sequence[Position],
+    *,
+    terms: Liquidity,
+    materiality: float,
+) -> StressTests:
+    """The study from its steps' results. `scenarios` are the named ones, those that were not run included."""
+    base, choices = paths.base, case.settings.stresses
+    usual = {
+        "scenarios": tuple(scenarios) == stresses.named_scenarios(case),
+        "liquidity": terms == choices.liquidity,
+        "climate": tuple(each[0] for each in paths.climate) == stresses.climate_pathways(case),
+    }
+    return StressTests(
+        base=base,
+        base_gap=_gap(base.path, Path.of(central_outcome(case))),
+        named=paths.named,
+        replays=paths.replays,
+        periods=periods,
+        not_run=runnable(case, scenarios)[1] | periods.not_run,
+        sensitivities=moved[1],
+        unaided_base=moved[0],
+        law=search.law,
+        reverse=search.reverse,
+        breaking_points=search.breaking_points,
+        liquidity=tuple(liquidity),
+        climate=tuple(pathway(base.path, *each, materiality) for each in paths.climate),
+        requirement=search.requirement,
+        terms=terms,
+        materiality=materiality,
+        edited=frozenset(name for name, same in usual.items() if not same),
+    )
 
 
 @per_case(disk=True)
 def run(case: Case) -> StressTests:
     """All the stress tests. Raises InputError for a scenario that cannot be run."""
     stresses.check(case)
-    plan, pathways = StressedPlan(case), stresses.climate_pathways(case)
-    scenarios, not_run = _named(case)
-    periods = historical_periods(case, plan)
-    groups = [
-        [NO_STRESS],
-        scenarios,
-        list(periods.scenarios),
-        [through_plan(pathway, plan.company.years) for pathway in pathways],
-        [at_horizon(pathway) for pathway in pathways],
-    ]
-    everything = [scenario for group in groups for scenario in group]
-    results = iter(run_scenarios(plan, everything, compared=[*scenarios, *periods.scenarios]))
-    (base,), named, replays, *climate = (tuple(islice(results, len(group))) for group in groups)
-    single = _sensitivities(case)
-    unaided_base, *moved = plan.paths([(), *(scenario.shocks for scenario in single)], actions=False)
-    law = joint_law(case)
-    uncovered = base.breaches or (plan.requirement == "MCR" and base.path.mcr_ratio.min() < 1)
-    return StressTests(
-        base=base,
-        base_gap=_gap(base.path, Path.of(central_outcome(case))),
-        named=named,
-        replays=replays,
-        periods=periods,
-        not_run=not_run | periods.not_run,
-        sensitivities=tuple(map(Tested, single, moved)),
-        unaided_base=unaided_base,
-        law=law,
-        reverse=None if uncovered else reverse_stress(case, plan, law),
-        breaking_points=() if uncovered else tuple(breaking_points(case, plan)),
-        liquidity=tuple(liquidity_positions(plan, [NO_STRESS, *scenarios], case.settings.stresses.liquidity)),
-        climate=tuple(_pathway(case, base.path, *each) for each in zip(pathways, *climate, strict=True)),
-        requirement=plan.requirement,
+    choices, listed = case.settings.stresses, stresses.named_scenarios(case)
+    (scenarios, _), periods = runnable(case, listed), steps.periods(case)
+    return gather(
+        case,
+        listed,
+        periods,
+        steps.paths(case, scenarios, periods.scenarios, stresses.climate_pathways(case)),
+        steps.one_at_a_time(case, choices.sensitivities),
+        steps.search(case, steps.law(case, draws=DRAWS), requirement=nearer_requirement(case)),
+        steps.liquidity(case, scenarios, choices.liquidity),
+        terms=choices.liquidity,
+        materiality=choices.climate_materiality,
     )

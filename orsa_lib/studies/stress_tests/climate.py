@@ -3,9 +3,10 @@
 from dataclasses import dataclass
 
 from orsa_lib.inputs.schema.stresses import Climate, Scenario, Shock
+from orsa_lib.studies.stress_tests.plan import Path
 from orsa_lib.studies.stress_tests.tested import Tested
 
-__all__ = ["Pathway", "at_horizon", "through_plan"]
+__all__ = ["Pathway", "at_horizon", "pathway", "through_plan"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,6 +21,13 @@ class Pathway:
     horizon_loss: float
     """In the one year to which the horizon's climate is brought forward."""
     material: bool
+
+
+def pathway(base: Path, assumptions: Climate, plan: Tested, horizon: Tested, materiality: float) -> Pathway:
+    """The losses of both runs against `base`. One of that share of today's own funds is material."""
+    plan_loss, horizon_loss = float(plan.path.loss(base)[-1]), float(horizon.path.loss(base)[1])
+    material = max(plan_loss, horizon_loss) >= materiality * base.own_funds[0]
+    return Pathway(assumptions, plan, plan_loss, horizon, horizon_loss, bool(material))
 
 
 def _claims(climate: Climate, progress: float) -> float | dict[str, float]:

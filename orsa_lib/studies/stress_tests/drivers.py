@@ -23,8 +23,7 @@ from orsa_lib.projection.outcome import NO_PREMIUM
 from orsa_lib.projection.segment import FundAssets, Run, Segment, UnderwritingStress, View, Year
 from orsa_lib.real_world.anchored import AnchoredGenerator
 from orsa_lib.real_world.paths import Generator, MarketPaths
-from orsa_lib.studies.projection import simulation
-from orsa_lib.studies.stress_tests.plan import StressedPlan
+from orsa_lib.studies.projection import central_path, simulation
 
 __all__ = ["DRAWS", "LARGEST_FALL", "LARGEST_RATE_MOVE", "LARGEST_RISE", "Driver", "JointLaw", "joint_law"]
 
@@ -88,6 +87,8 @@ class JointLaw:
     """Each surprise at the scores `_KNOTS`, shaped (knots, years, drivers). If None, they are normal."""
     softness: Mapping[Driver, tuple[float, float]] = field(default_factory=dict)
     """For a rate that nears its floor ever more slowly: the width of that approach, and today's height."""
+    draws: int = DRAWS
+    """The number of draws to which it was fitted."""
 
     @cached_property
     def _root(self) -> Array:
@@ -172,7 +173,7 @@ def _market_draws(case: Case, paths: MarketPaths, central: MarketPaths) -> dict[
 
 
 def _underwriting_draws(
-    case: Case, business: str, central: MarketPaths, steered: Array | None
+    case: Case, business: str, central: MarketPaths, steered: Array | None, count: int
 ) -> dict[Driver, Array]:
     """For each draw of the business's models and each year, the uniform shock that costs as much, gross."""
     undiscounted, nothing = Curve(np.arange(1.0, 61), np.zeros(60)), np.zeros(1)
@@ -200,7 +201,7 @@ def _underwriting_draws(
         ("reserve", "reserves", "development", "Outstanding"),
     ):
         doubling = np.diag(costs(central.years, "", **{key: tuple(np.eye(central.years))}) - expected)
-        rises = (costs(DRAWS, risk) - expected) / np.where(doubling > NO_PREMIUM, doubling, np.inf)
+        rises = (costs(count, risk) - expected) / np.where(doubling > NO_PREMIUM, doubling, np.inf)
         driver = Driver(f"{label} {_BUSINESS[business]} claims", factor, business)
         draws[driver] = np.log1p(np.maximum(rises, -0.9))
     return draws
@@ -208,9 +209,9 @@ def _underwriting_draws(
 
 def _hazard_draws(case: Case, scores: Mapping[str, Array]) -> dict[Driver, Array]:
     """The losses that the projection draws at their charges, here those of the central path."""
-    plan = StressedPlan(case)
+    plan = simulation(case)
     assert plan.company.hazards is not None
-    sheets = [end.sheet for end in plan.year_ends({})[:-1]]
+    sheets = [end.sheet for end in central_path(case)[:-1]]
     charges = [charges_of(sheet.solvency.requirement, sheet.exposures) for sheet in sheets]
     losses = [plan.company.hazards.losses(each, scores, year) for year, each in enumerate(charges, start=1)]
     keys = {
@@ -247,16 +248,16 @@ def _softness(generator: Generator) -> dict[Driver, tuple[float, float]]:
     return {driver: (generator.rates.softness, float(x)) for driver, x in zip(_RATES, heights, strict=True)}
 
 
-def joint_law(case: Case) -> JointLaw:
-    """The law fitted to the projection's generator, claims and hazards, less the drivers that never move."""
+def joint_law(case: Case, count: int = DRAWS) -> JointLaw:
+    """The law of `count` draws of the projection's models, less the drivers that never move."""
     plan = simulation(case)
     central = plan.central().paths
-    paths = plan.generator.without_floor().simulate(DRAWS, central.years, case.stream("reverse stress"))
+    paths = plan.generator.without_floor().simulate(count, central.years, case.stream("reverse stress"))
     draws, hazards = _market_draws(case, paths, central), plan.company.hazards
     steered = hazards.scores(paths.equity_score, case.stream("reverse stress", "hazards")) if hazards else {}
     for business in dict.fromkeys(segment.business for segment in plan.company.segments):
         if business in _BUSINESS:
-            draws |= _underwriting_draws(case, business, central, steered.get(business))
+            draws |= _underwriting_draws(case, business, central, steered.get(business), count)
     if hazards:
         draws |= _hazard_draws(case, steered)
     moving = {driver: sample for driver, sample in draws.items() if sample.std(axis=0).max() > 1e-9}
@@ -266,7 +267,6 @@ def joint_law(case: Case) -> JointLaw:
         scores, margins = (sample - mean) / np.maximum(deviations, 1e-12), None
     else:
         scores, margins = _normal_scores(sample), np.quantile(sample, ndtr(_KNOTS), axis=0)
-    scores, floors = scores.reshape(DRAWS, -1), _floors(plan.generator, central)
-    return JointLaw(
-        tuple(moving), mean, deviations, scores.T @ scores / DRAWS, floors, margins, _softness(plan.generator)
-    )
+    scores, floors = scores.reshape(count, -1), _floors(plan.generator, central)
+    correlation, softness = scores.T @ scores / count, _softness(plan.generator)
+    return JointLaw(tuple(moving), mean, deviations, correlation, floors, margins, softness, count)

@@ -1,7 +1,7 @@
 """The plan's central path, bent by a batch of stresses and run through the engine."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -17,16 +17,16 @@ from orsa_lib.inputs.schema.stresses import Shock
 from orsa_lib.market.curve import interpolation_weights
 from orsa_lib.market.ratings import RATINGS
 from orsa_lib.projection.company import GENERAL, Decisions
-from orsa_lib.projection.engine import Experience, YearEnd, opening_balance_sheet, project
+from orsa_lib.projection.engine import Experience, YearEnd, project
 from orsa_lib.projection.outcome import Outcome, record
-from orsa_lib.projection.pricing import price_years
+from orsa_lib.projection.pricing import MarketYear, price_years
 from orsa_lib.projection.scenarios import DEFAULTED, Scenarios
 from orsa_lib.projection.segment import UnderwritingStress
 from orsa_lib.real_world.paths import MarketPaths
-from orsa_lib.studies.projection import central_outcome, decisions, simulation
+from orsa_lib.studies.projection import central_outcome, decisions, plan_opening, simulation
 from orsa_lib.studies.stress_tests.moves import LIFE, Moves, at_start, stacked, timeline
 
-__all__ = ["Path", "StressedPlan"]
+__all__ = ["Path", "StressedPlan", "nearer_requirement"]
 
 _FACTOR_OF_KIND = {"equity": "equity", "share": "equity", "property": "property", "currency": "currencies"}
 _MONTHS = 12
@@ -116,16 +116,28 @@ def _with_troughs(run: _Run, shifted: Mapping[int, _Run]) -> Path:
     return replace(path, early=replace(path, **early)) if shifted else path
 
 
+def nearer_requirement(case: Case) -> str:
+    """The one, SCR or MCR, that has less to spare on the central path. In format 1, the SCR."""
+    if case.settings.format == 1:
+        return "SCR"
+    central = central_outcome(case)
+    over_scr = (central["own_funds"] - central["scr"]).min()
+    over_mcr = ((central["mcr_ratio"] - 1) * central["mcr"]).min()
+    return "MCR" if over_scr >= 0 and over_mcr < over_scr else "SCR"
+
+
 class StressedPlan:
     """Runs stresses on a case. But for the shocks, markets and claims are as expected.
 
-    `taken` replaces the case's own remedies and management actions.
+    `taken` replaces the case's own remedies and management actions, and `requirement` the nearer one.
     """
 
-    def __init__(self, case: Case, taken: Decisions | None = None) -> None:
-        plan, self._case = simulation(case), case
+    def __init__(self, case: Case, taken: Decisions | None = None, requirement: str = "") -> None:
+        if requirement not in ("", "SCR", "MCR"):
+            raise ValueError(f"The requirement is SCR or MCR, not {requirement!r}.")
+        plan, self._case, self._sought = simulation(case), case, requirement
         self.company, self.decisions = plan.company, taken or decisions(case)
-        self.opening = opening_balance_sheet(plan.company)
+        self.opening = plan_opening(case)
         self.maturities = plan.company.curve_basis.observed.maturities
         self._central, self._memory = plan.central().paths, plan.generator.memory
         self._index, self._kinds = case.settings.market.equity_index, used_series(case)
@@ -148,27 +160,29 @@ class StressedPlan:
 
     @cached_property
     def requirement(self) -> str:
-        """The one, SCR or MCR, that has less to spare on the central path, and whose breach is sought."""
-        if self._case.settings.format == 1:
-            return "SCR"
-        central = central_outcome(self._case)
-        over_scr = (central["own_funds"] - central["scr"]).min()
-        over_mcr = ((central["mcr_ratio"] - 1) * central["mcr"]).min()
-        return "MCR" if over_scr >= 0 and over_mcr < over_scr else "SCR"
+        """The one, SCR or MCR, whose breach is sought."""
+        return self._sought or nearer_requirement(self._case)
 
     def moves(self, shocks: Sequence[Shock]) -> Moves:
         """Those shocks as a batch of one stress."""
         return timeline(shocks, self.company.years, self.maturities)
 
-    def year_ends(self, moves: Moves, years: int | None = None, actions: bool = True) -> list[YearEnd]:
-        """A batch through the first `years`. Its stresses must agree on volumes and on savings business."""
+    def _filled(self, moves: Moves) -> Moves:
         rows = max((len(values) for values in moves.values()), default=1)
         blank = np.zeros((rows, self.company.years + 2))
-        moves = defaultdict(lambda: blank, moves)
+        return defaultdict(lambda: blank, moves)
+
+    def markets(self, moves: Moves, years: int | None = None) -> Iterator[MarketYear]:
+        """The curves and prices of a batch at each date of the first `years`."""
+        moves = self._filled(moves)
         paths = self._markets(moves, self.company.years if years is None else years)
+        return price_years(self.company, self._scenarios(moves, paths))
+
+    def year_ends(self, moves: Moves, years: int | None = None, actions: bool = True) -> list[YearEnd]:
+        """A batch through the first `years`. Its stresses must agree on volumes and on savings business."""
         taken = self.decisions if actions else replace(self.decisions, actions=())
-        markets = price_years(self.company, self._scenarios(moves, paths))
-        return list(project(self.opening, markets, taken, self._experience(moves)))
+        experience = self._experience(self._filled(moves))
+        return list(project(self.opening, self.markets(moves, years), taken, experience))
 
     def outcome(self, moves: Moves, years: int | None = None, actions: bool = True) -> Outcome:
         """The figures of `year_ends`."""

@@ -17,7 +17,6 @@ from orsa_lib.market.curve import interpolation_weights
 from orsa_lib.measures import Estimate
 from orsa_lib.projection.outcome import Outcome
 from orsa_lib.studies.stress_tests.drivers import (
-    DRAWS,
     LARGEST_FALL,
     LARGEST_RATE_MOVE,
     LARGEST_RISE,
@@ -149,7 +148,7 @@ def _breaches(plan: StressedPlan, law: JointLaw, scores: Array, ratios: Array) -
     return [
         Breach(
             int(searched[at]),
-            Estimate(float(distances[at]), float(distances[at] / np.sqrt(2 * DRAWS))),
+            Estimate(float(distances[at]), float(distances[at] / np.sqrt(2 * law.draws))),
             law.surprises(points[at])[0, : searched[at]],
         )
         for at in nearest
@@ -183,23 +182,28 @@ def reverse_stress(case: Case, plan: StressedPlan, law: JointLaw) -> Reverse | N
     scenario = as_scenario(law.drivers, nearest.surprises)
     # Its surprises build up over each year, as the projection's do, so it has no troughs.
     (tested,) = run_scenarios(plan, [scenario], compared=[scenario], troughs=False)
-    *_, breached = plan.year_ends(plan.moves(scenario.shocks), nearest.year)
+    *_, market = plan.markets(plan.moves(scenario.shocks), nearest.year)
     return Reverse(
         **vars(nearest),
         tested=tested,
         causes=_causes(plan, law, nearest),
-        long_rate=float(breached.sheet.market.curves.base.zero(10.0)[0]),
+        long_rate=float(market.curves.base.zero(10.0)[0]),
         by_year=tuple(breaches),
         sample=ratios,
         requirement=plan.requirement,
     )
 
 
-def _breaking_alone(plan: StressedPlan, factor: str, extreme: float) -> BreakingPoint:
-    """For a factor that reaches life business, which takes one size for a whole batch."""
+def _breaking_alone(plan: StressedPlan, factor: str, extreme: float, calm: float) -> BreakingPoint:
+    """For a factor that reaches life business, which takes one size for a whole batch.
+
+    `calm` is the margin with no shock.
+    """
 
     @cache
     def margin(size: float) -> float:
+        if not size:
+            return calm
         return float(_headroom(plan, plan.outcome(plan.moves([Shock.model_validate({factor: size})]))).min())
 
     steps = pairwise(np.linspace(0, extreme, _LIFE_STEPS + 1).tolist())
@@ -221,12 +225,15 @@ def breaking_points(case: Case, plan: StressedPlan) -> list[BreakingPoint]:
     tried = [(factor, extreme) for factor, extreme in extremes if bites(case, factor)]
     full = [plan.moves([Shock.model_validate({factor: extreme})]) for factor, extreme in tried]
 
+    margins: list[Array] = []
+
     def margin(shares: Array, _: IntArray) -> Array:
         moves: dict[str, Array] = {}
         for column, whole in zip(shares.T, full, strict=True):
             for key, values in whole.items():
                 moves[key] = moves.get(key, 0) + np.multiply.outer(column, values[0])
-        return _headroom(plan, plan.outcome(moves)).min(axis=1)
+        margins.append(_headroom(plan, plan.outcome(moves)).min(axis=1))
+        return margins[-1]
 
     shares = first_crossings(margin, np.eye(len(tried)), np.arange(len(tried)))
     points = []
@@ -235,7 +242,10 @@ def breaking_points(case: Case, plan: StressedPlan) -> list[BreakingPoint]:
         size = share * extreme if linear else (1 + extreme) ** share - 1
         points.append(BreakingPoint(factor, extreme, None if np.isnan(share) else size))
     alone = [factor for factor in _REACHING_LIFE if wider and bites(case, factor)]
-    return points + [_breaking_alone(plan, factor, _REACHING_LIFE[factor]) for factor in alone]
+    # The search began with no shock.
+    return points + [
+        _breaking_alone(plan, factor, _REACHING_LIFE[factor], float(margins[0][0])) for factor in alone
+    ]
 
 
 def as_yaml(scenario: Scenario) -> str:

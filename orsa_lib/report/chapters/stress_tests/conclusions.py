@@ -10,6 +10,7 @@ from orsa_lib.report.chapters.stress_tests.reverse import no_reverse_wording, re
 from orsa_lib.report.chapters.stress_tests.words import when_lowest
 from orsa_lib.report.text import Markup, count
 from orsa_lib.studies.stress_tests import StressTests
+from orsa_lib.studies.stress_tests.plan import nearer_requirement
 
 __all__ = ["answer", "limits", "zero_stress"]
 
@@ -53,8 +54,11 @@ def answer(chapter: Chapter, tests: StressTests) -> None:
     )
     if tests.requirement == "MCR":
         chapter.note(
-            "The company has less to spare over its MCR than over its SCR, so the reverse stress and the "
-            "breaking points seek a breach of the MCR. The colours in the tables are the solvency ratio's."
+            "{why} reverse stress and the breaking points seek a breach of the MCR. The colours in the "
+            "tables are the solvency ratio's.",
+            why="The company has less to spare over its MCR than over its SCR, so the"
+            if nearer_requirement(chapter.case) == "MCR"
+            else "The",
         )
     hedges_note(chapter)
     if chapter.case.settings.scenarios.shocks == "own":

@@ -6,7 +6,7 @@ from orsa_lib.inputs.stresses import bites
 from orsa_lib.projection.company import GENERAL, SAVINGS
 from orsa_lib.report.chapter import Chapter
 from orsa_lib.report.chapters.stress_tests.scenarios import figures_of
-from orsa_lib.report.chapters.stress_tests.words import change, light, story
+from orsa_lib.report.chapters.stress_tests.words import EDITED, change, light, story
 from orsa_lib.report.tables import Cell, Light
 from orsa_lib.report.text import Markup, capitalised, count
 from orsa_lib.studies.balance_sheet import company
@@ -71,7 +71,7 @@ def _cover(chapter: Chapter, position: Position) -> Light | None:
 
 def liquidity(chapter: Chapter, tests: StressTests) -> None:
     """Each fund's means and needs in each scenario."""
-    terms = chapter.case.settings.stresses.liquidity
+    terms = tests.terms or chapter.case.settings.stresses.liquidity
     haircuts = [f"{chapter.format(cut, 'level')} on {_ASSETS[name]}" for name, cut in terms.haircuts]
     chapter.say(liquidity_wording(chapter, tests))
     chapter.say(
@@ -107,7 +107,7 @@ def liquidity(chapter: Chapter, tests: StressTests) -> None:
             note=f"Receipts and payments are over {HORIZONS[-1]} months. Cover is liquid assets and "
             "receipts over payments; sales are needed for what receipts and cash do not meet.",
         )
-    source = "orsa.yml, stresses.liquidity, or its defaults"
+    source = EDITED if "liquidity" in tests.edited else "orsa.yml, stresses.liquidity, or its defaults"
     chapter.assume("Haircuts on a quick sale", "; ".join(haircuts), "judgement", source)
     chapter.assume("Premiums not collected", Cell(terms.premium_shortfall, "level"), "judgement", source)
     chapter.assume(
@@ -124,15 +124,18 @@ def climate_wording(chapter: Chapter, tests: StressTests) -> Markup:
         return chapter.text("Climate risk was not assessed: the case lists no pathway.")
     stated = chapter.case.settings.stresses
     worst = max(tests.climate, key=lambda each: max(each.plan_loss, each.horizon_loss))
+    whose = (
+        "edited" if "climate" in tests.edited else "illustrative" if stated.climate is None else "the case's"
+    )
     return chapter.text(
         "On {whose} assumptions climate risk is {material}: the largest loss, {loss:amount} under *{name}*, "
         "is {side} the threshold of {threshold:level} of own funds.",
-        whose="illustrative" if stated.climate is None else "the case's",
+        whose=whose,
         material="material" if worst.material else "not material",
         loss=max(worst.plan_loss, worst.horizon_loss),
         name=worst.assumptions.name,
         side="above" if worst.material else "below",
-        threshold=stated.climate_materiality,
+        threshold=stated.climate_materiality if tests.materiality is None else tests.materiality,
     )
 
 
@@ -153,7 +156,8 @@ def climate(chapter: Chapter, tests: StressTests) -> None:
     chapter.say(climate_wording(chapter, tests))
     if not tests.climate:
         return
-    illustrative = chapter.case.settings.stresses.climate is None
+    edited = "climate" in tests.edited
+    illustrative = chapter.case.settings.stresses.climate is None and not edited
     if illustrative:
         chapter.note(
             "The case states no climate assumptions. These illustrative ones come from no climate model, "
@@ -204,7 +208,7 @@ def climate(chapter: Chapter, tests: StressTests) -> None:
     )
     for row in assumed:
         value = f"Transition: {row['Transition']} Physical: {row['Physical effects']}"
-        source = "illustrative" if illustrative else "orsa.yml, stresses.climate"
+        source = EDITED if edited else "illustrative" if illustrative else "orsa.yml, stresses.climate"
         chapter.assume(f"Climate pathway {row['Pathway']}", value, "judgement", source)
     losses = ("plan_loss", "horizon_loss", "material")
     chapter.record(

@@ -12,6 +12,7 @@ from orsa_lib.report import plots
 from orsa_lib.report.chapter import Chapter
 from orsa_lib.report.chapters.plan import action_wording
 from orsa_lib.report.chapters.stress_tests.words import (
+    EDITED,
     change,
     comfort,
     light,
@@ -142,8 +143,8 @@ def _adjustment(chapter: Chapter) -> str:
 
 def named(chapter: Chapter, tests: StressTests) -> None:
     """What each scenario assumes, and what it does to both requirements."""
-    stated = chapter.case.settings.stresses.scenarios
-    if stated is None:
+    stated, edited = chapter.case.settings.stresses.scenarios, "scenarios" in tests.edited
+    if stated is None and not edited:
         chapter.note(
             "The case states no scenarios, so these are illustrative ones, which no supervisor set and the "
             "board has not chosen. The company's own go under `stresses.scenarios` in orsa.yml."
@@ -203,7 +204,7 @@ def named(chapter: Chapter, tests: StressTests) -> None:
                 name=each.name,
                 lost=lost,
             )
-    source = "illustrative" if stated is None else "orsa.yml, stresses.scenarios"
+    source = EDITED if edited else "illustrative" if stated is None else "orsa.yml, stresses.scenarios"
     chapter.assume(
         "Named stress scenarios", ", ".join(each.name for each in tests.named), "judgement", source
     )

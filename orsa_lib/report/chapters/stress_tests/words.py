@@ -11,7 +11,10 @@ from orsa_lib.report.tables import Light
 from orsa_lib.studies.balance_sheet import balance_dates
 from orsa_lib.studies.stress_tests.tested import Tested
 
-__all__ = ["change", "comfort", "light", "story", "when", "when_lowest", "year_labels"]
+__all__ = ["EDITED", "change", "comfort", "light", "story", "when", "when_lowest", "year_labels"]
+
+EDITED = "edited in the notebook"
+"""The source of an assumption that is not the case's."""
 
 # Each factor's name, and the format of its size.
 _FACTORS = {
