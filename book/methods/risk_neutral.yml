@@ -40,12 +40,48 @@
   test: tests/risk_neutral/test_verdict.py::test_sound_sets_are_rejected_about_as_often_as_the_level_says
   chapter: esg_validation
   source: Studentised bootstrap, with Westfall and Young's adjustment for many tests
+- method: Risky bonds bought again at maturity
+  formula: 'I_{t+u} = \frac{I_t}{v_i(t,T)} \sum_j M_{ij}\,v_j(t+u,\,T-u)'
+  function: orsa_lib.risk_neutral.martingales.repurchase_gaps
+  test: tests/risk_neutral/test_repurchase.py::test_one_path_follows_the_papers_recurrence
+  chapter: esg_validation
+  source: kabore
+- method: Value in force by year
+  formula: '\text{VIF}_t = E\left[\sum_{u \le t} D(u)\,\text{transfer}_u\right]'
+  function: orsa_lib.studies.value_in_force.by_year
+  test: tests/studies/test_value_in_force.py::test_a_cash_fund_earns_a_geometric_series
+  chapter: esg_validation
+  source: kabore
+- method: Sensitivity to swaption volatility by zone, and the weights that follow
+  formula: 'w_z \propto \frac{1}{n_z}\left|\frac{\partial\,\text{VIF}}{\partial \ln \sigma_z}\right|'
+  function: orsa_lib.studies.value_in_force.sensitivities
+  test: tests/studies/test_value_in_force.py::test_a_book_with_as_much_in_each_swaption_has_the_vega_of_its_quotes_and_equal_weights
+  chapter: esg_validation
+  source: kabore
+- method: Volatility stress
+  formula: '\text{VIF}((1 + r)\,\sigma) - \text{VIF}(\sigma)'
+  function: orsa_lib.studies.value_in_force.stress
+  test: tests/studies/test_value_in_force.py::test_the_stress_moves_simulated_option_prices_by_its_factor_and_leaves_the_others
+  chapter: esg_validation
+  source: Revaluation on common random numbers
 - method: Model leakage
   formula: 'L = \text{assets} - \text{BE} - \text{VIF}'
   function: orsa_lib.studies.leakage.coalition_leakages
   test: tests/studies/test_leakage.py::test_default_leakage_is_noise_that_shrinks_with_the_root_of_the_size
   chapter: leakage
   source: kabore
+- method: Control variates for the leakage
+  formula: 'L^* = L + \sum_t \beta_t \cdot H_t\,\xi_t'
+  function: orsa_lib.risk_neutral.controls.Controls
+  test: tests/studies/test_leakage.py::test_controls_keep_a_bias_that_noise_hides_and_matching_removes
+  chapter: leakage
+  source: Regression on functions of the shocks, fitted on the other half of the scenarios
+- method: Leakage of a variant from few scenarios
+  formula: '\bar L^*_N + (\bar V^*_n - \bar L^*_n)'
+  function: orsa_lib.studies.leakage.Game
+  test: tests/studies/test_leakage.py::test_a_variant_on_the_first_scenarios_has_the_error_of_its_scatter
+  chapter: leakage
+  source: Two-level Monte Carlo
 - method: Exact error of the coarse credit scheme
   formula: 'E\left[\prod_t e^{A - \pi_t B}\right]'
   function: orsa_lib.risk_neutral.credit.CreditModel

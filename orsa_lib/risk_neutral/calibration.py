@@ -33,6 +33,7 @@ class RatesFit:
     model: RatesModel
     volatilities: Array
     candidates: dict[tuple[float, float], float]
+    zone_weights: tuple[float, ...] = ZONE_WEIGHTS
 
     @property
     def error(self) -> float:
@@ -69,7 +70,8 @@ def fit_rates(
         starts = [solution]
     # Rounding keeps the choice between near ties the same on every machine.
     best = models[min(errors, key=lambda pair: round(errors[pair], 6))]
-    return RatesFit(best, SwaptionFormula(best, swaptions).volatilities(best.shape), errors)
+    volatilities = SwaptionFormula(best, swaptions).volatilities(best.shape)
+    return RatesFit(best, volatilities, errors, tuple(zone_weights))
 
 
 def _fit_shape(

@@ -11,7 +11,7 @@ from orsa_lib.risk_neutral.rates import RatesModel
 from orsa_lib.risk_neutral.scenarios import ScenarioSet
 from orsa_lib.streams import Seed, stream
 
-__all__ = ["Correlations", "MarketModel", "generate"]
+__all__ = ["Correlations", "MarketModel", "draw_shocks", "generate"]
 
 _CREDIT_STEPS = 12
 
@@ -45,6 +45,29 @@ class MarketModel:
     correlations: Correlations = Correlations()
 
 
+def draw_shocks(
+    correlations: Correlations, *, seed: Seed, scenarios: int, years: int, steps: int, antithetic: bool = True
+) -> tuple[Array, Array, Array]:
+    """The standard normal shocks of `generate`, by scenario and year.
+
+    Those of rates have two more axes, the step and the factor; those of the indices one, for equity
+    and property; those of credit one, for the month.
+    """
+    if antithetic and scenarios % 2:
+        raise ValueError("antithetic scenarios come in pairs")
+    rate_stream, index_stream, credit_stream = stream(seed, "risk_neutral").spawn(3)
+
+    def normals(source: np.random.Generator, *shape: int) -> Array:
+        count = scenarios // 2 if antithetic else scenarios
+        drawn = source.standard_normal((count, years, *shape), dtype=np.float32).astype(float)
+        return np.stack([drawn, -drawn], axis=1).reshape(scenarios, years, *shape) if antithetic else drawn
+
+    rates = normals(rate_stream, steps, 2)
+    level = rates[..., :1].sum(axis=2) / np.sqrt(steps)
+    indices = np.concatenate([level, normals(index_stream, 2)], axis=2) @ correlations.root().T
+    return rates, indices[..., 1:], normals(credit_stream, _CREDIT_STEPS)
+
+
 def generate(
     model: MarketModel,
     *,
@@ -60,28 +83,19 @@ def generate(
     For one seed and horizon, a smaller set is the start of a larger one. Raises `ValueError` for
     an odd number of antithetic scenarios.
     """
-    if antithetic and scenarios % 2:
-        raise ValueError("antithetic scenarios come in pairs")
-    rate_stream, index_stream, credit_stream = stream(seed, "risk_neutral").spawn(3)
-
-    def normals(source: np.random.Generator, *shape: int) -> Array:
-        count = scenarios // 2 if antithetic else scenarios
-        drawn = source.standard_normal((count, years, *shape), dtype=np.float32).astype(float)
-        return np.stack([drawn, -drawn], axis=1).reshape(scenarios, years, *shape) if antithetic else drawn
-
-    rate_shocks = normals(rate_stream, steps, 2)
+    rate_shocks, index_shocks, credit_shocks = draw_shocks(
+        model.correlations, seed=seed, scenarios=scenarios, years=years, steps=steps, antithetic=antithetic
+    )
     prices = model.rates.simulate(rate_shocks, maturities)
     deflators = np.ones((scenarios, years + 1))
     np.cumprod(prices[:, :-1, 0], axis=1, out=deflators[:, 1:])
-    level_shocks = rate_shocks[..., :1].sum(axis=2) / np.sqrt(steps)
-    shocks = np.concatenate([level_shocks, normals(index_stream, 2)], axis=2) @ model.correlations.root().T
     return ScenarioSet(
         initial_discounts=model.rates.curve.discount(np.arange(years + maturities + 1)),
         deflators=deflators,
         zero_prices=prices,
-        equity=model.equity.simulate(shocks[..., 1]) / deflators,
-        real_estate=model.real_estate.simulate(shocks[..., 2]) / deflators,
-        credit=model.credit.simulate(normals(credit_stream, _CREDIT_STEPS)),
+        equity=model.equity.simulate(index_shocks[..., 0]) / deflators,
+        real_estate=model.real_estate.simulate(index_shocks[..., 1]) / deflators,
+        credit=model.credit.simulate(credit_shocks),
         dividend_yield=model.equity.income,
         rent_yield=model.real_estate.income,
         antithetic=antithetic,

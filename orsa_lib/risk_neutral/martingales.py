@@ -11,7 +11,14 @@ from orsa_lib.risk_neutral.credit import CreditPaths
 from orsa_lib.risk_neutral.scenarios import ScenarioSet
 from orsa_lib.risk_neutral.tabulated import TabulatedCredit, TabulatedScenarios
 
-__all__ = ["Gaps", "Scenarios", "martingale_gaps", "rolled_maturity"]
+__all__ = [
+    "Gaps",
+    "Scenarios",
+    "martingale_gaps",
+    "repurchase_gaps",
+    "repurchased_maturity",
+    "rolled_maturity",
+]
 
 Scenarios: TypeAlias = ScenarioSet | TabulatedScenarios
 
@@ -77,12 +84,48 @@ def martingale_gaps(scenarios: Scenarios, *, increments: bool = True) -> dict[st
     return tests
 
 
+def repurchase_gaps(scenarios: Scenarios, term: int) -> dict[str, Gaps]:
+    """By rating: a risky zero-coupon bond is held for its `term`, and what it pays buys another like it.
+
+    The strategy's deflated value is measured against its risk-free twin's, at each date on which the
+    scenarios price the bond. Raises `ValueError` if they have no credit, or do not price that `term`.
+    """
+    credit, stored, ratings = scenarios.credit, _risky_maturities(scenarios), len(RATINGS)
+    if credit is None or term not in stored:
+        raise ValueError(f"the scenarios do not price a risky bond of {term} years")
+    riskless, relative = np.ones(len(scenarios)), np.ones((len(scenarios), ratings))
+    gaps = {}
+    for bought in range(0, scenarios.years, term):
+        nominal = riskless / scenarios.zero_prices[:, bought, term - 1]
+        extra, held = relative / credit.risky_discounts(bought, [term])[:, :, 0], np.eye(ratings)
+        for date in range(bought + 1, min(bought + term, scenarios.years) + 1):
+            held, left = held @ credit.migration(date - 1), bought + term - date
+            if left and left not in stored:
+                continue
+            prices = credit.risky_discounts(date, [left]) if left else np.ones((ratings, 1))
+            relative = extra * (credit.recovery + (held @ (prices - credit.recovery))[:, :, 0])
+            riskless = nominal * (scenarios.zero_prices[:, date, left - 1] if left else 1)
+            gaps[date] = (scenarios.deflators[:, date] * riskless)[:, None] * (relative - 1)
+    values = np.stack(list(gaps.values()), axis=2)
+    return {name: Gaps(np.array(list(gaps)), values[:, i]) for i, name in enumerate(RATINGS)}
+
+
+def repurchased_maturity(scenarios: Scenarios, wanted: int) -> int | None:
+    """The longest risky bond, up to `wanted` years, that the scenarios price and see mature; None if none."""
+    stored = () if scenarios.credit is None else _risky_maturities(scenarios)
+    return max((int(term) for term in stored if term <= min(wanted, scenarios.years)), default=None)
+
+
 def rolled_maturity(scenarios: Scenarios) -> int:
     """The maturity of the risky bond that is bought and sold each year: ten, or the longest that can be."""
+    return _longest_rolled(_risky_maturities(scenarios))
+
+
+def _risky_maturities(scenarios: Scenarios) -> IntArray:
     stored = _stored_maturities(scenarios)
     if isinstance(scenarios.credit, TabulatedCredit):
-        stored = np.intersect1d(stored, scenarios.credit.maturities)
-    return _longest_rolled(stored)
+        return np.intersect1d(stored, scenarios.credit.maturities)
+    return stored
 
 
 def _stored_maturities(scenarios: Scenarios) -> IntArray:

@@ -9,10 +9,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from orsa_lib.arrays import Array, IntArray
-from orsa_lib.risk_neutral.martingales import Scenarios, martingale_gaps
+from orsa_lib.risk_neutral.martingales import Gaps, Scenarios, martingale_gaps
 from orsa_lib.streams import Seed, stream
 
-__all__ = ["MartingaleTest", "MartingaleVerdict", "MeanGaps", "martingale_verdict"]
+__all__ = ["MartingaleTest", "MartingaleVerdict", "MeanGaps", "judge", "martingale_verdict"]
 
 _COUNTS_AT_ONCE = 1_000_000
 
@@ -88,7 +88,21 @@ class MartingaleVerdict:
 def martingale_verdict(
     scenarios: Scenarios, *, seed: Seed, level: float = 0.05, resamples: int = 1999, rounding: float = 1e-9
 ) -> MartingaleVerdict:
-    """Test a set that has not been moment matched.
+    """Test a set that has not been moment matched: `judge` all its `martingale_gaps`."""
+    gaps = martingale_gaps(scenarios)
+    return judge(scenarios, gaps, seed=seed, level=level, resamples=resamples, rounding=rounding)
+
+
+def judge(
+    scenarios: Scenarios,
+    gaps: dict[str, dict[str, Gaps]],
+    *,
+    seed: Seed,
+    level: float = 0.05,
+    resamples: int = 1999,
+    rounding: float = 1e-9,
+) -> MartingaleVerdict:
+    """One verdict on the gaps of those scenarios, given by test and by asset.
 
     Each test's statistic is its largest |mean|/error, from pair means, after forgiving `rounding`.
     Resampling whole pairs gives the joint law of these statistics. Every test then gets the same
@@ -96,7 +110,6 @@ def martingale_verdict(
     resamples is raised to 20/level if it is below that.
     """
     resamples = max(resamples, round(20 / level) - 1)
-    gaps = martingale_gaps(scenarios)
     columns = [scenarios.independent(one.values) for assets in gaps.values() for one in assets.values()]
     draws = np.hstack(columns)
     means, errors = draws.mean(axis=0), draws.std(axis=0, ddof=1) / np.sqrt(len(draws))

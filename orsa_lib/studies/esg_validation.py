@@ -1,6 +1,7 @@
 """Are the risk-neutral scenarios martingales, and do they give back the prices they were fitted to?"""
 
-from dataclasses import dataclass, replace
+from dataclasses import asdict, dataclass, replace
+from functools import partial
 from typing import Literal
 
 import numpy as np
@@ -12,18 +13,44 @@ from orsa_lib.inputs.case import Case
 from orsa_lib.inputs.schema.esg import Esg
 from orsa_lib.market.curve import Curve
 from orsa_lib.market.ratings import RATINGS
+from orsa_lib.measures import mean
 from orsa_lib.risk_neutral.consistency import Implied, call_volatilities, swaption_volatilities, within_reach
-from orsa_lib.risk_neutral.martingales import Scenarios, martingale_gaps, rolled_maturity
+from orsa_lib.risk_neutral.martingales import (
+    Scenarios,
+    martingale_gaps,
+    repurchase_gaps,
+    repurchased_maturity,
+    rolled_maturity,
+)
 from orsa_lib.risk_neutral.scenarios import ScenarioSet
 from orsa_lib.risk_neutral.swaptions import ZONES, Swaptions
 from orsa_lib.risk_neutral.tabulated import TabulatedCredit
-from orsa_lib.risk_neutral.verdict import MartingaleVerdict, martingale_verdict
-from orsa_lib.studies.risk_neutral import Calibration, calibration, scenario_set, unbiased_set
+from orsa_lib.risk_neutral.verdict import MartingaleTest, MartingaleVerdict, judge, martingale_verdict
+from orsa_lib.streams import Seed
+from orsa_lib.studies import savings_fund, value_in_force
+from orsa_lib.studies.risk_neutral import Calibration, calibration, rates_fit, scenario_set, unbiased_set
+from orsa_lib.studies.value_in_force import ValueInForce
 
-__all__ = ["CURVE_SHIFT", "EQUITY_DRIFT", "Consistency", "EsgValidation", "Repricing", "faulty_sets", "run"]
+__all__ = [
+    "CURVE_SHIFT",
+    "EQUITY_DRIFT",
+    "REPURCHASED_MATURITY",
+    "Consistency",
+    "EsgValidation",
+    "Prices",
+    "Repricing",
+    "Repurchased",
+    "faulty_sets",
+    "gather",
+    "planted_faults",
+    "reprice",
+    "rounding",
+    "run",
+]
 
 EQUITY_DRIFT = 0.005
 CURVE_SHIFT = 0.001
+REPURCHASED_MATURITY = 5
 _POWER_SCENARIOS = 500
 
 
@@ -63,8 +90,36 @@ class Repricing:
 
 
 @dataclass(frozen=True, eq=False)
+class Prices:
+    """The options that a set can price; `reached` marks its `swaptions` among all those quoted."""
+
+    swaptions: Swaptions
+    reached: BoolArray
+    swaption_prices: Repricing
+    call_expiries: IntArray
+    call_prices: Repricing
+    out_of_reach: int
+
+
+@dataclass(frozen=True, eq=False)
+class Repurchased:
+    """The test of risky bonds of one `maturity`, bought again as they mature. It has a level of its own."""
+
+    maturity: int
+    verdict: MartingaleVerdict
+
+    @property
+    def test(self) -> MartingaleTest:
+        """The verdict's only test."""
+        return next(iter(self.verdict.tests.values()))
+
+
+@dataclass(frozen=True, eq=False)
 class EsgValidation:
-    """The tests of one set. `calibration` and `formula` are None, and `faults` is empty, for a vendor's."""
+    """The tests of one set. `calibration` and `formula` are None, and `faults` is empty, for a vendor's.
+
+    `value_in_force` is None too for a vendor's set, and for a company with no savings fund.
+    """
 
     settings: Esg
     scenarios: Scenarios
@@ -85,6 +140,8 @@ class EsgValidation:
     formula: Array | None
     faults: dict[str, MartingaleVerdict]
     fault_scenarios: int
+    repurchased: Repurchased | None = None
+    value_in_force: ValueInForce | None = None
 
     @property
     def formula_errors(self) -> dict[str, tuple[float, float]]:
@@ -121,39 +178,89 @@ def run(case: Case) -> EsgValidation:
     scenarios = scenario_set(case) if vendor is None else vendor
     fitted = calibration(case) if vendor is None else None
     rules, matched = settings.validation, scenarios.moment_matched()
-    rounding = settings.vendor.rounding if settings.vendor and vendor is not None else 1e-9
-    verdict = martingale_verdict(
-        scenarios, seed=case.seed, level=rules.level, resamples=rules.resamples, rounding=rounding
+    test = partial(judge, scenarios, seed=case.seed, resamples=rules.resamples, rounding=rounding(case))
+    verdict = test(martingale_gaps(scenarios), level=rules.level)
+    repurchased = None
+    if term := repurchased_maturity(scenarios, REPURCHASED_MATURITY):
+        own = test({"credit_repurchased": repurchase_gaps(scenarios, term)}, level=rules.level / 5)
+        repurchased = Repurchased(term, own)
+    prices = reprice(scenarios, matched, esg.swaptions(case), esg.calls(case))
+    faults = {} if fitted is None else planted_faults(unbiased_set(case), seed=case.seed, level=rules.level)
+    value = _value_in_force(case) if fitted is not None and case.settings.savings else None
+    return gather(
+        case,
+        fitted,
+        scenarios,
+        matched,
+        verdict,
+        repurchased,
+        prices,
+        faults,
+        value,
+        tolerance=rules.tolerance,
     )
 
-    quoted, calls = esg.swaptions(case), esg.calls(case)
-    reached = within_reach(scenarios, quoted)
+
+def rounding(case: Case) -> float:
+    """The error that the decimals of the set under test explain."""
+    vendor = esg.esg_settings(case).vendor
+    return vendor.rounding if vendor and esg.vendor_scenarios(case) is not None else 1e-9
+
+
+def reprice(scenarios: Scenarios, matched: Scenarios, swaptions: Swaptions, calls: esg.Calls) -> Prices:
+    """The quotes within reach, priced before and after matching. Raises InputError if no swaption is."""
+    reached = within_reach(scenarios, swaptions)
     if not reached.any():
         remedy = "Lengthen the scenarios, or add shorter swaptions."
         raise refuse(
             "No swaption lies within the scenarios' years and maturities", place="esg", remedy=remedy
         )
-    swaptions = quoted.take(reached)
-    before, after = (swaption_volatilities(one, swaptions) for one in (scenarios, matched))
-    swaption_prices = Repricing(swaptions.volatilities, before, after.volatilities)
-    priced = (calls.expiries <= scenarios.years) & ("equity" in verdict.tests)
+    taken = swaptions.take(reached)
+    before, after = (swaption_volatilities(one, taken) for one in (scenarios, matched))
+    swaption_prices = Repricing(taken.volatilities, before, after.volatilities)
+    priced = (calls.expiries <= scenarios.years) & ("equity" not in getattr(scenarios, "absent", ()))
     before, after = (call_volatilities(one, calls.expiries[priced]) for one in (scenarios, matched))
     call_prices = Repricing(calls.volatilities[priced], before, after.volatilities)
-    consistency = {
-        zone: swaption_prices.consistency(rules.tolerance, rows) for zone, rows in _zones(swaptions).items()
+    missed = int((~reached).sum() + (~priced).sum())
+    return Prices(taken, reached, swaption_prices, calls.expiries[priced], call_prices, missed)
+
+
+def planted_faults(sound: ScenarioSet, *, seed: Seed, level: float) -> dict[str, MartingaleVerdict]:
+    """The verdict on each of the `faulty_sets`, made from the first scenarios of a sound set."""
+    faulty = faulty_sets(sound.head(min(_POWER_SCENARIOS, len(sound))))
+    return {
+        name: martingale_verdict(one, seed=seed, level=level, resamples=399) for name, one in faulty.items()
     }
-    if priced.any():
-        consistency["calls"] = call_prices.consistency(rules.tolerance)
+
+
+def gather(
+    case: Case,
+    fitted: Calibration | None,
+    scenarios: Scenarios,
+    matched: Scenarios,
+    verdict: MartingaleVerdict,
+    repurchased: Repurchased | None,
+    prices: Prices,
+    faults: dict[str, MartingaleVerdict],
+    value: ValueInForce | None,
+    *,
+    tolerance: float,
+) -> EsgValidation:
+    """The study from its steps. `fitted` is None for a vendor's set, and prices are held to `tolerance`."""
+    settings = _used(esg.esg_settings(case), fitted, verdict, tolerance)
+    consistency = {
+        zone: prices.swaption_prices.consistency(tolerance, rows)
+        for zone, rows in _zones(prices.swaptions).items()
+    }
+    if prices.call_expiries.size:
+        consistency["calls"] = prices.call_prices.consistency(tolerance)
     target = esg.spread_target(case)
     terms, spreads = _opening_spreads(scenarios, np.array(list(target.spreads)))
     if spreads is not None:
         wanted = np.interp(terms, list(target.spreads), list(target.spreads.values()))
         gaps = spreads[RATINGS.index(settings.credit.rating)] / wanted - 1
         error = _rms(gaps)
-        consistency["spreads"] = Consistency(len(terms), error, 0.0, _largest(gaps), error, rules.tolerance)
-
-    fault_scenarios = min(_POWER_SCENARIOS, len(scenarios))
-    faulty = {} if fitted is None else faulty_sets(unbiased_set(case).head(fault_scenarios))
+        consistency["spreads"] = Consistency(len(terms), error, 0.0, _largest(gaps), error, tolerance)
     return EsgValidation(
         settings=settings,
         scenarios=scenarios,
@@ -164,22 +271,21 @@ def run(case: Case) -> EsgValidation:
         },
         looks_matched=_looks_matched(verdict),
         rolled_maturity=rolled_maturity(scenarios),
-        swaptions=swaptions,
-        swaption_prices=swaption_prices,
-        call_expiries=calls.expiries[priced],
-        call_prices=call_prices,
-        quotes_out_of_reach=int((~reached).sum() + (~priced).sum()),
+        swaptions=prices.swaptions,
+        swaption_prices=prices.swaption_prices,
+        call_expiries=prices.call_expiries,
+        call_prices=prices.call_prices,
+        quotes_out_of_reach=prices.out_of_reach,
         spread_target=target,
         spread_maturities=terms,
         spreads=spreads,
         consistency=consistency,
         calibration=fitted,
-        formula=None if fitted is None else fitted.rates.volatilities[reached],
-        faults={
-            name: martingale_verdict(one, seed=case.seed, level=rules.level, resamples=399)
-            for name, one in faulty.items()
-        },
-        fault_scenarios=fault_scenarios,
+        formula=None if fitted is None else fitted.rates.volatilities[prices.reached],
+        faults=faults,
+        fault_scenarios=min(_POWER_SCENARIOS, len(scenarios)),
+        repurchased=repurchased,
+        value_in_force=value,
     )
 
 
@@ -196,6 +302,40 @@ def faulty_sets(sound: ScenarioSet) -> dict[str, ScenarioSet]:
         "shifted_curve": replace(shifted, initial_discounts=sound.initial_discounts),
         "coarse_credit": sound.with_coarse_credit(),
     }
+
+
+def _value_in_force(case: Case) -> ValueInForce:
+    fund, scenarios, rates = savings_fund.fund(case), scenario_set(case), esg.esg_settings(case).rates
+    revalue = value_in_force.revaluation(
+        fund, calibration(case).model, scenarios, esg.calls(case).expiries, seed=case.seed, steps=rates.steps
+    )
+    found = value_in_force.sensitivities(revalue, esg.swaptions(case))
+    weights = rates.weights.model_dump() | found.weights
+    refit = rates_fit(
+        case, displacements=rates.displacements, elasticities=rates.elasticities, weights=weights
+    )
+    years, reweighted = value_in_force.by_year(fund, scenarios), mean(revalue.gains(refit.model))
+    return ValueInForce(years, revalue.scenarios, found, reweighted, value_in_force.stress(revalue))
+
+
+def _used(settings: Esg, fitted: Calibration | None, verdict: MartingaleVerdict, tolerance: float) -> Esg:
+    """The settings that the chapter quotes, as the steps chose them."""
+    rules = settings.validation.model_copy(update={"level": verdict.level, "tolerance": tolerance})
+    if fitted is None:
+        return settings.model_copy(update={"validation": rules})
+    model = fitted.model
+    weights = settings.rates.weights.model_copy(
+        update=dict(zip(ZONES, fitted.rates.zone_weights, strict=True))
+    )
+    used = {
+        "validation": rules,
+        "rates": settings.rates.model_copy(update={"weights": weights}),
+        "correlations": settings.correlations.model_copy(update=asdict(model.correlations)),
+        "dividend_yield": model.equity.income,
+        "rent_yield": model.real_estate.income,
+        "property_volatility": model.real_estate.short,
+    }
+    return settings.model_copy(update=used)
 
 
 def _zones(swaptions: Swaptions) -> dict[str, BoolArray]:

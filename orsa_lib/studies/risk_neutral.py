@@ -1,5 +1,6 @@
 """The case's calibrated generator and its scenarios, shared by every chapter that values on them."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from orsa_lib.inputs import esg
@@ -14,7 +15,7 @@ from orsa_lib.risk_neutral.indices import IndexModel
 from orsa_lib.risk_neutral.scenarios import ScenarioSet
 from orsa_lib.risk_neutral.swaptions import ZONES
 
-__all__ = ["Calibration", "calibration", "scenario_set", "unbiased_set"]
+__all__ = ["Calibration", "calibration", "rates_fit", "scenario_set", "unbiased_set", "with_schemes"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,17 +27,31 @@ class Calibration:
 
 
 @per_case(disk=True)
-def calibration(case: Case) -> Calibration:
-    """Fit rates to swaptions, credit to one rating's spread, and equity to its implied volatilities."""
-    settings, calls, target = esg.esg_settings(case), esg.calls(case), esg.spread_target(case)
-    rates = fit_rates(
+def rates_fit(
+    case: Case, *, displacements: Sequence[float], elasticities: Sequence[float], weights: Mapping[str, float]
+) -> RatesFit:
+    """`fit_rates` on the case's curve, factors and swaptions, with `weights` by name of zone."""
+    settings = esg.esg_settings(case)
+    return fit_rates(
         valuation_curve(case),
         esg.forward_factors(case),
         esg.swaptions(case),
+        displacements=displacements,
+        elasticities=elasticities,
+        zone_weights=[weights[zone] for zone in ZONES],
+        span=max(settings.years + settings.maturities, int(esg.calls(case).expiries.max())),
+    )
+
+
+@per_case(disk=True)
+def calibration(case: Case) -> Calibration:
+    """Fit rates to swaptions, credit to one rating's spread, and equity to its implied volatilities."""
+    settings, calls, target = esg.esg_settings(case), esg.calls(case), esg.spread_target(case)
+    rates = rates_fit(
+        case,
         displacements=settings.rates.displacements,
         elasticities=settings.rates.elasticities,
-        zone_weights=[getattr(settings.rates.weights, zone) for zone in ZONES],
-        span=max(settings.years + settings.maturities, int(calls.expiries.max())),
+        weights=settings.rates.weights.model_dump(),
     )
     credit = fit_credit(
         MigrationGenerator.from_matrix(transition_matrix(case)),
@@ -66,9 +81,15 @@ def scenario_set(case: Case, scenarios: int | None = None) -> ScenarioSet:
     A smaller set is the start of a larger one, so ask for no more scenarios than are needed.
     """
     settings, drawn = esg.esg_settings(case), unbiased_set(case, scenarios)
-    if settings.credit.scheme == "coarse":
-        drawn = drawn.with_coarse_credit()
-    return drawn.with_sparse_maturities() if settings.rates.sparse_maturities else drawn
+    return with_schemes(drawn, credit=settings.credit.scheme, sparse=settings.rates.sparse_maturities)
+
+
+def with_schemes(sound: ScenarioSet, *, credit: str, sparse: bool) -> ScenarioSet:
+    """The set under a `credit` scheme, "path" or "coarse", and with its maturities `sparse` or not."""
+    if credit not in ("path", "coarse"):
+        raise ValueError(f'the credit scheme is "path" or "coarse", not {credit!r}')
+    drawn = sound.with_coarse_credit() if credit == "coarse" else sound
+    return drawn.with_sparse_maturities() if sparse else drawn
 
 
 def unbiased_set(case: Case, scenarios: int | None = None) -> ScenarioSet:

@@ -48,6 +48,8 @@ def test_our_set_gets_the_same_verdict_from_its_tables(case, folder):
     assert theirs.swaption_prices.before.volatilities == pytest.approx(
         ours.swaption_prices.before.volatilities
     )
+    bought = [study.repurchased.test.assets["BB"] for study in (ours, theirs)]
+    assert bought[1].means == pytest.approx(bought[0].means[bought[1].points - 1], abs=1e-8)
     assert not ours.looks_matched
 
 

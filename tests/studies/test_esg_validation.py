@@ -3,14 +3,16 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 import pytest
+import yaml
 
 from orsa_lib.inputs.case import load_case
 from orsa_lib.inputs.market import valuation_curve
 from orsa_lib.report.chapter import Chapter
 from orsa_lib.report.chapters import esg_validation as show
 from orsa_lib.risk_neutral.consistency import call_volatilities
-from orsa_lib.studies import esg_validation
+from orsa_lib.studies import esg_validation, savings_fund
 from orsa_lib.studies.esg_validation import Consistency
+from orsa_lib.studies.risk_neutral import calibration
 
 SMALL = {"esg.scenarios": 600, "esg.years": 12, "esg.maturities": 12, "esg.validation.level": 0.01}
 RATE_VOLATILITY, EQUITY_VOLATILITY = 0.005, 0.2
@@ -73,6 +75,18 @@ def test_the_example_passes_every_test_and_each_planted_fault_is_caught(case, st
         assert words in prose
 
 
+def test_the_value_by_year_ends_at_the_balance_sheets(case, study):
+    booked = savings_fund.opening_value(case).valuation.value_in_force
+    assert study.value_in_force.by_year.total.value == pytest.approx(booked.value)
+
+
+def test_the_weights_that_follow_can_be_pasted_into_the_case(case, study):
+    key, setting = written(case, study, ["value_in_force"]).split("`")[1].split(": ", 1)
+    chosen = calibration(case.variant({key: yaml.safe_load(setting)})).rates
+    assert chosen.zone_weights == tuple(study.value_in_force.sensitivities.weights.values())
+    assert chosen.model.shape != study.calibration.rates.model.shape
+
+
 def test_matching_closes_the_gaps_that_it_aims_at_and_no_others(study):
     for key in ("deflators", "zero_coupons", "equity", "property"):
         assert max(np.abs(gaps).max() for gaps in study.matched_gaps[key].values()) < 1e-12
@@ -84,6 +98,7 @@ def test_the_coarse_scheme_fails_the_chapter_on_credit(case):
     prose = written(coarse, esg_validation.run(coarse))
     assert "**fail**" in prose
     assert "risky bonds" in prose
+    assert "**fail** the separate test of risky bonds bought again" in prose
     assert "deflators" not in prose
 
 

@@ -3,14 +3,16 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from orsa_lib.allocation import shapley
+from orsa_lib.allocation import coalitions, shapley
 from orsa_lib.inputs.case import load_case
 from orsa_lib.market.ratings import RATINGS
-from orsa_lib.measures import mean
+from orsa_lib.measures import Estimate, mean
 from orsa_lib.report.chapter import Chapter
 from orsa_lib.report.chapters import leakage as show
+from orsa_lib.risk_neutral.controls import shock_controls
 from orsa_lib.risk_neutral.credit import CreditModel
 from orsa_lib.risk_neutral.generator import generate
+from orsa_lib.risk_neutral.scenarios import FACTORS
 from orsa_lib.savings.fund import RISKLESS
 from orsa_lib.savings.model import run_off
 from orsa_lib.studies import leakage, savings_fund
@@ -113,3 +115,87 @@ def test_each_scheme_is_measured_against_the_sound_set_even_when_in_use(small, s
     added = sum(scheme.value for scheme in study.schemes.values())
     assert study.total.value - sound.total.value == pytest.approx(added, abs=1e-5 * study.assets)
     assert leakage.is_bias(sound.schemes["sparse"], sound.assets)
+
+
+@pytest.fixture(scope="module")
+def sound(case):
+    """The fund, a short sound set and its controls."""
+    fund, model = savings_fund.fund(case), calibration(case).model
+    scenarios = generate(model, seed=1, scenarios=1000, years=10, maturities=fund.maturities)
+    return fund, scenarios, shock_controls(model, scenarios, seed=1)
+
+
+def test_controls_remove_most_of_the_noise_and_find_nothing_in_a_sound_set(sound):
+    game = leakage.play(*sound)
+    found = game.allocation
+    assert found.total.error < mean(game.plain[frozenset(FACTORS)]).error / 5
+    assert all(abs(one.value) < 3 * one.error for one in (found.total, *found.shares.values()))
+
+
+def test_controls_keep_a_bias_that_noise_hides_and_matching_removes(sound):
+    fund, scenarios, controls = sound
+    drifting = replace(scenarios, equity=scenarios.equity * np.exp(0.001 * np.arange(11)))
+    game = leakage.play(fund, drifting, controls)
+    # The same scenarios without the drift give its effect with no control at all.
+    effect = scenarios.estimate(run_off(fund, drifting).leakage - run_off(fund, scenarios).leakage)
+    found = game.allocation
+    assert abs(effect.value) < 3 * mean(game.plain[frozenset(FACTORS)]).error
+    assert abs(found.total.value - effect.value) < 3 * np.hypot(found.total.error, effect.error)
+    assert [name for name, share in found.shares.items() if leakage.is_bias(share, 0)] == ["equity"]
+
+    baseline = leakage.play(fund, drifting, controls, first=400)
+    variant = leakage.play(
+        fund, leakage.matched(fund, drifting), controls.moment_matched(drifting), first=400
+    )
+    assert not leakage.is_bias(game.varied(baseline, variant).shares["equity"], 0)
+
+
+def test_a_variant_on_the_first_scenarios_has_the_error_of_its_scatter():
+    groups, found = [frozenset(group) for group in coalitions(FACTORS)], []
+    for base, own in np.random.default_rng(1).standard_normal((400, 2, 200)):
+        variant = 1 + 1.5 * base[:50] + 0.3 * own[:50]
+        game, *parts = (
+            leakage.Game({}, dict.fromkeys(groups, x), x.size) for x in (base, base[:50], variant)
+        )
+        found.append(game.varied(*parts).total)
+    error = np.sqrt(1 / 200 + (0.5**2 + 0.3**2) / 50 + 2 * 0.5 / 200)
+    values = [one.value for one in found]
+    assert np.mean(values) == pytest.approx(1, abs=3 * error / np.sqrt(400))
+    assert [np.std(values), np.mean([one.error for one in found])] == pytest.approx(
+        [error, error], rel=3 / np.sqrt(800)
+    )
+
+
+def test_a_fund_of_cash_has_no_luck_to_remove(sound):
+    fund, scenarios, controls = sound
+    cash = np.array([[0, 0, 0, fund.market_value]])
+    rules, opening = (
+        replace(fund.rules, corridor=0),
+        replace(fund.opening, market_values=cash, book_values=cash),
+    )
+    found = leakage.play(
+        replace(fund, rules=rules, opening=opening), scenarios, controls, first=100
+    ).allocation
+    assert abs(found.total.value) + found.total.error < 1e-9 * fund.market_value
+
+
+def test_the_answer_reads_a_bias_that_only_the_controls_show(case, study):
+    hidden = leakage.Allocation(Estimate(200, 10), study.controlled.shares | {"rates": Estimate(200, 10)})
+    assert not leakage.is_bias(study.total, study.assets)
+    chapter = Chapter("leakage", case)
+    show.answer(chapter, replace(study, matching=replace(study.matching, before=hidden)))
+    assert "read as **bias**, traced to rates" in chapter.blocks[0]["markdown"]
+    assert chapter.results["biased"]
+
+
+def test_luck_that_the_controls_explain_is_not_read_as_bias(study):
+    lucky, nothing = Estimate(4000, 1000), Estimate(0, 100)
+    explained = leakage.Allocation(nothing, dict.fromkeys(FACTORS, nothing))
+    found = replace(
+        study,
+        coalitions=study.coalitions | {FACTORS: lucky},
+        allocations={"shapley": dict.fromkeys(FACTORS, lucky)},
+        matching=replace(study.matching, before=explained),
+    )
+    assert not found.biased
+    assert found.biased_factors == []

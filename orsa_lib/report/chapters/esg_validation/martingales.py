@@ -13,7 +13,7 @@ from orsa_lib.report.tables import Light
 from orsa_lib.report.text import capitalised
 from orsa_lib.studies.esg_validation import EsgValidation
 
-__all__ = ["credit", "increments", "rates_and_indices"]
+__all__ = ["credit", "increments", "rates_and_indices", "repurchase"]
 
 _BAND = "#d9e8f2"
 
@@ -58,6 +58,45 @@ def credit(chapter: Chapter, study: EsgValidation) -> None:
             "A {term}-year risky bond, sold after a year and replaced by one of the first rating.",
             term=study.rolled_maturity,
         ),
+    )
+
+
+def repurchase(chapter: Chapter, study: EsgValidation) -> None:
+    """Risky bonds of each rating, held to maturity and bought again."""
+    found = study.repurchased
+    if found is None:
+        if study.scenarios.credit is not None:
+            chapter.say("The vendor's tables price no risky bond short enough to test with repurchase.")
+        return
+    rows = {}
+    for rating, gaps in found.test.assets.items():
+        worst = int(gaps.reach.round(6).argmax())
+        rows[rating] = {
+            "Year nearest its band": gaps.points[worst],
+            "Gap then": Estimate(gaps.means[worst], gaps.errors[worst]),
+            "Band, ±": gaps.band[worst],
+            f"Gap in year {gaps.points[-1]}": Estimate(gaps.means[-1], gaps.errors[-1]),
+            "Verdict": Light("red", "Outside") if gaps.reach.max() > 1 else Light("green", "Inside"),
+        }
+    table = pd.DataFrame.from_dict(rows, orient="index").rename_axis("Rating")
+    chapter.table(
+        "credit_repurchased",
+        table,
+        chapter.text(
+            "A {term}-year risky bond, held to maturity and replaced by one of the first rating: the ratio "
+            "less one.",
+            term=found.maturity,
+        ),
+        dict.fromkeys(table, "bp1") | {"Year nearest its band": "integer"},
+        note=f"The bands cover all ratings and years at once, at {found.verdict.level * 100:g}%.",
+    )
+    chapter.record(
+        credit_repurchased={
+            "maturity": found.maturity,
+            "level": found.verdict.level,
+            "p_value": found.verdict.p_value,
+            "rejected": found.verdict.rejected,
+        }
     )
 
 

@@ -41,6 +41,9 @@ def answer(chapter: Chapter, study: EsgValidation) -> None:
         text += "**fail** the martingale tests at an overall level of {level:level}, on {rejecting}. "
     else:
         text += "**pass** the martingale tests at an overall level of {level:level}. "
+    repurchase_fails = study.repurchased is not None and study.repurchased.verdict.rejected
+    if repurchase_fails:
+        text += "They **fail** the separate test of risky bonds bought again at maturity. "
     if failed:
         text += "They **miss** market prices by more than the tolerance of {tolerance:level} for {failed}. "
     if undecided:
@@ -61,7 +64,7 @@ def answer(chapter: Chapter, study: EsgValidation) -> None:
         values |= {"rating": study.settings.credit.rating, "others": others}
     if study.looks_matched:
         text += "Their means look moment matched, which hides faults: ask for the set before matching."
-    elif verdict.rejected:
+    elif verdict.rejected or repurchase_fails:
         text += "Find the cause before relying on values computed from them."
     elif failed:
         text += "Values of guarantees that depend on those prices carry that error."
@@ -73,6 +76,11 @@ def verdicts(chapter: Chapter, study: EsgValidation) -> None:
     verdict, rows = study.verdict, {}
     for key, test in verdict.tests.items():
         rows[TEST_NAMES[key]] = _test_row(test)
+    apart = ""
+    if study.repurchased is not None:
+        rows["Risky bonds bought again at maturity"] = _test_row(study.repurchased.test)
+        level = chapter.format(study.repurchased.verdict.level, "level")
+        apart = f" Bonds bought again are judged apart from the martingale tests above them, at {level}."
     for key, found in study.consistency.items():
         rows[CONSISTENCY_NAMES[key]] = {
             "Points": found.quotes,
@@ -88,7 +96,7 @@ def verdicts(chapter: Chapter, study: EsgValidation) -> None:
         {"Points": "integer", "p-value": "pvalue"},
         note="For a martingale test the gap is the largest one, in standard errors, and the p-value allows "
         "for all the other martingale tests. For market prices it is the root mean square of the "
-        "relative errors; one that exceeds the limit by less than two standard errors is undecided.",
+        "relative errors; one that exceeds the limit by less than two standard errors is undecided." + apart,
     )
     chapter.say(
         "Of the {points:integer} martingale points, {crossings:integer} lie outside a pointwise 95% band. "
@@ -181,6 +189,13 @@ def limits(chapter: Chapter, study: EsgValidation) -> None:
             "No forward rate falls below {floor:percent}. Quotes at the money say little about that floor "
             "or about η.",
             floor=-study.calibration.model.rates.displacement,
+        )
+    if study.value_in_force is not None:
+        chapter.limit(
+            "The rates model has too few parameters to move one zone's volatilities alone, so the split of "
+            "the sensitivity between zones depends on the model and on which swaptions are quoted. The "
+            "volatility stress is of today's value in force, before tax: it leaves property's volatility, "
+            "the SCR and the plan as they are."
         )
     if untested := [name.lower() for key, name in TEST_NAMES.items() if key not in study.verdict.tests]:
         chapter.limit("The vendor's tables allow no test of {names}.", names=untested)

@@ -105,7 +105,7 @@ def coalitions(chapter: Chapter, study: Leakage) -> None:
     chapter.table(
         "coalitions",
         pd.DataFrame.from_dict(rows, orient="index").rename_axis("Stochastic factors"),
-        "Leakage of each coalition, on the same random numbers.",
+        "Leakage of each coalition, on the same random numbers and without control variates.",
         {"Leakage": "amount", "Share of assets": "percent3"},
         totals=[list(rows)[-1]],
     )
@@ -114,28 +114,34 @@ def coalitions(chapter: Chapter, study: Leakage) -> None:
 
 def shares(chapter: Chapter, study: Leakage) -> None:
     """The three allocations side by side."""
-    shapley = study.allocations["shapley"]
+    shapley = study.controlled.shares
     columns: dict[str, list[object]] = {}
     for method in ("proportional", "marginal", "shapley"):
         found = study.allocations.get(method)
         amounts = [*found.values(), study.total] if found else ["undefined"] * (len(FACTORS) + 1)
         columns[method.capitalize()] = [Cell(amount, "amount") if found else amount for amount in amounts]
-    columns["Reading of Shapley"] = [reading(study, share) for share in (*shapley.values(), study.total)]
+    sharper = [*study.controlled.shares.values(), study.controlled.total]
+    columns["Shapley with control variates"] = [Cell(share, "amount") for share in sharper]
+    columns["Reading"] = [reading(study, share) for share in sharper]
     index = pd.Index([*(name.capitalize() for name in FACTORS), "Total"], name="Factor")
     chapter.table(
-        "allocations", pd.DataFrame(columns, index), "Leakage allocated to each factor.", totals=["Total"]
+        "allocations",
+        pd.DataFrame(columns, index),
+        "Leakage allocated to each factor.",
+        totals=["Total"],
+        note="The reading is that of the shares with control variates.",
     )
-    if not is_bias(study.total, study.assets):
+    if not study.biased:
         chapter.say(
-            "The total cannot be told from zero, so no percentage of it is shown. The proportional and "
-            "marginal rules divide by a sum that may itself be noise, and their errors are then only a "
-            "rough guide. Read the Shapley column."
+            "The total cannot be told from zero, so no percentage of it is shown. "
+            "The proportional and marginal rules divide by a sum that may itself be noise, and their errors "
+            "are then only a rough guide. Read the Shapley columns."
         )
     else:
         largest = max(shapley, key=lambda name: abs(shapley[name].value))
-        share = shapley[largest].value / study.total.value
+        share = shapley[largest].value / study.controlled.total.value
         chapter.say(
-            "The largest Shapley share goes to {name}: {share:percent0} of the total.",
+            "With control variates, the largest Shapley share goes to {name}: {share:percent0} of the total.",
             name=largest,
             share=share,
         )

@@ -31,10 +31,22 @@ def matching(chapter: Chapter, study: Leakage) -> None:
         pd.DataFrame(
             {"Before matching": _column(found.before), "After matching": _column(found.after)}
         ).rename_axis("Factor"),
-        chapter.text("Shapley shares on the first {count:integer} scenarios.", count=study.side_scenarios),
+        "Shapley shares, with control variates.",
         "amount",
         totals=["Total"],
-        note="Matching ties the scenarios together, so the errors after it are only a guide.",
+        note="Matching ties the scenarios together, so the errors after it are usually too large.",
+    )
+    left = [name for name, share in found.after.shares.items() if is_bias(share, study.assets)]
+    if left or is_bias(found.after.total, study.assets):
+        finding = "Matching does not remove the bias" + (" from {left}." if left else ".")
+    else:
+        finding = "Neither that nor any factor's share of it can be told from zero."
+    chapter.say(
+        "With the luck of the draw taken out, the leakage after matching is {after:amount}. "
+        + finding
+        + " The amount booked differs from it by the luck that matching leaves.",
+        after=found.after.total,
+        left=left,
     )
     chapter.record(matching=found)
 
@@ -71,11 +83,7 @@ def ratings(chapter: Chapter, study: Leakage) -> None:
         chapter.say("The fund holds no bonds with credit risk, so there are no ratings to compare.")
         return
     columns = {f"All {rating}": _column(one.allocation) for rating, one in study.ratings.items()}
-    caption = chapter.text(
-        "Shapley shares if every risky bond, held or bought, had one rating; first {count:integer} "
-        "scenarios.",
-        count=study.side_scenarios,
-    )
+    caption = "Shapley shares if every risky bond, held or bought, had one rating, with control variates."
     chapter.table("ratings", pd.DataFrame(columns).rename_axis("Factor"), caption, "amount", totals=["Total"])
     biased = [
         f"{name} in the all-{rating} fund"
@@ -86,7 +94,13 @@ def ratings(chapter: Chapter, study: Leakage) -> None:
     if biased:
         chapter.say("These shares are too large to be noise: {biased}.", biased=biased)
     else:
-        chapter.say("Every share is within {threshold:g} standard errors of zero.", threshold=BIAS_THRESHOLD)
+        credit = [one.allocation.shares["credit"] for one in study.ratings.values()]
+        chapter.say(
+            "Every share is within {threshold:g} standard errors of zero. By that measure, credit leaks less "
+            "than {most:percent2} of the risky bonds' value in any of these ratings.",
+            threshold=BIAS_THRESHOLD,
+            most=max(abs(one.value) + BIAS_THRESHOLD * one.error for one in credit) / study.volumes["credit"],
+        )
     _coarse_by_rating(chapter, study)
 
 
@@ -138,7 +152,7 @@ def schemes(chapter: Chapter, study: Leakage) -> None:
         "Leakage with each scheme less leakage without it, scenario by scenario.",
         {"Leakage added": "amount", "Share of assets": "percent3"},
     )
-    shown = {f"{name.capitalize()} (Shapley)": share for name, share in study.allocations["shapley"].items()}
+    shown = {f"{name.capitalize()} (Shapley)": share for name, share in study.controlled.shares.items()}
     shown |= {names[key]: added for key, added in study.schemes.items()}
     figure, axes = plots.new_figure(height=2.6)
     values = [one.value for one in shown.values()]
@@ -148,7 +162,10 @@ def schemes(chapter: Chapter, study: Leakage) -> None:
     axes.axvline(0, color=plots.GREY, linewidth=0.8)
     axes.set_xlabel(f"Leakage, {chapter.unit}")
     plots.amount_axis(axes, "x")
-    caption = f"The whiskers span ± {BIAS_THRESHOLD:g} standard errors. One that misses zero marks a bias."
+    caption = (
+        f"The factors' shares are with control variates. The whiskers span ± {BIAS_THRESHOLD:g} standard "
+        "errors, and one that misses zero marks a bias."
+    )
     chapter.figure("noise_and_bias", figure, caption)
     chapter.record(schemes=study.schemes)
 

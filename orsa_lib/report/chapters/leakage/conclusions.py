@@ -14,17 +14,16 @@ _SWITCHES = {"coarse": "esg.credit.scheme: path", "sparse": "esg.rates.sparse_ma
 def answer(chapter: Chapter, study: Leakage) -> None:
     """How large the leakage is, and whether it is noise."""
     text = "Before moment matching the savings model leaks {total:amount}, {share:percent2} of its assets. "
-    if is_bias(study.total, study.assets):
+    text += "Control variates, which take out the luck of the draw, leave {controlled:amount}. "
+    if study.biased:
         text += "That is more than {threshold:g} standard errors from zero, so it is read as **bias**"
         text += ", traced to {biased}. " if study.biased_factors else ", though no one factor stands out. "
     elif study.biased_factors:
-        text += (
-            "The total is within {threshold:g} standard errors of zero, but there is **bias** from {biased}. "
-        )
+        text += "That is within {threshold:g} standard errors of zero, but there is **bias** from {biased}. "
     else:
         text += (
-            "The total and each factor's share are within {threshold:g} standard errors of zero, so they "
-            "are read as sampling **noise**, whose largest source is {noisiest}. "
+            "That and each factor's share of it are within {threshold:g} standard errors of zero, so they "
+            "are read as sampling **noise**, whose largest source without the controls is {noisiest}. "
         )
     in_use = study.schemes_in_use
     clauses = [
@@ -41,13 +40,14 @@ def answer(chapter: Chapter, study: Leakage) -> None:
         text + "{first}, and {second}.",
         total=study.total,
         share=study.total.value / study.assets,
+        controlled=study.controlled.total,
         threshold=BIAS_THRESHOLD,
         biased=study.biased_factors,
         noisiest=study.noisiest_factor,
         first=clauses[0],
         second=clauses[1],
     )
-    chapter.record(biased=is_bias(study.total, study.assets), biased_factors=study.biased_factors)
+    chapter.record(biased=study.biased, biased_factors=study.biased_factors, controlled=study.controlled)
 
 
 def remedies(chapter: Chapter, study: Leakage) -> None:
@@ -101,9 +101,9 @@ def limits(chapter: Chapter, study: Leakage) -> None:
     """What a small leakage does not prove."""
     chapter.limit(
         "A bias below about {size:percent2} of the assets cannot be told from noise at this number of "
-        "scenarios. The two shortcuts are measured more finely, because each is compared with the same "
-        "scenarios without it.",
-        size=BIAS_THRESHOLD * study.total.error / study.assets,
+        "scenarios, even with control variates. Each shortcut has its own error, because it is compared with "
+        "the same scenarios without it.",
+        size=BIAS_THRESHOLD * min(study.total.error, study.controlled.total.error) / study.assets,
     )
     chapter.limit(
         "No leakage means that the flows add up to the assets. It does not show that they are rightly split "
@@ -111,7 +111,8 @@ def limits(chapter: Chapter, study: Leakage) -> None:
     )
     if study.side_scenarios < study.scenarios:
         chapter.limit(
-            "The shares after moment matching and by rating use only the first {count:integer} scenarios.",
+            "What moment matching and each rating change in the shares is measured on the first "
+            "{count:integer} scenarios, and added to the shares on all of them.",
             count=study.side_scenarios,
         )
     if (settings := chapter.case.settings.esg) and settings.vendor:
