@@ -93,7 +93,7 @@ def test_the_steps_lead_to_the_scenarios_loss_and_on_to_own_capital(case):
 def test_the_printed_steps_add_up_and_the_echoes_are_named(case):
     chapter, level = written(case), 0.0
     rows = next(block for block in chapter.blocks if block.get("key") == "bridge")["table"]["rows"]
-    for name, amount, _ in rows:
+    for name, amount in rows:
         if level and name["text"].strip().startswith(("SCR", "Loss in", "Own capital")):
             assert amount["value"] == approx(level)
         else:
@@ -103,6 +103,14 @@ def test_the_printed_steps_add_up_and_the_echoes_are_named(case):
     for risk in run(case).risks:
         assert (f" {risk.title.lower()}" in echoes) == (risk.own is None) or risk.key == "concentration"
     assert "n/a" not in " ".join(texts)
+
+
+def test_the_answer_owns_up_to_the_diversification_that_own_capital_takes(cases):
+    study, chapter = run(cases["euro_mutual"]), Chapter("deviation", cases["euro_mutual"])
+    assert study.steps["copula"] < 0 and study.like_for_like < study.without_relief - 0.01 * study.scr
+    write.answer(chapter, study)
+    answer = chapter.blocks[0]["markdown"]
+    assert "diversify more than the formula" in answer and "no relief" not in answer
 
 
 def test_a_lone_equity_risk_has_the_loss_of_its_lognormal_law(cases):

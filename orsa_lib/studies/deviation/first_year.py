@@ -215,5 +215,6 @@ def read(case: Case) -> Deviation:
             withheld=withheld,
             losses=losses,
             rates_rise=risks["interest"].rates_rise if "interest" in risks else None,
+            floored=withheld > reading.for_charges(drawn),
         ),
     )

@@ -94,6 +94,8 @@ class FirstYear:
     """Those of `before_tax`, in each scenario."""
     rates_rise: bool | None
     """Whether the worst losses from interest rates come with a rise."""
+    floored: bool
+    """Whether own capital is held up, as assumed dependence would bring it under the SCR."""
 
 
 @dataclass(frozen=True, eq=False)

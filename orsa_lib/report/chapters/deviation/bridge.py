@@ -31,7 +31,8 @@ _NAMES = {
 def _why(chapter: Chapter, study: Deviation, key: str, size: float) -> str:
     case = chapter.case
     if key == "markets":
-        basis = "their history and stated laws" if case.settings.market.has_history else "stated laws"
+        anchored = " and stated laws" * (case.settings.scenarios.generator == "anchored")
+        basis = f"their history{anchored}" if case.settings.market.has_history else "stated laws"
         return (
             f"The quantile of their summed losses replaces the formula's correlations. It rests on {basis}."
         )
@@ -41,8 +42,9 @@ def _why(chapter: Chapter, study: Deviation, key: str, size: float) -> str:
             f"The scenarios join the risks by a Gaussian copula with the {whose} correlations. "
             "The square-root formula is exact only for normal losses, and "
             + ("skewed ones seldom peak together" if size < 0 else "these reach further together")
-            + ". The step follows from assumed laws and from sampling error, and is no evidence about the "
-            "company."
+            + ". A fall in shares stands for the markets in that copula, so a loss from rates or spreads "
+            "meets the other risks less often than the formula supposes. The step follows from assumed laws "
+            "and from sampling error, and is no evidence about the company."
         )
     return {
         "together": "In a square-root formula, the effects of several charges do not add.",
@@ -58,17 +60,16 @@ def _why(chapter: Chapter, study: Deviation, key: str, size: float) -> str:
 
 def _withheld(chapter: Chapter, study: Deviation, year: FirstYear) -> Markup:
     if year.withheld < 1e-9 * study.scr:
-        return chapter.text("The scenarios take no relief that own capital has to put back.")
+        return chapter.text("No charge is lower in the scenarios than the evidence supports.")
     lower = [
         x.title.lower() for x in study.risks if (x.set_aside or x.basis == ECHO) and study.steps[x.key] < 0
     ]
-    floored = year.before_tax.value + year.withheld <= year.scr_before_tax * (1 + 1e-9)
     return chapter.text(
         "Own capital adds back {withheld:amount} of relief that lacks evidence{causes}. The projection does "
         "not, so on this point its chances of a breach are the more hopeful view.",
         withheld=year.withheld,
         causes=": assumed markets and dependence are no ground for holding less than the SCR"
-        if study.assumed and floored
+        if year.floored
         else chapter.text(", on {lower}", lower=lower)
         if lower
         else "",
@@ -102,8 +103,8 @@ def _explain(chapter: Chapter, study: Deviation, year: FirstYear, steps: dict[st
         "So that like is set against like, own capital follows the SCR on two points where the projection "
         "does not. It holds the risk margin fixed: with the margin following rates and the charges that it "
         "covers, the loss before tax is {margin:amount}.{large} It also saves tax by the SCR's rule: after "
-        "the tax in the projection's accounts, which recognise no new deferred tax asset but save the tax "
-        "on the profit that was expected, that loss is {after:amount}.",
+        "the tax in the projection's accounts, which recognise no new deferred tax asset, that "
+        "loss is {after:amount}.",
         margin=year.with_margin,
         large=chapter.text(
             " That is {extra:percent0} of the SCR more, which the projection's chances of a breach do hold.",
@@ -134,15 +135,12 @@ def bridge(chapter: Chapter, study: Deviation, year: FirstYear) -> None:
     ]
     chapter.table(
         "bridge",
-        pd.DataFrame(
-            [(name, size, float(size) / study.scr) for name, size in rows],
-            columns=["Step", "Amount", "Share of the SCR"],
-        ),
+        pd.DataFrame(rows, columns=["Step", "Amount"]),
         "From the SCR to own capital.",
-        {"Amount": "amount", "Share of the SCR": "percent"},
+        "amount",
         totals=["SCR", _BEFORE_TAX, _SCENARIOS, "Own capital"],
-        note="A risk's step is the change in the formula's total when its loss in the scenarios alone "
-        "replaces its standard charge, so no order of the risks flatters one of them.",
+        note="A risk's step is the change in the formula's total before tax when its loss in the scenarios "
+        "alone replaces its standard charge, so no order of the risks flatters one of them.",
     )
     figure, axes = plots.new_figure(height=1.3 + 0.27 * len(shown))
     digits = ",.0f" if study.scr >= 1000 else ",.2f"

@@ -79,10 +79,11 @@ def _light(risk: RiskDeviation) -> Light:
     )
 
 
-def _rests_on(study: Deviation, risk: RiskDeviation) -> str:
+def _rests_on(chapter: Chapter, study: Deviation, risk: RiskDeviation) -> str:
     if within_others(study, risk):
         return "Not drawn apart"
-    measured = "History and stated tails" if risk.key in MARKET else "Claims data"
+    tails = " and stated tails" * (chapter.case.settings.scenarios.generator == "anchored")
+    measured = f"History{tails}" if risk.key in MARKET else "Claims data"
     return {ECHO: "Echo of the charge", ASSUMED: "Assumptions", MEASURED: measured}[risk.basis]
 
 
@@ -105,7 +106,7 @@ def risk_by_risk(chapter: Chapter, study: Deviation) -> None:
         dtype=object,
     )
     if study.first_year:
-        frame.insert(5, "Rests on", [_rests_on(study, risk) for risk in study.risks])
+        frame.insert(5, "Rests on", [_rests_on(chapter, study, risk) for risk in study.risks])
     chapter.table(
         "deviations",
         frame,

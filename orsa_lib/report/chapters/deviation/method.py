@@ -17,11 +17,12 @@ _FIRST_YEAR = (
     "This gives each risk's loss $L_i$, net of what policyholders bear, and its own charge "
     r"$x_i = \mathrm{VaR}_{99.5\%}(L_i)$. A risk with no model or no data is drawn so that its 99.5% loss "
     "is its standard charge. It only echoes the formula, and is no evidence for or against it.",
-    "**No relief without evidence.** No history is long enough to show a one-in-200 year, so a market risk "
+    "**No lower charge without evidence.** No history is long enough to show a one-in-200 year, so a market risk "
     "never counts for less than its standard charge. Claims count for less only as far as the formula gives "
     "less with the σ that their data measures and no test rejects. $W$ is the rise in the formula's total "
-    "when each lower $x_i$ is brought up to that level. Where the markets or the holdings are assumed, $W$ "
-    "is also large enough that their dependence cannot bring own capital under the SCR.",
+    "when each lower $x_i$ is brought up to that level. Diversification is taken as the scenarios give it, "
+    "but where the markets or the holdings are assumed, $W$ is large enough that it cannot bring own capital "
+    "under the SCR.",
     "**Shares.** Euler's share of a member is its mean loss in the scenarios around the quantile, scaled to "
     "the total, or in the tail if the measure is its mean. Shapley's is averaged over every order of "
     f"arrival, or over {ORDERS} drawn at random if there are more.",

@@ -41,10 +41,11 @@ def _verdict(chapter: Chapter, study: Deviation) -> Markup:
     rise = max(study.without_relief, study.like_for_like) / study.scr - 1
     if rise < 1e-9:
         return chapter.text("No own charge would raise the SCR.")
-    if study.first_year and study.understated and study.like_for_like < study.without_relief:
+    in_total = study.like_for_like >= (1 + study.settings.significance) * study.scr
+    if study.first_year and study.understated and not in_total:
         return chapter.text(
             "{subject} significantly understates some risks: with the formula's correlations, the higher own "
-            "charges would raise it by {rise:percent}, and {threshold:level} is significant.",
+            "charges together would raise it by {rise:percent}, and {threshold:level} is significant.",
             subject="On those assumptions the SCR" if study.assumed else "The SCR",
             rise=rise,
             threshold=study.settings.significance,
@@ -62,6 +63,19 @@ def _verdict(chapter: Chapter, study: Deviation) -> Markup:
     )
 
 
+def _diversified(chapter: Chapter, study: Deviation) -> str:
+    """Why own capital is under the figure of the verdict."""
+    saved = -sum(study.steps.get(step, 0.0) for step in ("tail", "joint", "copula"))
+    if not study.first_year or min(saved, study.without_relief - study.like_for_like) < 0.01 * study.scr:
+        return ""
+    return chapter.text(
+        "Own capital shows less than that, as its scenarios diversify more than the formula does. This is "
+        "{how}, so the verdict takes no credit for it{held}.",
+        how="assumed" if study.assumed else "partly assumed",
+        held=", and own capital is not let fall under the SCR" * study.first_year.floored,
+    )
+
+
 def answer(chapter: Chapter, study: Deviation) -> None:
     """Own capital against the SCR, the verdict, and the largest deviations."""
     gap, largest = study.own_capital.value / study.scr - 1, study.largest_deviations[:2]
@@ -72,24 +86,15 @@ def answer(chapter: Chapter, study: Deviation) -> None:
     mcr = scalar(opening(chapter.case).solvency.mcr)
     chapter.answer(
         "{basis} the company needs {own:amount} for one year ({measure}), {side} the "
-        "SCR of {scr:amount}; own funds are {cover:percent0} of that need. {year}{verdict} {largest} "
+        "SCR of {scr:amount}; own funds are {cover:percent0} of that need. {verdict} {largest} "
         "{caution}{floor}",
-        basis=f"On {assumptions(chapter.case)}, from which it takes no relief,"
+        basis=f"On {assumptions(chapter.case)}," + " from which it takes no relief," * (not study.first_year)
         if study.assumed
         else "Read from the first year of its projection,"
         if study.first_year
         else "By its own models",
         floor=chapter.text(" The MCR of {mcr:amount} is higher than both, and binds.", mcr=mcr)
         if mcr > max(study.scr, study.own_capital.value)
-        else "",
-        year=chapter.text(
-            "The scenarios' loss is {share:percent0} of the SCR, both before tax{withheld}. ",
-            share=year.before_tax.value / year.scr_before_tax,
-            withheld=chapter.text(", and {x:amount} is added for relief that lacks evidence", x=year.withheld)
-            if year.withheld > 1e-9 * study.scr
-            else "",
-        )
-        if (year := study.first_year)
         else "",
         own=study.own_capital,
         measure=measure_name(study),
@@ -98,7 +103,7 @@ def answer(chapter: Chapter, study: Deviation) -> None:
         else "the same as",
         scr=study.scr,
         cover=study.own_funds / study.own_capital.value,
-        verdict=_verdict(chapter, study),
+        verdict=Markup(f"{_verdict(chapter, study)} {_diversified(chapter, study)}".strip()),
         largest=chapter.text(
             "The SCR moves most for {risks}.",
             risks=[
@@ -203,7 +208,9 @@ def measures(chapter: Chapter, study: Deviation) -> None:
             "As {needs} is built on the SCR, it does not hold the {excess:amount} by which own capital is "
             "higher."
             if (excess := study.own_capital.value - study.scr) > 1e-9 * study.scr
-            else "A lower own figure releases no capital: {needs} is built on the SCR.",
+            else "A lower own figure releases no capital: {needs} is built on the SCR."
+            if excess < -1e-9 * study.scr or not study.first_year
+            else "The SCR, on which {needs} is built, is no lower than own capital.",
             needs=link("solvency_needs", "the overall solvency need"),
             excess=excess,
         ),
@@ -229,7 +236,7 @@ def limits(chapter: Chapter, study: Deviation) -> None:
     chapter.limit(
         "Own capital is not an internal model. {how} for {kept}: {share:percent0} of the sum of the standard "
         "charges is not put to the test.",
-        how="It only echoes the standard charge"
+        how="It takes over the standard charge"
         if study.first_year
         else "The standard 99.5% charge is kept, under every measure,",
         kept=join_names(risk.title.lower() for risk in kept),
