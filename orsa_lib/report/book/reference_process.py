@@ -1,7 +1,7 @@
 """The process that builds the reference: a small Sphinx project, in its working folder.
 
 autodoc describes the top-level names, linkcode leads from each to its source, and sphinx-codeautolink
-does the same for the names in the notebooks' cells. Nothing of a case is read.
+finds what each name in the notebooks' cells stands for. Nothing of a case is read.
 """
 
 import gc
@@ -16,7 +16,7 @@ from typing import Any
 from markdown_it import MarkdownIt
 from sphinx.application import Sphinx
 from sphinx.domains.python import ObjectEntry
-from sphinx_codeautolink.parse import NameBreak
+from sphinx_codeautolink.parse import LinkContext, Name, NameBreak
 
 import orsa_lib
 from orsa_lib.report.book.api import LEADING, MODULES, is_public
@@ -34,11 +34,14 @@ CONFIG = {
     "default_role": "literal",
     "autodoc_member_order": "bysource",
     "python_maximum_signature_line_length": 110,
-    "codeautolink_disable_link_titles": True,
     # A name that cannot be linked stays as typed.
     "suppress_warnings": ["codeautolink"],
 }
 CLASS = re.compile(r"[A-Z]\w*")
+NAME = r'<span class="n\w?">[\w.]+</span>'
+DOT = r'<span class="o">\.</span>'
+# A dotted name as Pygments writes it, with the dot before it or the `=` after it, if any.
+DOTTED = re.compile(rf'({DOT})?({NAME}(?:{DOT}{NAME})*)(<span class="o">=</span>)?')
 MARKDOWN = MarkdownIt("commonmark", {"html": False})
 
 
@@ -95,9 +98,10 @@ def _described(name: str) -> str:
     return f".. autofunction:: orsa_lib.{name}\n"
 
 
-def _bodies(documents: dict[str, str], library: Library) -> dict[str, str]:
-    """The HTML that Sphinx makes of each text. Exits on a warning."""
+def _bodies(documents: dict[str, str], library: Library) -> dict[str, tuple[str, list[Name]]]:
+    """The HTML that Sphinx makes of each text, and the names found in its code. A warning is raised."""
     bodies = {}
+    found: dict[str, Any] = {}
 
     def point_at_source(app: Sphinx, environment: Any) -> None:
         # The types in a signature are looked up among classes only.
@@ -115,6 +119,11 @@ def _bodies(documents: dict[str, str], library: Library) -> dict[str, str]:
                     and name.import_components[-1] not in list(NameBreak)
                 ]
 
+    def take_names(app: Sphinx, environment: Any) -> None:
+        # The extension would write its links through BeautifulSoup, which takes three seconds.
+        found.update(environment.sphinx_codeautolink_transforms)
+        environment.sphinx_codeautolink_transforms.clear()
+
     def collect(app: Sphinx, page: str, template: str, context: dict[str, Any], doctree: Any) -> None:
         bodies[page] = context.get("body", "")
 
@@ -128,14 +137,40 @@ def _bodies(documents: dict[str, str], library: Library) -> dict[str, str]:
     app = Sphinx(".", None, "html", "doctrees", "html", config, status=None, warningiserror=True)
     app.builder.search = False  # type: ignore[attr-defined]
     app.connect("env-updated", point_at_source, priority=100)
-    app.connect("html-page-context", collect, priority=900)
+    app.connect("env-updated", take_names, priority=900)
+    app.connect("html-page-context", collect)
     app.build()
-    return {name: bodies[str(number)] for number, name in enumerate(documents)}
+    return {
+        title: (bodies[str(number)], [name for block in found[str(number)] for name in block.names])
+        for number, title in enumerate(documents)
+    }
 
 
-def _cut(body: str, cells: list[str]) -> dict[str, str]:
-    """The lines of each cell, from those of its notebook."""
-    lines = iter(body.partition("<pre>")[2].partition("</pre>")[0].split("\n"))
+def _linked(line: str, names: list[Name], library: Library) -> str:
+    """A highlighted line with a link on each of its names, unless one is written like another."""
+
+    def link(match: re.Match[str]) -> str:
+        dot, dotted, assigned = match.groups("")
+        written = (re.sub("<[^>]+>", "", dotted), bool(dot))
+        meant = {
+            library.places[str(name.resolved_location)]
+            for name in names
+            if (name.code_str, name.context == LinkContext.after_call) == written
+        }
+        if assigned or len(meant) != 1:
+            return match[0]
+        page, anchor = meant.pop()
+        return f'{dot}<a href="{page}.html#{anchor}">{dotted}</a>'
+
+    return DOTTED.sub(link, line) if names else line
+
+
+def _cells(cells: list[str], body: str, names: list[Name], library: Library) -> dict[str, str]:
+    """The linked lines of each cell, from those of its notebook."""
+    lines = (
+        _linked(line, [name for name in names if name.lineno <= number <= name.end_lineno], library)
+        for number, line in enumerate(body.partition("<pre>")[2].partition("</pre>")[0].split("\n"), start=1)
+    )
     return {cell: "\n".join(next(lines) for _ in cell.split("\n")) for cell in cells}
 
 
@@ -153,8 +188,8 @@ def build(notebooks: dict[str, list[str]], functions: list[str]) -> Parts:
         thing = pkgutil.resolve_name(function)
         addresses[function] = library.address(thing.__module__, thing.__qualname__)
     return Parts(
-        sections={**{title: bodies[title] for title in LEADING}, MODULES: library.index()},
-        cells={study: _cut(bodies[study], cells) for study, cells in notebooks.items()},
+        sections={**{title: bodies[title][0] for title in LEADING}, MODULES: library.index()},
+        cells={study: _cells(cells, *bodies[study], library) for study, cells in notebooks.items()},
         functions=addresses,
         pages=library.pages,
     )
