@@ -126,7 +126,7 @@ class HealthSegment:
             repriced=year.tariffs,
             premium=premium,
             previous_premium=state.premium,
-            provision=provision,
+            provision=provision * (1 + in_year(stress.closing, now)),
             extra_inflation=extra_inflation,
         )
         return later, flows

@@ -211,6 +211,8 @@ class NonLifeLine:
             tariffs=(state.tariffs[1], tariffs),
         )
         later = replace(later, unearned=self._unearned(later))
+        if stress.closing:
+            later = _revised(later, 1 + in_year(stress.closing, now))
 
         overheads = (
             self._expense_ratio(now) * self._tariff(state) * inflation * (1 + in_year(stress.expenses, now))
@@ -372,6 +374,20 @@ class NonLifeLine:
         for year in covered:
             year.add_recoveries(coming)
         return covered, sum(recoveries), coming
+
+
+def _revised(state: LineState, factor: Amount) -> LineState:
+    """With its outstanding claims multiplied by `factor`, and the reinsurers' part following."""
+    covered, stop_loss = (
+        tuple(year.developed(factor) for year in state.covered),
+        np.zeros(state.stop_loss.shape),
+    )
+    for year in covered:
+        year.add_recoveries(stop_loss)
+    outstanding, quota_share = state.outstanding * factor, state.quota_share * factor
+    return replace(
+        state, outstanding=outstanding, quota_share=quota_share, stop_loss=stop_loss, covered=covered
+    )
 
 
 def _a_year_on(payments: Array) -> Array:

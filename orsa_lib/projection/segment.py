@@ -79,6 +79,8 @@ class UnderwritingStress:
     """Share of savings contracts surrendered at the end of that year, beyond the usual lapses."""
     morbidity: tuple[Amount, ...] = ()
     """For life lines, whose `claims` are deaths: the rise in that year's claims of health like life."""
+    closing: tuple[Amount, ...] = ()
+    """Relative rise in the claims that are outstanding at the end of that year, once it has paid its own."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -78,8 +78,12 @@ def at_start(moves: Moves, year: int) -> Moves | None:
         for key, values in moves.items()
         if key.partition(".")[0] not in _OVER_A_YEAR and values[:, year].any()
     }
-    for values in shifted.values():
-        values[:, year - 1] += values[:, year]
+    for key, values in list(shifted.items()):
+        earlier = values
+        if key.startswith("reserves.") and year > 1:
+            # Under its own key it would strike the reserves with which the earlier year began.
+            earlier = shifted[key.replace("reserves", "closing")] = np.zeros_like(values)
+        earlier[:, year - 1] += values[:, year]
         values[:, year] = 0
     return {**moves, **shifted} if shifted else None
 

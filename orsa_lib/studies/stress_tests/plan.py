@@ -311,6 +311,7 @@ class StressedPlan:
                 development=tuple(reserves[1:]),
                 mass_lapse=leaving[0],
                 lapses=tuple(leaving[1:]),
+                closing=tuple(closing[1:]) if (closing := rises("closing")).any() else (),
                 morbidity=tuple(np.expm1(moves["claims.health"]).T[1:]),
             )
 

@@ -10,6 +10,7 @@ from orsa_lib.inputs.stresses import named_scenarios
 from orsa_lib.studies.projection import central_outcome
 from orsa_lib.studies.scenarios import generator
 from orsa_lib.studies.stress_tests.liquidity import liquidity_positions
+from orsa_lib.studies.stress_tests.moves import at_start
 from orsa_lib.studies.stress_tests.plan import StressedPlan
 
 CASH = {"kind": "cash", "issuer": "Bank", "rating": "AA", "market_value": 50_000}
@@ -217,6 +218,19 @@ def test_a_later_trough_takes_back_neither_last_year_s_tax_nor_its_dividend(mutu
     assert min(base["tax"][0, 1], base["dividends"][0, 1]) > 100
     assert path.early.own_funds[2] == pytest.approx(base["own_funds"][0, 1] - 9_000)
     assert path.trough[[0, 1, 3]] == pytest.approx(path.ratio[[0, 1, 3]])
+
+
+@pytest.mark.parametrize("name", ["mutual", "motor"])
+def test_a_later_trough_raises_the_reserves_that_the_year_opens_with(name, request):
+    growing = {"health.member_growth": 0.3} if name == "mutual" else {}
+    plan = StressedPlan(request.getfixturevalue(name).case.variant(growing | {"actions": []}))
+    calm = plan.year_ends({}, years=2)[-1]
+    shocked = plan.year_ends(at_start(plan.moves([Shock(year=3, reserves=0.1)]), 3), years=2)[-1]
+    before, after = (
+        [x.gross_reserve or x.reserve for x in end.sheet.exposures.lines] for end in (calm, shocked)
+    )
+    np.testing.assert_allclose(after, 1.1 * np.array(before))
+    assert shocked.accounts.total("claims") == pytest.approx(calm.accounts.total("claims"))
 
 
 def test_sales_come_before_a_shock_at_once(small):
