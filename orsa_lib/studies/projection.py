@@ -9,7 +9,7 @@ import numpy as np
 from orsa_lib.arrays import Array
 from orsa_lib.inputs.case import Case, per_case
 from orsa_lib.measures import Estimate, mean, probability
-from orsa_lib.projection.appetite import Assessment, Statement, assess
+from orsa_lib.projection.appetite import Assessment, assess
 from orsa_lib.projection.balance_sheet import BalanceSheet
 from orsa_lib.projection.company import ActionRule, Decisions
 from orsa_lib.projection.engine import Experience, YearEnd, opening_balance_sheet, project
@@ -17,6 +17,7 @@ from orsa_lib.projection.outcome import Outcome, record
 from orsa_lib.projection.pricing import price_years
 from orsa_lib.projection.simulation import DETAILED_CHUNKS, Simulation, market_chunk
 from orsa_lib.real_world.paths import MarketPaths
+from orsa_lib.studies.appetite import statements
 from orsa_lib.studies.balance_sheet import company, opening
 from orsa_lib.studies.migration import migration
 from orsa_lib.studies.omissions import omissions
@@ -85,17 +86,6 @@ def decisions(case: Case) -> Decisions:
     actions = tuple(ActionRule(**rule.model_dump()) for rule in case.settings.actions)
     return Decisions(
         **case.settings.plan.remedies.model_dump(), actions=actions, all_funds=case.settings.format > 1
-    )
-
-
-def statements(case: Case) -> tuple[Statement, ...]:
-    """The appetite statements, each over those of its years that the plan covers."""
-    plan = range(1, case.settings.plan.years + 1)
-    return tuple(
-        Statement(
-            each.metric, each.threshold, each.probability, tuple(y for y in plan if y in (each.years or plan))
-        )
-        for each in case.settings.appetite
     )
 
 

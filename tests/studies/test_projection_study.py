@@ -9,7 +9,7 @@ from orsa_lib.projection.outcome import Outcome
 from orsa_lib.report.chapter import Chapter
 from orsa_lib.report.chapters import distributions, market_scenarios, plan
 from orsa_lib.studies.balance_sheet import opening
-from orsa_lib.studies.projection import against_all, base_outcome, not_modelled, worst_scenarios
+from orsa_lib.studies.projection import against_all, assessments, base_outcome, not_modelled, worst_scenarios
 from orsa_lib.studies.scenarios import generator
 
 SMALL = {"scenarios.count": 400}
@@ -30,6 +30,13 @@ def test_identities_hold_in_every_scenario_and_year(example, date):
     assert opening(case).investments.sum() == pytest.approx(held)
     np.testing.assert_allclose(outcome["solvency_ratio"][:, 0], opening(case).solvency.ratio[0], rtol=1e-9)
     assert 1.2 < outcome["solvency_ratio"][0, 0] < 3.5
+
+
+def test_a_statement_on_the_whole_path_is_judged_on_it():
+    stated = {"metric": "solvency_ratio", "threshold": 1.7, "probability": 0.5, "throughout": True}
+    case = load_case("health_mutual", overrides=SMALL | {"appetite": [stated]})
+    holds, (verdict,) = base_outcome(case)["solvency_ratio"][:, 1:] >= 1.7, assessments(case)
+    assert verdict.worst.value == holds.all(axis=1).mean() < holds.mean(axis=0).min()
 
 
 def test_a_larger_run_extends_a_smaller_and_keeps_only_headlines_of_its_tail(monkeypatch):

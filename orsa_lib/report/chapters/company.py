@@ -175,7 +175,8 @@ def appetite(chapter: Chapter, taken: Decisions | None = None) -> None:
         for each in stated
     ]
     if rows:
-        frame = pd.DataFrame(rows, columns=["Condition", "Probability required in each year", "Years"])
+        required = "Probability required" + " in each year" * (not any(each.throughout for each in stated))
+        frame = pd.DataFrame(rows, columns=["Condition", required, "Years"])
         chapter.table(
             "appetite",
             frame,
