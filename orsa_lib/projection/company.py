@@ -124,6 +124,10 @@ class ActionRule:
     rate: float = 0.0
     delay: int = 0
 
+    def __post_init__(self) -> None:
+        if self.action in ("reprice", "raise_debt"):
+            object.__setattr__(self, "delay", max(self.delay, 1))
+
 
 @dataclass(frozen=True)
 class Decisions:

@@ -211,6 +211,11 @@ def test_rules_act_after_their_delay_and_borrow_or_reprice_once():
     assert seen == [[0, 1, 0], [0, 1.05, 0], [10, 1.05, 1], [0, 1.05, 1], [0, 1.05, 0]]
 
 
+def test_a_rule_that_states_no_delay_borrows_after_a_year():
+    management = Management((ActionRule("raise_debt", 1.5, amount=10.0),), [np.array([1.4])])
+    assert [scalar(debt.amount) for debt in management.debts()] == [10]
+
+
 @pytest.mark.parametrize("name", ["nonlife", "health_mutual"])
 def test_repricing_and_debt_reach_the_accounts(cases, name):
     rules = [
