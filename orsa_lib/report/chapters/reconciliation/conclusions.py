@@ -11,6 +11,7 @@ from orsa_lib.report.chapters.reconciliation.adjustment import filed_without
 from orsa_lib.report.chapters.reconciliation.budget import verdict
 from orsa_lib.report.chapters.reconciliation.defaults import MEASURES
 from orsa_lib.report.text import Markup
+from orsa_lib.studies.balance_sheet import company
 from orsa_lib.studies.reconciliation.charges import Charges
 from orsa_lib.studies.reconciliation.opening import Opened
 from orsa_lib.studies.reconciliation.worth import VISIBLE, Ranking, Worth
@@ -105,7 +106,10 @@ def limits(chapter: Chapter) -> None:
         chapter.limit(
             "A line of life business, or of health similar to life, has no contracts: its payments fall by a "
             "fixed share each year, its charges follow volumes, and new business adds only its stated or "
-            "default margin. Its insurance risks are charged in the SCR but do not occur in the scenarios."
+            "default margin. Its insurance risks {occur}.",
+            occur="occur in the scenarios only as a loss drawn at their charge"
+            if company(case).hazards
+            else "are charged in the SCR but do not occur in the scenarios",
         )
     if "with_profit" in kinds:
         chapter.limit(
