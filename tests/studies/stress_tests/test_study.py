@@ -1,4 +1,5 @@
 import datetime
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -11,8 +12,10 @@ from orsa_lib.inputs.market import prices
 from orsa_lib.inputs.schema.stresses import Climate
 from orsa_lib.report.chapter import Chapter
 from orsa_lib.report.chapters import stress_tests as page
+from orsa_lib.report.chapters.stress_tests.reverse import no_reverse_wording
 from orsa_lib.report.text import Markup, plain
 from orsa_lib.studies.balance_sheet import opening
+from orsa_lib.studies.projection import base_outcome
 from orsa_lib.studies.stress_tests import run
 from orsa_lib.studies.stress_tests.climate import at_horizon, through_plan
 
@@ -120,7 +123,15 @@ def test_a_company_that_already_breaches_has_no_reverse_stress():
 
 def test_a_very_rich_company_has_none_within_reach():
     case = mutual_with(plan__remedies={"capital": 2_000_000}, plan__years=1)
-    assert "finds no breach within 12 standard deviations" in written(case)
+    text = written(case)
+    assert "finds no breach within 12 standard deviations" in text and "no comfort" not in text
+
+
+def test_a_search_that_finds_nothing_does_not_hide_the_projection_s_breaches():
+    case = mutual_with(plan__remedies={"capital": -15_000}, plan__years=1, stresses={"scenarios": []})
+    chance = (base_outcome(case)["solvency_ratio"] < 1).any(axis=1).mean()
+    said = no_reverse_wording(Chapter("stress_tests", case), replace(run(case), reverse=None))
+    assert chance > 0 and f"uncovered in {chance:.2%}" in plain(said)
 
 
 @pytest.mark.parametrize(

@@ -10,7 +10,7 @@ from orsa_lib.report.chapters.stress_tests.scenarios import figures_of, path_tab
 from orsa_lib.report.chapters.stress_tests.words import change, when, year_labels
 from orsa_lib.report.tables import Cell
 from orsa_lib.report.text import Markup, bullets, capitalised, link
-from orsa_lib.studies.projection import base_outcome
+from orsa_lib.studies.projection import base_outcome, breaches
 from orsa_lib.studies.stress_tests import StressTests
 from orsa_lib.studies.stress_tests.drivers import Driver, JointLaw
 from orsa_lib.studies.stress_tests.plan import Path
@@ -49,9 +49,15 @@ def no_reverse_wording(chapter: Chapter, tests: StressTests) -> Markup:
             what=tests.requirement,
             when=when(chapter, int(uncovered.argmax())),
         )
+    # The law leaves risks out, so its silence must not speak for the projection.
+    chance = breaches(chapter.case)[tests.requirement.lower()]
     return chapter.text(
-        "The reverse stress test finds no breach within {reach:g} standard deviations of the plan.",
+        "The reverse stress test finds no breach within {reach:g} standard deviations of the plan."
+        + " That is no comfort: its law leaves out some of the projection's risks, and there the {what} is "
+        "uncovered in {chance:percent2} of the scenarios." * bool(chance.value),
         reach=FARTHEST,
+        what=tests.requirement,
+        chance=chance,
     )
 
 
@@ -96,10 +102,10 @@ def reverse_stress(chapter: Chapter, tests: StressTests) -> None:
     ratios = base_outcome(chapter.case)[COVER[tests.requirement]]
     chance = probability(ratios[:, reverse.year] < 1)
     chapter.say(
-        "The most plausible way to an uncovered {what} is {wording}. It lies {distance:.2f} standard "
-        "deviations from the expected course of events; for scale, one normal risk at 1 in 200 lies at "
-        "2.58. In {projection}, {breaches} at that date, by this route or any other. Run alone, its parts "
-        "account for these shares of the loss: {shares}. The ten-year rate ends at {rate:percent}.",
+        "The most plausible way to an uncovered {what} is {wording}. In {projection}, {breaches} at that "
+        "date, by this route or any other. This scenario lies {distance:.2f} standard deviations from the "
+        "expected course of events, a distance that ranks the routes and gives no probability. Run alone, "
+        "its parts account for these shares of the loss: {shares}. The ten-year rate ends at {rate:percent}.",
         what=tests.requirement,
         rate=reverse.long_rate,
         wording=reverse_wording(chapter, reverse),
@@ -158,7 +164,7 @@ def law_check(chapter: Chapter, tests: StressTests) -> None:
     else:
         verdict = chapter.text(
             "They differ by up to {gap:points0}, in {year}. The law is there {side} than the projection, so "
-            "a breach is somewhat {nearer} than its distance says.",
+            "a breach is {nearer} than its distance says. No probability of a breach is taken from it.",
             gap=abs(gaps[widest]),
             year=widest,
             side="milder" if gaps[widest] > 0 else "harsher",
