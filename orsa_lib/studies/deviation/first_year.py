@@ -161,15 +161,16 @@ def read(case: Case) -> Deviation:
     random, measure = case.stream("deviation"), Measure(settings.measure, settings.level)
     samples: IntArray = random.integers(losses.size, size=(dependence.RESAMPLES, losses.size))
     copies = [model.resampled(rows, {}, dict.fromkeys(varying, False)) for rows in samples]
-    redrawn = [
-        (losses[rows] - losses[rows].mean(), x.charges) for rows, x in zip(samples, copies, strict=True)
-    ]
+    redrawn = [losses[rows] - losses[rows].mean() for rows in samples]
+    added = [reading.withheld(REGULATORY(x), copy.charges) for x, copy in zip(redrawn, copies, strict=True)]
+
+    def error(each: Measure) -> float:
+        capitals = [reading.after_tax(each(x) + more) for x, more in zip(redrawn, added, strict=True)]
+        # Rounded, so that a figure which is held at the SCR shows no error.
+        return scr * round(float(np.std(capitals, ddof=1)) / scr, 12)
+
     by_measure = {
-        (each.name, each.level): Estimate(
-            reading.capital(losses, drawn, each),
-            # Rounded, so that a figure which is held at the SCR shows no error.
-            scr * round(float(np.std([reading.capital(*copy, each) for copy in redrawn], ddof=1)) / scr, 12),
-        )
+        (each.name, each.level): Estimate(reading.capital(losses, drawn, each), error(each))
         for each in dict.fromkeys((*dependence.MEASURES, measure))
     }
     own, like_for_like = by_measure[measure.name, measure.level], reading.capital(losses, drawn)

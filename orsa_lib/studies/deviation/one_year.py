@@ -9,11 +9,13 @@ import numpy as np
 from orsa_lib.arrays import Array
 from orsa_lib.inputs.case import Case
 from orsa_lib.inputs.market import used_series
+from orsa_lib.projection.balance_sheet import BalanceSheet
 from orsa_lib.projection.company import GENERAL, Company, Decisions, Financing, fund_of
 from orsa_lib.projection.engine import Experience, YearEnd, opening_balance_sheet, project
 from orsa_lib.projection.pricing import price_years
 from orsa_lib.projection.scenarios import Scenarios, without_migration
 from orsa_lib.projection.simulation import Simulation
+from orsa_lib.real_world.paths import MarketPaths
 from orsa_lib.studies.projection import simulation
 
 __all__ = ["AT_ONCE", "EVERYTHING", "UNDERWRITING", "Losses", "one_year_losses", "one_year_simulation"]
@@ -76,11 +78,13 @@ def _for_losses(insurer: Company) -> Company:
     return replace(_without_dividends(insurer), regimes=regimes, financing=Financing())
 
 
-def _alone(plan: Simulation, drawn: Scenarios, source: str, kinds: Mapping[str, str]) -> Scenarios:
+def _alone(
+    plan: Simulation, drawn: Scenarios, central: MarketPaths, source: str, kinds: Mapping[str, str]
+) -> Scenarios:
     """The drawn scenarios, with everything but `source` on its expected path."""
     if source == EVERYTHING:
         return drawn
-    central, paths = plan.central().paths.take(np.zeros(drawn.paths.scenarios, dtype=int)), drawn.paths
+    paths = drawn.paths
     if source == AT_ONCE:
         surprise = (paths.rate_changes - central.rate_changes)[:, 1:2]
         return without_migration(plan.company, replace(central, rate_changes=central.rate_changes + surprise))
@@ -144,12 +148,21 @@ def one_year_losses(case: Case, sources: Collection[str]) -> dict[str, Losses]:
         openings[UNDERWRITING] = opening_balance_sheet(_for_losses(plan.company))
         openings[EVERYTHING] = opening_balance_sheet(_without_dividends(plan.company))
     blocks: dict[str, list[Losses]] = {source: [] for source in sources}
+    expected = plan.central().paths
+    # With no claim drawn, the first day is the same for every source and every block of one size.
+    first_days: dict[int, BalanceSheet] = {}
     for chunk in plan.chunks:
         drawn = plan.scenarios(chunk)
+        size = drawn.paths.scenarios
+        central = expected.take(np.zeros(size, dtype=int))
         for source in sources:
             experience = Experience(plan.seed, chunk, None if source in (UNDERWRITING, EVERYTHING) else {})
-            opening = openings[source]
-            markets = price_years(opening.company, _alone(plan, drawn, source, kinds))
-            *_, year = islice(project(opening, markets, Decisions(), experience), 1 + (source != AT_ONCE))
+            start, alone = openings[source], _alone(plan, drawn, central, source, kinds)
+            markets = list(islice(price_years(start.company, alone), 1 + (source != AT_ONCE)))
+            if source not in (UNDERWRITING, EVERYTHING, AT_ONCE):
+                if size not in first_days:
+                    first_days[size] = next(project(start, markets, Decisions(), experience)).sheet
+                start, markets = first_days[size], markets[1:]
+            *_, year = project(start, markets, Decisions(), experience)
             blocks[source].append(_losses(plan, year))
     return {source: _joined(parts) for source, parts in blocks.items()}

@@ -8,7 +8,7 @@ import numpy as np
 
 from orsa_lib.arrays import Amount, Array, IntArray
 from orsa_lib.capital.aggregation import combine_pair
-from orsa_lib.measures import tail_value_at_risk, value_at_risk
+from orsa_lib.measures import tail_value_at_risk
 from orsa_lib.studies.deviation.calibration import LEVEL
 from orsa_lib.studies.deviation.formula import MARKET, Formula
 
@@ -24,8 +24,12 @@ class Measure:
 
     def __call__(self, losses: Array) -> float:
         """The capital for those losses; a gain needs none."""
-        estimate = (value_at_risk if self.name == "var" else tail_value_at_risk)(losses, self.level)
-        return max(estimate.value, 0.0)
+        if self.name != "var":
+            return max(tail_value_at_risk(losses, self.level).value, 0.0)
+        # The value of `value_at_risk` without its error, as the resamples ask for thousands.
+        rank, share = divmod(self.level * (len(losses) - 1), 1)
+        around = np.sort(np.partition(losses, int(rank))[int(rank) :])[:2]
+        return max(float(around[0] + share * (around[-1] - around[0])), 0.0)
 
 
 REGULATORY = Measure("var", LEVEL)
