@@ -13,7 +13,7 @@ from orsa_lib.real_world.copula import StudentCopula, symmetric_root
 from orsa_lib.real_world.history import JointHistory
 from orsa_lib.real_world.resampled import Blocks, ResampledCopula
 
-__all__ = ["STILL", "Blend", "with_history", "yearly_volatility"]
+__all__ = ["STILL", "Blend", "linked", "monthly_rows", "with_history", "yearly_volatility"]
 
 _MONTHS = 12
 STILL = 1e-9
@@ -46,7 +46,7 @@ def _log_spreads(levels: Array, shift: float) -> Array:
     return np.log(np.maximum(np.maximum(levels, 0) + shift, _LOWEST_SPREAD))
 
 
-def _rows(history: JointHistory, shift: float) -> tuple[Array, int]:
+def monthly_rows(history: JointHistory, shift: float) -> tuple[Array, int]:
     """The changes, those of spreads in logarithms, by month at the finest; and how many make a year."""
     changes, spreads = history.changes.to_numpy(copy=True), history.columns("spread")
     after = history.levels.to_numpy()[history.levels.index.get_indexer(history.changes.index)][:, spreads]
@@ -57,13 +57,13 @@ def _rows(history: JointHistory, shift: float) -> tuple[Array, int]:
     return pd.DataFrame(changes).groupby(months.to_numpy()).sum().to_numpy(), _MONTHS
 
 
-def _linked(units: Array, spreads: list[int], blocks: Blocks, most: float) -> Array:
+def linked(units: Array, spreads: list[int], blocks: Blocks, most: float) -> Array:
     """Rows in which each spread's yearly correlation with the index, the first column, is at most `most`."""
-    linked, seen = units.copy(), blocks.covariance(units)[0, spreads]
+    rows, seen = units.copy(), blocks.covariance(units)[0, spreads]
     wanted, index = np.minimum(seen, most), units[:, :1]
     own = np.sqrt((1 - wanted**2) / np.maximum(1 - seen**2, STILL)) * (units[:, spreads] - seen * index)
-    linked[:, spreads] = wanted * index + own
-    return linked
+    rows[:, spreads] = wanted * index + own
+    return rows
 
 
 def _copula(
@@ -81,7 +81,7 @@ def _copula(
     names, table = list(rows), np.column_stack(list(rows.values()))
     table /= np.sqrt(np.diag(blocks.covariance(table)))
     link = stated.correlation[stated.drivers.index("equity"), stated.drivers.index("spreads")]
-    table = _linked(table, [names.index(name) for name in spreads], blocks, link)
+    table = linked(table, [names.index(name) for name in spreads], blocks, link)
 
     seen = [stated.drivers.index(driver) for driver in like]
     silent = [at for at, driver in enumerate(stated.drivers) if driver not in rows]
@@ -118,7 +118,7 @@ def with_history(stated: AnchoredGenerator, history: JointHistory, blend: Blend)
     A factor that the history lacks, or in which it never moves, keeps its stated law. The index must move.
     """
     assert isinstance(stated.source, StudentCopula)
-    changes, per_year = _rows(history, stated.spreads.shift)
+    changes, per_year = monthly_rows(history, stated.spreads.shift)
     names, centred = [str(name) for name in history.changes.columns], changes - changes.mean(axis=0)
     years, measured = len(changes) / per_year, yearly_volatility(changes, per_year)
     weight = years / (years + blend.prior_years)

@@ -31,9 +31,14 @@ __all__ = [
     "IndexHistory",
     "YearRisk",
     "YearTest",
+    "exact_risk",
+    "gather",
     "index_history",
+    "judge_forecasts",
     "one_year_risk",
     "run",
+    "split_by_year",
+    "year_risk",
 ]
 
 LEVEL = 0.995
@@ -91,6 +96,8 @@ class Backtests:
     pooled: Mapping[str, Coverage]
     quantiles: pd.DataFrame
     """Each model's forecast for each day tested."""
+    window: int = 500
+    """The days that the rolling models are fitted to."""
 
     @property
     def best(self) -> str:
@@ -135,6 +142,10 @@ class EquityBacktest:
     """The index's first year in the projection's scenarios, or why those cannot be drawn."""
     anchored: bool = False
     """Whether the anchored generator draws those."""
+    scenarios: int = SCENARIOS
+    """Behind each bootstrap's risk."""
+    minimum_years: int = 2
+    """Of history before the first year tested."""
 
     @property
     def tail_shortfall(self) -> float:
@@ -189,6 +200,11 @@ def _bootstrap(case: Case, model: str) -> Bootstrap:
     return fit_bootstrap(index_history(case).returns, variant=_VARIANT_OF[model])
 
 
+def year_risk(log_returns: Array) -> YearRisk:
+    """From a sample of next year's log returns."""
+    return _year_risk(np.expm1(log_returns.ravel()))
+
+
 def _year_risk(returns: Array) -> YearRisk:
     return YearRisk(
         mean=measures.mean(returns),
@@ -198,21 +214,24 @@ def _year_risk(returns: Array) -> YearRisk:
     )
 
 
+def exact_risk(gbm: Gbm) -> YearRisk:
+    """The same figures in closed form."""
+    exact = (
+        np.expm1(gbm.drift),
+        np.expm1(gbm.log_drift),
+        gbm.value_at_risk(LEVEL),
+        gbm.tail_value_at_risk(LEVEL),
+    )
+    return YearRisk(*(Estimate(float(value), 0.0) for value in exact))
+
+
 @per_case
 def _model_risk(case: Case, model: str) -> YearRisk:
     index = index_history(case)
+    per_year, seed = index.frequency.per_year, case.stream("equity_backtest", model)
     if model == "gbm":
-        gbm = fit_gbm(index.returns, per_year=index.frequency.per_year)
-        exact = (
-            np.expm1(gbm.drift),
-            np.expm1(gbm.log_drift),
-            gbm.value_at_risk(LEVEL),
-            gbm.tail_value_at_risk(LEVEL),
-        )
-        return YearRisk(*(Estimate(float(value), 0.0) for value in exact))
-    seed = case.stream("equity_backtest", model)
-    totals = _bootstrap(case, model).simulate(SCENARIOS, 1, period=index.frequency.per_year, seed=seed)
-    return _year_risk(np.expm1(totals.ravel()))
+        return exact_risk(fit_gbm(index.returns, per_year=per_year))
+    return year_risk(_bootstrap(case, model).simulate(SCENARIOS, 1, period=per_year, seed=seed))
 
 
 def one_year_risk(case: Case, models: tuple[str, ...] = MODELS) -> dict[str, YearRisk]:
@@ -220,30 +239,39 @@ def one_year_risk(case: Case, models: tuple[str, ...] = MODELS) -> dict[str, Yea
     return {model: _model_risk(case, model) for model in models}
 
 
-def _backtests(case: Case, index: IndexHistory) -> Backtests | None:
-    choices, returns = case.settings.backtest, index.returns
-    years = years_to_test(returns, choices.minimum_years * _SHORT_YEAR)
-    if index.frequency.name != "daily" or not years:
+def split_by_year(index: IndexHistory, *, minimum_years: int) -> dict[int, tuple[Array, pd.Series]]:
+    """For each year that can be tested, the returns before it and its own. Empty unless they are daily."""
+    returns = index.returns
+    years = years_to_test(returns, minimum_years * _SHORT_YEAR) if index.frequency.name == "daily" else []
+    dated = pd.DatetimeIndex(returns.index).year
+    return {year: (returns[dated < year].to_numpy(), returns[dated == year]) for year in years}
+
+
+def judge_forecasts(
+    splits: Mapping[int, tuple[Array, pd.Series]],
+    forecasts: Mapping[int, Mapping[str, Array]],
+    *,
+    level: float,
+    window: int,
+    significance: float,
+) -> Backtests | None:
+    """Test each year's `forecast_quantiles`, made at that level and window. None if there is no year."""
+    if not splits:
         return None
-    tests, forecasts = [], []
-    for year in years:
-        past, tested = returns[returns.index.year < year].to_numpy(), returns[returns.index.year == year]
-        quantiles = forecast_quantiles(
-            past, tested.to_numpy(), level=choices.level, window=choices.rolling_window
+    tests = tuple(
+        YearTest(
+            year=year,
+            complete=len(tested) >= _SHORT_YEAR and tested.index[-1].day_of_year > 358,
+            models={model: coverage(tested, q, level) for model, q in forecasts[year].items()},
+            outcome=float(np.expm1(tested.sum())),
+            forecast=float(np.expm1(total_law(past, len(tested)).quantile(1 - LEVEL))),
         )
-        forecasts.append(pd.DataFrame(quantiles, tested.index))
-        tests.append(
-            YearTest(
-                year=year,
-                complete=len(tested) >= _SHORT_YEAR and tested.index[-1].day_of_year > 358,
-                models={model: coverage(tested, q, choices.level) for model, q in quantiles.items()},
-                outcome=float(np.expm1(tested.sum())),
-                forecast=float(np.expm1(total_law(past, len(tested)).quantile(1 - LEVEL))),
-            )
-        )
-    daily = pd.concat(forecasts)
-    pooled = {str(model): coverage(returns[daily.index], q, choices.level) for model, q in daily.items()}
-    return Backtests(choices.level, choices.significance, tuple(tests), pooled, daily)
+        for year, (past, tested) in splits.items()
+    )
+    returns = pd.concat(tested for _, tested in splits.values())
+    daily = pd.concat(pd.DataFrame(dict(forecasts[year])) for year in splits).set_axis(returns.index)
+    pooled = {str(model): coverage(returns, q, level) for model, q in daily.items()}
+    return Backtests(level, significance, tests, pooled, daily, window)
 
 
 def _projected(case: Case, name: str) -> YearRisk | str:
@@ -259,20 +287,53 @@ def _projected(case: Case, name: str) -> YearRisk | str:
 @per_case(disk=True)
 def run(case: Case) -> EquityBacktest:
     """The whole study, at any date that the index's history covers."""
+    index, choices = index_history(case), case.settings.backtest
+    level, window, significance = choices.level, choices.rolling_window, choices.significance
+    splits = split_by_year(index, minimum_years=choices.minimum_years)
+    forecasts = {
+        year: forecast_quantiles(past, tested.to_numpy(), level=level, window=window)
+        for year, (past, tested) in splits.items()
+    }
+    return gather(
+        case,
+        fit_gbm(index.returns, per_year=index.frequency.per_year),
+        {model: _bootstrap(case, model) for model in _VARIANT_OF},
+        one_year_risk(case),
+        judge_forecasts(splits, forecasts, level=level, window=window, significance=significance),
+        scenarios=SCENARIOS,
+        minimum_years=choices.minimum_years,
+        significance=significance,
+    )
+
+
+def gather(
+    case: Case,
+    gbm: Gbm,
+    bootstraps: Mapping[str, Bootstrap],
+    risks: Mapping[str, YearRisk],
+    backtests: Backtests | None,
+    *,
+    scenarios: int,
+    minimum_years: int,
+    significance: float,
+) -> EquityBacktest:
+    """The study from its steps, each by name of model, and the choices that they were made with."""
     index = index_history(case)
     returns, per_year = index.returns.to_numpy(), index.frequency.per_year
     yearly = np.expm1(index.returns.rolling(per_year).sum())
     return EquityBacktest(
         index=index,
-        gbm=fit_gbm(returns, per_year=per_year),
-        bootstraps={model: _bootstrap(case, model) for model in _VARIANT_OF},
+        gbm=gbm,
+        bootstraps=bootstraps,
         checks=distribution_checks(returns),
         variance_ratio=variance_ratio(returns, per_year),
-        significance=case.settings.backtest.significance,
-        risks=one_year_risk(case),
+        significance=significance,
+        risks={model: risks[model] for model in MODELS},
         worst_year=float(yearly.min()),
         worst_year_end=yearly.idxmin(),
-        backtests=_backtests(case, index),
+        backtests=backtests,
         projected=_projected(case, index.name),
         anchored=case.settings.scenarios.generator == "anchored",
+        scenarios=scenarios,
+        minimum_years=minimum_years,
     )

@@ -27,12 +27,13 @@ from orsa_lib.studies.rate_history import (
 )
 from orsa_lib.studies.scenarios import projected_markets
 
-__all__ = ["TERMS", "InterestRates", "PriceLaw", "run"]
+__all__ = ["TERMS", "InterestRates", "PriceLaw", "gather", "run"]
 
 TERMS = (1, 5, 10, 20)
 _FITTED = np.arange(1.0, 21)
 # A flat curve fits a rate that is back at its level within months, which would leave bonds no risk.
 _FASTEST_SPEED = 1.0
+_MARGIN = 0.005
 
 
 @dataclass(frozen=True)
@@ -77,6 +78,12 @@ class InterestRates:
     cir_level_effect: float
     """The same ratio if variance is proportional to the shifted rate, as CIR has it."""
     variance_ratios: Mapping[int, VarianceRatio]
+    margin: float = _MARGIN
+    """CIR's shift lifts every rate at least to this."""
+    drift: str | float = "zero"
+    """The bootstrap's, as `bootstrap_curve` takes it."""
+    log_shift: float | None = None
+    """None if the bootstrap's changes are absolute."""
 
 
 def _laws(curves: Curve, past: pd.DataFrame) -> dict[int, PriceLaw]:
@@ -118,25 +125,48 @@ def _projected(case: Case, curve: Curve) -> dict[str, Curve]:
 
 def run(case: Case) -> InterestRates:
     """The whole study, at any date that the rate history covers."""
-    history = rate_history(case)
-    curve, fallback = opening_curve(case)
-    per_year, past_short = history.frequency.per_year, history.short_rates
+    history, curve, choices = rate_history(case), opening_curve(case)[0], case.settings.scenarios
+    step, past_short = 1 / history.frequency.per_year, history.short_rates
     short_rate = float(np.log1p(curve.zero(history.short_tenor)))
     target = Curve(_FITTED, curve.zero(_FITTED))
-    shift = positive_shift([past_short.min(), short_rate, *target.rates])
-    sigma = cir_volatility(past_short, step=1 / per_year, shift=shift)
-    fit = fit_cir(target, short_rate=short_rate, sigma=sigma, shift=shift)
-    curve_speed = fit.model.a if fit.model.a > _FASTEST_SPEED else None
-    if curve_speed:
-        speed = fit_vasicek(past_short, step=1 / per_year).model.kappa
+    shift = positive_shift([past_short.min(), short_rate, *target.rates], margin=_MARGIN)
+    sigma = cir_volatility(past_short, step=step, shift=shift)
+    fit = free = fit_cir(target, short_rate=short_rate, sigma=sigma, shift=shift)
+    if free.model.a > _FASTEST_SPEED:
+        speed = fit_vasicek(past_short, step=step).model.kappa
         fit = fit_cir(target, short_rate=short_rate, sigma=sigma, shift=shift, speed=speed)
     next_year = fit.model.paths(short_rate, SCENARIOS, 1, step=1.0, seed=case.stream("cir"))[:, 1]
-    curves = {"cir": fit.model.zero_curve(next_year, TERMS), "bootstrap": bootstrapped_curves(case)}
-    curves |= _projected(case, curve)
+    return gather(
+        case,
+        fit,
+        {"cir": fit.model.zero_curve(next_year, TERMS), "bootstrap": bootstrapped_curves(case)},
+        short_rate=short_rate,
+        fitted_terms=target.maturities,
+        curve_speed=None if fit is free else free.model.a,
+        margin=_MARGIN,
+        drift=choices.drift.rates,
+        log_shift=choices.rate_shift if choices.rate_changes == "shifted_log" else None,
+    )
 
+
+def gather(
+    case: Case,
+    fit: CirFit,
+    next_year: Mapping[str, Curve],
+    *,
+    short_rate: float,
+    fitted_terms: Array,
+    curve_speed: float | None,
+    margin: float,
+    drift: str | float,
+    log_shift: float | None,
+) -> InterestRates:
+    """The study from its steps and their choices. `next_year` has the curves of `cir` and `bootstrap`."""
+    history, (curve, fallback) = rate_history(case), opening_curve(case)
+    per_year, curves = history.frequency.per_year, {**next_year, **_projected(case, curve)}
     changes, past = history.at(MATURITIES).diff().dropna(), history.yearly_moves(MATURITIES)
     variances = np.linalg.eigvalsh(changes.cov())
-    level_effect, cir_level_effect = _level_effects(past_short, shift)
+    level_effect, cir_level_effect = _level_effects(history.short_rates, fit.model.shift)
     return InterestRates(
         history=history,
         curve=curve,
@@ -144,7 +174,7 @@ def run(case: Case) -> InterestRates:
         short_rate=short_rate,
         cir=fit,
         curve_speed=curve_speed,
-        cir_curve=fit.model.zero_curve(short_rate, _FITTED),
+        cir_curve=fit.model.zero_curve(short_rate, fitted_terms),
         prices={name: scenarios.discount(TERMS) for name, scenarios in curves.items()},
         laws={name: _laws(scenarios, past) for name, scenarios in curves.items()},
         yearly_moves=past,
@@ -153,4 +183,7 @@ def run(case: Case) -> InterestRates:
         level_effect=level_effect,
         cir_level_effect=cir_level_effect,
         variance_ratios={term: variance_ratio(changes[term], per_year) for term in TERMS},
+        margin=margin,
+        drift=drift,
+        log_shift=log_shift,
     )

@@ -1,6 +1,6 @@
 """Which sampler to draw with, and how many scenarios the report's figures need."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from math import ceil
@@ -29,6 +29,13 @@ __all__ = [
     "Need",
     "RealProblem",
     "Sampling",
+    "anchored_quantile",
+    "gather",
+    "probability_need",
+    "quantile_need",
+    "real_problem",
+    "required_chances",
+    "return_histories",
     "run",
 ]
 
@@ -54,6 +61,8 @@ class RealProblem:
     steps: int
     repeats: int
     trials: Mapping[Sampler, Mapping[str, Trial]]
+    scenarios: int = SIZES[-1]
+    """In each repeat."""
 
     def ratio(self, sampler: Sampler, figure: str = "value_at_risk") -> Estimate:
         """The sampler's error over that of pseudo-random numbers, from two independent measurements."""
@@ -64,7 +73,7 @@ class RealProblem:
 
 @dataclass(frozen=True)
 class Need:
-    """A figure, its 95% margin with the case's scenarios, and the scenarios that the margin sought takes."""
+    """A figure, its margin with the case's scenarios, and the scenarios that the margin sought takes."""
 
     level: float
     value: float
@@ -89,18 +98,22 @@ class Sampling:
     has_appetite: bool
     anchored: bool = False
     """Whether `quantiles` are those of the anchored generator, and not of the plain bootstrap."""
+    toy_repeats: int = TOY_REPEATS
+    confidence: float = CONFIDENCE
+    """That of every margin."""
 
     @property
     def scenarios_needed(self) -> int:
         return max(need.scenarios for need in (*self.quantiles, *self.probabilities))
 
 
-def _need(level: float, value: float, slope: float, sought: float, scenarios: int) -> Need:
-    one_draw = float(ndtri(0.5 + CONFIDENCE / 2) * np.sqrt(level * (1 - level)) * slope)
-    return Need(level, value, one_draw / scenarios**0.5, sought, 100 * ceil((one_draw / sought) ** 2 / 100))
+def _need(case: Case, level: float, value: float, slope: float, sought: float, confidence: float) -> Need:
+    one_draw = float(ndtri(0.5 + confidence / 2) * np.sqrt(level * (1 - level)) * slope)
+    margin = one_draw / case.settings.scenarios.count**0.5
+    return Need(level, value, margin, sought, 100 * ceil((one_draw / sought) ** 2 / 100))
 
 
-def _anchored_quantile(case: Case) -> Callable[[float], float] | None:
+def anchored_quantile(case: Case) -> Callable[[float], float] | None:
     """Of the index's log return in the first year, if the anchored generator is used and can be built."""
     with suppress(InputError):
         if case.settings.scenarios.generator == "anchored":
@@ -112,16 +125,29 @@ def _anchored_quantile(case: Case) -> Callable[[float], float] | None:
     return None
 
 
-def _quantile_need(quantile: Callable[[float], float], level: float, scenarios: int) -> Need:
+def quantile_need(
+    case: Case, quantile: Callable[[float], float], level: float, *, precision: float, confidence: float
+) -> Need:
+    """For the fall at `level`, given the log return's quantile function. `precision` is a share of it."""
     tail = 1 - level
     worse, fall, better = (float(-np.expm1(quantile(tail * share))) for share in (0.9, 1, 1.1))
     # A quantile near no loss at all would call for a boundless precision.
-    sought = QUANTILE_MARGIN * max(abs(fall), 0.1)
-    return _need(level, fall, (worse - better) / (0.2 * tail), sought, scenarios)
+    sought = precision * max(abs(fall), 0.1)
+    return _need(case, level, fall, (worse - better) / (0.2 * tail), sought, confidence)
 
 
-def _histories(index: IndexHistory) -> dict[str, tuple[Array, int]]:
-    """The index's returns at its own frequency and, if that is finer, by month."""
+def probability_need(case: Case, chance: float, *, precision: float, confidence: float) -> Need:
+    """For a probability. Near 0 or 1, the margin sought is a quarter of the distance to it."""
+    return _need(case, chance, chance, 1.0, min(precision, min(chance, 1 - chance) / 4), confidence)
+
+
+def required_chances(case: Case) -> list[float]:
+    """The probabilities of the appetite statements, or a typical one if there are none."""
+    return sorted({statement.probability for statement in case.settings.appetite}) or [CHANCE]
+
+
+def return_histories(index: IndexHistory) -> dict[str, tuple[Array, int]]:
+    """The index's returns and how many make a year, by frequency: its own and, if that is finer, monthly."""
     own = {index.frequency.name: (index.returns.to_numpy(), index.frequency.per_year)}
     if index.frequency.per_year <= 12:
         return own
@@ -129,47 +155,77 @@ def _histories(index: IndexHistory) -> dict[str, tuple[Array, int]]:
     return {"monthly": (monthly.to_numpy(), 12)} | own
 
 
-def _real_problem(case: Case, frequency: str, returns: Array, steps: int) -> RealProblem:
-    repeats = _REPEATS.get(frequency, 100)
+def real_problem(
+    case: Case, frequency: str, returns: Array, steps: int, *, scenarios: int, repeats: int, chance: float
+) -> RealProblem:
+    """The `bootstrap_trials` of each sampler, on a stream of its own."""
     trials = {
         sampler: bootstrap_trials(
             returns,
             steps,
             sampler,
-            SIZES[-1],
-            chance=CHANCE,
+            scenarios,
+            chance=chance,
             repeats=repeats,
             seed=case.stream("sampling", frequency, sampler),
         )
         for sampler in SAMPLERS
     }
-    return RealProblem(frequency, steps, repeats, trials)
+    return RealProblem(frequency, steps, repeats, trials, scenarios)
 
 
 def run(case: Case) -> Sampling:
     """Measure the four samplers, then size the simulation. Needs only the equity index's history."""
-    index, choices = index_history(case), case.settings.scenarios
-    histories = _histories(index)
-    anchored = _anchored_quantile(case)
+    histories, anchored = return_histories(index_history(case)), anchored_quantile(case)
     quantile = anchored or total_law(*next(iter(histories.values()))).quantile
-    required = sorted({statement.probability for statement in case.settings.appetite})
-    return Sampling(
-        index=index,
-        sampler=choices.sampler,
-        scenarios=choices.count,
-        points={
-            s: uniforms(_PICTURED, 2, sampler=s, seed=case.stream("sampling", "points", s)) for s in SAMPLERS
-        },
-        toys={
+    return gather(
+        case,
+        {s: uniforms(_PICTURED, 2, sampler=s, seed=case.stream("sampling", "points", s)) for s in SAMPLERS},
+        {
             s: {n: toy_errors(s, n, repeats=TOY_REPEATS, seed=case.stream("sampling", s, n)) for n in SIZES}
             for s in SAMPLERS
         },
-        real=tuple(_real_problem(case, name, *history) for name, history in histories.items()),
-        quantiles=tuple(_quantile_need(quantile, level, choices.count) for level in _LEVELS),
-        probabilities=tuple(
-            _need(p, p, 1.0, min(PROBABILITY_MARGIN, min(p, 1 - p) / 4), choices.count)
-            for p in required or [CHANCE]
-        ),
-        has_appetite=bool(required),
+        [
+            real_problem(
+                case, name, *past, scenarios=SIZES[-1], repeats=_REPEATS.get(name, 100), chance=CHANCE
+            )
+            for name, past in histories.items()
+        ],
+        [quantile_need(case, quantile, x, precision=QUANTILE_MARGIN, confidence=CONFIDENCE) for x in _LEVELS],
+        [
+            probability_need(case, chance, precision=PROBABILITY_MARGIN, confidence=CONFIDENCE)
+            for chance in required_chances(case)
+        ],
+        toy_repeats=TOY_REPEATS,
+        confidence=CONFIDENCE,
         anchored=anchored is not None,
+    )
+
+
+def gather(
+    case: Case,
+    points: Mapping[Sampler, Array],
+    toys: Mapping[Sampler, Mapping[int, Mapping[str, Estimate]]],
+    real: Iterable[RealProblem],
+    quantiles: Iterable[Need],
+    probabilities: Iterable[Need],
+    *,
+    toy_repeats: int,
+    confidence: float,
+    anchored: bool,
+) -> Sampling:
+    """The study from its steps, and the choices that they were made with."""
+    return Sampling(
+        index=index_history(case),
+        sampler=case.settings.scenarios.sampler,
+        scenarios=case.settings.scenarios.count,
+        points=points,
+        toys=toys,
+        real=tuple(real),
+        quantiles=tuple(quantiles),
+        probabilities=tuple(probabilities),
+        has_appetite=bool(case.settings.appetite),
+        anchored=anchored,
+        toy_repeats=toy_repeats,
+        confidence=confidence,
     )

@@ -1,7 +1,8 @@
 """Forecasts of each generator from every past year end, against what then happened."""
 
 import datetime
-from collections.abc import Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -18,11 +19,12 @@ from orsa_lib.errors import InputError
 from orsa_lib.inputs.case import Case
 from orsa_lib.inputs.dividends import includes_dividends
 from orsa_lib.inputs.market import quoted_spreads, series, zero_history
+from orsa_lib.inputs.schema.anchored import Anchored
 from orsa_lib.inputs.schema.market import RATES
 from orsa_lib.inputs.schema.scenarios import Scenarios
 from orsa_lib.market.curve import Curve
 from orsa_lib.market.ratings import RATINGS
-from orsa_lib.real_world.anchored import LONG_TERM
+from orsa_lib.real_world.anchored import LONG_TERM, AnchoredGenerator, Process
 from orsa_lib.real_world.blending import STILL, with_history
 from orsa_lib.real_world.factors import describe_factors
 from orsa_lib.real_world.forecasts import binomial_test, crps, quantile_loss
@@ -34,7 +36,22 @@ from orsa_lib.real_world.paths import MarketPaths
 from orsa_lib.streams import stream
 from orsa_lib.studies.anchored import blend, stated_generator
 
-__all__ = ["FEWEST_YEARS", "LEVELS", "Backtest", "Past", "backtest", "own_past", "past_of", "us_century"]
+__all__ = [
+    "FEWEST_YEARS",
+    "LEVELS",
+    "Backtest",
+    "Past",
+    "backtest",
+    "fit_anchored",
+    "known_at",
+    "markets_at",
+    "own_past",
+    "past_of",
+    "processes",
+    "run",
+    "us_century",
+    "with_laws",
+]
 
 LEVELS = (0.005, 0.05, 0.5, 0.95, 0.995)
 MODELS = ("anchored", "bootstrap", "gbm")
@@ -124,14 +141,20 @@ def own_past(case: Case) -> Past | None:
     return past_of(table, real, total_return=includes_dividends(case, index)) if real else None
 
 
+def known_at(history: JointHistory, date: str | pd.Timestamp, *, years: int) -> JointHistory:
+    """At most that many years up to a year end, from which nothing later can be reached."""
+    end = pd.Timestamp(date)
+    levels = history.levels.loc[pd.Timestamp(end.year - years, 12, 1) : end]
+    changes = history.changes.loc[pd.Timestamp(end.year - years + 1, 1, 1) : end]
+    return replace(history, changes=changes, levels=levels, latest=levels.to_numpy()[-1])
+
+
 def _windows(history: JointHistory, years: int) -> Iterator[tuple[pd.Timestamp, JointHistory]]:
-    """What was known at each year end, from which nothing later can be reached."""
     dates = pd.DatetimeIndex(history.levels.index)
     for date in dates[dates.month == 12]:
-        levels = history.levels.loc[pd.Timestamp(date.year - years, 12, 1) : date]
-        changes = history.changes.loc[pd.Timestamp(date.year - years + 1, 1, 1) : date]
+        changes = (window := known_at(history, date, years=years)).changes
         if len(changes) >= FEWEST_YEARS * history.frequency.per_year and changes.iloc[:, 0].std() > STILL:
-            yield date, replace(history, changes=changes, levels=levels, latest=levels.to_numpy()[-1])
+            yield date, window
 
 
 class _EvenScores(dict[str, Array]):
@@ -146,18 +169,34 @@ class _EvenScores(dict[str, Array]):
         )
 
 
-def _anchored(
-    window: JointHistory, past: Past, choices: Scenarios, learn: bool, scores: _EvenScores
-) -> MarketPaths:
-    """Each factor is tested alone, so its scores need no copula."""
+def with_laws(choices: Scenarios, **laws: float | None) -> Scenarios:
+    """The settings with those keys of `scenarios.anchored` replaced."""
+    return choices.model_copy(update={"anchored": Anchored.model_validate(dict(choices.anchored) | laws)})
+
+
+def fit_anchored(
+    window: JointHistory, choices: Scenarios, *, total_return: bool, learn: bool
+) -> AnchoredGenerator:
+    """The generator at the window's end. Unless it may `learn`, it knows only that day's rate and spread."""
     laws, kinds = choices.anchored, dict(zip(window.changes.columns, window.kinds, strict=True))
     today = Curve(window.tenors, window.latest[window.columns("rate")])
-    dividend = 0.0 if past.total_return else laws.dividend_yield
+    dividend = 0.0 if total_return else laws.dividend_yield
     market = stated_generator(choices, today, {"shares": dividend}, kinds, memory=_NO_MEMORY)
     if learn:
-        return with_history(market, window, blend(laws, kinds)).paths(scores)
+        return with_history(market, window, blend(laws, kinds))
     spreads = replace(market.spreads, today=np.maximum(window.latest[window.columns("spread")], 0))
-    return replace(market, spreads=spreads).paths(scores)
+    return replace(market, spreads=spreads)
+
+
+def processes(market: AnchoredGenerator) -> dict[str, Process]:
+    """Those of the index, the rate and the spread, by the name of their stated driver."""
+    return {"equity": market.equity.process, "rates": market.rates.level, "spreads": market.spreads.process}
+
+
+def markets_at(market: AnchoredGenerator, scores: Mapping[str, Array]) -> MarketPaths:
+    """The paths at the scores of those three. Other drivers, which no tested factor follows, stay at 0."""
+    given = {process.driver: scores[name] for name, process in processes(market).items()}
+    return market.paths(defaultdict(lambda: np.zeros_like(scores["equity"]), given))
 
 
 def _rivals(window: JointHistory) -> dict[str, MarketGenerator]:
@@ -187,6 +226,7 @@ class Backtest:
     scenarios: int
     learns: bool
     """Whether the anchored generator saw the history, or followed its stated laws alone."""
+    laws: Anchored
 
     def of(self, factor: str, horizon: int, model: str) -> pd.DataFrame:
         """Those forecasts, by date."""
@@ -232,7 +272,9 @@ def backtest(
     for date, window in _windows(history, window_years):
         if not (known := [horizon for horizon in horizons if date.year + horizon in closes]):
             continue
-        drawn = {"anchored": _anchored(window, past, choices, learn, scores)}
+        # Each factor is tested alone, so its scores need no copula.
+        market = fit_anchored(window, choices, total_return=past.total_return, learn=learn)
+        drawn = {"anchored": market.paths(scores)}
         for model, rival in _rivals(window).items():
             drawn[model] = rival.simulate(scenarios, years, stream(seed, "yearly backtest", model, date.year))
         for horizon, factor, (model, paths) in product(known, past.names, drawn.items()):
@@ -243,6 +285,13 @@ def backtest(
             year_end = datetime.date(date.year, 12, 31)
             rows.append((factor, horizon, model, year_end, outcome, crps(sample, outcome), *quantiles))
     columns = ["factor", "horizon", "model", "date", "outcome", "crps", *LEVELS]
-    return (
-        Backtest(past, pd.DataFrame(rows, columns=columns), window_years, scenarios, learn) if rows else None
-    )
+    forecasts = pd.DataFrame(rows, columns=columns)
+    return Backtest(past, forecasts, window_years, scenarios, learn, choices.anchored) if rows else None
+
+
+def run(case: Case) -> tuple[Backtest, Backtest | None]:
+    """The case's laws on a century of US markets, and on its own history if that allows a forecast."""
+    choices = case.settings.scenarios
+    century = backtest(us_century(), choices, learn=case.settings.market.has_history, seed=case.seed)
+    assert century
+    return century, backtest(own_past(case), choices, seed=case.seed)

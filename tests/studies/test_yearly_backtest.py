@@ -1,4 +1,5 @@
 import datetime
+import html
 import json
 
 import numpy as np
@@ -146,6 +147,16 @@ def test_the_forecast_tested_is_the_one_that_the_projection_made_at_that_date():
         for level in LEVELS:
             found = quantile(sample, level)
             assert forecast[level] == pytest.approx(found.value, abs=4 * found.error)
+
+
+def test_the_chapter_names_the_laws_tested_that_are_not_the_cases(century):
+    chapter = Chapter(
+        "yearly_backtest", load_case("health_mutual", overrides={"scenarios.anchored.prior_years": 5})
+    )
+    write.answer(chapter, century, None)
+    write.limits(chapter, century)
+    assert "with other laws than the case's" in chapter.blocks[0]["markdown"]
+    assert "the case's laws, but for prior_years." in html.unescape(chapter.blocks[-1]["markdown"])
 
 
 def test_the_chapter_computes_its_verdict(century):

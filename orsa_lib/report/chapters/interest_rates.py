@@ -9,7 +9,7 @@ from orsa_lib.report.chapter import Chapter
 from orsa_lib.report.tables import Cell
 from orsa_lib.report.text import Markup, link
 from orsa_lib.studies.interest_rates import TERMS, InterestRates
-from orsa_lib.studies.rate_history import SCENARIOS, TOO_OFTEN
+from orsa_lib.studies.rate_history import TOO_OFTEN
 
 __all__ = ["answer", "calibration", "checks", "data", "limits", "prices", "ranges"]
 
@@ -100,7 +100,7 @@ def data(chapter: Chapter, study: InterestRates) -> None:
 
 def calibration(chapter: Chapter, study: InterestRates) -> None:
     """The parameters of both models."""
-    model, choices = study.cir.model, chapter.case.settings.scenarios
+    model, drift = study.cir.model, study.drift
     rows = {
         f"Short rate today (the {12 * study.history.short_tenor:.3g}-month rate)": Cell(
             study.short_rate, "percent2"
@@ -113,7 +113,6 @@ def calibration(chapter: Chapter, study: InterestRates) -> None:
     chapter.table(
         "cir", pd.Series(rows, name="Value").rename_axis("Parameter").to_frame(), "The CIR calibration."
     )
-    drift = choices.drift.rates
     trends: dict[str | float, str] = {
         "zero": "with their trend removed",
         "historical": "with their past trend",
@@ -122,14 +121,13 @@ def calibration(chapter: Chapter, study: InterestRates) -> None:
         "The bootstrap adds up {steps} {kind} changes, {trend}. Each model draws {scenarios:integer} "
         "scenarios.",
         steps=study.history.frequency.per_year,
-        kind="absolute" if choices.rate_changes == "absolute" else "shifted-log",
+        kind="absolute" if study.log_shift is None else "shifted-log",
         trend=trends.get(drift) or chapter.text("with a stated trend of {drift:+bp} a year", drift=drift),
-        scenarios=SCENARIOS,
+        scenarios=len(study.prices["bootstrap"]),
     )
     chapter.assume("CIR volatility", Cell(model.sigma, ".4f"), "data", "Changes of the short rate")
-    chapter.assume(
-        "CIR shift", Cell(model.shift, "percent2"), "judgement", "Lifts every rate to 0.5% or more"
-    )
+    lifts = chapter.text("Lifts every rate to {margin:level} or more", margin=study.margin)
+    chapter.assume("CIR shift", Cell(model.shift, "percent2"), "judgement", lifts)
     chapter.record(cir=model, short_rate=study.short_rate, r_squared=study.cir.r_squared)
 
 

@@ -2,6 +2,7 @@
 
 import pandas as pd
 from matplotlib.ticker import LogLocator
+from scipy.special import ndtri
 
 from orsa_lib.measures import Estimate
 from orsa_lib.real_world.sampler_trials import TOY_TRUTHS
@@ -10,14 +11,7 @@ from orsa_lib.report import plots
 from orsa_lib.report.chapter import Chapter
 from orsa_lib.report.tables import Cell, Light
 from orsa_lib.report.text import Markup
-from orsa_lib.studies.sampling import (
-    CHANCE,
-    CONFIDENCE,
-    SIZES,
-    TOY_REPEATS,
-    RealProblem,
-    Sampling,
-)
+from orsa_lib.studies.sampling import RealProblem, Sampling
 
 __all__ = [
     "answer",
@@ -83,7 +77,7 @@ def answer(chapter: Chapter, study: Sampling) -> None:
         name=_NAMES[study.sampler],
         verdict="at least" if study.scenarios >= study.scenarios_needed else "fewer than",
         needed=study.scenarios_needed,
-        confidence=CONFIDENCE,
+        confidence=study.confidence,
         level=tail.level,
         margin=tail.margin,
         widest=widest,
@@ -121,13 +115,16 @@ def points(chapter: Chapter, study: Sampling) -> None:
 
 
 def toy_problems(chapter: Chapter, study: Sampling) -> None:
-    errors = {sampler: by_size[SIZES[-1]] for sampler, by_size in study.toys.items()}
+    sizes = list(study.toys["pseudo_random"])
+    errors = {sampler: by_size[max(sizes)] for sampler, by_size in study.toys.items()}
     rows = {"True value": TOY_TRUTHS} | {_title(sampler): found for sampler, found in errors.items()}
     chapter.table(
         "toy_errors",
         pd.DataFrame.from_dict(rows, orient="index").rename(columns=_PROBLEMS).rename_axis("Sampler"),
         chapter.text(
-            "Root mean square error with {n:integer} points, over {r} repeats", n=SIZES[-1], r=TOY_REPEATS
+            "Root mean square error with {n:integer} points, over {r} repeats",
+            n=max(sizes),
+            r=study.toy_repeats,
         ),
         {"π/4": ".5f", "99.5% normal quantile": ".4f", "Normal integral": ".5f"},
     )
@@ -144,8 +141,8 @@ def toy_problems(chapter: Chapter, study: Sampling) -> None:
     for axes, (problem, title) in zip(panels, _PROBLEMS.items(), strict=True):
         for (sampler, by_size), marker in zip(study.toys.items(), "os^D", strict=True):
             values = [found[problem].value for found in by_size.values()]
-            axes.loglog(SIZES, values, marker=marker, markersize=4, label=_title(sampler))
-        axes.set(title=title, xlabel="Points", xticks=SIZES)
+            axes.loglog(sizes, values, marker=marker, markersize=4, label=_title(sampler))
+        axes.set(title=title, xlabel="Points", xticks=sizes)
         axes.minorticks_off()
         if problem != "integral":
             axes.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
@@ -170,9 +167,9 @@ def real_problems(chapter: Chapter, study: Sampling) -> None:
             "Errors of a 99.5% one-year fall of {fall:percent} and of a probability of {chance:level}, from "
             "{frequency} draws ({n:integer} scenarios, {repeats} repeats)",
             fall=problem.trials["sobol"]["value_at_risk"].truth,
-            chance=CHANCE,
+            chance=problem.trials["sobol"]["probability"].truth,
             frequency=problem.frequency,
-            n=SIZES[-1],
+            n=problem.scenarios,
             repeats=problem.repeats,
         )
         frame = pd.DataFrame.from_dict(rows, orient="index").rename_axis("Sampler")
@@ -243,11 +240,11 @@ def size(chapter: Chapter, study: Sampling) -> None:
         pd.DataFrame.from_dict(rows, orient="index").rename_axis("Figure"),
         chapter.text(
             "{confidence:level} margins with {n:integer} independent scenarios, and the scenarios needed",
-            confidence=CONFIDENCE,
+            confidence=study.confidence,
             n=study.scenarios,
         ),
-        note=f"The falls are exact for the {law}. A margin is 1.96 standard errors; halving it takes four "
-        "times the scenarios.",
+        note=f"The falls are exact for the {law}. A margin is {ndtri(0.5 + study.confidence / 2):.2f} "
+        "standard errors; halving it takes four times the scenarios.",
     )
     advice = (
         "Raise `scenarios.count` to {needed:integer}. " if study.scenarios < study.scenarios_needed else ""

@@ -21,6 +21,13 @@ def _used(chapter: Chapter) -> str:
     return chapter.case.settings.scenarios.generator.removesuffix("_vasicek")
 
 
+def _edited(chapter: Chapter, tested: Backtest) -> list[str]:
+    """Where the anchored generator that was tested departs from the case's."""
+    settings = chapter.case.settings
+    keys = [key for key, value in tested.laws if value != getattr(settings.scenarios.anchored, key)]
+    return keys + ["its use of history"] * (tested.learns != settings.market.has_history)
+
+
 def _verdict(chapter: Chapter, row: pd.Series) -> Light:
     if pd.isna(row["p_90"]):
         return Light("green", "held") if row["inside_90"] >= _LONG_ENOUGH else Light("red", "too narrow")
@@ -70,7 +77,11 @@ def answer(chapter: Chapter, century: Backtest, own: Backtest | None) -> None:
         n=int(first["forecasts"].iloc[0]),
         span=f"{table.index[0][0]}-year",
         model=_IN_PROSE[used],
-        laws=", which draws this report's scenarios," if century.learns else ", with its stated laws alone,",
+        laws=", with other laws than the case's,"
+        if used == "anchored" and _edited(chapter, century)
+        else ", with its stated laws alone,"
+        if used == "anchored" and not century.learns
+        else ", which draws this report's scenarios,",
         held=[chapter.format(share, "percent0") for share in first["inside_90"]],
         factors=list(first.index),
         finding=_finding(chapter, table, used),
@@ -103,9 +114,11 @@ def data(chapter: Chapter, tested: Backtest) -> None:
         most=tested.window_years,
         stated=""
         if tested.learns
-        else Markup(
-            " The case gives no market history, so the anchored generator sees none here: it knows only "
-            "that day's rate and spread, and reverts to them."
+        else chapter.text(
+            " {blind} here: it knows only that day's rate and spread, and reverts to them.",
+            blind="The anchored generator is shown no history"
+            if chapter.case.settings.market.has_history
+            else "The case gives no market history, so the anchored generator sees none",
         ),
     )
 
@@ -237,9 +250,10 @@ def limits(chapter: Chapter, century: Backtest) -> None:
         "short rates, property, currencies, inflation and government spreads."
     )
     chapter.limit(
-        "The anchored generator has the case's laws. Its rivals have their default settings, and Vasicek's "
-        "model is fitted to the tested rate itself.{differs} A forecast has {n:integer} scenarios, so the "
-        "edges of the rivals' 99% bands are rough.",
+        "The anchored generator has the case's laws{but}. Its rivals have their default settings, and "
+        "Vasicek's model is fitted to the tested rate itself.{differs} A forecast has {n:integer} scenarios, "
+        "so the edges of the rivals' 99% bands are rough.",
+        but=chapter.text(", but for {keys}", keys=keys) if (keys := _edited(chapter, century)) else "",
         differs=""
         if choices.generator == "anchored"
         else chapter.text(

@@ -4,7 +4,7 @@ This is the only study that reads later data, and no other study may use its res
 """
 
 import datetime
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 from orsa_lib.inputs import nonlife
@@ -13,8 +13,9 @@ from orsa_lib.studies.hindsight.claims import RunOff, health_loss_ratio, is_real
 from orsa_lib.studies.hindsight.markets import Factor, ShockTest, factors, later_moves, shock_tests
 from orsa_lib.studies.hindsight.placing import Placing
 from orsa_lib.studies.hindsight.solvency import Replayed, replayed
+from orsa_lib.studies.scenarios import MarketMove
 
-__all__ = ["Hindsight", "run"]
+__all__ = ["Hindsight", "gather", "loss_ratios", "run"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,15 +43,41 @@ class Hindsight:
 
 def run(case: Case) -> Hindsight:
     """The whole study."""
-    moves, health, health_settings = later_moves(case), health_loss_ratio(case), case.settings.health
+    moves = later_moves(case)
+    return gather(
+        case,
+        moves,
+        factors(case, moves),
+        shock_tests(case, moves),
+        replayed(case, moves) if moves else None,
+        run_offs(case),
+        loss_ratios(case),
+    )
+
+
+def loss_ratios(case: Case) -> dict[str, Placing]:
+    """Next year's loss ratio of each line, and of the health business, where it is known."""
+    health, placing = case.settings.health, health_loss_ratio(case)
+    return new_loss_ratios(case) | ({health.name: placing} if health and placing else {})
+
+
+def gather(
+    case: Case,
+    moves: Sequence[MarketMove],
+    placed: Iterable[Factor],
+    shocks: Iterable[ShockTest],
+    replay: Replayed | None,
+    old_claims: Iterable[RunOff],
+    new_claims: Mapping[str, Placing],
+) -> Hindsight:
+    """The study from its steps."""
     return Hindsight(
         dates=tuple(move.end for move in moves),
-        factors=factors(case, moves) if moves else (),
-        shocks=shock_tests(case, moves) if moves else (),
+        factors=tuple(placed),
+        shocks=tuple(shocks),
         proxied=tuple(sorted({name for move in moves for name in move.proxied})),
-        replayed=replayed(case, moves) if moves else None,
-        run_offs=run_offs(case),
-        loss_ratios=new_loss_ratios(case)
-        | ({health_settings.name: health} if health_settings and health else {}),
+        replayed=replay,
+        run_offs=tuple(old_claims),
+        loss_ratios=new_claims,
         invented=tuple(line.name for line in nonlife.lines(case) if not is_real(case, line)),
     )

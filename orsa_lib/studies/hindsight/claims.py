@@ -13,6 +13,7 @@ from orsa_lib.inputs.schema.nonlife import Line
 from orsa_lib.inputs.tables import read_records
 from orsa_lib.nonlife.chain_ladder import ChainLadder
 from orsa_lib.nonlife.claims import unit_lognormal
+from orsa_lib.nonlife.rereserving import Law
 from orsa_lib.nonlife.triangle import Triangle
 from orsa_lib.projection.company import Decisions
 from orsa_lib.projection.engine import Experience, opening_balance_sheet, project
@@ -61,15 +62,20 @@ def run_off(fit: ChainLadder, later: Triangle) -> tuple[Array, Array]:
     return np.cumsum(fit.payments().sum(axis=0))[: paid.size], paid
 
 
-def run_offs(case: Case) -> tuple[RunOff, ...]:
-    """Each line with real payments after the valuation date, and a reserve to test."""
+def run_offs(case: Case, *, law: Law | None = None) -> tuple[RunOff, ...]:
+    """Each line with real payments after the valuation date, and a reserve to test.
+
+    `law` is that of the one-year bootstrap, by default the case's.
+    """
     found = []
     for name in (line.name for line in nonlife.lines(case) if is_real(case, line)):
         fit, later = nonlife.reserves(case, name), nonlife.triangle(case, name, later=True)
         expected, paid = run_off(fit, later)
         if not (paid.size and fit.reserve > 0):
             continue
-        year, whole = development(case, name), None
+        # Under the case's own law, the projection has made this bootstrap already.
+        edited = law not in (None, nonlife.choices(case).bootstrap_law)
+        year, whole = development(case, name, law) if edited else development(case, name), None
         if later.year >= fit.triangle.calendar.max():
             normals = case.stream("hindsight", name).standard_normal(_DRAWS)
             whole = place(paid[-1], fit.reserve * unit_lognormal(normals, fit.mack_se / fit.reserve))

@@ -3,6 +3,7 @@
 import datetime
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -20,10 +21,28 @@ from orsa_lib.studies.market_shocks import own_equity_fall, rate_shocks
 from orsa_lib.studies.market_shocks.simulated import follows_scenarios, simulated_shocks
 from orsa_lib.studies.scenarios import MarketMove, projected_markets, replay
 
-__all__ = ["Factor", "ShockTest", "factors", "later_moves", "shock_tests", "unobserved"]
+__all__ = [
+    "Factor",
+    "Forecast",
+    "ShockTest",
+    "factors",
+    "forecasts",
+    "later_moves",
+    "shock_tests",
+    "unobserved",
+]
 
 _TERMS = (1, 10)
 _KINDS = ("equity", "rate", "spread", "property", "currency", "cost", "share")
+
+
+class Forecast(NamedTuple):
+    """A `Factor` whose outcomes, one for each anniversary, are not yet placed."""
+
+    name: str
+    kind: str
+    outcomes: Sequence[float]
+    simulated: Array
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,29 +106,36 @@ def _at_term(tenors: Array, changes: Array, term: int) -> Array:
     return changes @ interpolation_weights(tenors, np.array([float(term)]))[:, 0]
 
 
-def factors(case: Case, moves: Sequence[MarketMove]) -> tuple[Factor, ...]:
+def forecasts(case: Case, moves: Sequence[MarketMove], *, terms: Sequence[int] = _TERMS) -> list[Forecast]:
     """Each real factor, for as long as it is observed, in the very scenarios of the projection."""
+    if not moves:
+        return []
     blocks, quoted = projected_markets(case), quoted_spreads(case)
     tenors, hidden = blocks[0].tenors, [unobserved(case, move) for move in moves]
-    found: list[Factor] = []
+    found: list[Forecast] = []
 
     def add(name: str, kind: str, outcomes: Sequence[float], parts: Sequence[Array]) -> None:
-        years = next((year for year, names in enumerate(hidden) if name in names), len(moves))
-        sample = np.concatenate(parts)[:, : years + 1]
-        if years:
-            placings = tuple(place(outcomes[year], sample[:, year + 1]) for year in range(years))
-            found.append(Factor(name, kind, placings, sample))
+        if years := next((year for year, names in enumerate(hidden) if name in names), len(moves)):
+            found.append(Forecast(name, kind, outcomes[:years], np.concatenate(parts)[:, : years + 1]))
 
     for name, kind in used_series(case).items():
         add(name, kind, [move.growth[name] - 1 for move in moves], [b.growth[name] - 1 for b in blocks])
-    for term in sorted({int(np.clip(term, np.ceil(tenors[0]), max(tenors[-1], 1))) for term in _TERMS}):
+    for term in sorted({int(np.clip(term, np.ceil(tenors[0]), max(tenors[-1], 1))) for term in terms}):
         changes = [float(_at_term(move.tenors, move.rate_changes, term)) for move in moves]
         add(f"{term}-year rate", "rate", changes, [_at_term(tenors, b.rate_changes, term) for b in blocks])
     for rating in () if quoted is None else quoted.columns:
         step = RATINGS.index(rating)
         changes = [float(move.spread_changes[step]) for move in moves]
         add(f"{rating} spread", "spread", changes, [b.spread_changes[:, :, step] for b in blocks])
-    return tuple(sorted(found, key=lambda factor: _KINDS.index(factor.kind)))
+    return sorted(found, key=lambda forecast: _KINDS.index(forecast.kind))
+
+
+def factors(case: Case, moves: Sequence[MarketMove]) -> tuple[Factor, ...]:
+    """The `forecasts`, with each outcome placed among its scenarios."""
+    return tuple(
+        Factor(name, kind, tuple(map(place, outcomes, simulated.T[1:])), simulated)
+        for name, kind, outcomes, simulated in forecasts(case, moves)
+    )
 
 
 def _share_falls(case: Case, moves: Sequence[MarketMove]) -> tuple[float, ...]:
@@ -126,8 +152,12 @@ def _share_falls(case: Case, moves: Sequence[MarketMove]) -> tuple[float, ...]:
     return tuple((1 - levels[1:] / levels[:-1] @ (values / values.sum()).to_numpy()).tolist())
 
 
-def shock_tests(case: Case, moves: Sequence[MarketMove]) -> tuple[ShockTest, ...]:
+def shock_tests(
+    case: Case, moves: Sequence[MarketMove], *, terms: Sequence[int] = _TERMS
+) -> tuple[ShockTest, ...]:
     """The regime's and the company's one-in-200 shocks, as the chapter on market shocks quotes them."""
+    if not moves:
+        return ()
     drawn, sheet, tests = simulated_shocks(case) if follows_scenarios(case) else None, opening(case), []
     if falls := _share_falls(case, moves):
         shocks = {"standard": scalar(equity_fall(sheet.regime, "type1", sheet.market.index_to_average))}
@@ -138,7 +168,7 @@ def shock_tests(case: Case, moves: Sequence[MarketMove]) -> tuple[ShockTest, ...
             shocks["no_growth"] = own_equity_fall(case, growth=False).value
         tests.append(ShockTest("Fall of the listed shares", False, shocks, falls))
     rates = rate_shocks(case)
-    for term in _TERMS:
+    for term in terms:
         at = list(rates.maturities).index(term)
         changes = np.diff([0.0, *(float(_at_term(move.tenors, move.rate_changes, term)) for move in moves)])
         for side, (word, sign) in enumerate((("Rise", 1), ("Fall", -1))):

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -31,9 +32,25 @@ from orsa_lib.studies.rate_history import (
     SCENARIOS,
 )
 
-__all__ = ["OUTLIER_DEVIATIONS", "EquityShocks", "SharePortfolio", "equity_shocks", "own_equity_fall"]
+__all__ = [
+    "OUTLIER_DEVIATIONS",
+    "Drifts",
+    "EquityShocks",
+    "SharePortfolio",
+    "compare_falls",
+    "equity_shocks",
+    "own_equity_fall",
+    "share_portfolio",
+    "trended_returns",
+]
 
 OUTLIER_DEVIATIONS = 4.0
+
+Drifts: TypeAlias = tuple[str | float, str | float]
+"""The expected growth of the index and of single shares, as `scenarios.drift` states them."""
+
+_NO_GROWTH = ("zero", "zero")
+_RESAMPLES_AND_DRAWS = (500, 100)
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,10 +85,13 @@ class EquityShocks:
     worst_year: float
     """The largest fall of today's portfolio over any twelve months of the history."""
     worst_index_year: float
+    drifts: Drifts | None = None
+    """Those of the holdings' bootstraps; None for the case's."""
 
 
 @per_case
-def _portfolio(case: Case) -> SharePortfolio:
+def share_portfolio(case: Case) -> SharePortfolio:
+    """The case's listed shares, with their past returns."""
     index, table = index_history(case), holdings(case)
     listed = table[(table["kind"] == "equity") & (table["equity_class"] == "type1")]
     values = listed.groupby("series")["market_value"].sum()
@@ -102,12 +122,11 @@ def _with_growth(returns: Array, drift: str | float, per_year: int) -> Array:
     return returns + np.log1p(growth) / per_year - np.log(np.exp(returns).mean(axis=0))
 
 
-def _trended(
-    case: Case, drifts: tuple[str | float, str | float] | None, outliers: bool
+def trended_returns(
+    portfolio: SharePortfolio, drifts: Drifts, *, outliers: bool = True
 ) -> tuple[Array, Array]:
-    """The shares' and the index's returns under the index's and the shares' drifts, by default the case's."""
-    portfolio, choice = _portfolio(case), case.settings.scenarios.drift
-    per_year, (of_index, of_shares) = portfolio.frequency.per_year, drifts or (choice.equity, choice.shares)
+    """The shares' and the index's log returns under those drifts. Outlying dates may take the mean."""
+    per_year, (of_index, of_shares) = portfolio.frequency.per_year, drifts
     shares, index = portfolio.returns.to_numpy(), portfolio.index_returns.to_numpy()
     if not outliers:
         extreme = outlying_dates(index, deviations=OUTLIER_DEVIATIONS)
@@ -122,20 +141,30 @@ def _trended(
     return np.where(is_index, index[:, None], _with_growth(shares, of_shares, per_year)), index
 
 
-def _capm(case: Case, drifts: tuple[str, str] | None = None, *, outliers: bool = True) -> CapmBootstrap:
-    portfolio = _portfolio(case)
+def _drifts(case: Case) -> Drifts:
+    return case.settings.scenarios.drift.equity, case.settings.scenarios.drift.shares
+
+
+def _capm(case: Case, drifts: Drifts, size: tuple[int, ...], outliers: bool = True) -> CapmBootstrap:
+    portfolio = share_portfolio(case)
     return bootstrap_capm(
-        *_trended(case, drifts, outliers),
+        *trended_returns(portfolio, drifts, outliers=outliers),
         portfolio.weights,
         per_year=portfolio.frequency.per_year,
+        resamples=size[0],
+        draws=size[1],
         seed=case.stream("capm"),
     )
 
 
 @per_case(disk=True)
+def _capm_fall(case: Case, drifts: Drifts, size: tuple[int, ...]) -> Estimate:
+    return _capm(case, drifts, size).fall(LEVEL)
+
+
 def own_equity_fall(case: Case, *, growth: bool = True) -> Estimate:
     """The one-year 99.5% fall of the listed shares by the CAPM bootstrap, with or without expected growth."""
-    return _capm(case, None if growth else ("zero", "zero")).fall(LEVEL)
+    return _capm_fall(case, _drifts(case) if growth else _NO_GROWTH, _RESAMPLES_AND_DRAWS)
 
 
 def _jarque_bera(returns: Array) -> Check:
@@ -147,18 +176,21 @@ def _jarque_bera(returns: Array) -> Check:
 
 def equity_shocks(case: Case) -> EquityShocks:
     """Every measure of the fall side by side, with the sensitivities of the parametric ones."""
-    index, portfolio = index_history(case), _portfolio(case)
+    index, drifts = index_history(case), _drifts(case)
+    gbm = fit_gbm(index.returns, per_year=index.frequency.per_year)
+    return compare_falls(case, gbm, _capm(case, drifts, _RESAMPLES_AND_DRAWS), drifts=drifts)
+
+
+def compare_falls(case: Case, gbm: Gbm, simulation: CapmBootstrap, *, drifts: Drifts) -> EquityShocks:
+    """`equity_shocks` for those two models. `drifts` are those that `simulation` was drawn with."""
+    index, portfolio = index_history(case), share_portfolio(case)
     past, weights = index.returns.to_numpy(), portfolio.weights.to_numpy()
     extreme = outlying_dates(past, deviations=OUTLIER_DEVIATIONS)
-    per_year = portfolio.frequency.per_year
-    gbm, calm = (
-        fit_gbm(returns, per_year=index.frequency.per_year)
-        for returns in (past, np.where(extreme, past.mean(), past))
-    )
-    drawn = fit_bootstrap(_trended(case, None, True)[0]).simulate(
+    per_year, size = portfolio.frequency.per_year, simulation.returns.shape
+    calm = fit_gbm(np.where(extreme, past.mean(), past), per_year=index.frequency.per_year)
+    drawn = fit_bootstrap(trended_returns(portfolio, drifts)[0]).simulate(
         SCENARIOS, 1, period=per_year, seed=case.stream("holdings bootstrap")
     )
-    simulation = _capm(case)
     over_average = (
         1 / index_memory(series(case, index.name, key="market.equity_index"), case.valuation_date).average
     )
@@ -175,13 +207,11 @@ def equity_shocks(case: Case) -> EquityShocks:
         normality=_jarque_bera(past),
         outliers=int(extreme.sum()),
         sensitivities={
-            "no_outliers": (calm.value_at_risk(LEVEL), _capm(case, outliers=False).fall(LEVEL)),
-            "no_drift": (
-                Gbm(0.0, gbm.volatility).value_at_risk(LEVEL),
-                own_equity_fall(case, growth=False),
-            ),
-            "past_drift": (gbm.value_at_risk(LEVEL), _capm(case, ("historical", "historical")).fall(LEVEL)),
+            "no_outliers": (calm.value_at_risk(LEVEL), _capm(case, drifts, size, outliers=False).fall(LEVEL)),
+            "no_drift": (Gbm(0.0, gbm.volatility).value_at_risk(LEVEL), _capm_fall(case, _NO_GROWTH, size)),
+            "past_drift": (gbm.value_at_risk(LEVEL), _capm_fall(case, ("historical", "historical"), size)),
         },
         worst_index_year=float(-np.expm1(index.returns.rolling(index.frequency.per_year).sum().min())),
         worst_year=float(-(np.expm1(portfolio.returns.rolling(per_year).sum()) @ weights).min()),
+        drifts=drifts,
     )

@@ -25,7 +25,7 @@ from orsa_lib.studies.rate_history import (
     rises_and_falls,
 )
 
-__all__ = ["RateShocks", "rate_shocks", "short_rate_model"]
+__all__ = ["RateShocks", "compare_rates", "rate_shocks", "short_rate_model"]
 
 _RELATIVE_FLOOR = 0.01
 _DICKEY_FULLER_5_PERCENT = -2.86
@@ -86,8 +86,13 @@ def short_rate_model(case: Case) -> tuple[VasicekFit, float]:
 @per_case
 def rate_shocks(case: Case) -> RateShocks:
     """The Vasicek, standard and bootstrap shocks side by side, with the moves that history has seen."""
-    history, rules, curve = rate_history(case), regime(case), valuation_curve(case, adjusted=False)
     fit, short_rate = short_rate_model(case)
+    return compare_rates(case, fit, short_rate, fit.model.shocks(short_rate, MATURITIES, level=LEVEL))
+
+
+def compare_rates(case: Case, fit: VasicekFit, short_rate: float, own: tuple[Array, Array]) -> RateShocks:
+    """`rate_shocks` for that model, whose `own` rises and falls are at `MATURITIES`."""
+    history, rules, curve = rate_history(case), regime(case), valuation_curve(case, adjusted=False)
 
     def extend(shocked: Curve, ufr_shift: float) -> Curve:
         return curve_basis(case).beyond_smoothing_point(
@@ -103,7 +108,7 @@ def rate_shocks(case: Case) -> RateShocks:
         maturities=MATURITIES,
         today=today,
         central=fit.model.zero_curve(fit.model.mean(short_rate, 1.0), MATURITIES).rates,
-        own=fit.model.shocks(short_rate, MATURITIES, level=LEVEL),
+        own=own,
         unreverting=replace(fit.model, kappa=0.0).shocks(short_rate, MATURITIES, level=LEVEL),
         standard=(up.zero(MATURITIES) - today, today - down.zero(MATURITIES)),
         bootstrap=rises_and_falls(bootstrapped_curves(case).rates),

@@ -14,7 +14,7 @@ from orsa_lib.studies.scenarios import generator
 
 __all__ = ["SimulatedShocks", "follows_scenarios", "simulated_shocks"]
 
-_BLOCKS, _BLOCK = 8, 5_000
+_BLOCK = 5_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,17 +38,21 @@ def follows_scenarios(case: Case) -> bool:
     return case.settings.format > 1
 
 
-@per_case(disk=True)
-def simulated_shocks(case: Case) -> SimulatedShocks:
+def simulated_shocks(case: Case, *, scenarios: int = 40_000) -> SimulatedShocks:
     """They have draws of their own, so that a small `scenarios.count` leaves them precise."""
+    return _simulated_shocks(case, scenarios)
+
+
+@per_case(disk=True)
+def _simulated_shocks(case: Case, scenarios: int) -> SimulatedShocks:
     held, market = holdings(case), generator(case)
     listed = held[(held["kind"] == "equity") & (held["equity_class"] == "type1") & (held["market_value"] > 0)]
     values = listed.groupby("series")["market_value"].sum().to_dict() or {
         case.settings.market.equity_index: 1
     }
     maturities, worth, changes = np.union1d([0.25, 0.5, *range(1, 31)], MATURITIES), [], []
-    for block in range(_BLOCKS):
-        paths = market.simulate(_BLOCK, 1, case.stream("simulated shocks", block))
+    for block, start in enumerate(range(0, scenarios, _BLOCK)):
+        paths = market.simulate(min(_BLOCK, scenarios - start), 1, case.stream("simulated shocks", block))
         worth.append(sum(value * paths.growth[str(name)][:, 1] for name, value in values.items()))
         changes.append(paths.rate_changes[:, 1] @ interpolation_weights(paths.tenors, maturities))
     shares, moves = np.concatenate(worth), np.concatenate(changes)

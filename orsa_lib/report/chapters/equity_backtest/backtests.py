@@ -62,7 +62,7 @@ def pooled(chapter: Chapter, study: EquityBacktest) -> None:
     if tests is None:
         chapter.say(
             "No backtest is possible: it needs daily prices, and {years} of them before the year tested.",
-            years=count(chapter.case.settings.backtest.minimum_years, "year"),
+            years=count(study.minimum_years, "year"),
         )
         return
     plain = tests.pooled["bootstrap"]
@@ -81,7 +81,7 @@ def pooled(chapter: Chapter, study: EquityBacktest) -> None:
             "The three tests show p-values; the mark is the traffic light. Rolling models are refitted "
             "daily on the last {window:integer} days. Over one day the block and stationary bootstraps "
             "equal the plain one.",
-            window=chapter.case.settings.backtest.rolling_window,
+            window=tests.window,
         ),
     )
     clustered = [NAMES[m] for m, test in tests.pooled.items() if test.independence_p < tests.significance]

@@ -10,7 +10,7 @@ from orsa_lib.report.chapter import Chapter
 from orsa_lib.report.chapters.equity_backtest.names import NAMES, title
 from orsa_lib.report.tables import Light
 from orsa_lib.report.text import Markup
-from orsa_lib.studies.equity_backtest import LEVEL, SCENARIOS, EquityBacktest
+from orsa_lib.studies.equity_backtest import LEVEL, EquityBacktest
 
 __all__ = ["checks", "data", "one_year", "parameters"]
 
@@ -154,7 +154,9 @@ def one_year(chapter: Chapter, study: EquityBacktest) -> None:
         pd.DataFrame.from_dict(rows, orient="index", columns=columns).rename_axis("Model"),
         chapter.text("Next year's return of the index, and its fall at the {level:level} level", level=LEVEL),
         "percent",
-        note=chapter.text("{n:integer} scenarios for each bootstrap; GBM's figures are exact.", n=SCENARIOS),
+        note=chapter.text(
+            "{n:integer} scenarios for each bootstrap; GBM's figures are exact.", n=study.scenarios
+        ),
     )
     falls = {model: risk.value_at_risk for model, risk in study.risks.items()}
     gap, worst = (

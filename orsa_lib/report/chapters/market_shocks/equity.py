@@ -104,7 +104,9 @@ def _worse_years(equity: EquityShocks, own: float) -> str:
 
 def equity_results(chapter: Chapter, study: MarketShocks) -> None:
     """The falls side by side, their distribution and their sensitivities."""
-    equity, drift = study.equity, chapter.case.settings.scenarios.drift
+    equity, choices = study.equity, chapter.case.settings.scenarios
+    projected = (choices.drift.equity, choices.drift.shares)
+    drifts = equity.drifts or projected
     value = float(equity.portfolio.values.sum())
     own = study.simulated.equity_fall if study.simulated else equity.own
     falls: dict[str, float | Estimate] = {
@@ -127,8 +129,7 @@ def equity_results(chapter: Chapter, study: MarketShocks) -> None:
         "symmetric adjustment, if it has one.",
     )
     of_index, of_shares = (
-        _DRIFTS.get(choice) or chapter.text("at {rate:percent}", rate=choice)
-        for choice in (drift.equity, drift.shares)
+        _DRIFTS.get(choice) or chapter.text("at {rate:percent}", rate=choice) for choice in drifts
     )
     chapter.say(
         "The index rows keep the index's past drift of {drift:percent}, with a volatility of "
@@ -137,7 +138,7 @@ def equity_results(chapter: Chapter, study: MarketShocks) -> None:
         "parameters, which the other models take as known. {warning}",
         drift=equity.gbm.drift,
         volatility=equity.gbm.volatility,
-        alike="unlike in" if chapter.case.settings.scenarios.generator == "anchored" else "as in",
+        alike="unlike in" if choices.generator == "anchored" or drifts != projected else "as in",
         of_index=of_index,
         of_shares=of_shares,
         warning=_worse_years(equity, own.value),

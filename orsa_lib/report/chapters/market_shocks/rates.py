@@ -15,6 +15,7 @@ __all__ = ["rate_checks", "rate_data", "rate_results"]
 
 _FALLBACKS = {
     "stated": "The model takes the speed and the long-run level that the case states.",
+    "edited": "The model takes the speed and the long-run level given to its fit.",
     "driftless": "The model is taken at its limit without drift, where all rates move alike.",
 }
 
@@ -40,11 +41,13 @@ def rate_data(chapter: Chapter, study: MarketShocks) -> None:
 def rate_checks(chapter: Chapter, study: MarketShocks) -> None:
     """Whether the short rate reverts, and whether its innovations are independent."""
     rates, fit, model = study.rates, study.rates.fit, study.rates.fit.model
+    choices = chapter.case.settings.scenarios
+    edited = model.kappa != choices.vasicek_kappa or choices.vasicek_theta not in (None, model.theta)
     if fit.warning:
         chapter.note(
             "The history shows no usable mean reversion: {why}. {fallback}",
             why=fit.warning,
-            fallback=_FALLBACKS[fit.basis],
+            fallback=_FALLBACKS["edited" if edited and fit.basis == "stated" else fit.basis],
         )
     reversion = chapter.text(
         "κ = {kappa:.3f} a year (a half-life of {life:.1f} years), θ = {theta:percent2} and",
