@@ -13,6 +13,16 @@ from orsa_lib.report.recording import flatten
 
 # Study, an edit of one step's argument, and a recorded figure that must move with it.
 EDITS = [
+    ("equity_backtest", {"= choices.level,": "= 0.99,"}, "pooled.bootstrap.violations"),
+    ("interest_rates", {"= choices.drift.rates": "= 0.01"}, "laws.bootstrap.10.mean.value"),
+    ("sampling", {"confidence = 0.95": "confidence = 0.99"}, "scenarios_needed"),
+    ("market_shocks", {"(choices.drift.equity,": '("zero",'}, "equity.holdings_bootstrap.value"),
+    ("yearly_backtest", {"=laws.equity_volatility": "=0.1"}, "us.shares.anchored.years_1.crps"),
+    (
+        "hindsight",
+        {"= nonlife.choices(chapter.case).bootstrap_law": '= "normal"'},
+        "claims.Liability, paid in the first year.high",
+    ),
     ("leakage", {"= settings.rates.sparse_maturities": "= True"}, "leakage.value"),
     ("premium_risk", {"years=None": "years=8"}, "estimates.Private motor.Method 1.value"),
     ("credit_var", {"= names.factors.weights": "= names.factors.weights / 2"}, "risk.value_at_risk.value"),
@@ -35,6 +45,16 @@ def test_a_released_notebook_runs_and_the_steps_give_all_that_it_prints(study):
     released, steps = chapter_of(released_cells(study), small_case()), unedited(study)
     assert printed(released) - printed(steps) == set()
     assert dict(flatten(released.results)).items() <= dict(flatten(steps.results)).items()
+
+
+def test_the_steps_of_the_yearly_backtest_print_what_its_run_does():
+    """No notebook of it was released, so its own cells that word the result follow `run(case)`."""
+    code = cells("yearly_backtest")
+    answer = next(at for at, source in enumerate(code) if source.startswith("write.answer"))
+    run = "from orsa_lib.studies.yearly_backtest import run\ncentury, own = run(chapter.case)"
+    whole, steps = chapter_of([*code[:3], run, *code[answer:]], small_case()), unedited("yearly_backtest")
+    assert {"us", "own"} <= whole.results.keys()
+    assert (printed(whole), whole.results) == (printed(steps), steps.results)
 
 
 @pytest.mark.parametrize(("study", "edits", "figure"), EDITS, ids=[row[0] for row in EDITS])
