@@ -72,6 +72,15 @@ def test_a_payout_leaves_the_mcr_covered_in_every_stress(floored):
     assert advice.startswith("Give a risk appetite and a budget before using any headroom")
 
 
+def test_a_payout_leaves_the_funds_able_to_pay():
+    dry = dict.fromkeys(("government", "high_grade", "investment_grade", "listed_equity"), 0.55)
+    case = load_case("euro_mutual", overrides=SMALL | {"stresses.liquidity.haircuts": dry})
+    safe = solvency_needs.run(case).capacity
+    assert safe.payout > 0 and safe.bound == "liquidity"
+    after = stress_tests.run(case.variant({"plan.remedies.capital": -safe.payout}))
+    assert 1 <= after.tightest_liquidity.cover < 1.02
+
+
 def test_a_surplus_that_no_stress_tests_is_not_offered():
     study = solvency_needs.run(load_case("euro_mutual", overrides=SMALL | {"stresses.scenarios": []}))
     assert study.surplus > 0 and study.capacity.payout == 0 and study.capacity.bound == "untested"

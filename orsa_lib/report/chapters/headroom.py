@@ -14,7 +14,17 @@ from orsa_lib.studies.solvency_needs import SolvencyNeeds
 from orsa_lib.studies.solvency_needs.alternatives import FLOOR_STEP, PREMIUM_STEP, Alternative
 from orsa_lib.studies.solvency_needs.capacity import Capacity, Covers
 
-__all__ = ["advice", "assumption", "capacity", "funds", "need_range", "reversal", "span", "standard"]
+__all__ = [
+    "advice",
+    "assumption",
+    "capacity",
+    "funds",
+    "need_range",
+    "reversal",
+    "span",
+    "standard",
+    "survivor",
+]
 
 
 def standard(study: SolvencyNeeds) -> str:
@@ -121,7 +131,7 @@ def _obstacle(chapter: Chapter, study: SolvencyNeeds, safe: Capacity) -> Markup:
     reasons = {
         "plan": "the plan misses a statement of {what}",
         "untested": "no stress could be run to test it",
-        "liquidity": "the general fund has no liquid assets",
+        "liquidity": "the liquidity test leaves no room",
     }
     otherwise = "{what} leaves no room under every reasonable assumption"
     return chapter.text(reasons.get(safe.bound, otherwise), what=standard(study))
@@ -158,11 +168,25 @@ def advice(chapter: Chapter, study: SolvencyNeeds) -> Markup:
     )
 
 
+def survivor(chapter: Chapter, study: SolvencyNeeds) -> Markup:
+    """What is left of the surplus, to follow it in a sentence."""
+    if not (safe := study.capacity) or not safe.payout:
+        return Markup(", none of it safe to pay out")
+    # With an appetite, the decision on the plan gives these figures.
+    covers = " (lowest cover {after:percent0}, against {today:percent0} if it is kept)" * (not study.stated)
+    return chapter.text(
+        ", of which a payout of {payout:amount} survives the stresses" + covers,
+        payout=safe.payout,
+        after=_worst(safe.stressed)[1],
+        today=_worst(safe.today)[1],
+    )
+
+
 def _bound(chapter: Chapter, study: SolvencyNeeds, safe: Capacity) -> Markup:
     reasons = {
         "appetite": "{what}",
         "range": "{what} under the least favourable alternative",
-        "liquidity": "the general fund's liquid assets",
+        "liquidity": "the liquidity test",
         "stress": "the stress *{name}*",
     }
     return chapter.text(

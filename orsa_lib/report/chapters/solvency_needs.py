@@ -189,7 +189,7 @@ def capital(chapter: Chapter, study: SolvencyNeeds) -> None:
     axes.bar_label(
         axes.containers[0], [chapter.format(each, "amount") for each in amounts.values()], padding=3
     )
-    axes.margins(x=0.2)
+    axes.margins(x=0.27)
     axes.set_xlabel(chapter.unit)
     plots.amount_axis(axes, "x")
     chapter.figure(

@@ -6,16 +6,19 @@ from functools import cache
 from typing import Literal
 
 from orsa_lib.inputs.case import Case
-from orsa_lib.projection.company import GENERAL, Decisions
+from orsa_lib.projection.company import Decisions
 from orsa_lib.projection.solver import largest_share
 from orsa_lib.studies import stress_tests
 from orsa_lib.studies.solvency_needs.remedies import Solver
+from orsa_lib.studies.stress_tests.liquidity import liquidity_positions
 from orsa_lib.studies.stress_tests.plan import Path, StressedPlan
 
 __all__ = ["Capacity", "capacity", "cover"]
 
 TOLERANCE = 0.01
 """The search stops within a point of ratio of what is required."""
+AMPLE = 10.0
+"""Stands for the liquidity cover of funds that have nothing to pay."""
 
 Covers = Mapping[str, float]
 Bound = Literal["appetite", "range", "stress", "liquidity", "plan", "untested"]
@@ -25,8 +28,8 @@ Bound = Literal["appetite", "range", "stress", "liquidity", "plan", "untested"]
 class Capacity:
     """The payout and the riskier mix that can be taken together, and the evidence.
 
-    `bound` is what stops them: the appetite, its verdict under an alternative, a stress, the general fund's
-    liquid assets, a plan that misses a statement, or the lack of any stress to test them on.
+    `bound` is what stops them: the appetite, its verdict under an alternative, a stress, the liquidity
+    test, a plan that misses a statement, or the lack of any stress to test them on.
     """
 
     payout: float
@@ -95,20 +98,29 @@ def capacity(
     def stress_room(share: float) -> float:
         return min(stressed(share * surplus, share * riskiest).values()) - 1
 
-    liquid = float(solver.funds.sheet.portfolios[GENERAL].liquid()[0]) + solver.plan.capital
+    def liquidity_room(share: float) -> float:
+        plan = StressedPlan(case, taking(share * surplus, share * riskiest))
+        scenarios = [each.scenario for each in (tests.base, *tests.named)]
+        terms = case.settings.stresses.liquidity
+        positions = liquidity_positions(plan, scenarios, terms) if share else tests.liquidity
+        return min([AMPLE, *(each.cover for each in positions)]) - 1
+
     shares: dict[Bound, float] = {"appetite": 1 / len(alone)}
     if surplus:
-        shares |= {"range": cautious / surplus / len(alone), "liquidity": liquid / surplus}
+        shares["range"] = max(cautious, 0.0) / surplus / len(alone)
     if len(alone) == 1:
         # Both ends have been run already, which makes the first guess a good one.
         shares["stress"] = largest_share(stress_room, 1.0, TOLERANCE)
-    shares["stress"] = largest_share(stress_room, min(shares.values()), TOLERANCE)
+    tightest = min(shares, key=shares.__getitem__)
+    share = shares[tightest]
+    checks: list[tuple[Bound, Callable[[float], float]]] = [("stress", stress_room)]
     # The highest need answers only for statements on capital, and only at the plan's mix.
     if riskiest or recheck:
-        share = largest_share(cache(appetite_room), min(shares.values()), TOLERANCE)
-        if share < min(shares.values()):
-            shares["range"] = share
-            shares["stress"] = largest_share(stress_room, share, TOLERANCE)
-    tightest = min(shares, key=shares.__getitem__)
-    payout, moved = (max(shares[tightest], 0.0) * size for size in (surplus, riskiest))
+        checks.append(("range", cache(appetite_room)))
+    # Less is not always safer where management reacts, so the stresses have the last word.
+    checks += [("liquidity", cache(liquidity_room)), ("stress", stress_room)]
+    for name, check in checks:
+        if (kept := largest_share(check, share, TOLERANCE)) < share:
+            tightest, share = name, kept
+    payout, moved = share * surplus, share * riskiest
     return Capacity(payout, moved, taking(payout, moved), tightest, today, alone, stressed(payout, moved))

@@ -52,7 +52,7 @@ def test_a_plan_is_approved_only_if_it_makes_no_losses_and_fails_no_stress(mutua
     case = mutual.variant(TINY | {"appetite": [cover(1.1)], "stresses.scenarios": [mild]})
     text, results = first_page(case)
     assert "Approve the plan" in text and "Pay out at most" in text and "with both used" in text
-    assert "Losses in the plan" not in results["lights"]
+    assert not [topic for topic in results["lights"] if "losses" in topic.lower()]
 
     cheap = case.variant({"health.premium_increase": -0.04})
     combined = central_outcome(cheap)["combined_ratio"][0, 1]

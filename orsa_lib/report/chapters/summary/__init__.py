@@ -35,10 +35,12 @@ def answer(chapter: Chapter, found: Sequence[Finding]) -> None:
         plan = f"Its plan is {'outside' if outside else 'within'} the board's risk appetite"
     else:
         plan = "Its board has stated no risk appetite"
-    if any(losses(chapter)):
-        plan = plan.replace("Its plan", "Its plan, **which makes losses**,").replace(
-            "Its board", "Its plan **makes losses**. Its board"
-        )
+    for loss in losses(chapter):
+        makes = f"makes {loss.topic.lower().removesuffix(' in the plan')}"
+        if needs.stated:
+            plan = plan.replace("Its plan", f"Its plan, **which {makes}**,")
+        else:
+            plan = f"Its plan **{makes}**. {plan}"
     if needs.stated and needs.reversing:
         plan += " (a verdict that another reasonable assumption reverses)"
     if tests.worst is None:

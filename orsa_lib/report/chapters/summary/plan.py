@@ -7,7 +7,7 @@ import numpy as np
 from orsa_lib.report.chapter import Chapter
 from orsa_lib.report.chapters.appetite import light, wording
 from orsa_lib.report.chapters.deviation.words import unbudgeted, undrawn, unhedged
-from orsa_lib.report.chapters.headroom import advice, reversal, span
+from orsa_lib.report.chapters.headroom import advice, reversal, span, survivor
 from orsa_lib.report.chapters.solvency_needs import options
 from orsa_lib.report.chapters.summary.finding import Finding, colour_of
 from orsa_lib.report.text import Markup, join_names
@@ -56,7 +56,7 @@ def losses(chapter: Chapter) -> Iterator[Finding]:
     own_plan = not unbudgeted(chapter.case)
     yield Finding(
         "company",
-        "Losses in the plan",
+        "Losses in the plan" if losing.any() else "Underwriting losses",
         colour_of(red=own_plan and result.sum() < -dust, amber=True),
         chapter.text("On the central path {parts}.", parts=Markup(", and ".join(parts))),
         chapter.text(
@@ -150,9 +150,9 @@ def appetite(chapter: Chapter) -> Finding:
         gap = needs.own_funds - needs.need.value
         sentences.append(
             chapter.text(
-                "The plan needs own funds of {need:amount}{span}: {after}a {word} of {gap:amount}{untested}.",
+                "The plan needs own funds of {need:amount}{span}: {after}a {word} of {gap:amount}{left}.",
                 span=span(chapter, needs),
-                untested=Markup(" before any stress" * (gap >= 0)),
+                left=survivor(chapter, needs) if gap > 0 else "",
                 after=Markup("after its remedies, " * decisions(chapter.case).remedied),
                 need=needs.need,
                 word="surplus" if gap >= 0 else "shortfall",
