@@ -8,11 +8,13 @@ from functools import cache
 import pytest
 from notebook_steps import cells, chapter_of, printed, released_cells, small_case
 
+from orsa_lib.inputs.case import load_case
 from orsa_lib.report.catalogue import STUDIES
 from orsa_lib.report.recording import flatten
 
 # Study, an edit of one step's argument, and a recorded figure that must move with it.
 EDITS = [
+    ("deviation", {"trusted = []": 'trusted = ["nonlife"]'}, "own_capital.value"),
     ("equity_backtest", {"= choices.level,": "= 0.99,"}, "pooled.bootstrap.violations"),
     ("interest_rates", {"= choices.drift.rates": "= 0.01"}, "laws.bootstrap.10.mean.value"),
     ("sampling", {"confidence = 0.95": "confidence = 0.99"}, "scenarios_needed"),
@@ -23,6 +25,9 @@ EDITS = [
         {"= nonlife.choices(chapter.case).bootstrap_law": '= "normal"'},
         "claims.Liability, paid in the first year.high",
     ),
+    ("projection", {"actions=stated.actions": "actions=()"}, "ratio_1_in_200.5.value"),
+    ("company", {"capital=stated.capital": "capital=5000.0"}, "central_ratio.0"),
+    ("stress_tests", {"=choices.liquidity.premium_shortfall": "=0.5"}, "tightest_liquidity.cover"),
     ("leakage", {"= settings.rates.sparse_maturities": "= True"}, "leakage.value"),
     ("premium_risk", {"years=None": "years=8"}, "estimates.Private motor.Method 1.value"),
     ("credit_var", {"= names.factors.weights": "= names.factors.weights / 2"}, "risk.value_at_risk.value"),
@@ -55,6 +60,15 @@ def test_the_steps_of_the_yearly_backtest_print_what_its_run_does():
     whole, steps = chapter_of([*code[:3], run, *code[answer:]], small_case()), unedited("yearly_backtest")
     assert {"us", "own"} <= whole.results.keys()
     assert (printed(whole), whole.results) == (printed(steps), steps.results)
+
+
+def test_an_edited_stress_changes_the_reconciliation():
+    """It needs a filed case, and has no released notebook."""
+    case, code = load_case("euro_mutual", overrides={"plan.years": 2}), cells("reconciliation")
+    before, after = chapter_of(code, case), chapter_of(code, case, {"equity=-0.25": "equity=-0.5"})
+    assert after.results["ratios"]["rates_up"] < before.results["ratios"]["rates_up"] - 0.01
+    assert after.results["ratios"]["plan_end"] == before.results["ratios"]["plan_end"]
+    assert any("shares −50%" in block.get("markdown", "") for block in after.blocks)
 
 
 @pytest.mark.parametrize(("study", "edits", "figure"), EDITS, ids=[row[0] for row in EDITS])

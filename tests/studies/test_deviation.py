@@ -28,7 +28,6 @@ Z = NormalDist().inv_cdf(0.995)
 PARTS = (
     write.answer,
     write.data,
-    write.method,
     write.checks,
     write.risk_by_risk,
     write.correlations,

@@ -16,7 +16,7 @@ from orsa_lib.report.chapter import Chapter
 from orsa_lib.report.chapters import deviation as write
 from orsa_lib.studies import reserve_risk
 from orsa_lib.studies.balance_sheet import company, opening
-from orsa_lib.studies.deviation import run
+from orsa_lib.studies.deviation import gather, own_risks, run
 from orsa_lib.studies.deviation.adopted import adopted_shocks
 from orsa_lib.studies.deviation.evidence import evidence
 from orsa_lib.studies.deviation.first_year import Reading
@@ -111,6 +111,16 @@ def test_the_answer_owns_up_to_the_diversification_that_own_capital_takes(cases)
     write.answer(chapter, study)
     answer = chapter.blocks[0]["markdown"]
     assert "diversify more than the formula" in answer and "no relief" not in answer
+
+
+def test_edited_steps_give_what_the_same_settings_give(cases):
+    case = cases["euro_mutual"]
+    assert gather(case, own_risks(case), measure=REGULATORY, significance=0.1) is run(case)
+    edited = gather(case, own_risks(case, scenarios=2000), measure=Measure("tvar", 0.99), significance=0.01)
+    stated = {"scenarios": 2000, "measure": "tvar", "level": 0.99, "significance": 0.01}
+    wanted = run(case.variant({"deviation": stated}))
+    assert (edited.own_capital, edited.risks) == (wanted.own_capital, wanted.risks)
+    assert edited.own_capital != run(case).own_capital
 
 
 def test_a_lone_equity_risk_has_the_loss_of_its_lognormal_law(cases):

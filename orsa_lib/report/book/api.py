@@ -64,6 +64,7 @@ HIDDEN = (
     *("studies.solvency_needs.alternatives", "studies.solvency_needs.capacity"),
     *("studies.deviation.adopted", "studies.deviation.basis", "studies.deviation.dependence"),
     *("studies.deviation.first_year", "studies.deviation.shares", "studies.deviation.standing"),
+    "studies.deviation.from_charges",
     *("report.blocks", "report.book", "report.chapters", "report.kernel", "report.nursery", "report.quoting"),
     *("report.runs.publish", "report.runs.reuse", "report.runs.snapshot", "report.startup"),
 )

@@ -1,150 +1,58 @@
 """How far the company's own view of its risks lies from the standard formula."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import replace
-
-import numpy as np
-
-from orsa_lib.arrays import scalar
 from orsa_lib.inputs.case import Case, per_case
-from orsa_lib.measures import Estimate, mean
-from orsa_lib.studies.balance_sheet import opening
-from orsa_lib.studies.deviation import dependence, first_year
-from orsa_lib.studies.deviation.allocation import allocate
-from orsa_lib.studies.deviation.basis import assumed_markets
-from orsa_lib.studies.deviation.calibration import SIMULATED, Calibration, calibrate, unexpected
-from orsa_lib.studies.deviation.formula import Formula, formula_of, net_charges, titles
-from orsa_lib.studies.deviation.own_capital import Measure, OwnModel
-from orsa_lib.studies.deviation.results import Deviation, Projected, RiskDeviation
+from orsa_lib.inputs.schema.deviation import OwnCapital
+from orsa_lib.studies.deviation import dependence, first_year, from_charges
+from orsa_lib.studies.deviation.calibration import Calibration, calibrate
+from orsa_lib.studies.deviation.own_capital import Measure
+from orsa_lib.studies.deviation.results import Deviation, RiskDeviation
+from orsa_lib.studies.deviation.standing import Standings, standings
 
-__all__ = ["RESAMPLES", "Deviation", "RiskDeviation", "run"]
+__all__ = ["RESAMPLES", "Deviation", "RiskDeviation", "effects", "gather", "own_risks", "run"]
 
 RESAMPLES = dependence.RESAMPLES
+OwnRisks = Calibration | Standings
 
 
-def _replaced(formula: Formula, own: Calibration, risks: Sequence[str]) -> Formula:
-    """The formula for those own charges: the own interest charge brings its direction with it."""
-    rising = own.risks["interest"].rates_rise if "interest" in risks else None
-    return formula if rising is None else replace(formula, rates_rise=rising)
+def own_risks(case: Case, *, scenarios: int | None = None) -> OwnRisks:
+    """Next year's losses from each risk alone and from all at once. Format 1 scales each to its charge."""
+    return _own_risks(case, scenarios or case.settings.deviation.scenarios)
 
 
-def _scr_with(
-    formula: Formula, standard: Mapping[str, float], own: Calibration, risks: Sequence[str]
-) -> float:
-    charges = {**standard, **{risk: own.risks[risk].charge.value for risk in risks}}
-    return _replaced(formula, own, risks).capital(charges)
+@per_case(disk=True)
+def _own_risks(case: Case, scenarios: int) -> OwnRisks:
+    return (calibrate if case.settings.format == 1 else standings)(case, scenarios=scenarios)
 
 
-def _resamples(case: Case, model: OwnModel, own: Calibration) -> list[OwnModel]:
-    """Copies of the model that differ as reruns would, here and in the chapters that it draws on."""
-    random, size = case.stream("deviation"), own.everything.size
-    fitted = {name: risk.chosen not in SIMULATED for name, risk in own.risks.items()}
-    return [
-        model.resampled(
-            random.integers(size, size=size),
-            {name: random.normal(0, risk.outside_error) for name, risk in own.risks.items()},
-            fitted,
-        )
-        for _ in range(RESAMPLES)
-    ]
+def effects(case: Case, own: OwnRisks) -> dict[str, float]:
+    """The change in the SCR when each own charge alone replaces the standard one."""
+    if isinstance(own, Calibration):
+        return from_charges.effects_of(case, own)
+    return first_year.effects_of(case, own)
 
 
-def _risks(
-    standard: Mapping[str, float],
-    own: Calibration,
-    effects: Mapping[str, float],
-    threshold: float,
-    names: Mapping[str, str],
-) -> tuple[RiskDeviation, ...]:
-    return tuple(
-        RiskDeviation(
-            key=key,
-            standard=charge,
-            own=risk.charge if risk else None,
-            effect=effects.get(key, 0.0),
-            significant=abs(effects.get(key, 0.0)) >= threshold,
-            views=risk.views if risk else {},
-            chosen=risk.chosen if risk else "",
-            obstacle=own.obstacles.get(key, ""),
-            set_aside=risk.set_aside if risk else None,
-            name=names[key],
-        )
-        for key, charge in standard.items()
-        if (risk := own.risks.get(key)) or charge > 0
+def _read(case: Case, own: OwnRisks, settings: OwnCapital) -> Deviation:
+    if isinstance(own, Calibration):
+        return from_charges.read(case, own, settings)
+    return first_year.read(case, own, settings)
+
+
+def gather(case: Case, own: OwnRisks, *, measure: Measure, significance: float) -> Deviation:
+    """The study of those risks. Where all is as the case has it, that is `run`, which is worked out once."""
+    stated = case.settings.deviation
+    settings = OwnCapital.model_validate(
+        {
+            "measure": measure.name,
+            "level": measure.level,
+            "significance": significance,
+            "scenarios": own.everything.size,
+        }
     )
+    unedited = settings.model_dump() == stated.model_dump() and own is own_risks(case)
+    return run(case) if unedited else _read(case, own, settings)
 
 
 @per_case(disk=True)
 def run(case: Case) -> Deviation:
     """The whole study. From format 2, own capital is read from the first year of the projection."""
-    return _from_charges(case) if case.settings.format == 1 else first_year.read(case)
-
-
-def _from_charges(case: Case) -> Deviation:
-    """The formula with own charges, to which the simulated losses are scaled."""
-    settings, sheet, own = case.settings.deviation, opening(case), calibrate(case)
-    formula, standard, scr = formula_of(sheet), net_charges(sheet), scalar(sheet.solvency.scr)
-    link = dependence.government_link({key: risk.total for key, risk in own.risks.items()})
-    formula, modelled = replace(formula, government_link=link), list(own.risks)
-    effects = {
-        key: 0.0 if risk.set_aside else _scr_with(formula, standard, own, [key]) - scr
-        for key, risk in own.risks.items()
-    }
-    model = OwnModel(
-        replace(_replaced(formula, own, modelled), unabsorbed=max(formula.unabsorbed, 0.0)),
-        {name: risk.total for name, risk in own.risks.items()},
-        {risk: charge for risk, charge in standard.items() if risk not in own.risks},
-    )
-    market, simulated = (
-        dependence.aggregates(model, risks) for risks in (list(model.market_losses), modelled)
-    )
-    market_losses = sum(model.market_losses.values(), start=np.zeros(own.everything.size))
-    if assumed_markets(case) and model.capital() <= model.formula.capital(model.charges):
-        model = replace(model, joined=False)
-    measure, copies = Measure(settings.measure, settings.level), _resamples(case, model, own)
-    by_measure = {
-        (each.name, each.level): Estimate(
-            replace(model, measure=each).capital(),
-            float(np.std([replace(copy, measure=each).capital() for copy in copies], ddof=1)),
-        )
-        for each in dict.fromkeys((*dependence.MEASURES, measure))
-    }
-    chosen = replace(model, measure=measure)
-    levels = {
-        "together": _scr_with(formula, standard, own, modelled),
-        "sharing": model.formula.capital(model.charges),
-        "tail": model.capital(market.tail if model.joined else None),
-        "joint": model.capital(),
-        "measure": chosen.capital(),
-    }
-    moves = np.diff([scr + sum(effects.values()), *levels.values()]).tolist()
-    by_risk, by_segment = allocate(chosen, own.risks, sheet)
-    return Deviation(
-        settings=settings,
-        regime=sheet.regime.title,
-        scr=scr,
-        own_funds=scalar(sheet.solvency.own_funds),
-        own_capital=by_measure[measure.name, measure.level],
-        like_for_like=levels["joint"],
-        without_relief=_scr_with(formula, standard, own, [risk for risk in modelled if effects[risk] > 0]),
-        by_measure=by_measure,
-        risks=_risks(standard, own, effects, settings.significance * scr, titles(sheet)),
-        steps=effects | dict(zip(levels, moves, strict=True)),
-        pairs=dependence.pairs(model, copies),
-        market=market,
-        simulated=simulated,
-        market_losses=market_losses,
-        by_risk=by_risk,
-        by_segment=by_segment,
-        before_tax=scalar(
-            chosen.formula.diversified(chosen.charges, chosen.market(chosen.joint, chosen.charges))
-        ),
-        unabsorbed=model.formula.unabsorbed,
-        projected=Projected(mean(-own.everything), unexpected(own.everything), unexpected(own.separately)),
-        assumed=assumed_markets(case),
-        joined=model.joined,
-        absorbed=formula.absorbed,
-        add_on=sheet.exposures.add_on,
-        factor=formula.factor,
-        titles=titles(sheet),
-    )
+    return _read(case, own_risks(case), case.settings.deviation)

@@ -1,7 +1,7 @@
 """The own charge for each risk, from the figures of the technical chapters and the projection's model."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
 
@@ -66,6 +66,8 @@ class Calibration:
     """The projection's loss when all is random at once, with its expected value left in."""
     separately: Array
     """The sum of its unexpected losses from each source alone, not scaled."""
+    closing: Mapping[str, Array] = field(default_factory=dict)
+    """The year end when all is random at once, as in `Losses`."""
 
 
 def unexpected(losses: Array) -> Estimate:
@@ -210,7 +212,7 @@ def _comparable(case: Case, key: str, risk: OwnRisk, standard: float) -> OwnRisk
     return risk
 
 
-def calibrate(case: Case) -> Calibration:
+def calibrate(case: Case, *, scenarios: int | None = None) -> Calibration:
     """An own model for each risk that the company runs and has data on."""
     sheet, obstacles, exempt = opening(case), basis.obstacles(case), migration(case).exempt
     standard, adjusted = net_charges(sheet), sheet.company.volatility_adjustment is not None
@@ -222,7 +224,8 @@ def calibrate(case: Case) -> Calibration:
     }
     present = [risk for risk in MODELS if held.get(risk, standard[risk] > 0)]
     sources = dict.fromkeys(source for risk in present for source in SOURCES.get(risk, (risk,)))
-    engine = one_year_losses(case, [*sources, EVERYTHING, *([] if case.settings.holdings else [AT_ONCE])])
+    others = [EVERYTHING] if case.settings.holdings else [EVERYTHING, AT_ONCE]
+    engine = one_year_losses(case, [*sources, *others], scenarios=scenarios)
     risks = {risk: MODELS[risk](case, engine) for risk in present if risk not in obstacles}
     # Without a simulated spread of outcomes, a charge cannot join the others.
     still = {
@@ -235,4 +238,5 @@ def calibrate(case: Case) -> Calibration:
         obstacles=obstacles | dict.fromkeys(still, "it does not vary in the scenarios"),
         everything=engine[EVERYTHING].total,
         separately=np.sum([engine[name].total - engine[name].total.mean() for name in sources], axis=0),
+        closing=engine[EVERYTHING].closing,
     )

@@ -9,6 +9,7 @@ import numpy as np
 from orsa_lib.arrays import Amount, Array, IntArray, scalar
 from orsa_lib.capital.requirement import deferred_tax_adjustment
 from orsa_lib.inputs.case import Case
+from orsa_lib.inputs.schema.deviation import OwnCapital
 from orsa_lib.measures import Estimate, mean
 from orsa_lib.projection.balance_sheet import BalanceSheet
 from orsa_lib.projection.company import GENERAL, SAVINGS
@@ -21,9 +22,9 @@ from orsa_lib.studies.deviation.formula import MARKET, Formula, formula_of, net_
 from orsa_lib.studies.deviation.own_capital import REGULATORY, Measure, OwnModel
 from orsa_lib.studies.deviation.results import ECHO, Deviation, FirstYear, Projected, RiskDeviation
 from orsa_lib.studies.deviation.shares import shares_of
-from orsa_lib.studies.deviation.standing import Standing, standings
+from orsa_lib.studies.deviation.standing import Standing, Standings
 
-__all__ = ["Reading", "read"]
+__all__ = ["Reading", "effects_of", "read", "reading_of"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,7 +59,7 @@ class Reading:
 
     def for_charges(self, drawn: Mapping[str, float]) -> float:
         """What the formula gives back once no charge is under its least."""
-        raised = {risk: max(charge, self.least[risk]) for risk, charge in drawn.items()}
+        raised = {risk: max(drawn[risk], least) for risk, least in self.least.items()}
         return max(self.aggregate(raised) - self.aggregate(drawn), 0.0)
 
     def withheld(self, loss: float, drawn: Mapping[str, float]) -> float:
@@ -96,16 +97,14 @@ def _steps(
     return alone | dict(zip(levels, moves, strict=True))
 
 
-def _risk(case: Case, reading: Reading, key: str, risk: Standing, name: str) -> RiskDeviation:
-    loss, scr = risk.views["projection"], reading.after_tax(reading.aggregate({}))
-    echo, kept = risk.basis == ECHO, risk.drawn < risk.least
-    effect = 0.0 if echo else reading.after_tax(reading.aggregate({key: risk.adopted})) - scr
+def _risk(case: Case, key: str, risk: Standing, name: str, effect: float, threshold: float) -> RiskDeviation:
+    loss, echo, kept = risk.views["projection"], risk.basis == ECHO, risk.drawn < risk.least
     return RiskDeviation(
         key=key,
         standard=risk.standard,
         own=None if echo else Estimate(risk.least, 0.0) if kept else loss,
         effect=effect,
-        significant=abs(effect) >= case.settings.deviation.significance * scr,
+        significant=abs(effect) >= threshold,
         views=risk.views,
         chosen="" if echo else "projection" if not kept else "standard" if not effect else "accepted",
         obstacle=basis.obstacles(case).get(key, ""),
@@ -129,32 +128,50 @@ def _by_segment(sheet: BalanceSheet, risks: Mapping[str, Standing]) -> dict[str,
     return {name: values for name, values in losses.items() if np.any(values)}
 
 
-def read(case: Case) -> Deviation:
+def _varying(own: Standings) -> dict[str, Array]:
+    """Claims that only echo their charge still carry inflation, discounting and treaties."""
+    return {key: x.total for key, x in own.risks.items() if key not in own.year.hazards and x.drawn > 0}
+
+
+def reading_of(case: Case, own: Standings) -> Reading:
+    """The case's formula and tax rule, with the least charge of each of those risks."""
+    sheet, standard = opening(case), net_charges(opening(case))
+    return Reading(
+        replace(formula_of(sheet), government_link=dependence.government_link(_varying(own))),
+        standard,
+        {key: risk.least for key, risk in own.risks.items() if key in standard},
+        scalar(sheet.solvency.requirement.other) + sheet.solvency.requirement.add_on,
+        basis.assumed_markets(case),
+        rates_fall="interest" in own.risks and not own.risks["interest"].rates_rise,
+    )
+
+
+def effects_of(case: Case, own: Standings) -> dict[str, float]:
+    """The change in the SCR when each own charge alone replaces the standard one. An echo has none."""
+    reading = reading_of(case, own)
+    scr = reading.after_tax(reading.aggregate({}))
+    return {
+        key: reading.after_tax(reading.aggregate({key: risk.adopted})) - scr
+        for key, risk in own.risks.items()
+        if risk.basis != ECHO
+    }
+
+
+def read(case: Case, own: Standings, settings: OwnCapital) -> Deviation:
     """The study of a format 2 case.
 
     Its `steps` are: `scr_tax`, which gives the SCR before tax; each risk alone; `together`, `sharing`, `tail`
     and `joint`, within the formula; `copula`, to the quantile of the risks' summed losses; `interplay`,
     to the loss in the scenarios; then `withheld`, `measure` and `tax`.
     """
-    settings, sheet, (risks, year) = case.settings.deviation, opening(case), standings(case)
+    sheet, risks, reading = opening(case), own.risks, reading_of(case, own)
     totals, scr = {key: risk.total for key, risk in risks.items()}, scalar(sheet.solvency.scr)
-    standard, requirement = net_charges(sheet), sheet.solvency.requirement
-    charged = {key: risk for key, risk in risks.items() if key in standard}
-    drawn = {key: risk.drawn for key, risk in charged.items()}
-    # Claims that only echo their charge still carry inflation, discounting and treaties.
-    varying = {key: totals[key] for key in charged if key not in year.hazards and drawn[key] > 0}
-    formula = replace(formula_of(sheet), government_link=dependence.government_link(varying))
-    reading = Reading(
-        formula,
-        standard,
-        {key: risk.least for key, risk in charged.items()},
-        scalar(requirement.other) + requirement.add_on,
-        basis.assumed_markets(case),
-        rates_fall="interest" in risks and not risks["interest"].rates_rise,
-    )
+    formula, requirement, effects = reading.formula, sheet.solvency.requirement, effects_of(case, own)
+    charged = {key: risk for key, risk in risks.items() if key in reading.standard}
+    drawn, varying = {key: risk.drawn for key, risk in charged.items()}, _varying(own)
     kept = {key: charge for key, charge in drawn.items() if key not in varying}
     model = OwnModel(reading.formula_for(drawn), varying, kept)
-    result, held_margin = np.asarray(year.result), year.total + sum(year.hazards.values())
+    result, held_margin = np.asarray(own.year.result), own.everything
     losses, summed = held_margin - held_margin.mean(), np.sum(list(totals.values()), axis=0)
     sums = {"copula": summed, "interplay": losses}
 
@@ -173,13 +190,13 @@ def read(case: Case) -> Deviation:
         (each.name, each.level): Estimate(reading.capital(losses, drawn, each), error(each))
         for each in dict.fromkeys((*dependence.MEASURES, measure))
     }
-    own, like_for_like = by_measure[measure.name, measure.level], reading.capital(losses, drawn)
+    capital, like_for_like = by_measure[measure.name, measure.level], reading.capital(losses, drawn)
     withheld = reading.withheld(REGULATORY(losses), drawn)
     steps = {"scr_tax": -scalar(requirement.adjustment_deferred_tax)} | _steps(reading, model, drawn, sums)
     steps |= {
         "withheld": withheld,
         "measure": measure(losses) - REGULATORY(losses),
-        "tax": own.value - measure(losses) - withheld,
+        "tax": capital.value - measure(losses) - withheld,
     }
     names = titles(sheet) | {"add_on": "Add-on and unexplained SCR"}
     higher = {key: x.drawn for key, x in charged.items() if x.basis != ECHO and x.drawn > x.standard}
@@ -188,11 +205,14 @@ def read(case: Case) -> Deviation:
         regime=sheet.regime.title,
         scr=scr,
         own_funds=scalar(sheet.solvency.own_funds),
-        own_capital=own,
+        own_capital=capital,
         like_for_like=like_for_like,
         without_relief=reading.after_tax(reading.aggregate(higher)),
         by_measure=by_measure,
-        risks=tuple(_risk(case, reading, key, risk, names[key]) for key, risk in charged.items()),
+        risks=tuple(
+            _risk(case, key, risk, names[key], effects.get(key, 0.0), settings.significance * scr)
+            for key, risk in charged.items()
+        ),
         steps=steps,
         pairs=dependence.pairs(model, copies),
         market=dependence.aggregates(model, list(model.market_losses)),
@@ -217,5 +237,6 @@ def read(case: Case) -> Deviation:
             losses=losses,
             rates_rise=risks["interest"].rates_rise if "interest" in risks else None,
             floored=withheld > reading.for_charges(drawn),
+            trusted=own.trusted,
         ),
     )

@@ -46,6 +46,8 @@ class Losses:
     """By risk, the losses that are drawn at their charge. No business holds them."""
     result: Array | None = None
     """The result before tax. Only that of `EVERYTHING`, from format 2, holds the risk margin's change."""
+    closing: Mapping[str, Array] = field(default_factory=dict)
+    """The `assets`, `liabilities` and `risk_margin` of the year end's balance sheet, and the year's `tax`."""
 
     @property
     def total(self) -> Array:
@@ -115,9 +117,12 @@ def _losses(plan: Simulation, year: YearEnd) -> Losses:
         by_business[name] = by_business.get(name, 0.0) + own_fund - accounts.technical_result(segment.name)
     rates = np.asarray(year.sheet.market.moves["rates"])
     hazards = {risk: np.asarray(loss) for risk, loss in accounts.hazards.items()}
-    return Losses(
-        by_business, -np.asarray(accounts.investment_result), rates, hazards, np.asarray(accounts.before_tax)
+    sheet, on_assets = year.sheet, -np.asarray(accounts.investment_result)
+    amounts = sheet.assets, sheet.liabilities, sheet.provisions.risk_margin.total, accounts.tax
+    closing = dict(
+        zip(("assets", "liabilities", "risk_margin", "tax"), np.broadcast_arrays(*amounts), strict=True)
     )
+    return Losses(by_business, on_assets, rates, hazards, np.asarray(accounts.before_tax), closing)
 
 
 def _joined(parts: Sequence[Losses]) -> Losses:
@@ -130,16 +135,19 @@ def _joined(parts: Sequence[Losses]) -> Losses:
         np.concatenate([part.rates for part in parts]),
         each([part.hazards for part in parts]),
         np.concatenate([np.asarray(part.result) for part in parts]),
+        each([part.closing for part in parts]),
     )
 
 
-def one_year_losses(case: Case, sources: Collection[str]) -> dict[str, Losses]:
+def one_year_losses(
+    case: Case, sources: Collection[str], *, scenarios: int | None = None
+) -> dict[str, Losses]:
     """The losses when only one source is random, for each source, on common random numbers.
 
     The sources are interest, equity, property, currency, widening (of spreads), migration, government
     (spreads), `AT_ONCE`, `UNDERWRITING` and `EVERYTHING`. From format 2 the numbers are the projection's own.
     """
-    count, kinds = case.settings.deviation.scenarios, used_series(case)
+    count, kinds = scenarios or case.settings.deviation.scenarios, used_series(case)
     plan = one_year_simulation(case, count)
     openings = dict.fromkeys(sources, opening_balance_sheet(_for_losses(plan.company)))
     if case.settings.format > 1:

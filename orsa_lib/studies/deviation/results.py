@@ -96,6 +96,8 @@ class FirstYear:
     """Whether the worst losses from interest rates come with a rise."""
     floored: bool
     """Whether own capital is held up, as assumed dependence would bring it under the SCR."""
+    trusted: tuple[str, ...] = ()
+    """The risks whose lower loss was taken without evidence."""
 
 
 @dataclass(frozen=True, eq=False)

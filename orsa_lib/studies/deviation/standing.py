@@ -1,6 +1,6 @@
 """Each risk alone in the scenarios' first year: its loss, what that rests on, and any relief it earns."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -22,7 +22,7 @@ from orsa_lib.studies.deviation.results import ASSUMED, ECHO, MEASURED
 from orsa_lib.studies.migration import migration
 from orsa_lib.studies.one_view import accepted_sigma
 
-__all__ = ["Standing", "holdings_over_filed", "standings"]
+__all__ = ["Standing", "Standings", "holdings_over_filed", "standings"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,6 +49,30 @@ class Standing:
     def adopted(self) -> float:
         """The charge that own capital holds."""
         return max(self.drawn, self.least)
+
+
+@dataclass(frozen=True, eq=False)
+class Standings:
+    """Every risk that has a charge or occurs in the scenarios, and the year with all of them at once."""
+
+    risks: Mapping[str, Standing]
+    year: Losses
+    trusted: tuple[str, ...] = ()
+
+    @property
+    def everything(self) -> Array:
+        """The year's loss with the risk margin held fixed, and with its expected value left in."""
+        return self.year.total + sum(self.year.hazards.values())
+
+    @property
+    def closing(self) -> Mapping[str, Array]:
+        """The year end, as in `Losses`."""
+        return self.year.closing
+
+    def trusting(self, keys: Collection[str]) -> "Standings":
+        """With the relief taken for those risks' lower losses, whatever the evidence."""
+        lower = {key: replace(x, least=x.drawn) for key in keys if (x := self.risks[key]).drawn < x.least}
+        return Standings({**self.risks, **lower}, self.year, (*self.trusted, *lower)) if lower else self
 
 
 def _standing(losses: Mapping[str, Array], kind: str, standard: float) -> Standing:
@@ -110,8 +134,8 @@ def holdings_over_filed(case: Case, risk: str) -> float:
     return 1 / max(opening(case).exposures.anchor.parts.get(f"market.{risk}", Carried()).scale, 1e-9)
 
 
-def standings(case: Case) -> tuple[dict[str, Standing], Losses]:
-    """Every risk that has a charge or occurs in the scenarios, and the year with all of them at once."""
+def standings(case: Case, *, scenarios: int | None = None) -> Standings:
+    """The first year of the projection's scenarios, run for each risk and for all."""
     sheet, exempt, barred = opening(case), migration(case).exempt, basis.obstacles(case)
     standard, adjusted = net_charges(sheet), sheet.company.volatility_adjustment is not None
     anchored, foreign = case.settings.scenarios.generator == "anchored", bool(sheet.company.exchange_rates)
@@ -124,7 +148,8 @@ def standings(case: Case) -> tuple[dict[str, Standing], Losses]:
     }
     present = [risk for risk in MODELS if held.get(risk, standard[risk] > 0)]
     sources = dict.fromkeys(source for risk in present for source in SOURCES.get(risk, (risk,)))
-    engine = one_year_losses(case, [*sources, EVERYTHING, *([] if case.settings.holdings else [AT_ONCE])])
+    others = [EVERYTHING] if case.settings.holdings else [EVERYTHING, AT_ONCE]
+    engine = one_year_losses(case, [*sources, *others], scenarios=scenarios)
     risks = {
         key: _market(case, key, engine, standard[key], key in barred)
         if key in MARKET
@@ -139,4 +164,6 @@ def standings(case: Case) -> tuple[dict[str, Standing], Losses]:
         k: 0 for k, x in standard.items() if x
     }
     order = (key for key in (*standard, "add_on") if key in risks)
-    return {key: risks[key] for key in order if risks[key].adopted > specks[key]}, engine[EVERYTHING]
+    return Standings(
+        {key: risks[key] for key in order if risks[key].adopted > specks[key]}, engine[EVERYTHING]
+    )

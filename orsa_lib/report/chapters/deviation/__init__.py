@@ -4,7 +4,6 @@ from orsa_lib.report.chapters.deviation.allocation import by_risk, by_segment
 from orsa_lib.report.chapters.deviation.calibrations import calibrations
 from orsa_lib.report.chapters.deviation.charges import data, outside_the_formula, risk_by_risk
 from orsa_lib.report.chapters.deviation.dependence import aggregation, checks, correlations
-from orsa_lib.report.chapters.deviation.method import method
 from orsa_lib.report.chapters.deviation.overview import answer, limits, measure_name, measures, waterfall
 
 __all__ = [
@@ -19,7 +18,6 @@ __all__ = [
     "limits",
     "measure_name",
     "measures",
-    "method",
     "outside_the_formula",
     "risk_by_risk",
     "waterfall",

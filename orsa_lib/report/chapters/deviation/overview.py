@@ -87,7 +87,13 @@ def answer(chapter: Chapter, study: Deviation) -> None:
     chapter.answer(
         "{basis} the company needs {own:amount} for one year ({measure}), {side} the "
         "SCR of {scr:amount}; own funds are {cover:percent0} of that need. {verdict} {largest} "
-        "{caution}{floor}",
+        "{caution}{floor}{trusted}",
+        trusted=chapter.text(
+            " Against the rules below, relief without evidence is taken for {risks}.",
+            risks=[study.titles[key].lower() for key in study.first_year.trusted],
+        )
+        if study.first_year and study.first_year.trusted
+        else "",
         basis=f"On {assumptions(chapter.case)}," + " from which it takes no relief," * (not study.first_year)
         if study.assumed
         else "Read from the first year of its projection,"
