@@ -4,6 +4,12 @@
   test: tests/studies/test_first_year.py::test_the_loss_is_that_of_the_projection_s_basic_own_funds
   chapter: deviation
   source: The projection engine
+- method: Relief not taken in own capital
+  formula: 'W = A\left(\max(x_i, x_i^{\mathrm{least}})\right) - A(x_i)'
+  function: orsa_lib.studies.deviation.first_year.Reading
+  test: tests/studies/test_first_year.py::test_calm_markets_are_made_good_with_or_without_history
+  chapter: deviation
+  source: The standard formula's total before tax
 - method: Significance of a deviation
   formula: '\left|\mathrm{SCR}(x_i^{\mathrm{own}}) - \mathrm{SCR}\right| \ge s \cdot \mathrm{SCR}'
   function: orsa_lib.studies.deviation.run

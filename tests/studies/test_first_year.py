@@ -192,7 +192,8 @@ def test_a_sigma_that_its_chapter_rejects_is_drawn_at_the_standard_one(cases):
 def test_lower_claims_earn_no_relief_while_the_measured_sigmas_are_higher(cases):
     study, nonlife = run(cases["motor_sbr"]), risks(cases["motor_sbr"])["nonlife"]
     assert nonlife.simulated.value < nonlife.standard < nonlife.views["accepted"].value
-    assert (nonlife.own.value, nonlife.effect, nonlife.significant) == (nonlife.standard, 0, False)
+    assert nonlife.own == nonlife.views["accepted"] and nonlife.significant and study.understated
+    assert study.without_relief > study.scr + nonlife.effect > study.scr
     assert study.first_year.withheld > 0.9 * -study.steps["nonlife"] > 0
 
 

@@ -199,7 +199,7 @@ def read(case: Case, own: Standings, settings: OwnCapital) -> Deviation:
         "tax": capital.value - measure(losses) - withheld,
     }
     names = titles(sheet) | {"add_on": "Add-on and unexplained SCR"}
-    higher = {key: x.drawn for key, x in charged.items() if x.basis != ECHO and x.drawn > x.standard}
+    higher = {key: x.adopted for key, x in charged.items() if x.basis != ECHO and x.adopted > x.standard}
     return Deviation(
         settings=settings,
         regime=sheet.regime.title,

@@ -109,7 +109,7 @@ def _typed_higher(case: Case) -> bool:
 
 
 def _claims(case: Case, business: str, engine: Engine, standard: float) -> Standing:
-    """It earns relief only as far as the formula gives it with each measured σ that no test rejects."""
+    """It counts for at least what the formula gives with each measured σ that no test rejects."""
     losses = {business: engine[UNDERWRITING].by_business[business]}
     if not (sigmas := basis.measured_sigmas(case, business)):
         return _standing(losses, ASSUMED if business == "health" and _typed_higher(case) else ECHO, standard)
@@ -120,7 +120,7 @@ def _claims(case: Case, business: str, engine: Engine, standard: float) -> Stand
     supported = net_charges(under(case, **accepted))[business]
     risk = _compared(case, business, _standing(losses, MEASURED, standard), engine)
     views = {**risk.views, "accepted": Estimate(supported, 0.0)}
-    return replace(risk, least=min(supported, standard), views=views)
+    return replace(risk, least=supported, views=views)
 
 
 def _hazard(key: str, losses: Array, charge: float, standard: float) -> Standing:

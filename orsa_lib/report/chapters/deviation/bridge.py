@@ -62,7 +62,7 @@ def _withheld(chapter: Chapter, study: Deviation, year: FirstYear) -> Markup:
     if year.withheld < 1e-9 * study.scr:
         return chapter.text("No charge is lower in the scenarios than the evidence supports.")
     lower = [
-        x.title.lower() for x in study.risks if (x.set_aside or x.basis == ECHO) and study.steps[x.key] < 0
+        x.title.lower() for x in study.risks if x.set_aside or (x.basis == ECHO and study.steps[x.key] < 0)
     ]
     return chapter.text(
         "Own capital adds back {withheld:amount} of relief that lacks evidence{causes}. The projection does "

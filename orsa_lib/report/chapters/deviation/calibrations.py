@@ -226,7 +226,7 @@ def _comparisons(chapter: Chapter, study: Deviation, found: Evidence) -> None:
         chapter.table(
             "calibrations",
             pd.DataFrame(rows, columns=["Risk and view", "Loss"]),
-            "Standard charges, in bold, and other views. Own capital uses the projection's scenarios.",
+            "Standard charges, in bold, and other views. Own capital is read from the projection's.",
             "amount",
             totals=[risk.title for risk in compared],
         )

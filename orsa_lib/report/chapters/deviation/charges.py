@@ -4,6 +4,7 @@ import pandas as pd
 
 from orsa_lib.inputs.filing.solvency import filed_solvency
 from orsa_lib.inputs.lines import life_entries, line_entries
+from orsa_lib.measures import Estimate
 from orsa_lib.report import plots
 from orsa_lib.report.chapter import Chapter
 from orsa_lib.report.chapters.deviation.words import assumptions, shares_losses, within_others
@@ -62,9 +63,9 @@ def data(chapter: Chapter, study: Deviation) -> None:
 def _light(risk: RiskDeviation) -> Light:
     if risk.own is None:
         return Light("grey", "No evidence" if risk.basis else "Not tested")
-    if risk.set_aside and risk.effect:
+    if risk.set_aside and risk.effect < 0:
         return Light("green", "Lower; part of the relief taken")
-    if risk.set_aside:
+    if risk.set_aside and not risk.effect:
         return Light("grey", "Lower; no relief taken")
     if risk.significant:
         return (
@@ -77,6 +78,11 @@ def _light(risk: RiskDeviation) -> Light:
         if risk.effect > 0
         else Light("green", "Lower, not significant")
     )
+
+
+def _own(risk: RiskDeviation) -> Estimate | None:
+    """The figure that the verdict on the risk is about."""
+    return risk.own if risk.effect > 0 else risk.simulated or risk.set_aside or risk.own
 
 
 def _rests_on(chapter: Chapter, study: Deviation, risk: RiskDeviation) -> str:
@@ -95,7 +101,7 @@ def risk_by_risk(chapter: Chapter, study: Deviation) -> None:
             (
                 risk.title,
                 risk.standard,
-                own := risk.simulated or risk.set_aside or risk.own,
+                own := _own(risk),
                 own.value / risk.standard - 1 if own and risk.own and risk.standard > 0 else None,
                 risk.effect / study.scr if risk.own else None,
                 _light(risk),
@@ -115,6 +121,8 @@ def risk_by_risk(chapter: Chapter, study: Deviation) -> None:
         note=f"Charges are one-year 99.5% losses, {shared}before tax. "
         + (
             "The own one is the risk's loss alone in the scenarios. An echo is drawn at its standard charge."
+            + " Claims that lose less there than their higher σ give in the formula show the latter."
+            * any(risk.set_aside and risk.effect > 0 for risk in study.risks)
             if study.first_year
             else "A risk that is not tested keeps its standard charge in own capital."
         ),
@@ -123,7 +131,7 @@ def risk_by_risk(chapter: Chapter, study: Deviation) -> None:
         figure, axes = plots.new_figure(height=1 + 0.42 * len(tested))
         series = {
             "Standard": [risk.standard for risk in tested],
-            "Own": [float(risk.set_aside or risk.own or 0) for risk in tested],
+            "Own": [float(_own(risk) or 0) for risk in tested],
         }
         plots.bars(axes, [risk.title for risk in tested], series)
         axes.set_xlabel(f"One-year 99.5% loss ({chapter.unit})")

@@ -20,8 +20,8 @@ _CAPITAL = (
     "$W$ the relief that is not taken,",
     r"$$K = X - T(X), \qquad X = \mathrm{VaR}_{99.5\%}(L) + W.$$",
     "**No lower charge without evidence.** No history is long enough to show a one-in-200 year, so a market "
-    "risk never counts for less than its standard charge. Claims count for less only as far as the formula "
-    "gives less with the σ that their data measures and no test rejects. $W$ is the rise in the formula's "
+    "risk never counts for less than its standard charge. Claims never count for less than the formula "
+    "gives with the σ that their data measures and no test rejects. $W$ is the rise in the formula's "
     "total when each lower $x_i$ is brought up to that level. Diversification is taken as the scenarios "
     "give it, but where the markets or the holdings are assumed, $W$ is large enough that it cannot bring "
     "own capital under the SCR.",
