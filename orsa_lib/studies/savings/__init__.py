@@ -1,6 +1,6 @@
 """The savings study: can a proxy stand in for the asset-liability model, and what do adverse paths show?"""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -18,6 +18,7 @@ from orsa_lib.projection.pricing import price_years
 from orsa_lib.projection.savings import SavingsSegment
 from orsa_lib.risk_neutral.generator import generate
 from orsa_lib.savings.drivers import observe
+from orsa_lib.savings.fund import OuterStates
 from orsa_lib.savings.model import Valuation
 from orsa_lib.savings.nested import InnerModel
 from orsa_lib.savings.proxies import Proxies
@@ -31,12 +32,20 @@ from orsa_lib.studies.savings_fund import opening_value
 from orsa_lib.studies.savings_segment import OpeningShock, offsets, opening_shocks, proxies, segments
 from orsa_lib.studies.savings_states import shocked_states
 
-__all__ = ["PROXIES", "TOLERANCE", "SavingsStudy", "run"]
+__all__ = [
+    "PROXIES",
+    "TOLERANCE",
+    "SavingsStudy",
+    "gather",
+    "judged_years",
+    "nested_judge",
+    "run",
+    "year_ends",
+]
 
 PROXIES = ("closed_form", "least_squares")
 TOLERANCE = 0.005
 """The largest error accepted in a proxy, as a share of the best estimate."""
-_JUDGED_YEARS = 5
 _ADVERSE_SHARE = 0.05
 
 
@@ -62,6 +71,7 @@ class SavingsStudy:
     adverse: list[AdverseYear]
     first_year_loss: Estimate
     """The fund's 99.5% one-year loss to shareholders in the company's projection."""
+    tolerance: float = TOLERANCE
 
     @property
     def used(self) -> str:
@@ -79,25 +89,31 @@ class SavingsStudy:
         return Estimate(float(sizes.max()), float(worst["noise"] / worst["nested"]))
 
 
-def _inner_model(case: Case, segment: SavingsSegment) -> InnerModel:
-    """The model on a fresh set, large enough for paths that stray by 2% of the best estimate."""
-    esg, error = esg_settings(case), savings_settings(case).nested_error
+def nested_judge(case: Case, *, relative_error: float) -> Judge:
+    """The full model on fresh scenarios, enough for that standard error if paths stray by 2%."""
+    esg, (segment,), fitted = esg_settings(case), segments(case), proxies(case)
     fresh = generate(
         calibration(case).model,
         seed=case.stream("savings", "nested"),
-        scenarios=2 * int(np.clip((0.014 / error) ** 2, RATE_SHOCK_PATHS / 2, 10_000)),
+        scenarios=2 * int(np.clip((0.014 / relative_error) ** 2, RATE_SHOCK_PATHS / 2, 10_000)),
         years=esg.years,
         maturities=esg.maturities,
         steps=esg.rates.steps,
     )
-    return InnerModel.of(segment.fund, fresh, proxies(case).hedge)
+    gaps = {name: offsets(case, getattr(fitted, name)) for name in PROXIES}
+    return Judge(segment, fitted, gaps, InnerModel.of(segment.fund, fresh, fitted.hedge), relative_error)
 
 
-def _year_ends(case: Case) -> list[YearEnd]:
-    """The first block of scenarios of the company's projection."""
+def year_ends(case: Case) -> list[YearEnd]:
+    """The first block of scenarios of the company's projection, from the valuation date on."""
     plan = simulation(case)
     markets = price_years(plan.company, plan.scenarios(0))
     return list(project(opening_balance_sheet(plan.company), markets, decisions(case), Experience(case.seed)))
+
+
+def judged_years(ends: Sequence[YearEnd], *, at_most: int = 5) -> list[int]:
+    """Years spread evenly from the first of the plan to its last."""
+    return sorted({round(year) for year in np.linspace(1, len(ends) - 1, at_most)})
 
 
 def _value_in_force(sheet: BalanceSheet) -> Array:
@@ -110,41 +126,54 @@ def _first_year_loss(today: YearEnd, year_end: YearEnd, segment: SavingsSegment)
     return value_at_risk(_value_in_force(today.sheet) - later / (1 + year_end.sheet.market.cash_rate))
 
 
-def run(case: Case) -> SavingsStudy:
-    """The whole study. Raises InputError if the case has no savings business."""
-    settings, (segment,), fitted = savings_settings(case), segments(case), proxies(case)
-    gaps = {name: offsets(case, getattr(fitted, name)) for name in PROXIES}
-    judge = Judge(segment, fitted, gaps, _inner_model(case, segment), settings.nested_error)
-    year_ends, valuation = _year_ends(case), opening_value(case).valuation
-    years = np.unique(np.linspace(1, len(year_ends) - 1, _JUDGED_YEARS).round().astype(int)).tolist()
-    revalued, caught, covered = [], {}, []
-    for year in years:
-        sheet = year_ends[year].sheet
-        views = shocked_states(sheet)
-        revalued.append(judge.revalue(sheet, views, -(-settings.nested_states // len(years))))
-        worst = max(int(_ADVERSE_SHARE * len(views["base"])), 1)
-        poorest, weakest = (
-            np.argsort(each)[:worst] for each in (views["base"].state.wealth, sheet.solvency.ratio)
-        )
-        caught[year] = float(np.isin(weakest, poorest).mean())
-        covered += [
-            fitted.least_squares.covers(observe(segment.fund, each, segment.horizon))
-            for each in views.values()
-        ]
-    model = stand_alone(case, year_ends[1])
+def _caught(sheet: BalanceSheet, states: OuterStates) -> float:
+    worst = max(int(_ADVERSE_SHARE * len(states)), 1)
+    poorest, weakest = (np.argsort(each)[:worst] for each in (states.state.wealth, sheet.solvency.ratio))
+    return float(np.isin(weakest, poorest).mean())
+
+
+def gather(
+    case: Case,
+    ends: Sequence[YearEnd],
+    views: Mapping[int, Mapping[str, OuterStates]],
+    revalued: Sequence[tuple[pd.DataFrame, pd.DataFrame]],
+    model: StandAlone,
+    adverse: list[AdverseYear],
+    *,
+    tolerance: float = TOLERANCE,
+) -> SavingsStudy:
+    """The study from its steps: for each judged year, its `shocked_states` and their `Judge.revalue`."""
+    (segment,), fitted = segments(case), proxies(case)
+    covered = [
+        fitted.least_squares.covers(observe(segment.fund, states, segment.horizon))
+        for seen in views.values()
+        for states in seen.values()
+    ]
     values, solvency = (pd.concat(frames, ignore_index=True) for frames in zip(*revalued, strict=True))
     return SavingsStudy(
         segment=segment,
-        valuation=valuation,
+        valuation=opening_value(case).valuation,
         shocks=opening_shocks(case),
         life_losses=opening(case).provisions.underwriting.life[0].losses,
         proxies=fitted,
         values=values,
         solvency=solvency,
-        caught=caught,
+        caught={year: _caught(ends[year].sheet, seen["base"]) for year, seen in views.items()},
         covered=float(np.mean(covered)),
         scenarios=len(covered[0]),
         model=model,
-        adverse=adverse_years(model, seed=case.seed),
-        first_year_loss=_first_year_loss(year_ends[0], year_ends[1], segment),
+        adverse=adverse,
+        first_year_loss=_first_year_loss(ends[0], ends[1], segment),
+        tolerance=tolerance,
     )
+
+
+def run(case: Case) -> SavingsStudy:
+    """The whole study. Raises InputError if the case has no savings business."""
+    settings = savings_settings(case)
+    judge, ends = nested_judge(case, relative_error=settings.nested_error), year_ends(case)
+    views = {year: shocked_states(ends[year].sheet) for year in judged_years(ends)}
+    count = -(-settings.nested_states // len(views))
+    revalued = [judge.revalue(ends[year].sheet, seen, count) for year, seen in views.items()]
+    model = stand_alone(case, ends[1])
+    return gather(case, ends, views, revalued, model, adverse_years(model, seed=case.seed))

@@ -16,13 +16,14 @@ from orsa_lib.studies.savings_segment import proxies
 
 __all__ = ["stand_alone"]
 
-_RATE_REVERSION = 0.1
 
-
-def stand_alone(case: Case, first_year: YearEnd) -> StandAlone:
+def stand_alone(
+    case: Case, first_year: YearEnd, *, capital: float | None = None, rate_reversion: float = 0.1
+) -> StandAlone:
     """The model whose first year has the volatilities and correlations of the company's projection.
 
     In each scenario ω is the spread at which the closed form gives the projection's best estimate.
+    The fund is given `capital`, a share of its reserves; by default, that of the case's settings.
     """
     savings, opening, curve = fund(case), opening_value(case), valuation_curve(case)
     closed_form = proxies(case).closed_form
@@ -44,11 +45,12 @@ def stand_alone(case: Case, first_year: YearEnd) -> StandAlone:
     def volatility(deviation: float, speed: float) -> float:
         return float(deviation / Vasicek(speed, 0, 1).deviation(1.0))
 
-    assets = savings.market_value + savings_settings(case).allocated_capital * size
+    capital = savings_settings(case).allocated_capital if capital is None else capital
+    assets = savings.market_value + capital * size
     return StandAlone(
         opening=np.array([assets, size, rate, spread]),
         table=table,
-        rates=Vasicek(_RATE_REVERSION, rate, volatility(deviations[1], _RATE_REVERSION)),
+        rates=Vasicek(rate_reversion, rate, volatility(deviations[1], rate_reversion)),
         excess_return=float(np.log1p(earned.mean()) - rate),
         asset_volatility=float(deviations[0]),
         spread_volatility=volatility(deviations[2], table.dynamics.speed),

@@ -66,18 +66,22 @@ def quantile_paths(chapter: Chapter, study: SavingsStudy) -> None:
     chapter.figure("quantile_paths", figure, "The stand-alone ratio along the adverse quantile paths.")
 
     lowest = min(years, key=lambda each: each.ratio.value)
+    loss, scr = study.first_year_loss, years[0].scr
     chapter.say(
         "The ratio starts at {first:percent0} and is lowest in year {year}, at {lowest:percent0}. Its level "
-        "rests on the capital given, so it describes the fund's risk and not the company's cover, which is "
+        "rests on the capital given, so it describes the fund alone and not the company's cover, which is "
         "in the {projection}. The opening economic SCR is {scr:amount}. In the company's scenarios, where "
         "the guarantees bite as losses grow, the fund's 99.5% loss from markets over one year is "
-        "{loss:amount}, without that capital's own risk.",
+        "{loss:amount}, without that capital's own risk. {gap}",
         first=years[0].ratio.value,
         year=lowest.year,
         lowest=lowest.ratio.value,
         projection=link("projection", "projection"),
-        scr=years[0].scr,
-        loss=study.first_year_loss,
+        scr=scr,
+        loss=loss,
+        gap="The stand-alone model thus understates the fund's risk, which flatters its ratio."
+        if loss.value - scr.value > 2 * (loss.error + scr.error)
+        else "",
     )
     share = Cell(capital / model.opening[1], "percent")
     chapter.assume(

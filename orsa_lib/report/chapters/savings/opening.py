@@ -8,7 +8,7 @@ from orsa_lib.report.chapter import Chapter
 from orsa_lib.report.chapters.savings.names import PROXY_NAMES, SHOCK_NAMES
 from orsa_lib.report.tables import Cell
 from orsa_lib.report.text import count, link
-from orsa_lib.studies.savings import TOLERANCE, SavingsStudy
+from orsa_lib.studies.savings import SavingsStudy
 from orsa_lib.studies.savings_segment import NOT_MODELLED
 
 __all__ = ["answer", "data", "limits", "opening_shocks", "opening_value"]
@@ -18,25 +18,25 @@ _LISTED_POINTS = 15
 
 def answer(chapter: Chapter, study: SavingsStudy) -> None:
     used, closed = study.largest_error(study.used), study.largest_error("closed_form")
-    verdict = "within" if used.value < TOLERANCE else "beyond"
+    verdict = "within" if used.value < study.tolerance else "beyond"
     if study.used == "closed_form":
         choice = chapter.text("The projection values it with the closed form, whose error")
     else:
         choice = chapter.text(
-            "The closed form errs by up to {error.value:percent}, {judged}, so the projection uses "
+            "The closed form errs by up to {error.value:percent}, {judged}. The projection uses "
             "least-squares Monte Carlo, whose error",
             error=closed,
             judged="which is too much"
-            if closed.value >= TOLERANCE
+            if closed.value >= study.tolerance
             else "and fits the wider states less well",
         )
     rows = study.solvency
     chapter.answer(
         "The savings fund holds {assets:amount} against a best estimate of {booked:amount}, of which "
-        "options and guarantees add {options:amount}. {choice} against nested simulation is typically "
-        "{typical:percent2} of the best estimate and at most {error:percent2}, {verdict} the tolerance of "
-        "{tolerance:level}. Revaluing {states} in full, tails included, moves the company's solvency ratio "
-        "by at most {move:points}.",
+        "{options:amount} is the time value of options and guarantees. {choice} against nested "
+        "simulation is typically {typical:percent2} of the best estimate. The largest found is "
+        "{error:percent2}, {verdict} the tolerance of {tolerance:level}. Revaluing {states} in full, tails "
+        "included, moves the company's solvency ratio by at most {move:points}.",
         assets=study.valuation.assets,
         booked=study.valuation.booked,
         options=study.valuation.options_cost,
@@ -44,11 +44,11 @@ def answer(chapter: Chapter, study: SavingsStudy) -> None:
         error=used,
         typical=np.sqrt((study.errors(study.used) ** 2).mean()),
         verdict=verdict,
-        tolerance=TOLERANCE,
+        tolerance=study.tolerance,
         states=count(len(rows), "projected state"),
         move=(rows["full_ratio"] - rows["ratio"]).abs().max(),
     )
-    chapter.record(proxy_used=PROXY_NAMES[study.used], within_tolerance=used.value < TOLERANCE)
+    chapter.record(proxy_used=PROXY_NAMES[study.used], within_tolerance=used.value < study.tolerance)
 
 
 def data(chapter: Chapter, study: SavingsStudy) -> None:
@@ -241,6 +241,7 @@ def limits(chapter: Chapter, study: SavingsStudy) -> None:
         "fund. Contracts stay in today's groups, so a later gain on some can hide a loss on others."
     )
     chapter.limit(
-        "The savings proxy is judged on states of the plan. Far from those, as in the harshest stress tests "
-        "or with more shares than it was fitted on, its error can be several times larger."
+        "The savings proxy is judged on a sample of the plan's states, and its largest error varies widely "
+        "with the seed. Far from those states, as in the harshest stress tests or with more shares than it "
+        "was fitted on, its error can be several times larger."
     )

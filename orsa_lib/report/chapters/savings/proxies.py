@@ -10,7 +10,7 @@ from orsa_lib.report.chapters.savings.names import PROXY_NAMES, SHOCK_NAMES
 from orsa_lib.report.tables import Cell, Light
 from orsa_lib.savings.fitting_states import most_shares
 from orsa_lib.savings.proxies import PATHS_PER_STATE
-from orsa_lib.studies.savings import PROXIES, TOLERANCE, SavingsStudy
+from orsa_lib.studies.savings import PROXIES, SavingsStudy
 from orsa_lib.studies.savings.held_out import RATE_SHOCK_PATHS, SHOCK_PATHS
 
 __all__ = ["effect_on_solvency", "fits", "held_out"]
@@ -30,7 +30,8 @@ def fits(chapter: Chapter, study: SavingsStudy) -> None:
         "separate run of the plan, with the market shocks applied and the tails favoured, and the others "
         "invented to reach further. Their unrealised wealth runs from {wealth[0]:percent0} to "
         "{wealth[1]:percent0} of the surrender value, and their ten-year rate from {rates[0]:percent} to "
-        "{rates[1]:percent}. That range holds {covered:percent} of the states in the company's projection. "
+        "{rates[1]:percent}. That range holds {covered:percent} of the states from which those judged "
+        "below are taken. "
         "The model's own paths give k = {d.speed:.2f}, σ = {d.volatility:percent2}, μ = "
         "{d.exit_rate:percent} and η = {d.sensitivity:.2f}.",
         projected=proxies.projected,
@@ -79,7 +80,14 @@ def _error_figure(chapter: Chapter, study: SavingsStudy) -> None:
     for row, proxy in zip(panels, PROXIES, strict=True):
         errors = study.errors(proxy)
         for axes, driver in zip(row, ("wealth", "rate"), strict=True):
-            axes.axhspan(-TOLERANCE, TOLERANCE, color=plots.GREEN, alpha=0.15, linewidth=0, label="Tolerance")
+            axes.axhspan(
+                -study.tolerance,
+                study.tolerance,
+                color=plots.GREEN,
+                alpha=0.15,
+                linewidth=0,
+                label="Tolerance",
+            )
             axes.plot(
                 values[driver][~base], errors[~base], "x", color=plots.ORANGE, markersize=3.5, label="Shocked"
             )
@@ -104,15 +112,18 @@ def _error_figure(chapter: Chapter, study: SavingsStudy) -> None:
 def held_out(chapter: Chapter, study: SavingsStudy) -> None:
     values = study.values
     noise = values["noise"] / values["nested"]
+    *earlier, last = map(str, values["year"].unique())
     chapter.say(
-        "From {scenarios:integer} scenarios of the company's projection, {states} states were taken: in each "
-        "year those at the 0.5%, 5%, 50% and 99.5% quantiles of wealth and at both 0.5% tails of the "
-        "ten-year rate. With the market shocks applied to each, that makes {valuations} valuations. A state "
-        "got between {fewest:integer} and {most:integer} fresh inner scenarios, as its variance required, "
-        "and each shock's effect {common} common ones. A nested value has a standard error of "
+        "From {scenarios:integer} scenarios of the company's projection, {states} states were taken: in "
+        "{years}, those at the 0.5%, 5%, 50% and 99.5% quantiles of wealth and at both 0.5% tails of the "
+        "ten-year rate{others}. With the market shocks applied to each, that makes {valuations} valuations. "
+        "A state got between {fewest:integer} and {most:integer} fresh inner scenarios, as its variance "
+        "required, and each shock's effect {common} common ones. A nested value has a standard error of "
         "{noise:percent2} in root mean square, which is part of every error below.",
         scenarios=study.scenarios,
         states=len(study.solvency),
+        years=f"each of years {', '.join(earlier)} and {last}" if earlier else f"year {last}",
+        others=", and others at random" if (values["pick"] == "Unselected").any() else "",
         valuations=len(values),
         fewest=values["paths"].min(),
         most=values["paths"].max(),
@@ -127,7 +138,7 @@ def held_out(chapter: Chapter, study: SavingsStudy) -> None:
         table[f"{_TITLES[proxy]}, typical"] = [_root_mean_square(errors[rows]) for rows in groups.values()]
         table[f"{_TITLES[proxy]}, largest"] = [errors[rows].abs().max() for rows in groups.values()]
     table["Proxy in use"] = [
-        Light("green", "Within") if error < TOLERANCE else Light("red", "Beyond")
+        Light("green", "Within") if error < study.tolerance else Light("red", "Beyond")
         for error in table[f"{_TITLES[study.used]}, largest"]
     ]
     chapter.table(
@@ -142,11 +153,11 @@ def held_out(chapter: Chapter, study: SavingsStudy) -> None:
     _error_figure(chapter, study)
     for proxy in PROXIES:
         sizes = study.errors(proxy).abs()
-        if (beyond := int((sizes >= TOLERANCE).sum())) == 0:
+        if (beyond := int((sizes >= study.tolerance).sum())) == 0:
             template = "With {name}, all {all} valuations are within the tolerance of {tolerance:level}."
         else:
             template = (
-                "With {name}, the tolerance of {tolerance:level} is passed in {beyond} of the {all} "
+                "With {name}, the tolerance of {tolerance:level} is exceeded in {beyond} of the {all} "
                 "valuations, in {clearly} of them by more than two standard errors. The worst has wealth of "
                 "{worst[wealth]:percent0} and a ten-year rate of {worst[rate]:percent}."
             )
@@ -154,9 +165,9 @@ def held_out(chapter: Chapter, study: SavingsStudy) -> None:
             template,
             name=PROXY_NAMES[proxy],
             all=len(values),
-            tolerance=TOLERANCE,
+            tolerance=study.tolerance,
             beyond=beyond,
-            clearly=int((sizes - 2 * noise > TOLERANCE).sum()) or "none",
+            clearly=int((sizes - 2 * noise > study.tolerance).sum()) or "none",
             worst=values.loc[sizes.idxmax()],
         )
     chapter.record(
@@ -190,12 +201,13 @@ def effect_on_solvency(chapter: Chapter, study: SavingsStudy) -> None:
     )
     base = study.values[study.values["shock"] == "base"]
     chapter.say(
-        "An error in the best estimate falls wholly on own funds. In the median state, the tolerance of "
+        "Before tax, an error in the best estimate falls wholly on own funds. In the median state, the "
+        "tolerance of "
         "{tolerance:level} is worth {worth:points} of solvency ratio. The largest error found is "
         "{found:points}, and the closed form would move own funds by up to {closed:amount}. A solvency ratio "
         "that clears a threshold by less than {typical:points}, the typical error, should not be relied on.",
-        tolerance=TOLERANCE,
-        worth=TOLERANCE * base["nested"].median() / rows["scr"].median(),
+        tolerance=study.tolerance,
+        worth=study.tolerance * base["nested"].median() / rows["scr"].median(),
         found=abs(largest["ratio"].value),
         closed=(base["closed_form"] - base["nested"]).abs().max(),
         typical=_root_mean_square(rows["ratio"] - rows["full_ratio"]),
