@@ -34,6 +34,7 @@ EDITS = [
     ("standard_formula", {"=rules.property.fall": "=0.4"}, "scr"),
     ("rules_2027", {"=new.risk_margin.rate": "=0.03"}, "after.ratio"),
     ("replications", {'weights = twenty["r_squared"]': 'weights = twenty["r_squared"] ** 0.5'}, "agreeing"),
+    ("savings", {"=settings.allocated_capital": "=0.2"}, "quantile_paths.year_1.value"),
     ("reserve_risk", {"= choices.last_sigma": '= "log_linear"'}, "reserves.Private motor.cdr_se"),
 ]
 
