@@ -1,5 +1,6 @@
 """The risk margin: the cost of the capital that an undertaking taking over the liabilities would hold."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -17,6 +18,8 @@ from orsa_lib.errors import refuse
 from orsa_lib.market.curve import Curve
 
 __all__ = ["RiskMargin", "cost_of_capital", "risk_margin", "run_off_capital"]
+
+RunOff = Callable[[Regime, Exposures], tuple[Array, Array]]
 
 
 @dataclass(frozen=True, eq=False)
@@ -162,7 +165,9 @@ def _stated_margin(regime: Regime, estimates: list[tuple[str, Amount]]) -> Amoun
     return total(regime.risk_margin_shares[name] * np.maximum(amount, 0.0) for name, amount in estimates)
 
 
-def risk_margin(regime: Regime, exposures: Exposures, curve: Curve) -> RiskMargin:
+def risk_margin(
+    regime: Regime, exposures: Exposures, curve: Curve, run_off: RunOff = run_off_capital
+) -> RiskMargin:
     """The `cost_of_capital` of the `run_off_capital`, or the stated shares of the net best estimate.
 
     It reads neither market losses nor tax, so it can be had before the SCR, whose deferred tax needs it.
@@ -174,6 +179,6 @@ def risk_margin(regime: Regime, exposures: Exposures, curve: Curve) -> RiskMargi
             regime, [(each.name, each.reserve + each.premium_provision) for each in exposures.lines]
         )
     else:
-        life, lines = (cost_of_capital(regime, held, curve) for held in run_off_capital(regime, exposures))
+        life, lines = (cost_of_capital(regime, held, curve) for held in run_off(regime, exposures))
     carry, drivers = exposures.anchor.carry, exposures.drivers
     return RiskMargin(carry("risk_margin.life", life, drivers), carry("risk_margin.nonlife", lines, drivers))

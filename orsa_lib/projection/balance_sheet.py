@@ -10,7 +10,7 @@ import numpy as np
 from orsa_lib.arrays import Amount, Array
 from orsa_lib.capital.exposures import Exposures, OwnFunds
 from orsa_lib.capital.regime import Regime
-from orsa_lib.capital.risk_margin import RiskMargin, risk_margin
+from orsa_lib.capital.risk_margin import RiskMargin, RunOff, risk_margin, run_off_capital
 from orsa_lib.capital.solvency import Solvency, eligible_own_funds, solvency
 from orsa_lib.projection.company import Company, Debt, fund_of
 from orsa_lib.projection.exposures import SingleNames, Valued, bank_exposures, market_losses, single_names
@@ -42,7 +42,11 @@ class Provisions:
 
 
 def value_provisions(
-    company: Company, states: Sequence[Any], market: MarketYear, portfolios: Mapping[str, Portfolio]
+    company: Company,
+    states: Sequence[Any],
+    market: MarketYear,
+    portfolios: Mapping[str, Portfolio],
+    run_off: RunOff = run_off_capital,
 ) -> Provisions:
     """Each segment's best estimate in its state, and the risk margin of them all."""
     segments, underwriting = [], Underwriting()
@@ -58,7 +62,7 @@ def value_provisions(
         overdue_receivables=company.other.overdue_receivables,
         anchor=company.anchor,
     )
-    margin = risk_margin(company.regimes[market.year], exposures, market.curves.base)
+    margin = risk_margin(company.regimes[market.year], exposures, market.curves.base, run_off)
     return Provisions(tuple(segments), underwriting, margin)
 
 

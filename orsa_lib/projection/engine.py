@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from orsa_lib.arrays import Amount, Array
+from orsa_lib.capital.risk_margin import run_off_capital
 from orsa_lib.projection.accounts import Accounts
 from orsa_lib.projection.actions import Management
 from orsa_lib.projection.balance_sheet import BalanceSheet, Provisions, value_provisions
@@ -15,6 +16,7 @@ from orsa_lib.projection.funds import ASSET_CLASSES, BONDS, CASH, EQUITY, PROPER
 from orsa_lib.projection.hazards import CATASTROPHES, charges_of
 from orsa_lib.projection.portfolio import Portfolio
 from orsa_lib.projection.pricing import MarketYear, price_years
+from orsa_lib.projection.reuse import Reuse
 from orsa_lib.projection.scenarios import still_paths, without_migration
 from orsa_lib.projection.segment import (
     UNDERWRITING_RISKS,
@@ -106,8 +108,12 @@ def target_mix(portfolio: Portfolio, sales: Mapping[str, float]) -> Array:
 class _Projection:
     """The steps of a year: markets move, segments pay, provisions are valued, funds are rebalanced."""
 
-    def __init__(self, opening: BalanceSheet, decisions: Decisions, experience: Experience) -> None:
-        self.company, self.decisions, self.experience = opening.company, decisions, experience
+    def __init__(
+        self, opening: BalanceSheet, decisions: Decisions, experience: Experience, reuse: Reuse | None
+    ) -> None:
+        replayed = reuse.company(opening.company, decisions) if reuse else None
+        self.run_off = reuse.run_off if reuse and replayed else run_off_capital
+        self.company, self.decisions, self.experience = replayed or opening.company, decisions, experience
         self.managed = [
             name
             for name, fund in self.company.funds.items()
@@ -258,7 +264,7 @@ class _Projection:
         # The savings best estimate depends on its fund; tax and dividends depend on that estimate.
         for name in [name for name in portfolios if name != GENERAL]:
             portfolios[name] = self._settled(portfolios[name], name, cash[name], cuts[name])
-        provisions = value_provisions(company, states, market, portfolios)
+        provisions = value_provisions(company, states, market, portfolios, self.run_off)
         debt_interest, raised = self._financing(year)
         hazards = self._hazards(before, year)
         catastrophes = sum(hazards.get(risk, 0.0) for risk in CATASTROPHES)
@@ -294,13 +300,17 @@ class _Projection:
 
 
 def project(
-    opening: BalanceSheet, markets: Iterable[MarketYear], decisions: Decisions, experience: Experience
+    opening: BalanceSheet,
+    markets: Iterable[MarketYear],
+    decisions: Decisions,
+    experience: Experience,
+    reuse: Reuse | None = None,
 ) -> Iterator[YearEnd]:
     """The company at each date of `markets`, from `pricing.price_years`.
 
     Year 0 takes no time: it shows what a stress and the board's decisions do to `opening` at once.
     """
-    projection, sheet = _Projection(opening, decisions, experience), opening
+    projection, sheet = _Projection(opening, decisions, experience, reuse), opening
     for market in markets:
         year_end = projection.step(sheet, market)
         sheet = year_end.sheet

@@ -8,6 +8,7 @@ its assets. Expected premiums and benefits pass through it at no gain, apart fro
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Literal
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -31,13 +32,18 @@ LifeKind = Literal["with_profit", "unit_linked", "annuities", "protection", "hea
 YEARS = np.arange(1.0, 61)
 USUAL_RETURN = (-0.005, 0.015)
 """Over the one-year rate."""
+_ANNUITIES: WeakKeyDictionary[Curve, dict[float, Amount]] = WeakKeyDictionary()
+"""Every shock and every trial asks for the same few values of a curve."""
 
 
 def annuity_value(curve: Curve, persistence: float) -> Amount:
     """The value of payments that start at 1 in a year and then shrink; the last includes all later ones."""
-    payments = persistence ** (YEARS - 1)
-    payments[-1] /= 1 - persistence / 1.03
-    return curve.discount(YEARS) @ payments
+    known = _ANNUITIES.setdefault(curve, {})
+    if persistence not in known:
+        payments = persistence ** (YEARS - 1)
+        payments[-1] /= 1 - persistence / 1.03
+        known[persistence] = curve.discount(YEARS) @ payments
+    return known[persistence]
 
 
 def _over(amount: Amount, base: Amount) -> Amount:

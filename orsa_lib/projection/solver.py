@@ -14,10 +14,12 @@ import numpy as np
 from orsa_lib.measures import Estimate, quantile
 from orsa_lib.projection.appetite import Statement
 from orsa_lib.projection.company import Decisions
-from orsa_lib.projection.engine import Experience, opening_balance_sheet
-from orsa_lib.projection.outcome import Outcome
+from orsa_lib.projection.engine import Experience, opening_balance_sheet, project
+from orsa_lib.projection.outcome import Outcome, record
 from orsa_lib.projection.pricing import price_years
-from orsa_lib.projection.simulation import CHUNK, Simulation, outcome_of
+from orsa_lib.projection.reuse import Reuse
+from orsa_lib.projection.simulation import CHUNK, Simulation
+from orsa_lib.real_world.paths import Generator
 
 __all__ = ["Solution", "Trials", "largest_share", "margin", "solve"]
 
@@ -30,12 +32,13 @@ class Trials:
     """The first blocks of a simulation, priced once to be projected under many decisions."""
 
     def __init__(self, simulation: Simulation, blocks: int) -> None:
-        self._seed = simulation.seed
+        self._simulation, self._seed = simulation, simulation.seed
         self._opening = opening_balance_sheet(simulation.company)
         self._markets = [
             tuple(price_years(simulation.company, simulation.scenarios(chunk)))
             for chunk in simulation.chunks[:blocks]
         ]
+        self._reuse = [Reuse(markets) for markets in self._markets]
         self._done: dict[tuple[str, int], Outcome] = {}
 
     def know(self, decisions: Decisions, outcome: Outcome) -> None:
@@ -45,21 +48,35 @@ class Trials:
             figures = {name: values[rows] for name, values in outcome.headline().figures.items()}
             self._done[repr(decisions), chunk] = Outcome(figures, outcome.balance_gap)
 
+    def with_generator(self, generator: Generator) -> "Trials":
+        """The first block on other markets. Business that reads nothing new in them is not run again."""
+        other = Trials(replace(self._simulation, generator=generator), 1)
+        if self._reuse[0].fits(other._markets[0]):
+            other._reuse = self._reuse[:1]
+        return other
+
     def with_tax_run_off(self, years: float) -> "Trials":
         """The same prices, for a company that pays its deferred tax over that many years."""
         other, company = copy(self), replace(self._opening.company, tax_run_off=years)
         other._opening, other._done = replace(self._opening, company=company), {}
         return other
 
+    def _block(self, decisions: Decisions, chunk: int) -> Outcome:
+        draws = Experience(self._seed, chunk)
+        return record(
+            self._opening, project(self._opening, self._markets[chunk], decisions, draws, self._reuse[chunk])
+        )
+
+    def detailed(self, decisions: Decisions) -> Outcome:
+        """Every figure of every block."""
+        return Outcome.joined([self._block(decisions, chunk) for chunk in range(len(self._markets))])
+
     def run(self, decisions: Decisions, blocks: int | None = None) -> Outcome:
         """The headline figures over that many blocks, by default all."""
         chunks = range(len(self._markets))[:blocks]
         for chunk in chunks:
             if (repr(decisions), chunk) not in self._done:
-                outcome = outcome_of(
-                    self._opening, self._markets[chunk], decisions, Experience(self._seed, chunk)
-                )
-                self._done[repr(decisions), chunk] = outcome.headline()
+                self._done[repr(decisions), chunk] = self._block(decisions, chunk).headline()
         return Outcome.joined([self._done[repr(decisions), chunk] for chunk in chunks])
 
 

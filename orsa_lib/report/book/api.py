@@ -39,6 +39,7 @@ HIDDEN = (
     *(
         "projection.actions",
         "projection.hazards",
+        "projection.reuse",
         "projection.difference",
         "projection.life",
         "projection.life_charges",
