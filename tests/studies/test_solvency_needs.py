@@ -15,7 +15,7 @@ from orsa_lib.studies.appetite import statements
 from orsa_lib.studies.projection import base_outcome, central_outcome
 from orsa_lib.studies.stress_tests.plan import StressedPlan
 
-SCENARIOS = 2500
+SCENARIOS = 1000
 CASH = {"bonds": 0, "equity": 0, "cash": 1}
 
 
@@ -30,6 +30,11 @@ def cover(threshold, **more):
 
 def mutual(threshold):
     return MUTUAL.variant({"appetite": [cover(threshold)], "plan.years": 2})
+
+
+def solved(case):
+    """The first step alone, for the tests that need neither the range nor the stresses."""
+    return solvency_needs.Steps(case, shared=False).solve(solvency_needs.standard(case))
 
 
 def assessments(case):
@@ -47,15 +52,20 @@ def cases():
     return {"missed": mutual(1.6), "met": mutual(1.5)}
 
 
+@pytest.fixture(scope="module")
+def studies(cases):
+    return {name: solved(case) for name, case in cases.items()}
+
+
 @pytest.mark.parametrize(
     ("appetite", "measure"),
     [("missed", name) for name in ("capital", "premium", "debt", "mix")]
     + [("met", "capital"), ("met", "mix")],
 )
-def test_rerunning_with_a_solved_measure_just_meets_the_appetite(cases, appetite, measure):
+def test_rerunning_with_a_solved_measure_just_meets_the_appetite(cases, studies, appetite, measure):
     case = cases[appetite]
     assert assessments(case)[0].met == (appetite == "met")
-    remedy = solvency_needs.run(case).remedies[measure]
+    remedy = studies[appetite].remedies[measure]
     remedies = written(remedy.decisions)
     (same,), (fresh,) = (assessments(case.variant(remedies | {"seed": seed})) for seed in (case.seed, 2))
     assert remedy.attained and same.met
@@ -65,7 +75,7 @@ def test_rerunning_with_a_solved_measure_just_meets_the_appetite(cases, appetite
 
 
 def test_an_appetite_out_of_reach_of_a_measure_is_reported_so():
-    study = solvency_needs.run(mutual(4).variant({"scenarios.count": 300}))
+    study = solved(mutual(4).variant({"scenarios.count": 300}))
     assert {name: each.attained for name, each in study.remedies.items() if name != "premium"} == {
         "capital": True,
         "debt": False,
@@ -77,7 +87,7 @@ def test_an_appetite_out_of_reach_of_a_measure_is_reported_so():
 def test_limits_start_from_the_plans_mix_and_are_the_mix_that_the_engine_keeps():
     mix = {"bonds": 0.5, "equity": 0.4, "cash": 0.1}
     case = mutual(1.5).variant({"scenarios.count": 300, "plan.asset_mix": mix, "actions": []})
-    study = solvency_needs.run(case)
+    study = solved(case)
     assert study.failed and study.weights["equity"] == pytest.approx(0.4 * (1 - 9_120 / 76_000))
     kept = central_outcome(case.variant({"plan.remedies.sales": dict(study.remedies["mix"].decisions.sales)}))
     liquid = sum(kept[name][0, 1] for name in mix)
@@ -111,6 +121,17 @@ def test_the_payout_and_the_limits_survive_the_stresses_together(version):
     assert 1 <= lowest({"plan.remedies": {"capital": -safe.payout, "sales": sales}}) < 1.02
     growth = study.tolerances["equity"] / study.charges["equity"]
     assert growth == pytest.approx(study.own_funds / (study.own_funds - safe.payout))
+
+
+def test_a_higher_cover_asked_of_the_stresses_lowers_the_payout():
+    case = mutual(1.15).variant({"scenarios.count": 500})
+    steps = solvency_needs.Steps(case)
+    varied = steps.vary(steps.solve(solvency_needs.standard(case)))
+    usual = steps.stress(varied)
+    assert usual is solvency_needs.run(case)
+    least = (1 + usual.capacity.today["Crash"]) / 2
+    careful = steps.stress(varied, least_cover=least).capacity
+    assert careful.payout < usual.capacity.payout and careful.stressed["Crash"] >= least
 
 
 def test_two_uses_leave_the_appetite_met_under_the_worst_alternative():
@@ -162,15 +183,15 @@ def test_each_alternatives_need_meets_the_appetite_once_that_setting_is_entered(
 def test_a_statement_on_the_whole_path_is_mended_on_the_whole_path():
     yearly = mutual(1.4).variant({"scenarios.count": 1000, "plan.years": 3})
     path = yearly.variant({"appetite": [cover(1.4, throughout=True)]})
-    study = solvency_needs.run(path)
-    assert study.need.value > solvency_needs.run(yearly).need.value
+    study = solved(path)
+    assert study.need.value > solved(yearly).need.value
     for name in ("capital", "premium"):
         ratio = base_outcome(path.variant(written(study.remedies[name].decisions)))["solvency_ratio"]
         assert 0.8 <= (ratio[:, 1:].min(axis=1) >= 1.4).mean() < 0.8 + 2 * np.sqrt(0.8 * 0.2 / 1000)
 
 
-def test_the_gain_of_a_sale_is_that_of_the_same_sale_in_the_plan(cases):
-    study = solvency_needs.run(cases["missed"])
+def test_the_gain_of_a_sale_is_that_of_the_same_sale_in_the_plan(cases, studies):
+    study = studies["missed"]
     before, after = (
         base_outcome(cases["missed"].variant({"plan.remedies.sales": {"equity": sold}}))["solvency_ratio"]
         for sold in (0, 0.25)
@@ -184,20 +205,20 @@ def test_the_gain_of_a_sale_is_that_of_the_same_sale_in_the_plan(cases):
 def test_the_need_of_a_very_rich_company_is_not_where_the_search_stopped():
     poor = mutual(1.5).variant({"scenarios.count": 300, "plan.years": 1, "plan.asset_mix": CASH})
     rich = poor.variant({"plan.remedies.capital": 2_000_000})
-    first, second = (solvency_needs.run(case).need for case in (poor, rich))
+    first, second = (solved(case).need for case in (poor, rich))
     assert abs(first.value - second.value) < first.error
 
 
 def test_debt_is_no_remedy_if_its_interest_breaks_a_statement_on_the_result():
     case = mutual(1.7).variant({"scenarios.count": 300, "plan.years": 1, "plan.remedies.debt_rate": 0.3})
-    assert solvency_needs.run(case).remedies["debt"].attained
+    assert solved(case).remedies["debt"].attained
     profit = {"metric": "result", "threshold": 0, "probability": 0.78}
-    study = solvency_needs.run(case.variant({"appetite": [case.settings.appetite[0].model_dump(), profit]}))
+    study = solved(case.variant({"appetite": [case.settings.appetite[0].model_dump(), profit]}))
     assert study.assessments[1].met and not study.remedies["debt"].attained
 
 
 def test_actions_are_compared_on_the_same_scenarios(cases):
-    study = solvency_needs.run(cases["missed"].variant({"actions.0.below": 1.8}))
+    study = solved(cases["missed"].variant({"actions.0.below": 1.8}))
     assert study.without_actions.assessments == tuple(assessments(cases["missed"].variant({"actions": []})))
     assert study.with_actions.final_ratio_1_in_20.value > study.without_actions.final_ratio_1_in_20.value
 

@@ -11,7 +11,7 @@ from orsa_lib.report.tables import Cell, Light
 from orsa_lib.report.text import Markup, capitalised, join_names, link, plain
 from orsa_lib.studies.projection import breaches
 from orsa_lib.studies.solvency_needs import SolvencyNeeds
-from orsa_lib.studies.solvency_needs.alternatives import FLOOR_STEP, PREMIUM_STEP, Alternative
+from orsa_lib.studies.solvency_needs.alternatives import Alternative
 from orsa_lib.studies.solvency_needs.capacity import Capacity, Covers
 
 __all__ = [
@@ -107,7 +107,7 @@ def need_range(chapter: Chapter, study: SolvencyNeeds) -> None:
     )
     for name, reason in study.not_run.items():
         chapter.say("The {name} generator could not be tried. {reason}.", name=name, reason=reason)
-    for name, step in (("equity premium", PREMIUM_STEP), ("rate floor", FLOOR_STEP)):
+    for name, step in (("equity premium", study.premium_step), ("rate floor", study.floor_step)):
         chapter.assume(f"Change of the {name} in the range of the need", Cell(step, "points"), "judgement")
     chapter.record(
         need_range=study.need_range,
@@ -157,7 +157,7 @@ def advice(chapter: Chapter, study: SolvencyNeeds) -> Markup:
     lead = "Give {lacking} before using any headroom. As things stand one could " if lacking else ""
     return chapter.text(
         capitalised(lead + ", and ".join(uses))
-        + ": {then} the worst stress leaves cover of {after:percent0}, against {today:percent0} today.",
+        + ": {then} the worst stress leaves cover of {after:percent0}, against {today:percent0} otherwise.",
         lacking=lacking,
         payout=safe.payout,
         limits=limits,
@@ -206,6 +206,8 @@ def capacity(chapter: Chapter, study: SolvencyNeeds) -> None:
         chapter.say("No capacity to pay out or take more risk follows from {what}.", what=standard(study))
         return
     chapter.say("{text}", text=_bound(chapter, study, safe) if safe.offered else advice(chapter, study))
+    if study.least_cover != 1:
+        chapter.say("Every stress is asked to leave cover of {least:percent0}.", least=study.least_cover)
     columns = {"The plan": safe.today}
     if "capital" in safe.alone:
         columns["Whole surplus paid out"] = safe.alone["capital"]

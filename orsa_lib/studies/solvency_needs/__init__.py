@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -15,11 +16,11 @@ from orsa_lib.projection.outcome import Outcome
 from orsa_lib.projection.simulation import CHUNK
 from orsa_lib.studies.appetite import MCR_BITES, statements
 from orsa_lib.studies.balance_sheet import opening
-from orsa_lib.studies.solvency_needs.alternatives import Alternative, Range
+from orsa_lib.studies.solvency_needs.alternatives import FLOOR_STEP, PREMIUM_STEP, Alternative, Range
 from orsa_lib.studies.solvency_needs.capacity import Capacity, capacity
 from orsa_lib.studies.solvency_needs.remedies import CAPITAL_METRICS, SOLVED_BLOCKS, Gain, Remedy, Solver
 
-__all__ = ["ActionEffect", "Remedy", "SolvencyNeeds", "run"]
+__all__ = ["ActionEffect", "Remedy", "SolvencyNeeds", "Steps", "run", "standard"]
 
 REGULATORY_FLOOR = 0.95
 """With no appetite stated, the SCR is to be covered with this probability in each year."""
@@ -66,6 +67,11 @@ class SolvencyNeeds:
     """The generators that could not be tried, with the reason."""
     capacity: Capacity | None = None
     """What of the surplus and of the room for risk is safe to use; None if the appetite leaves neither."""
+    premium_step: float = PREMIUM_STEP
+    floor_step: float = FLOOR_STEP
+    """How far the alternatives move the equity premium, and the rate floor."""
+    least_cover: float = 1.0
+    """What every stress must leave of both requirements, once the `capacity` is used."""
 
     @property
     def requirement(self) -> float:
@@ -191,44 +197,105 @@ def _with_capacity(case: Case, study: SolvencyNeeds, solver: Solver, others: Ran
         riskiest=riskiest,
         recheck=any(each.statement.metric == "result" for each in study.assessments),
         bound="plan" if study.failed else "range" if study.reversing else None,
+        least_cover=study.least_cover,
     )
     # Weights are of today's funds: a payout does not raise the share that may be held in property.
     limits = solver.funds.weights(replace(safe.decisions, capital=solver.plan.capital))
     return replace(study, capacity=safe, limits=limits if riskiest else study.limits)
 
 
+def standard(case: Case) -> tuple[Statement, ...]:
+    """The board's statements or, if it has made none, the default one."""
+    years = tuple(range(1, case.settings.plan.years + 1))
+    return statements(case) or (Statement("solvency_ratio", 1.0, REGULATORY_FLOOR, years),)
+
+
+class Steps:
+    """The three steps of the study, on scenarios that are priced once. Each adds to the last one's result.
+
+    While their arguments are the case's own, they give the results that a build's chapters share.
+    """
+
+    def __init__(self, case: Case, *, shared: bool = True) -> None:
+        self._case, self._shared = case, shared
+        self._own: tuple[SolvencyNeeds, ...] = ()
+        self._ranges: dict[str, Range] = {}
+
+    @cached_property
+    def _solver(self) -> Solver:
+        return Solver(self._case)
+
+    def _range(self, study: SolvencyNeeds) -> Range:
+        wanted = [each.statement for each in study.assessments]
+        choices = (wanted, study.remedies.get("capital"), (study.premium_step, study.floor_step))
+        if repr(choices) not in self._ranges:
+            self._ranges = {repr(choices): Range(self._case, self._solver, *choices)}
+        return self._ranges[repr(choices)]
+
+    def solve(self, wanted: Sequence[Statement]) -> SolvencyNeeds:
+        """Size the capital with which those statements are just met, and other remedies where one fails."""
+        case, wanted = self._case, tuple(wanted)
+        edited = wanted != standard(case)
+        if self._shared and not edited:
+            self._own = _own_steps(case)
+            return self._own[0]
+        solver = self._solver
+        outcome, funds = solver.outcome, solver.funds
+        if minimum := _minimum(wanted, outcome):
+            wanted = (*wanted, minimum)
+        charges = _charges(case)
+        remedies = _remedies(case, solver, wanted, charges)
+        mix = remedies.get("mix")
+        passive = solver.whole(replace(solver.plan, actions=())) if solver.plan.actions else None
+        return SolvencyNeeds(
+            assessments=tuple(assess(statement, outcome) for statement in wanted),
+            stated=edited or bool(case.settings.appetite),
+            own_funds=float(outcome["own_funds"][0, 0]),
+            scr=float(outcome["scr"][0, 0]),
+            mcr=float(outcome["mcr"][0, 0]),
+            remedies=remedies,
+            charges=charges,
+            weights=funds.weights(solver.plan),
+            limits=funds.weights(mix.decisions) if mix and mix.attained and mix.binding else None,
+            with_actions=_effect(wanted, outcome) if passive else None,
+            without_actions=_effect(wanted, passive) if passive else None,
+            solved_scenarios=min(len(outcome["scr"]), SOLVED_BLOCKS * CHUNK),
+            fresh_scenarios=min(len(outcome["scr"]), CHUNK),
+            minimum=minimum,
+            general_share=funds.share,
+            other_funds=tuple(name for name in funds.funds if name != GENERAL),
+            gains=solver.gains(wanted if mix else ()),
+        )
+
+    def vary(
+        self, study: SolvencyNeeds, *, premium_step: float = PREMIUM_STEP, floor_step: float = FLOOR_STEP
+    ) -> SolvencyNeeds:
+        """Add the need and the verdicts under each alternative."""
+        if self._own and study is self._own[0] and (premium_step, floor_step) == (PREMIUM_STEP, FLOOR_STEP):
+            return self._own[1]
+        study = replace(study, premium_step=premium_step, floor_step=floor_step)
+        others = self._range(study)
+        return replace(study, alternatives=others.alternatives(), not_run=others.not_run)
+
+    def stress(self, study: SolvencyNeeds, *, least_cover: float = 1.0) -> SolvencyNeeds:
+        """Add the payout and the limits with which every stress leaves that cover of both requirements."""
+        if least_cover < 1:
+            raise ValueError(f"Nothing is safe that leaves a cover of {least_cover:g}: ask for 1 or more.")
+        if self._own and study is self._own[1] and least_cover == 1:
+            return self._own[2]
+        study = replace(study, least_cover=least_cover)
+        return _with_capacity(self._case, study, self._solver, self._range(study))
+
+
 @per_case(disk=True)
+def _own_steps(case: Case) -> tuple[SolvencyNeeds, ...]:
+    # One notebook makes all three: a second that took over halfway would have to price everything again.
+    steps = Steps(case, shared=False)
+    solved = steps.solve(standard(case))
+    varied = steps.vary(solved)
+    return solved, varied, steps.stress(varied)
+
+
 def run(case: Case) -> SolvencyNeeds:
     """Solve for the need and its range, then for remedies where a statement fails, or else for capacity."""
-    solver, settings = Solver(case), case.settings
-    outcome, funds = solver.outcome, solver.funds
-    floor = Statement("solvency_ratio", 1.0, REGULATORY_FLOOR, tuple(range(1, settings.plan.years + 1)))
-    wanted = statements(case) or (floor,)
-    if minimum := _minimum(wanted, outcome):
-        wanted = (*wanted, minimum)
-    charges = _charges(case)
-    remedies = _remedies(case, solver, wanted, charges)
-    mix, others = remedies.get("mix"), Range(case, solver, wanted, remedies.get("capital"))
-    passive = solver.simulation.run(replace(solver.plan, actions=())) if solver.plan.actions else None
-    study = SolvencyNeeds(
-        assessments=tuple(assess(statement, outcome) for statement in wanted),
-        stated=bool(settings.appetite),
-        own_funds=float(outcome["own_funds"][0, 0]),
-        scr=float(outcome["scr"][0, 0]),
-        mcr=float(outcome["mcr"][0, 0]),
-        remedies=remedies,
-        charges=charges,
-        weights=funds.weights(solver.plan),
-        limits=funds.weights(mix.decisions) if mix and mix.attained and mix.binding else None,
-        with_actions=_effect(wanted, outcome) if passive else None,
-        without_actions=_effect(wanted, passive) if passive else None,
-        solved_scenarios=min(len(outcome["scr"]), SOLVED_BLOCKS * CHUNK),
-        fresh_scenarios=min(len(outcome["scr"]), CHUNK),
-        minimum=minimum,
-        general_share=funds.share,
-        other_funds=tuple(name for name in funds.funds if name != GENERAL),
-        gains=solver.gains(wanted if mix else ()),
-        alternatives=others.alternatives(),
-        not_run=others.not_run,
-    )
-    return _with_capacity(case, study, solver, others)
+    return _own_steps(case)[-1]

@@ -59,30 +59,36 @@ def _breach(outcome: Outcome) -> Array:
 
 
 class Range:
-    """The alternatives of a case, priced once. `capital` is the remedy solved on its own assumptions."""
+    """The alternatives of a case, priced once. `capital` is the remedy solved on its own assumptions.
+
+    The equity premium and the rate floor change by the two `steps`.
+    """
 
     def __init__(
-        self, case: Case, solver: Solver, wanted: Sequence[Statement], capital: Remedy | None
+        self,
+        case: Case,
+        solver: Solver,
+        wanted: Sequence[Statement],
+        capital: Remedy | None,
+        steps: tuple[float, float],
     ) -> None:
         self._solver, self._wanted = solver, wanted
         self._capital = capital if capital and capital.attained and capital.binding else None
         self._on_capital = np.array([each.metric in CAPITAL_METRICS for each in wanted])
         self.not_run: dict[str, str] = {}
-        self._trials = {(kind, value): trials for kind, value, trials in self._priced(case)}
+        self._trials = {(kind, value): trials for kind, value, trials in self._priced(case, *steps)}
         self._at_plan = self._margins(solver.outcome) - self._margins(solver.trials.run(solver.plan, 1))
         self._at_need = self._at_plan
         if self._capital:
             whole, first = (solver.trials.run(self._capital.decisions, blocks) for blocks in (None, 1))
             self._at_need = self._margins(whole) - self._margins(first)
 
-    def _priced(self, case: Case) -> Iterator[tuple[Kind, float | str, Trials]]:
+    def _priced(
+        self, case: Case, premium_step: float, floor_step: float
+    ) -> Iterator[tuple[Kind, float | str, Trials]]:
         plan = self._solver.simulation
         own: Any = plan.generator
-        anchored = own
-
-        def priced(other: Any) -> Trials:
-            return Trials(replace(plan, generator=other), 1)
-
+        anchored, priced = own, self._solver.trials.with_generator
         if case.settings.market.has_history:
             name = "bootstrap" if isinstance(own, AnchoredGenerator) else "anchored"
             try:
@@ -93,10 +99,10 @@ class Range:
                 anchored = other if name == "anchored" else own
                 yield "generator", name, priced(other)
         if isinstance(anchored, AnchoredGenerator):
-            for premium in (anchored.equity.premium - PREMIUM_STEP, anchored.equity.premium + PREMIUM_STEP):
+            for premium in (anchored.equity.premium - premium_step, anchored.equity.premium + premium_step):
                 equity = replace(anchored.equity, premium=premium)
                 yield "equity_premium", premium, priced(replace(anchored, equity=equity))
-        floor = ANCHORED_FLOOR if own.rate_floor is None else own.rate_floor - FLOOR_STEP
+        floor = ANCHORED_FLOOR if own.rate_floor is None else own.rate_floor - floor_step
         yield "rate_floor", floor, priced(replace(own, rate_floor=floor))
         if plan.company.other.deferred_tax > 0:
             stated = plan.company.tax_run_off

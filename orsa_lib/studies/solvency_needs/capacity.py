@@ -65,12 +65,14 @@ def capacity(
     riskiest: float,
     recheck: bool,
     bound: Bound | None,
+    least_cover: float,
 ) -> Capacity:
     """Share the headroom equally between its uses, then shrink it until nothing objects.
 
     `surplus` and `riskiest` are what the appetite allows of each use alone, and `cautious` is the surplus
     over the highest need. `room` is the least margin under any alternative, to `recheck` where a payout
-    could break a statement that is not on capital. A `bound` rules out all use.
+    could break a statement that is not on capital. A `bound` rules out all use. Every stress must leave
+    `least_cover`.
     """
     tests = stress_tests.run(case)
     tested = (*tests.named, *tests.replays)
@@ -96,7 +98,7 @@ def capacity(
         return room(taking(share * surplus, share * riskiest), share * len(alone))
 
     def stress_room(share: float) -> float:
-        return min(stressed(share * surplus, share * riskiest).values()) - 1
+        return min(stressed(share * surplus, share * riskiest).values()) - least_cover
 
     def liquidity_room(share: float) -> float:
         plan = StressedPlan(case, taking(share * surplus, share * riskiest))

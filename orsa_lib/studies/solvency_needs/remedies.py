@@ -1,7 +1,7 @@
 """The size of each measure at which the appetite is just met."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cache
 
 from orsa_lib.inputs.case import Case
@@ -10,6 +10,7 @@ from orsa_lib.projection.appetite import Assessment, Statement, assess
 from orsa_lib.projection.company import Decisions
 from orsa_lib.projection.engine import Experience, opening_balance_sheet
 from orsa_lib.projection.limits import limit_changes
+from orsa_lib.projection.outcome import Outcome
 from orsa_lib.projection.simulation import outcome_of
 from orsa_lib.projection.solver import Trials, margin, solve
 from orsa_lib.studies.balance_sheet import opening
@@ -40,6 +41,8 @@ class Remedy:
     fresh: tuple[Assessment, ...]
     slope: float = 0.0
     """What a unit more of the measure adds to the margin of the tightest statement."""
+    outcome: Outcome | None = field(default=None, repr=False, compare=False)
+    """For capital that is attained, the headline figures with it, on the solver's scenarios."""
 
 
 @dataclass(frozen=True)
@@ -89,6 +92,11 @@ class Solver:
         fresh = tuple(assess(statement, self.fresh.run(chosen)) for statement in wanted)
         return Remedy(found.size, found.attained, found.binding, chosen, fresh, found.slope)
 
+    def whole(self, choice: Decisions) -> Outcome:
+        """Every figure in every scenario, on the prices at hand if they cover them all."""
+        priced = len(self.simulation.chunks) <= SOLVED_BLOCKS
+        return self.trials.detailed(choice) if priced else self.simulation.run(choice)
+
     def met(self, wanted: Sequence[Statement]) -> bool:
         return margin(wanted, self.outcome, self.scale).value >= 0
 
@@ -101,7 +109,8 @@ class Solver:
             # Dividends and the charge on new assets seldom take half of what capital adds to a ratio.
             far = 2 * abs(margin(wanted, self.outcome, self.scale).value) + 0.1
             steps = [0, far * steps[2], *(step for step in steps if abs(step) > far)]
-        return self.remedy(wanted, self.with_capital, [self.scale * step for step in steps])
+        found = self.remedy(wanted, self.with_capital, [self.scale * step for step in steps])
+        return replace(found, outcome=self.trials.run(found.decisions)) if found.attained else found
 
     def premium(self, wanted: Sequence[Statement]) -> Remedy:
         def decide(rise: float) -> Decisions:
