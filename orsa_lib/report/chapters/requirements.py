@@ -47,12 +47,14 @@ ARTICLES = (
         ("actuarial_function",),
     ),
     Requirement(
-        "Art. 45(1)(c)", "How far the risk profile departs from the assumptions of the SCR", ("deviation",)
+        "Art. 45(1)(c)",
+        "How far the risk profile departs from the assumptions of the SCR",
+        ("deviation", "market_shocks", "premium_risk", "reserve_risk", "credit_var"),
     ),
     Requirement(
         "Art. 45(2)",
         "Proportionate processes to identify and assess risks, and the methods used",
-        ("reconciliation", "replications"),
+        ("reconciliation", "yearly_backtest", "hindsight", "replications"),
         ("policy", "risk_register"),
     ),
     Requirement(
@@ -84,7 +86,7 @@ ARTICLES = (
     Requirement(
         "Reg. Art. 262",
         "A forward view of all risks, operational ones included, and of the own funds to meet them",
-        ("projection", "standard_formula"),
+        ("projection", "solvency_needs", "stress_tests", "standard_formula"),
         ("risk_register",),
     ),
 )
@@ -97,7 +99,7 @@ GUIDELINES = (
     Requirement(
         "4",
         "The policy covers limits, stress, sensitivity and reverse tests, data quality and timing",
-        ("stress_tests", "data_quality"),
+        ("solvency_needs", "stress_tests", "data_quality"),
         ("policy",),
     ),
     Requirement(
@@ -139,7 +141,10 @@ GUIDELINES = (
 )
 FROM_2027 = (
     Requirement(
-        "Art. 45(1)(d)", "The economy and markets, and how they may develop", ("stress_tests",), ("outlook",)
+        "Art. 45(1)(d)",
+        "The economy and markets, and how they may develop",
+        ("projection", "stress_tests"),
+        ("outlook",),
     ),
     Requirement("Art. 45(1)(e)", "Macroprudential concerns", elsewhere="Only at the supervisor's request"),
     Requirement("Art. 45(1)(f)", "Ability to pay on time, also under stress", ("stress_tests",)),
