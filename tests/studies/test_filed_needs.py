@@ -33,6 +33,10 @@ def first_page(case):
     return " ".join([*said, *(plain(each.text) for each in found)]), {x.topic: x.colour for x in found}
 
 
+def decision(case):
+    return summary.plan.appetite(Chapter("summary", case)).decision
+
+
 @pytest.fixture(scope="module")
 def life(tmp_path_factory):
     folder = write_case(tmp_path_factory.mktemp("life") / "case", cells=invented_return("life"))
@@ -60,6 +64,8 @@ def test_an_appetite_met_on_the_scr_is_missed_on_the_mcr_that_binds(floored):
     assert 0.9 <= (mended >= threshold).mean() < 0.9 + 2 * np.sqrt(0.9 * 0.1 / 300)
     text, lights = first_page(case)
     assert lights["Risk appetite"] == "red" and "cover of both SCR and MCR" in text
+    assert "Return within appetite" not in text and "as it stands, the plan would meet the appetite" in text
+    assert "backtested on US markets only" in text
 
 
 def test_a_payout_leaves_the_mcr_covered_in_every_stress(floored):
@@ -70,6 +76,7 @@ def test_a_payout_leaves_the_mcr_covered_in_every_stress(floored):
     assert 1 <= lowest == pytest.approx(min(study.capacity.stressed.values()))
     advice = headroom.advice(Chapter("solvency_needs", floored), study)
     assert advice.startswith("Give a risk appetite and a budget before using any headroom")
+    assert decision(floored).strip().endswith("Use no headroom until then.")
 
 
 def test_a_payout_leaves_the_funds_able_to_pay():
@@ -81,8 +88,16 @@ def test_a_payout_leaves_the_funds_able_to_pay():
     assert 1 <= after.tightest_liquidity.cover < 1.02
 
 
+def test_a_plan_that_fails_the_liquidity_test_is_not_approved():
+    dry = dict.fromkeys(("government", "high_grade", "investment_grade", "listed_equity"), 1.0)
+    case = load_case("euro_mutual", overrides=SMALL | cover(1) | {"stresses.liquidity.haircuts": dry})
+    assert "the liquidity test that it fails" in decision(case)
+
+
 def test_a_surplus_that_no_stress_tests_is_not_offered():
-    study = solvency_needs.run(load_case("euro_mutual", overrides=SMALL | {"stresses.scenarios": []}))
+    case = load_case("euro_mutual", overrides=SMALL | cover(1) | {"stresses.scenarios": []})
+    study = solvency_needs.run(case)
+    assert "the lack of any stress test" in decision(case)
     assert study.surplus > 0 and study.capacity.payout == 0 and study.capacity.bound == "untested"
 
 

@@ -12,8 +12,8 @@ from orsa_lib.report.text import Markup, plain
 from orsa_lib.studies.projection import base_outcome, central_outcome
 from orsa_lib.studies.solvency_needs import run
 
-SMALL = {"scenarios.count": 1000, "plan.years": 2}
-TINY = {"scenarios.count": 300, "plan.years": 1, "deviation.scenarios": 2000}
+SMALL = {"scenarios.count": 500, "plan.years": 2, "deviation.scenarios": 2000}
+TINY = SMALL | {"scenarios.count": 300, "plan.years": 1}
 
 
 def cover(threshold):

@@ -211,7 +211,7 @@ def _reliance(chapter: Chapter) -> Finding:
         f"the chance of a breach rests on scenarios lighter than the own charge ({'; '.join(thin)})": thin,
         "the scenarios' worst share falls are probably too light": history
         and equity_backtest.run(case).tail_shortfall,
-        "the laws of the scenarios were tested on no market history": not history,
+        "the scenarios are fitted to no market history and backtested on US markets only": not history,
         f"no scenario holds an underwriting loss on the {life_lines(case)}": "life" in businesses(case)
         and case.settings.format == 1,
         f"the inputs raise {count(warnings, 'warning')}": warnings,

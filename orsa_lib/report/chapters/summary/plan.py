@@ -62,7 +62,8 @@ def losses(chapter: Chapter) -> Iterator[Finding]:
         chapter.text(
             "Decide whether the plan's losses are intended; if not, revise prices or costs."
             if own_plan
-            else "Give the budget: going on as last year makes losses."
+            else "Give the budget: going on as last year makes {kind}losses.",
+            kind=Markup("underwriting " * (not losing.any())),
         ),
     )
 
@@ -88,6 +89,8 @@ def _approve(chapter: Chapter, needs: solvency_needs.SolvencyNeeds) -> Markup:
         "the stresses that it fails": any(
             min(each.lowest, each.path.lowest_mcr) < 1 for each in (*tests.named, *tests.replays)
         ),
+        "the liquidity test that it fails": any(each.cover < 1 for each in tests.liquidity),
+        "the lack of any stress test": tests.worst is None,
         "the assumptions on which the verdict turns": needs.reversing,
     }
     remedied = decisions(chapter.case).remedied
@@ -111,12 +114,17 @@ def _mend(chapter: Chapter, needs: solvency_needs.SolvencyNeeds) -> Markup:
             "State a risk appetite: without one, solvency needs rest on a default standard. {mend}",
             mend=chapter.text("The plan would meet it by {ways}.", ways=join_names(ways, "or"))
             if ways
-            else "",
+            else "Use no headroom until then." * bool(needs.capacity and needs.capacity.offered),
         )
     if not needs.failed:
         return _approve(chapter, needs)
     if ways := options(chapter, needs):
-        return chapter.text("Return within appetite by {ways}.", ways=join_names(ways, "or"))
+        return chapter.text(
+            "Give the budget and rerun: as it stands, the plan would meet the appetite by {ways}."
+            if unbudgeted(chapter.case)
+            else "Return within appetite by {ways}.",
+            ways=join_names(ways, "or"),
+        )
     return chapter.text("Change the plan or the appetite: no single measure tried reconciles them.")
 
 
