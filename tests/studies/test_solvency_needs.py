@@ -145,6 +145,15 @@ def test_two_uses_leave_the_appetite_met_under_the_worst_alternative():
     assert assessments(case.variant(written(study.capacity.decisions) | meagre))[0].met
 
 
+def test_a_lax_appetite_offers_no_payout_that_makes_a_breach_too_likely():
+    mild = {"name": "Mild", "shocks": [{"equity": -0.01}]}
+    lax = {"appetite": [cover(1) | {"probability": 0.6}], "stresses.scenarios": [mild], "actions": []}
+    case = mutual(1).variant(lax | {"scenarios.count": 500, "plan.years": 3, "plan.remedies.capital": 15_000})
+    safe = solvency_needs.run(case).capacity
+    ratio = base_outcome(case.variant(written(safe.decisions)))["solvency_ratio"]
+    assert safe.bound == "breach" and 0.08 < (ratio < 1).any(axis=1).mean() <= 0.1
+
+
 def test_nothing_is_offered_beside_a_stress_that_already_breaches():
     ruin = {"name": "Ruin", "shocks": [{"claims": 0.5}]}
     study = solvency_needs.run(mutual(1.15).variant({"scenarios.count": 300, "stresses.scenarios": [ruin]}))

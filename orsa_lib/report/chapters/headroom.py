@@ -12,7 +12,7 @@ from orsa_lib.report.text import Markup, capitalised, join_names, link, plain
 from orsa_lib.studies.projection import breaches
 from orsa_lib.studies.solvency_needs import SolvencyNeeds
 from orsa_lib.studies.solvency_needs.alternatives import Alternative
-from orsa_lib.studies.solvency_needs.capacity import Capacity, Covers
+from orsa_lib.studies.solvency_needs.capacity import MOST_BREACHES, Capacity, Covers
 
 __all__ = [
     "advice",
@@ -132,9 +132,10 @@ def _obstacle(chapter: Chapter, study: SolvencyNeeds, safe: Capacity) -> Markup:
         "plan": "the plan misses a statement of {what}",
         "untested": "no stress could be run to test it",
         "liquidity": "the liquidity test leaves no room",
+        "breach": "the chance of a breach in the plan leaves no room under {most:level}",
     }
     otherwise = "{what} leaves no room under every reasonable assumption"
-    return chapter.text(reasons.get(safe.bound, otherwise), what=standard(study))
+    return chapter.text(reasons.get(safe.bound, otherwise), what=standard(study), most=MOST_BREACHES)
 
 
 def advice(chapter: Chapter, study: SolvencyNeeds) -> Markup:
@@ -187,6 +188,7 @@ def _bound(chapter: Chapter, study: SolvencyNeeds, safe: Capacity) -> Markup:
         "appetite": "{what}",
         "range": "{what} under the least favourable alternative",
         "liquidity": "the liquidity test",
+        "breach": "the chance of a breach in the plan, which is kept to {most:level}",
         "stress": "the stress *{name}*",
     }
     return chapter.text(
@@ -196,6 +198,7 @@ def _bound(chapter: Chapter, study: SolvencyNeeds, safe: Capacity) -> Markup:
         else "",
         what=standard(study),
         name=_worst(safe.stressed)[0],
+        most=MOST_BREACHES,
         advice=advice(chapter, study),
     )
 

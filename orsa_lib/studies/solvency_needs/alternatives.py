@@ -24,7 +24,7 @@ from orsa_lib.studies.one_view import TAX_RUN_OFF
 from orsa_lib.studies.scenarios import generator
 from orsa_lib.studies.solvency_needs.remedies import CAPITAL_METRICS, Remedy, Solver
 
-__all__ = ["FLOOR_STEP", "PREMIUM_STEP", "Alternative", "Range"]
+__all__ = ["FLOOR_STEP", "PREMIUM_STEP", "Alternative", "Range", "breach_chances"]
 
 PREMIUM_STEP = FLOOR_STEP = 0.015
 NEAR = 0.05
@@ -54,7 +54,8 @@ def _other_generator(case: Case, name: str, floor: float | None) -> Any:
     return generator(case.variant({"scenarios": kept | {"generator": name, "rate_floor": floor}}))
 
 
-def _breach(outcome: Outcome) -> Array:
+def breach_chances(outcome: Outcome) -> Array:
+    """The chance that the SCR, and the MCR, is uncovered at some date."""
     return np.array([(outcome[name] < 1).any(axis=1).mean() for name in ("solvency_ratio", "mcr_ratio")])
 
 
@@ -161,11 +162,11 @@ class Range:
     def alternatives(self) -> tuple[Alternative, ...]:
         """The need, the statements missed and the chance of a breach under each."""
         solver, found = self._solver, []
-        shift = _breach(solver.outcome) - _breach(solver.trials.run(solver.plan, 1))
+        shift = breach_chances(solver.outcome) - breach_chances(solver.trials.run(solver.plan, 1))
         for (kind, value), trials in self._trials.items():
             margins = self._judged(trials, solver.plan, 0.0)
             missed = tuple(each for each, room in zip(self._wanted, margins, strict=True) if room < 0)
             need = self._need(trials, bool((margins[self._on_capital] >= 0).all()))
-            breach = float(np.clip(_breach(trials.run(solver.plan, 1)) + shift, 0, 1).max())
+            breach = float(np.clip(breach_chances(trials.run(solver.plan, 1)) + shift, 0, 1).max())
             found.append(Alternative(kind, value, need, missed, breach))
         return tuple(found)

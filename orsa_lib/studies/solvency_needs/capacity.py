@@ -9,19 +9,22 @@ from orsa_lib.inputs.case import Case
 from orsa_lib.projection.company import Decisions
 from orsa_lib.projection.solver import largest_share
 from orsa_lib.studies import stress_tests
+from orsa_lib.studies.solvency_needs.alternatives import breach_chances
 from orsa_lib.studies.solvency_needs.remedies import Solver
 from orsa_lib.studies.stress_tests.liquidity import liquidity_positions
 from orsa_lib.studies.stress_tests.plan import Path, StressedPlan
 
-__all__ = ["Capacity", "capacity", "cover"]
+__all__ = ["MOST_BREACHES", "Capacity", "capacity", "cover"]
 
 TOLERANCE = 0.01
 """The search stops within a point of ratio of what is required."""
+MOST_BREACHES = 0.10
+"""Above this chance of a breach during the plan, the first page tells the board to revise the plan."""
 AMPLE = 10.0
 """Stands for the liquidity cover of funds that have nothing to pay."""
 
 Covers = Mapping[str, float]
-Bound = Literal["appetite", "range", "stress", "liquidity", "plan", "untested"]
+Bound = Literal["appetite", "range", "stress", "liquidity", "breach", "plan", "untested"]
 
 
 @dataclass(frozen=True)
@@ -29,7 +32,7 @@ class Capacity:
     """The payout and the riskier mix that can be taken together, and the evidence.
 
     `bound` is what stops them: the appetite, its verdict under an alternative, a stress, the liquidity
-    test, a plan that misses a statement, or the lack of any stress to test them on.
+    test, the chance of a breach, a plan that misses a statement, or the lack of any stress to test them on.
     """
 
     payout: float
@@ -107,6 +110,14 @@ def capacity(
         positions = liquidity_positions(plan, scenarios, terms) if share else tests.liquidity
         return min([AMPLE, *(each.cover for each in positions)]) - 1
 
+    def breach_room(share: float) -> float:
+        choice = taking(share * surplus, share * riskiest)
+        chance = breach_chances(solver.trials.run(choice, 1)).max()
+        # One block settles it, unless it comes within about four of its standard errors of the limit.
+        if chance > 0.8 * MOST_BREACHES:
+            chance = breach_chances(solver.trials.run(choice)).max()
+        return float(1 - chance / MOST_BREACHES) / 2
+
     shares: dict[Bound, float] = {"appetite": 1 / len(alone)}
     if surplus:
         shares["range"] = max(cautious, 0.0) / surplus / len(alone)
@@ -120,7 +131,7 @@ def capacity(
     if riskiest or recheck:
         checks.append(("range", cache(appetite_room)))
     # Less is not always safer where management reacts, so the stresses have the last word.
-    checks += [("liquidity", cache(liquidity_room)), ("stress", stress_room)]
+    checks += [("liquidity", cache(liquidity_room)), ("breach", breach_room), ("stress", stress_room)]
     for name, check in checks:
         if (kept := largest_share(check, share, TOLERANCE)) < share:
             tightest, share = name, kept

@@ -14,10 +14,11 @@ from orsa_lib.report.text import Markup, join_names
 from orsa_lib.studies import solvency_needs, stress_tests
 from orsa_lib.studies.balance_sheet import balance_dates
 from orsa_lib.studies.projection import breaches, central_outcome, decisions
+from orsa_lib.studies.solvency_needs.capacity import MOST_BREACHES
 
 __all__ = ["BREACH_LIMITS", "appetite", "cover", "losses"]
 
-BREACH_LIMITS = (0.01, 0.10)
+BREACH_LIMITS = (0.01, MOST_BREACHES)
 """The probabilities of breaching the SCR during the plan above which its light is amber, then red."""
 ROUNDING = 5e-4
 """A budget that breaks even may miss by this share of its premiums or of its SCR."""
