@@ -26,6 +26,7 @@ EDITS = [
         "claims.Liability, paid in the first year.high",
     ),
     ("projection", {"actions=stated.actions": "actions=()"}, "ratio_1_in_200.5.value"),
+    ("solvency_needs", {"premium_step=0.015": "premium_step=0.03"}, "alternatives.1.need.value"),
     ("company", {"capital=stated.capital": "capital=5000.0"}, "central_ratio.0"),
     ("stress_tests", {"=choices.liquidity.premium_shortfall": "=0.5"}, "tightest_liquidity.cover"),
     ("leakage", {"= settings.rates.sparse_maturities": "= True"}, "leakage.value"),
