@@ -5,10 +5,15 @@ Never regenerate the fixture: add a later release's names beside it.
 
 import importlib
 import json
+import pkgutil
 
 import pytest
 from notebook_steps import RELEASED
 from signatures import breaks, signature
+
+from orsa_lib import studies
+from orsa_lib._moved import MOVED
+from orsa_lib.report.catalogue import STUDIES
 
 NAMES = json.loads((RELEASED / "names.json").read_text("utf-8"))
 
@@ -25,6 +30,19 @@ def test_released_names_take_the_released_calls():
             elif released is not None:
                 faults += [f"{module}.{name}: {why}" for why in breaks(released, signature(thing))]
     assert faults == []
+
+
+@pytest.mark.parametrize(("old", "new"), MOVED.items())
+def test_an_old_path_gives_the_moved_module_itself(old, new):
+    package, name = old.split(".")
+    names = {}
+    exec(f"import orsa_lib.{old}\nfrom orsa_lib.{package} import {name} as found", names)
+    assert names["found"] is getattr(getattr(names["orsa_lib"], package), name)
+    assert names["found"] is importlib.import_module(f"orsa_lib.{new}")
+
+
+def test_each_module_of_the_studies_has_the_name_of_a_notebook():
+    assert {module.name for module in pkgutil.iter_modules(studies.__path__)} <= set(STUDIES)
 
 
 @pytest.mark.parametrize(

@@ -9,7 +9,7 @@ import yaml
 
 from orsa_lib.cli import main
 from orsa_lib.inputs.case import load_case
-from orsa_lib.inputs.holdings import holdings
+from orsa_lib.inputs.investments.holdings import holdings
 from orsa_lib.studies.projection import central_outcome
 
 DOCS = Path(__file__).resolve().parents[1] / "docs"

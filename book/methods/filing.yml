@@ -12,7 +12,7 @@
   source: Calibration to the filed return
 - method: Lines from volumes
   formula: 'p_k = (1 - q)\,q^{k}, \quad q = 1 - \frac{1}{s + 1/2}'
-  function: orsa_lib.inputs.line_models.line_from_volumes
+  function: orsa_lib.inputs.business.line_models.line_from_volumes
   test: tests/filing/test_plan.py::test_a_line_in_run_off_pays_its_provisions_and_loses_its_charge
   chapter: reconciliation
   source: Geometric run-off with mean delay s
@@ -24,7 +24,7 @@
   source: Geometric run-off with a fixed share of losses absorbed
 - method: Stated sensitivities
   formula: '\mathrm{BE}^* = \mathrm{BE} + \sum_f u_f(x_f), \quad \mathrm{SCR}^* = \mathrm{SCR}\,\exp \sum_f v_f(x_f)'
-  function: orsa_lib.studies.stated_sensitivities.with_sensitivities
+  function: orsa_lib.assembly.stated_sensitivities.with_sensitivities
   test: tests/filing/test_life.py::test_stated_sensitivities_are_reproduced_and_leave_the_plan_alone
   chapter: reconciliation
   source: Interpolation between the stated moves
@@ -36,13 +36,13 @@
   source: delegated2015
 - method: Position without the volatility adjustment
   formula: '\Delta F(t) = \Delta F_{\mathrm{model}}(t) + \left(\Delta F_{\mathrm{filed}} - \Delta F_{\mathrm{model}}(0)\right) \mathrm{BE}(t)/\mathrm{BE}(0)'
-  function: orsa_lib.studies.without_adjustment.without_adjustment
+  function: orsa_lib.studies.projection.without_adjustment.without_adjustment
   test: tests/filing/test_reconciliation.py::test_the_path_without_the_adjustment_starts_at_the_filed_figure
   chapter: reconciliation
   source: Revaluation on the basic curve
 - method: Budget on the central path
   formula: 'C_t = C_t^{\mathrm{budget}}\,\varepsilon_t\,I_t / I_t^{\mathrm{central}}'
-  function: orsa_lib.inputs.line_models.with_plan
+  function: orsa_lib.inputs.business.line_models.with_plan
   test: tests/filing/test_plan.py::test_the_central_path_gives_the_budget
   chapter: reconciliation
   source: Scenarios centred on the budget

@@ -48,19 +48,19 @@
   source: kabore
 - method: Value in force by year
   formula: '\text{VIF}_t = E\left[\sum_{u \le t} D(u)\,\text{transfer}_u\right]'
-  function: orsa_lib.studies.value_in_force.by_year
+  function: orsa_lib.savings.value_in_force.by_year
   test: tests/studies/test_value_in_force.py::test_a_cash_fund_earns_a_geometric_series
   chapter: esg_validation
   source: kabore
 - method: Sensitivity to swaption volatility by zone, and the weights that follow
   formula: 'w_z \propto \frac{1}{n_z}\left|\frac{\partial\,\text{VIF}}{\partial \ln \sigma_z}\right|'
-  function: orsa_lib.studies.value_in_force.sensitivities
+  function: orsa_lib.savings.value_in_force.sensitivities
   test: tests/studies/test_value_in_force.py::test_a_book_with_as_much_in_each_swaption_has_the_vega_of_its_quotes_and_equal_weights
   chapter: esg_validation
   source: kabore
 - method: Volatility stress
   formula: '\text{VIF}((1 + r)\,\sigma) - \text{VIF}(\sigma)'
-  function: orsa_lib.studies.value_in_force.stress
+  function: orsa_lib.savings.value_in_force.stress
   test: tests/studies/test_value_in_force.py::test_the_stress_moves_simulated_option_prices_by_its_factor_and_leaves_the_others
   chapter: esg_validation
   source: Revaluation on common random numbers

@@ -11,8 +11,8 @@ import numpy as np
 import pandas as pd
 
 from orsa_lib.errors import refuse
-from orsa_lib.inputs.quality import series_warnings
-from orsa_lib.inputs.series import read_series
+from orsa_lib.inputs.markets.quality import series_warnings
+from orsa_lib.inputs.markets.series import read_series
 from orsa_lib.inputs.source import Source
 from orsa_lib.real_world.backtest import MINIMUM_RETURNS, forecast_quantiles, years_to_test
 from orsa_lib.real_world.coverage import coverage

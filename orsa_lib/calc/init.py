@@ -13,17 +13,17 @@ from typing import Any
 
 from jinja2 import Environment, StrictUndefined
 
+from orsa_lib.assembly.defaults import Default, defaults
 from orsa_lib.assets import asset_path
 from orsa_lib.errors import InputError, Problem, refuse
+from orsa_lib.inputs.business.lines import life_entries, line_entries
 from orsa_lib.inputs.case import Case
 from orsa_lib.inputs.filing.curve_extract import CurveExtract, euro_ufr, extract_curve
 from orsa_lib.inputs.filing.position import Position, position_of
 from orsa_lib.inputs.filing.reader import read_return, write_return
 from orsa_lib.inputs.filing.solvency import filed_solvency
-from orsa_lib.inputs.lines import life_entries, line_entries
 from orsa_lib.inputs.scaffold import require_empty
 from orsa_lib.inputs.settings_file import SETTINGS_FILE
-from orsa_lib.studies.defaults import Default, defaults
 
 __all__ = ["init_from_return"]
 

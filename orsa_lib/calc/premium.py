@@ -6,8 +6,8 @@ from os import PathLike
 from pathlib import Path
 
 from orsa_lib.errors import refuse
+from orsa_lib.inputs.business.nonlife import HISTORY_COLUMNS
 from orsa_lib.inputs.dated import RowProblems
-from orsa_lib.inputs.nonlife import HISTORY_COLUMNS
 from orsa_lib.inputs.source import Source
 from orsa_lib.inputs.tables import read_records
 from orsa_lib.nonlife.premium import FEWEST_YEARS, fit_least_squares, fit_lognormal, fit_regulatory

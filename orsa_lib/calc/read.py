@@ -10,12 +10,12 @@ import numpy as np
 import pandas as pd
 
 from orsa_lib.errors import refuse
-from orsa_lib.inputs.curves import read_curves
-from orsa_lib.inputs.quality import series_warnings
-from orsa_lib.inputs.series import read_series
+from orsa_lib.inputs.business.triangles import read_triangle_with_notes
+from orsa_lib.inputs.markets.curves import read_curves
+from orsa_lib.inputs.markets.quality import series_warnings
+from orsa_lib.inputs.markets.series import read_series
 from orsa_lib.inputs.source import Source
 from orsa_lib.inputs.tables.layout import FilePath
-from orsa_lib.inputs.triangles import read_triangle_with_notes
 
 __all__ = ["curve_csv", "prices_csv", "triangle_csv"]
 

@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import cast, get_args
 
 from orsa_lib.errors import refuse
+from orsa_lib.inputs.business.triangles import read_triangle_with_notes
 from orsa_lib.inputs.source import TriangleSource
-from orsa_lib.inputs.triangles import read_triangle_with_notes
 from orsa_lib.measures import deviation
 from orsa_lib.nonlife.chain_ladder import chain_ladder
 from orsa_lib.nonlife.development import LastSigma

@@ -7,12 +7,12 @@ from typing import Any
 
 from orsa_lib.arrays import scalar
 from orsa_lib.errors import Problem, refuse
+from orsa_lib.inputs.business.lines import life_entries
 from orsa_lib.inputs.case import Case
 from orsa_lib.inputs.filing.fit import draft, fit
 from orsa_lib.inputs.filing.opening import anchored, tax_rate
 from orsa_lib.inputs.filing.position import position
 from orsa_lib.inputs.filing.templates import filed_return, scale_between
-from orsa_lib.inputs.lines import life_entries
 from orsa_lib.projection.engine import opening_balance_sheet
 from orsa_lib.studies.standard_formula import headline
 

@@ -3,10 +3,10 @@
 from os import PathLike
 from pathlib import Path
 
+from orsa_lib.assembly.risk_neutral import scenario_set
 from orsa_lib.errors import refuse
 from orsa_lib.inputs.case import Case
-from orsa_lib.inputs.scenario_tables import write_scenario_tables
-from orsa_lib.studies.risk_neutral import scenario_set
+from orsa_lib.inputs.markets.scenario_tables import write_scenario_tables
 
 __all__ = ["write_scenarios"]
 

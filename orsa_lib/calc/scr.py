@@ -2,8 +2,8 @@
 
 from typing import Any
 
+from orsa_lib.assembly.balance_sheet import opening
 from orsa_lib.inputs.case import Case
-from orsa_lib.studies.balance_sheet import opening
 from orsa_lib.studies.standard_formula import headline, own_funds_items, single
 
 __all__ = ["scr"]

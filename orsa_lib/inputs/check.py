@@ -12,22 +12,24 @@ from typing import Any
 from pydantic import ValidationError
 
 from orsa_lib.errors import InputError, Problem, try_all
-from orsa_lib.inputs import coherence, esg, format_1, nonlife, savings, stresses
+from orsa_lib.inputs import coherence, format_1, stresses
+from orsa_lib.inputs.business import nonlife, savings
+from orsa_lib.inputs.business.health import health_segments
+from orsa_lib.inputs.business.lines import budget, businesses, line_entries
 from orsa_lib.inputs.case import DEFAULT_EXAMPLE, Case, case_folder, load_case
-from orsa_lib.inputs.credit import issuers
 from orsa_lib.inputs.filing.solvency import filed_solvency
-from orsa_lib.inputs.health import health_segments
-from orsa_lib.inputs.holdings import bonds, holdings
-from orsa_lib.inputs.lines import budget, businesses, line_entries
-from orsa_lib.inputs.market import prices, spread_history, used_series, zero_history
+from orsa_lib.inputs.investments.credit import issuers
+from orsa_lib.inputs.investments.holdings import bonds, holdings
+from orsa_lib.inputs.investments.transitions import transition_matrix
+from orsa_lib.inputs.markets import esg
+from orsa_lib.inputs.markets.history import prices, spread_history, used_series, zero_history
+from orsa_lib.inputs.markets.rates import market_curve, valuation_curve
 from orsa_lib.inputs.other_items import other_items
-from orsa_lib.inputs.rates import market_curve, valuation_curve
 from orsa_lib.inputs.regimes import regime
 from orsa_lib.inputs.schema.settings import Settings
 from orsa_lib.inputs.settings_faults import Fault, faults
 from orsa_lib.inputs.settings_file import SETTINGS_FILE, read_yaml, with_overrides
 from orsa_lib.inputs.texts import company_texts
-from orsa_lib.inputs.transitions import transition_matrix
 
 __all__ = ["Findings", "check_case", "check_folder"]
 

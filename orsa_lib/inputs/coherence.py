@@ -7,18 +7,18 @@ import pandas as pd
 
 from orsa_lib.assets import asset_path
 from orsa_lib.errors import Problem, refuse, try_all
-from orsa_lib.inputs import nonlife
+from orsa_lib.inputs.business import nonlife
+from orsa_lib.inputs.business.health import health_segments
+from orsa_lib.inputs.business.lines import businesses
 from orsa_lib.inputs.case import Case
 from orsa_lib.inputs.dated import rows_up_to_date
-from orsa_lib.inputs.health import health_segments
-from orsa_lib.inputs.holdings import HOLDING_COLUMNS, holdings, listed
-from orsa_lib.inputs.lines import businesses
-from orsa_lib.inputs.market import prices, series, series_file, spread_history
+from orsa_lib.inputs.investments.holdings import HOLDING_COLUMNS, holdings, listed
+from orsa_lib.inputs.markets.history import prices, series, series_file, spread_history
+from orsa_lib.inputs.markets.stated_laws import has_stated_laws
 from orsa_lib.inputs.named_files import general_key, named_sources
 from orsa_lib.inputs.other_items import other_items
 from orsa_lib.inputs.schema.market import RATES
 from orsa_lib.inputs.source import SeriesSource
-from orsa_lib.inputs.stated_laws import has_stated_laws
 from orsa_lib.inputs.tables.words import listing, suggestion
 from orsa_lib.market.ratings import RATINGS
 

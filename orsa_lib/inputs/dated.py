@@ -7,7 +7,7 @@ import pandas as pd
 
 from orsa_lib.errors import InputError, Problem, refuse
 from orsa_lib.inputs.case import Case
-from orsa_lib.inputs.history import pass_on
+from orsa_lib.inputs.markets.cut import pass_on
 from orsa_lib.inputs.source import Source
 from orsa_lib.inputs.tables import Column, read_records
 from orsa_lib.inputs.tables.records import FaultyRowsError

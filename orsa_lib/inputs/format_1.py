@@ -1,7 +1,7 @@
 """Warn a format 1 case of each default that it keeps although format 2 has a safer one."""
 
 from orsa_lib.errors import Problem
-from orsa_lib.inputs import nonlife
+from orsa_lib.inputs.business import nonlife
 from orsa_lib.inputs.case import Case
 from orsa_lib.inputs.other_items import other_items
 from orsa_lib.inputs.stresses import bites, named_scenarios

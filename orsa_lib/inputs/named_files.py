@@ -6,11 +6,11 @@ from typing import Any
 
 from pydantic import BaseModel
 
-from orsa_lib.inputs.budget_table import BUDGET_COLUMNS
+from orsa_lib.inputs.business.budget_table import BUDGET_COLUMNS
+from orsa_lib.inputs.business.health import HEALTH_COLUMNS
+from orsa_lib.inputs.business.nonlife import HISTORY_COLUMNS
 from orsa_lib.inputs.case import Case
-from orsa_lib.inputs.health import HEALTH_COLUMNS
-from orsa_lib.inputs.holdings import HOLDING_COLUMNS
-from orsa_lib.inputs.nonlife import HISTORY_COLUMNS
+from orsa_lib.inputs.investments.holdings import HOLDING_COLUMNS
 from orsa_lib.inputs.other_items import ITEM_COLUMNS
 from orsa_lib.inputs.schema.esg import EQUITY_VOLATILITY_COLUMNS, SWAPTION_COLUMNS
 from orsa_lib.inputs.schema.savings import MODEL_POINT_COLUMNS, MORTALITY_COLUMNS

@@ -6,7 +6,7 @@ import pandas as pd
 
 from orsa_lib.inputs.case import Case, per_case
 from orsa_lib.inputs.dated import RowProblems, rows_at_date
-from orsa_lib.inputs.holdings import years_until
+from orsa_lib.inputs.investments.holdings import years_until
 from orsa_lib.inputs.tables import Column
 from orsa_lib.projection.company import Debt, OtherItems
 

@@ -13,8 +13,8 @@ from orsa_lib.assets import asset_path
 from orsa_lib.capital.parameters import Group
 from orsa_lib.capital.regime import GROUP_TYPES, Regime, missing_group
 from orsa_lib.errors import InputError, Problem, refuse
+from orsa_lib.inputs.business.lines import businesses, life_entries
 from orsa_lib.inputs.case import Case, per_case
-from orsa_lib.inputs.lines import businesses, life_entries
 
 __all__ = ["amended", "load_regime", "named_regime", "needed_groups", "regime", "regime_at"]
 

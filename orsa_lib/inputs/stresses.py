@@ -6,10 +6,10 @@ from functools import cache, partial
 
 from orsa_lib.assets import asset_path
 from orsa_lib.errors import Problem, refuse, try_all
+from orsa_lib.inputs.business.lines import businesses, life_entries, line_entries
 from orsa_lib.inputs.case import Case, per_case
-from orsa_lib.inputs.holdings import holdings
-from orsa_lib.inputs.lines import businesses, life_entries, line_entries
-from orsa_lib.inputs.market import prices, used_series
+from orsa_lib.inputs.investments.holdings import holdings
+from orsa_lib.inputs.markets.history import prices, used_series
 from orsa_lib.inputs.schema.stresses import BUSINESSES, Climate, Scenario, Shock, Stresses
 from orsa_lib.inputs.settings_file import read_yaml
 

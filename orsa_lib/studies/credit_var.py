@@ -8,6 +8,7 @@ import pandas as pd
 
 from orsa_lib import measures
 from orsa_lib.arrays import Array
+from orsa_lib.assembly.migration import migration, rating_spreads, recovery_rates
 from orsa_lib.credit.contributions import Contributions, contributions
 from orsa_lib.credit.exact import Moments, loss_moments
 from orsa_lib.credit.migration import Migration
@@ -15,16 +16,15 @@ from orsa_lib.credit.portfolio import CreditLosses, CreditPortfolio, simulate_lo
 from orsa_lib.credit.recovery import Recovery
 from orsa_lib.credit.revaluation import horizon_values, spreads_by_rating
 from orsa_lib.inputs.case import Case, per_case
-from orsa_lib.inputs.credit import Issuers, issuers
-from orsa_lib.inputs.holdings import bonds
-from orsa_lib.inputs.market import quoted_spreads
-from orsa_lib.inputs.rates import market_curve
+from orsa_lib.inputs.investments.credit import Issuers, issuers
+from orsa_lib.inputs.investments.holdings import bonds
+from orsa_lib.inputs.markets.history import quoted_spreads
+from orsa_lib.inputs.markets.rates import market_curve
 from orsa_lib.market.bonds import Bonds
 from orsa_lib.market.curve import Curve
 from orsa_lib.market.ratings import RATINGS, UNRATED
 from orsa_lib.market.transitions import DEFAULT
 from orsa_lib.measures import Estimate
-from orsa_lib.studies.migration import migration, rating_spreads, recovery_rates
 
 __all__ = [
     "CORRELATION_FACTORS",

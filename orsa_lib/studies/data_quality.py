@@ -10,24 +10,24 @@ from pathlib import PurePath
 
 import pandas as pd
 
+from orsa_lib.assembly import scenarios
+from orsa_lib.assembly.balance_sheet import check_assembly
 from orsa_lib.errors import Problem
-from orsa_lib.inputs import nonlife
-from orsa_lib.inputs.budget_table import read_budget
+from orsa_lib.inputs.business import nonlife
+from orsa_lib.inputs.business.budget_table import read_budget
+from orsa_lib.inputs.business.triangles import read_triangle_with_notes
 from orsa_lib.inputs.case import Case, per_case
 from orsa_lib.inputs.check import check_case
 from orsa_lib.inputs.filing.templates import filed_return
-from orsa_lib.inputs.history import cut
-from orsa_lib.inputs.holdings import holdings
-from orsa_lib.inputs.market import quoted_spreads, series_file, used_series
+from orsa_lib.inputs.investments.holdings import holdings
+from orsa_lib.inputs.markets.cut import cut
+from orsa_lib.inputs.markets.history import quoted_spreads, series_file, used_series
+from orsa_lib.inputs.markets.rates import curve_file
 from orsa_lib.inputs.named_files import RECORD_TABLES, general_key, named_sources
-from orsa_lib.inputs.rates import curve_file
 from orsa_lib.inputs.schema.market import RATES
 from orsa_lib.inputs.source import Source
 from orsa_lib.inputs.tables import read_matrix, read_records
-from orsa_lib.inputs.triangles import read_triangle_with_notes
 from orsa_lib.market.ratings import NOT_RATED
-from orsa_lib.studies import scenarios
-from orsa_lib.studies.balance_sheet import check_assembly
 
 __all__ = ["DataQuality", "Input", "checked", "gather", "lacking", "market_inputs", "other_inputs", "run"]
 

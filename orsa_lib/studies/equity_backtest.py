@@ -9,9 +9,10 @@ import pandas as pd
 
 from orsa_lib import measures
 from orsa_lib.arrays import Array
+from orsa_lib.assembly.scenarios import projected_markets
 from orsa_lib.errors import InputError, refuse
 from orsa_lib.inputs.case import Case, per_case
-from orsa_lib.inputs.market import prices
+from orsa_lib.inputs.markets.history import prices
 from orsa_lib.measures import Estimate
 from orsa_lib.real_world.backtest import forecast_quantiles, years_to_test
 from orsa_lib.real_world.bootstrap import VARIANTS, Bootstrap, Variant, fit_bootstrap
@@ -20,7 +21,6 @@ from orsa_lib.real_world.convolution import total_law
 from orsa_lib.real_world.coverage import Coverage, coverage
 from orsa_lib.real_world.gbm import Gbm, fit_gbm
 from orsa_lib.real_world.history import Frequency, frequency_of
-from orsa_lib.studies.scenarios import projected_markets
 
 __all__ = [
     "LEVEL",

@@ -7,9 +7,11 @@ from typing import Literal
 import numpy as np
 
 from orsa_lib.arrays import Array, BoolArray, IntArray
+from orsa_lib.assembly import savings_fund
+from orsa_lib.assembly.risk_neutral import Calibration, calibration, rates_fit, scenario_set, unbiased_set
 from orsa_lib.errors import refuse
-from orsa_lib.inputs import esg
 from orsa_lib.inputs.case import Case
+from orsa_lib.inputs.markets import esg
 from orsa_lib.inputs.schema.esg import Esg
 from orsa_lib.market.curve import Curve
 from orsa_lib.market.ratings import RATINGS
@@ -26,10 +28,9 @@ from orsa_lib.risk_neutral.scenarios import ScenarioSet
 from orsa_lib.risk_neutral.swaptions import ZONES, Swaptions
 from orsa_lib.risk_neutral.tabulated import TabulatedCredit
 from orsa_lib.risk_neutral.verdict import MartingaleTest, MartingaleVerdict, judge, martingale_verdict
+from orsa_lib.savings import value_in_force
+from orsa_lib.savings.value_in_force import ValueInForce
 from orsa_lib.streams import Seed
-from orsa_lib.studies import savings_fund, value_in_force
-from orsa_lib.studies.risk_neutral import Calibration, calibration, rates_fit, scenario_set, unbiased_set
-from orsa_lib.studies.value_in_force import ValueInForce
 
 __all__ = [
     "CURVE_SHIFT",

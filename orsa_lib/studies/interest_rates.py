@@ -8,14 +8,7 @@ import pandas as pd
 
 from orsa_lib import measures
 from orsa_lib.arrays import Array
-from orsa_lib.errors import InputError
-from orsa_lib.inputs.case import Case
-from orsa_lib.market.curve import Curve, interpolation_weights
-from orsa_lib.measures import Estimate
-from orsa_lib.real_world.checks import VarianceRatio, variance_ratio
-from orsa_lib.real_world.cir import CirFit, cir_volatility, fit_cir, positive_shift
-from orsa_lib.real_world.vasicek import fit_vasicek
-from orsa_lib.studies.rate_history import (
+from orsa_lib.assembly.rate_history import (
     LEVEL,
     MATURITIES,
     SCENARIOS,
@@ -25,7 +18,14 @@ from orsa_lib.studies.rate_history import (
     rate_history,
     rises_and_falls,
 )
-from orsa_lib.studies.scenarios import projected_markets
+from orsa_lib.assembly.scenarios import projected_markets
+from orsa_lib.errors import InputError
+from orsa_lib.inputs.case import Case
+from orsa_lib.market.curve import Curve, interpolation_weights
+from orsa_lib.measures import Estimate
+from orsa_lib.real_world.checks import VarianceRatio, variance_ratio
+from orsa_lib.real_world.cir import CirFit, cir_volatility, fit_cir, positive_shift
+from orsa_lib.real_world.vasicek import fit_vasicek
 
 __all__ = ["TERMS", "InterestRates", "PriceLaw", "gather", "run"]
 

@@ -16,8 +16,10 @@ from orsa_lib.allocation import (
     shapley,
 )
 from orsa_lib.arrays import Array
+from orsa_lib.assembly import savings_fund
+from orsa_lib.assembly.risk_neutral import calibration, scenario_set, unbiased_set
 from orsa_lib.inputs.case import Case
-from orsa_lib.inputs.esg import esg_settings
+from orsa_lib.inputs.markets.esg import esg_settings
 from orsa_lib.market.ratings import RATINGS
 from orsa_lib.measures import Estimate, mean
 from orsa_lib.parallel import map_chunks
@@ -25,8 +27,6 @@ from orsa_lib.risk_neutral.controls import Controls, shock_controls
 from orsa_lib.risk_neutral.scenarios import FACTORS, SPARSE_MATURITIES, ScenarioSet, stacked
 from orsa_lib.savings.fund import Fund
 from orsa_lib.savings.model import Valuation, run_off, value
-from orsa_lib.studies import savings_fund
-from orsa_lib.studies.risk_neutral import calibration, scenario_set, unbiased_set
 
 __all__ = [
     "BIAS_THRESHOLD",

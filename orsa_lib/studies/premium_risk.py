@@ -6,7 +6,11 @@ from dataclasses import dataclass
 import pandas as pd
 
 from orsa_lib.arrays import Array
-from orsa_lib.inputs import nonlife
+from orsa_lib.assembly.nonlife_calibration import claims_model, premium_blend, premium_fit
+from orsa_lib.assembly.nonlife_segment import segments
+from orsa_lib.assembly.one_view import accepted_sigma
+from orsa_lib.assembly.sigma_effects import SigmaEffects, sigma_effects
+from orsa_lib.inputs.business import nonlife
 from orsa_lib.inputs.case import Case
 from orsa_lib.inputs.schema.nonlife import Line
 from orsa_lib.nonlife.checks import Check
@@ -21,10 +25,6 @@ from orsa_lib.nonlife.premium import (
     premium_residuals,
 )
 from orsa_lib.projection.outcome import NO_PREMIUM
-from orsa_lib.studies.nonlife_calibration import claims_model, premium_blend, premium_fit
-from orsa_lib.studies.nonlife_segment import segments
-from orsa_lib.studies.one_view import accepted_sigma
-from orsa_lib.studies.sigma_effects import SigmaEffects, sigma_effects
 
 __all__ = ["CONFIDENCE", "METHOD_1", "LinePremiums", "PremiumRisk", "Sigma", "gather", "histories", "run"]
 

@@ -4,8 +4,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from orsa_lib.arrays import Array
+from orsa_lib.assembly.nonlife_calibration import development, reserve_blend
+from orsa_lib.assembly.sigma_effects import SigmaEffects, sigma_effects
 from orsa_lib.errors import InputError
-from orsa_lib.inputs import nonlife
+from orsa_lib.inputs.business import nonlife
 from orsa_lib.inputs.case import Case
 from orsa_lib.inputs.schema.nonlife import Line, NonLife
 from orsa_lib.measures import Estimate, deviation, tail_value_at_risk, value_at_risk
@@ -16,8 +18,6 @@ from orsa_lib.nonlife.development import LastSigma
 from orsa_lib.nonlife.rereserving import LAWS, Law, OneYear
 from orsa_lib.nonlife.reserve_checks import approximation_ratio, reserve_checks
 from orsa_lib.nonlife.triangle import Triangle
-from orsa_lib.studies.nonlife_calibration import development, reserve_blend
-from orsa_lib.studies.sigma_effects import SigmaEffects, sigma_effects
 
 __all__ = [
     "APPROXIMATION_LIMIT",

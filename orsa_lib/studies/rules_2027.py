@@ -4,6 +4,7 @@ import datetime
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+from orsa_lib.assembly.balance_sheet import balance_dates, opening
 from orsa_lib.capital.regime import Regime
 from orsa_lib.capital.solvency import Solvency
 from orsa_lib.errors import refuse
@@ -12,7 +13,6 @@ from orsa_lib.inputs.regimes import load_regime, named_regime
 from orsa_lib.market.extrapolation import CurveBasis
 from orsa_lib.projection.balance_sheet import BalanceSheet
 from orsa_lib.projection.pricing import Curves
-from orsa_lib.studies.balance_sheet import balance_dates, opening
 from orsa_lib.studies.standard_formula import sheet_under, single
 
 __all__ = ["CHANGES", "Comparison", "Position", "gather", "position", "run"]

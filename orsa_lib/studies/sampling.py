@@ -9,6 +9,7 @@ import numpy as np
 from scipy.special import ndtri
 
 from orsa_lib.arrays import Array
+from orsa_lib.assembly.scenarios import generator
 from orsa_lib.errors import InputError
 from orsa_lib.inputs.case import Case
 from orsa_lib.measures import Estimate
@@ -17,7 +18,6 @@ from orsa_lib.real_world.convolution import total_law
 from orsa_lib.real_world.sampler_trials import Trial, bootstrap_trials, toy_errors
 from orsa_lib.real_world.samplers import SAMPLERS, Sampler, uniforms
 from orsa_lib.studies.equity_backtest import IndexHistory, index_history
-from orsa_lib.studies.scenarios import generator
 
 __all__ = [
     "CHANCE",

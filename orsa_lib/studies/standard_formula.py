@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from orsa_lib.arrays import Array, scalar
+from orsa_lib.assembly.balance_sheet import opening
 from orsa_lib.capital import shocks
 from orsa_lib.capital.aggregation import Module
 from orsa_lib.capital.anchor import Anchor
@@ -24,8 +25,8 @@ from orsa_lib.capital.solvency import Solvency
 from orsa_lib.inputs.case import Case
 from orsa_lib.inputs.filing.solvency import FiledSolvency, filed_solvency
 from orsa_lib.inputs.filing.templates import Templates, filed_return
-from orsa_lib.inputs.holdings import bonds
-from orsa_lib.inputs.rates import market_curve
+from orsa_lib.inputs.investments.holdings import bonds
+from orsa_lib.inputs.markets.rates import market_curve
 from orsa_lib.inputs.regimes import needed_groups
 from orsa_lib.market.bonds import modified_durations
 from orsa_lib.projection.balance_sheet import BalanceSheet
@@ -34,7 +35,6 @@ from orsa_lib.projection.funds import ASSET_CLASSES
 from orsa_lib.projection.life import LifeLine
 from orsa_lib.projection.pricing import Curves
 from orsa_lib.projection.segment import BestEstimate
-from orsa_lib.studies.balance_sheet import opening
 
 __all__ = [
     "StandardFormula",
@@ -237,7 +237,7 @@ def market_working(case: Case, sheet: BalanceSheet) -> MarketWorking:
 def _simulation_error(case: Case) -> float:
     if not case.settings.savings:
         return 0.0
-    from orsa_lib.studies.savings_fund import opening_value
+    from orsa_lib.assembly.savings_fund import opening_value
 
     return opening_value(case).valuation.best_estimate.error
 

@@ -15,10 +15,11 @@ import pandas as pd
 from scipy.special import ndtri
 
 from orsa_lib.arrays import Array
+from orsa_lib.assembly.anchored import blend, stated_generator
 from orsa_lib.errors import InputError
 from orsa_lib.inputs.case import Case
-from orsa_lib.inputs.dividends import includes_dividends
-from orsa_lib.inputs.market import quoted_spreads, series, zero_history
+from orsa_lib.inputs.investments.dividends import includes_dividends
+from orsa_lib.inputs.markets.history import quoted_spreads, series, zero_history
 from orsa_lib.inputs.schema.anchored import Anchored
 from orsa_lib.inputs.schema.market import RATES
 from orsa_lib.inputs.schema.scenarios import Scenarios
@@ -34,7 +35,6 @@ from orsa_lib.real_world.index_average import IndexMemory
 from orsa_lib.real_world.noise import normal_noise
 from orsa_lib.real_world.paths import MarketPaths
 from orsa_lib.streams import stream
-from orsa_lib.studies.anchored import blend, stated_generator
 
 __all__ = [
     "FEWEST_YEARS",

@@ -9,11 +9,11 @@ from collections import Counter
 from harness import row
 from scipy.stats import binom
 
+from orsa_lib.assembly.risk_neutral import calibration
 from orsa_lib.inputs.case import load_case
 from orsa_lib.risk_neutral.generator import generate
 from orsa_lib.risk_neutral.verdict import martingale_verdict
 from orsa_lib.studies.esg_validation import faulty_sets
-from orsa_lib.studies.risk_neutral import calibration
 
 LEVEL, FAULTY_SCENARIOS = 0.05, 500
 SOUND = {"3,000 in pairs": (3000, True), "1,000 without pairs": (1000, False)}

@@ -10,13 +10,13 @@ import chainladder as cl
 import numpy as np
 from prospicio import reserving
 
+from orsa_lib.assembly.nonlife_segment import segments
 from orsa_lib.inputs.case import load_case
 from orsa_lib.market.curve import Curve
 from orsa_lib.nonlife.chain_ladder import chain_ladder, chain_ladders
 from orsa_lib.nonlife.rereserving import rereserve
 from orsa_lib.nonlife.triangle import Triangle
 from orsa_lib.projection.segment import Run, View
-from orsa_lib.studies.nonlife_segment import segments
 
 warnings.simplefilter("ignore")
 ORIGINS = np.arange(2001, 2011)

@@ -11,14 +11,14 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from orsa_lib.inputs.business.triangles import read_triangle
 from orsa_lib.inputs.case import load_case
 from orsa_lib.inputs.check import check_case
-from orsa_lib.inputs.curves import read_curves
-from orsa_lib.inputs.holdings import HOLDING_COLUMNS
-from orsa_lib.inputs.series import read_series
+from orsa_lib.inputs.investments.holdings import HOLDING_COLUMNS
+from orsa_lib.inputs.markets.curves import read_curves
+from orsa_lib.inputs.markets.series import read_series
 from orsa_lib.inputs.source import TriangleSource
 from orsa_lib.inputs.tables import read_records
-from orsa_lib.inputs.triangles import read_triangle
 
 MOST_GROWTH = 12
 FRENCH = {"sep": ";", "decimal": ",", "date_format": "%d/%m/%Y"}

@@ -5,16 +5,16 @@ from harness import measure, row
 # isort: split
 import numpy as np
 
+from orsa_lib.assembly.risk_neutral import calibration
+from orsa_lib.assembly.savings_fund import fund
 from orsa_lib.inputs.case import load_case
-from orsa_lib.inputs.esg import swaptions
+from orsa_lib.inputs.markets.esg import swaptions
 from orsa_lib.measures import mean
 from orsa_lib.risk_neutral.consistency import swaption_volatilities
 from orsa_lib.risk_neutral.controls import shock_controls
 from orsa_lib.risk_neutral.generator import generate
 from orsa_lib.savings.model import run_off
 from orsa_lib.studies.leakage import SIDE_SCENARIOS, coalition_leakages, matched, play
-from orsa_lib.studies.risk_neutral import calibration
-from orsa_lib.studies.savings_fund import fund
 
 SETS, SCENARIOS = 8, 16_000
 APPROXIMATION = 0.03

@@ -10,14 +10,14 @@ from harness import compare, measure
 import lifelib
 import modelx
 
+from orsa_lib.assembly.risk_neutral import unbiased_set
+from orsa_lib.assembly.savings_fund import valuation_scenarios
+from orsa_lib.assembly.savings_segment import proxies, segments
+from orsa_lib.assembly.savings_states import projected_states
 from orsa_lib.inputs.case import load_case
 from orsa_lib.savings.drivers import observe
 from orsa_lib.savings.model import run_off
 from orsa_lib.savings.nested import InnerModel
-from orsa_lib.studies.risk_neutral import unbiased_set
-from orsa_lib.studies.savings_fund import valuation_scenarios
-from orsa_lib.studies.savings_segment import proxies, segments
-from orsa_lib.studies.savings_states import projected_states
 
 STATES = 300
 

@@ -4,7 +4,7 @@ import pytest
 
 from orsa_lib.calc.scr import scr
 from orsa_lib.inputs.case import load_case
-from orsa_lib.inputs.holdings import holdings
+from orsa_lib.inputs.investments.holdings import holdings
 
 
 def test_the_figures_are_plain_numbers_that_add_up():

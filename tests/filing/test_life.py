@@ -9,6 +9,7 @@ from pytest import approx
 from scipy import integrate, stats
 
 from orsa_lib.arrays import scalar
+from orsa_lib.assembly.balance_sheet import company, opening
 from orsa_lib.calc.scr import scr
 from orsa_lib.calc.stress import stress
 from orsa_lib.capital.exposures import Exposures, LifeExposure, LineExposure, Loss
@@ -20,7 +21,6 @@ from orsa_lib.market.curve import Curve
 from orsa_lib.projection.life import annuity_value
 from orsa_lib.projection.life_charges import DISPERSION, gap_for, surrender_strain
 from orsa_lib.projection.segment import FundAssets, Year
-from orsa_lib.studies.balance_sheet import company, opening
 from orsa_lib.studies.projection import central_outcome
 from orsa_lib.studies.stress_tests.plan import StressedPlan
 

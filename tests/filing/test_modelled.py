@@ -6,11 +6,11 @@ from invented_return import invented_return, write_cells
 from pytest import approx
 
 from orsa_lib.arrays import scalar
+from orsa_lib.assembly.balance_sheet import company, opening
 from orsa_lib.calc.scr import scr
 from orsa_lib.errors import InputError
 from orsa_lib.inputs.case import load_case
 from orsa_lib.inputs.scaffold import init_case
-from orsa_lib.studies.balance_sheet import company, opening
 from orsa_lib.studies.projection import central_outcome
 
 PAID = "origin,1,2,3,4\n2022,400,700,850,900\n2023,420,760,900,\n2024,450,780,,\n2025,470,,,\n"

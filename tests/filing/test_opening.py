@@ -8,6 +8,8 @@ from invented_return import invented_return, write_case
 from pytest import approx
 
 from orsa_lib.arrays import scalar
+from orsa_lib.assembly.balance_sheet import company, opening
+from orsa_lib.assembly.defaults import defaults
 from orsa_lib.calc.scr import scr
 from orsa_lib.calc.stress import stress
 from orsa_lib.errors import InputError
@@ -15,8 +17,6 @@ from orsa_lib.inputs.case import load_case
 from orsa_lib.inputs.check import check_case
 from orsa_lib.inputs.filing.fit import fit
 from orsa_lib.inputs.filing.position import position
-from orsa_lib.studies.balance_sheet import company, opening
-from orsa_lib.studies.defaults import defaults
 from orsa_lib.studies.projection import central_outcome
 
 FUNDS, SCR, MCR = (("S.23.01", row, "C0010") for row in ("R0540", "R0580", "R0600"))

@@ -8,15 +8,15 @@ from invented_return import invented_return
 from pytest import approx
 
 from orsa_lib.arrays import scalar
+from orsa_lib.assembly.balance_sheet import opening
+from orsa_lib.assembly.defaults import defaults
 from orsa_lib.report.chapter import Chapter
 from orsa_lib.report.chapters import reconciliation as write
 from orsa_lib.studies import reconciliation as steps
-from orsa_lib.studies.balance_sheet import opening
-from orsa_lib.studies.defaults import defaults
 from orsa_lib.studies.projection import central_outcome, central_path
+from orsa_lib.studies.projection.without_adjustment import without_adjustment
 from orsa_lib.studies.reconciliation.alternatives import KINDS, kind_of, stating
 from orsa_lib.studies.reconciliation.budget import gaps
-from orsa_lib.studies.without_adjustment import without_adjustment
 
 YEARS = range(2026, 2031)
 

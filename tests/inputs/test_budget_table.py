@@ -1,6 +1,6 @@
 import pytest
 
-from orsa_lib.inputs.budget_table import BUDGET_COLUMNS, read_budget
+from orsa_lib.inputs.business.budget_table import BUDGET_COLUMNS, read_budget
 from orsa_lib.inputs.source import Source
 
 PLAN = {

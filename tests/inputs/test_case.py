@@ -4,8 +4,8 @@ import pytest
 from orsa_lib.errors import InputError
 from orsa_lib.inputs.case import CACHE_VARIABLE, load_case, per_case
 from orsa_lib.inputs.check import check_case
-from orsa_lib.inputs.holdings import holdings
-from orsa_lib.inputs.market import spread_history, valuation_curve, zero_history
+from orsa_lib.inputs.investments.holdings import holdings
+from orsa_lib.inputs.markets.history import spread_history, valuation_curve, zero_history
 from orsa_lib.inputs.scaffold import init_case
 from orsa_lib.inputs.settings_file import parse_overrides
 

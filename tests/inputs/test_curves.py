@@ -4,7 +4,7 @@ import math
 import pytest
 
 from orsa_lib.calc.read import curve_csv
-from orsa_lib.inputs.curves import merge_curves, read_curves
+from orsa_lib.inputs.markets.curves import merge_curves, read_curves
 from orsa_lib.inputs.source import CurveSource
 
 

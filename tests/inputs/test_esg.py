@@ -2,9 +2,9 @@ import pytest
 
 from orsa_lib.assets import asset_path
 from orsa_lib.errors import InputError
-from orsa_lib.inputs import esg
 from orsa_lib.inputs.case import load_case
-from orsa_lib.inputs.transitions import transition_matrix
+from orsa_lib.inputs.investments.transitions import transition_matrix
+from orsa_lib.inputs.markets import esg
 
 
 @pytest.fixture(scope="module")

@@ -4,12 +4,12 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from orsa_lib.assembly.nonlife_calibration import claims_model, own_sigmas
 from orsa_lib.assets import asset_path
 from orsa_lib.errors import InputError
-from orsa_lib.inputs import nonlife
+from orsa_lib.inputs.business import nonlife
 from orsa_lib.inputs.case import load_case
 from orsa_lib.nonlife.claims import LossRatio
-from orsa_lib.studies.nonlife_calibration import claims_model, own_sigmas
 
 NAME = "Private motor"
 

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from orsa_lib.inputs.quality import curve_warnings, series_warnings
+from orsa_lib.inputs.markets.quality import curve_warnings, series_warnings
 
 TODAY = datetime.date(2020, 12, 31)
 

@@ -3,9 +3,9 @@ import pytest
 
 from orsa_lib.assets import asset_path
 from orsa_lib.errors import InputError
+from orsa_lib.inputs.business.savings import check, death_rates, previous_premium, savings_fund
 from orsa_lib.inputs.case import load_case
-from orsa_lib.inputs.holdings import holdings
-from orsa_lib.inputs.savings import check, death_rates, previous_premium, savings_fund
+from orsa_lib.inputs.investments.holdings import holdings
 
 
 @pytest.fixture(scope="module")

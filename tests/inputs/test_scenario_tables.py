@@ -4,15 +4,15 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from orsa_lib.assembly.risk_neutral import scenario_set
 from orsa_lib.calc.scenarios import write_scenarios
 from orsa_lib.errors import InputError
 from orsa_lib.inputs.case import load_case
-from orsa_lib.inputs.market import valuation_curve
-from orsa_lib.inputs.scenario_tables import read_scenario_tables
+from orsa_lib.inputs.markets.history import valuation_curve
+from orsa_lib.inputs.markets.scenario_tables import read_scenario_tables
 from orsa_lib.report.chapter import Chapter
 from orsa_lib.report.chapters import esg_validation as show
 from orsa_lib.studies import esg_validation
-from orsa_lib.studies.risk_neutral import scenario_set
 
 
 @pytest.fixture(scope="module")

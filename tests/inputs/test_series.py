@@ -4,7 +4,7 @@ import io
 import pytest
 
 from orsa_lib.calc.read import prices_csv
-from orsa_lib.inputs.series import read_series
+from orsa_lib.inputs.markets.series import read_series
 from orsa_lib.inputs.source import SeriesSource
 
 

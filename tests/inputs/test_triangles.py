@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
+from orsa_lib.inputs.business.triangles import read_triangle, read_triangle_with_notes
 from orsa_lib.inputs.source import TriangleSource
-from orsa_lib.inputs.triangles import read_triangle, read_triangle_with_notes
 
 N = np.nan
 PAID = [[100, 150, 160, 161], [110, 170, 180, N], [120, 175, N, N], [130, N, N, N]]

@@ -8,14 +8,14 @@ import yaml
 from bs4 import BeautifulSoup
 from pypdf import PdfReader
 
+from orsa_lib.assembly.balance_sheet import balance_dates
 from orsa_lib.inputs.case import load_case
-from orsa_lib.inputs.rates import valuation_curve
+from orsa_lib.inputs.markets.rates import valuation_curve
 from orsa_lib.inputs.regimes import regime_at
 from orsa_lib.inputs.scaffold import init_case
 from orsa_lib.report.build import build_report
 from orsa_lib.report.catalogue import STUDIES
 from orsa_lib.report.runs.manifest import read_manifest
-from orsa_lib.studies.balance_sheet import balance_dates
 
 LATER = 15
 SHARES = {"CS.PA": "AXA", "OR.PA": "L'Oréal", "RNO.PA": "Renault", "TTE.PA": "TotalEnergies"}

@@ -8,12 +8,12 @@ import pytest
 from python_calamine import CalamineWorkbook
 
 from orsa_lib.errors import InputError
-from orsa_lib.inputs.curves import merge_curves, read_curves
-from orsa_lib.inputs.quality import series_warnings
-from orsa_lib.inputs.series import read_series
+from orsa_lib.inputs.business.triangles import read_triangle
+from orsa_lib.inputs.markets.curves import merge_curves, read_curves
+from orsa_lib.inputs.markets.quality import series_warnings
+from orsa_lib.inputs.markets.series import read_series
 from orsa_lib.inputs.source import CurveSource, TriangleSource
 from orsa_lib.inputs.tables import Column, read_records
-from orsa_lib.inputs.triangles import read_triangle
 
 SPREADS = ["BAMLC0A1CAAA", "BAMLC0A4CBBB", "BAMLC0A4CBBB_old_layout", "BAMLH0A0HYM2"]
 SERIES = {

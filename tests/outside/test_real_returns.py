@@ -8,12 +8,12 @@ import numpy as np
 import pytest
 from pytest import approx
 
+from orsa_lib.assembly.balance_sheet import opening
 from orsa_lib.calc import init
 from orsa_lib.calc.roll import roll
 from orsa_lib.calc.scr import scr
 from orsa_lib.calc.stress import stress
 from orsa_lib.inputs.case import Case, load_case
-from orsa_lib.studies.balance_sheet import opening
 
 FACTORS = {
     "rates": "rates",

@@ -1,7 +1,7 @@
 import pandas as pd
 import pytest
 
-from orsa_lib.inputs.triangles import read_triangle
+from orsa_lib.inputs.business.triangles import read_triangle
 from orsa_lib.nonlife.chain_ladder import chain_ladder
 
 

@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 
-from orsa_lib.inputs import esg
 from orsa_lib.inputs.case import load_case
-from orsa_lib.inputs.curves import read_curves
+from orsa_lib.inputs.markets import esg
+from orsa_lib.inputs.markets.curves import read_curves
 from orsa_lib.market.curve import Curve
 from orsa_lib.risk_neutral.calibration import fit_rates
 from orsa_lib.risk_neutral.swaptions import ZONES

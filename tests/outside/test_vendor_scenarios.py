@@ -3,8 +3,8 @@
 import pandas as pd
 import pytest
 
-from orsa_lib.inputs.curves import read_curves
-from orsa_lib.inputs.scenario_tables import read_scenario_tables
+from orsa_lib.inputs.markets.curves import read_curves
+from orsa_lib.inputs.markets.scenario_tables import read_scenario_tables
 from orsa_lib.market.curve import Curve
 from orsa_lib.risk_neutral.verdict import martingale_verdict
 

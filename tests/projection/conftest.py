@@ -3,12 +3,12 @@ from dataclasses import replace
 import pandas as pd
 import pytest
 
+from orsa_lib.assembly.balance_sheet import company
 from orsa_lib.inputs.case import load_case
 from orsa_lib.projection.company import Decisions
 from orsa_lib.projection.engine import Experience, opening_balance_sheet, project
 from orsa_lib.projection.pricing import price_years
 from orsa_lib.projection.scenarios import still_paths, without_migration
-from orsa_lib.studies.balance_sheet import company
 
 
 class Workbench:

@@ -12,6 +12,9 @@ from pytest import approx
 from scipy import stats
 
 from orsa_lib.arrays import scalar
+from orsa_lib.assembly.balance_sheet import company, opening
+from orsa_lib.assembly.nonlife_calibration import premium_blend, reserve_blend
+from orsa_lib.assembly.one_view import hazards_of
 from orsa_lib.errors import InputError
 from orsa_lib.inputs.case import load_case
 from orsa_lib.inputs.schema.stresses import Shock
@@ -23,9 +26,6 @@ from orsa_lib.projection.hazards import MARKETS, charges_of, unit_loss
 from orsa_lib.projection.pricing import price_years
 from orsa_lib.projection.scenarios import without_migration
 from orsa_lib.projection.segment import steered
-from orsa_lib.studies.balance_sheet import company, opening
-from orsa_lib.studies.nonlife_calibration import premium_blend, reserve_blend
-from orsa_lib.studies.one_view import hazards_of
 from orsa_lib.studies.projection import central_outcome, simulation
 from orsa_lib.studies.stress_tests.plan import StressedPlan
 

@@ -6,6 +6,7 @@ import pandas as pd
 import pytest
 from scipy import stats
 
+from orsa_lib.assembly.anchored import stated_generator
 from orsa_lib.inputs.schema.scenarios import Scenarios
 from orsa_lib.market.curve import Curve
 from orsa_lib.market.ratings import RATINGS
@@ -14,7 +15,6 @@ from orsa_lib.real_world.history import joint_history
 from orsa_lib.real_world.index_average import IndexMemory
 from orsa_lib.real_world.resampled import Blocks
 from orsa_lib.real_world.samplers import SAMPLERS
-from orsa_lib.studies.anchored import stated_generator
 
 COUNT = 30_000
 KINDS = {"Index": "equity", "Share": "share", "Costs": "cost", "Peg": "currency"}

@@ -2,16 +2,16 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from orsa_lib.assembly.balance_sheet import company
+from orsa_lib.assembly.scenarios import generator, replay
 from orsa_lib.assets import asset_path
 from orsa_lib.errors import InputError
-from orsa_lib.inputs import dividends as module
 from orsa_lib.inputs.case import Case, load_case
 from orsa_lib.inputs.check import check_case
-from orsa_lib.inputs.holdings import holdings
+from orsa_lib.inputs.investments import dividends as module
+from orsa_lib.inputs.investments.holdings import holdings
 from orsa_lib.inputs.settings_file import read_yaml
-from orsa_lib.studies.balance_sheet import company
 from orsa_lib.studies.market_shocks.simulated import simulated_shocks
-from orsa_lib.studies.scenarios import generator, replay
 
 ANCHORED = {"scenarios.generator": "anchored", "scenarios.rate_floor": None}
 

@@ -1,6 +1,8 @@
 import numpy as np
 import pytest
 
+from orsa_lib.assembly import anchored
+from orsa_lib.assembly.scenarios import generator, history, memory, replay
 from orsa_lib.assets import asset_path
 from orsa_lib.capital.shocks import symmetric_adjustment
 from orsa_lib.errors import InputError
@@ -11,8 +13,6 @@ from orsa_lib.inputs.settings_file import read_yaml
 from orsa_lib.market.ratings import RATINGS
 from orsa_lib.report.chapter import Chapter
 from orsa_lib.report.chapters import market_scenarios
-from orsa_lib.studies import anchored
-from orsa_lib.studies.scenarios import generator, history, memory, replay
 
 FIELDS = ("rate_changes", "spread_changes", "sovereign_spreads", "index_to_average", "equity_score")
 

@@ -4,18 +4,18 @@ from itertools import islice
 import numpy as np
 import pytest
 
+from orsa_lib.assembly.migration import migration, rating_spreads
 from orsa_lib.assets import asset_path
 from orsa_lib.errors import InputError
 from orsa_lib.inputs.case import load_case
-from orsa_lib.inputs.credit import issuers
-from orsa_lib.inputs.market import prices
+from orsa_lib.inputs.investments.credit import issuers
+from orsa_lib.inputs.markets.history import prices
 from orsa_lib.measures import mean
 from orsa_lib.projection.company import GENERAL
 from orsa_lib.projection.pricing import price_years
 from orsa_lib.report.chapter import Chapter
 from orsa_lib.report.chapters import credit_var as write
 from orsa_lib.studies.credit_var import credit_risk, run
-from orsa_lib.studies.migration import migration, rating_spreads
 from orsa_lib.studies.projection import simulation
 
 HEAD = "date,name,kind,issuer,issuer_kind,rating,market_value,nominal,coupon,maturity,series,seniority\n"

@@ -9,12 +9,12 @@ import pandas as pd
 import pytest
 
 from orsa_lib.arrays import scalar
+from orsa_lib.assembly.balance_sheet import opening
 from orsa_lib.errors import InputError
 from orsa_lib.inputs.case import load_case
 from orsa_lib.report.chapter import Chapter
 from orsa_lib.report.chapters import deviation as write
 from orsa_lib.studies import credit_var, market_shocks, premium_risk, reserve_risk
-from orsa_lib.studies.balance_sheet import opening
 from orsa_lib.studies.deviation import run
 from orsa_lib.studies.deviation.allocation import allocate
 from orsa_lib.studies.deviation.calibration import OwnRisk, unexpected

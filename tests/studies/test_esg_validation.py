@@ -5,14 +5,15 @@ import pandas as pd
 import pytest
 import yaml
 
+from orsa_lib.assembly import savings_fund
+from orsa_lib.assembly.risk_neutral import calibration
 from orsa_lib.inputs.case import load_case
-from orsa_lib.inputs.market import valuation_curve
+from orsa_lib.inputs.markets.history import valuation_curve
 from orsa_lib.report.chapter import Chapter
 from orsa_lib.report.chapters import esg_validation as show
 from orsa_lib.risk_neutral.consistency import call_volatilities
-from orsa_lib.studies import esg_validation, savings_fund
+from orsa_lib.studies import esg_validation
 from orsa_lib.studies.esg_validation import Consistency
-from orsa_lib.studies.risk_neutral import calibration
 
 SMALL = {"esg.scenarios": 600, "esg.years": 12, "esg.maturities": 12, "esg.validation.level": 0.01}
 RATE_VOLATILITY, EQUITY_VOLATILITY = 0.005, 0.2

@@ -5,6 +5,7 @@ import pytest
 from invented_return import invented_return, write_case
 
 from orsa_lib.arrays import scalar
+from orsa_lib.assembly.balance_sheet import opening
 from orsa_lib.assets import asset_path
 from orsa_lib.inputs.case import load_case
 from orsa_lib.inputs.scaffold import init_case
@@ -12,7 +13,6 @@ from orsa_lib.report.chapter import Chapter
 from orsa_lib.report.chapters import solvency_needs as needs_page
 from orsa_lib.report.chapters.summary.filed import starting_point
 from orsa_lib.studies import deviation, solvency_needs
-from orsa_lib.studies.balance_sheet import opening
 from orsa_lib.studies.deviation.formula import formula_of, net_charges
 from orsa_lib.studies.projection import base_outcome
 

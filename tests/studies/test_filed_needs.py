@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from invented_return import invented_return, write_case
 
+from orsa_lib.assembly.balance_sheet import opening
 from orsa_lib.inputs.case import load_case
 from orsa_lib.projection.engine import Experience, project
 from orsa_lib.projection.funds import ASSET_CLASSES, CASH
@@ -12,7 +13,6 @@ from orsa_lib.report.chapters import headroom, summary
 from orsa_lib.report.chapters import solvency_needs as page
 from orsa_lib.report.text import plain
 from orsa_lib.studies import solvency_needs, stress_tests
-from orsa_lib.studies.balance_sheet import opening
 from orsa_lib.studies.projection import base_outcome, decisions
 from orsa_lib.studies.solvency_needs.mix import Mix
 

@@ -11,19 +11,19 @@ from pytest import approx
 from scipy import stats
 
 from orsa_lib.arrays import scalar
+from orsa_lib.assembly.balance_sheet import company, opening
 from orsa_lib.inputs.case import load_case
 from orsa_lib.report.chapter import Chapter
 from orsa_lib.report.chapters import deviation as write
 from orsa_lib.studies import reserve_risk
-from orsa_lib.studies.balance_sheet import company, opening
 from orsa_lib.studies.deviation import gather, own_risks, run
-from orsa_lib.studies.deviation.adopted import adopted_shocks
 from orsa_lib.studies.deviation.evidence import evidence
 from orsa_lib.studies.deviation.first_year import Reading
 from orsa_lib.studies.deviation.formula import formula_of
 from orsa_lib.studies.deviation.own_capital import REGULATORY, Measure
 from orsa_lib.studies.deviation.shares import shares_of
 from orsa_lib.studies.market_shocks import own_shocks
+from orsa_lib.studies.market_shocks.adopted import adopted_shocks
 from orsa_lib.studies.projection import base_outcome, simulation
 
 FEW = {"deviation.scenarios": 2500, "scenarios.count": 2500}

@@ -2,14 +2,15 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from orsa_lib.inputs import nonlife
+from orsa_lib.assembly.balance_sheet import company
+from orsa_lib.assembly.scenarios import MarketMove
+from orsa_lib.inputs.business import nonlife
 from orsa_lib.inputs.case import load_case
 from orsa_lib.nonlife.chain_ladder import chain_ladder
 from orsa_lib.nonlife.triangle import Triangle
 from orsa_lib.report.chapter import Chapter
 from orsa_lib.report.chapters import hindsight as write
 from orsa_lib.studies import equity_backtest, interest_rates
-from orsa_lib.studies.balance_sheet import company
 from orsa_lib.studies.deviation.evidence import evidence
 from orsa_lib.studies.hindsight import run
 from orsa_lib.studies.hindsight.claims import health_loss_ratio, new_loss_ratios, run_off, run_offs
@@ -18,7 +19,6 @@ from orsa_lib.studies.hindsight.placing import place
 from orsa_lib.studies.hindsight.solvency import replayed
 from orsa_lib.studies.market_shocks.simulated import simulated_shocks
 from orsa_lib.studies.projection import central_outcome, simulation
-from orsa_lib.studies.scenarios import MarketMove
 
 FEW = {"scenarios.count": 2000, "deviation.scenarios": 2000}
 

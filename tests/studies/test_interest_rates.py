@@ -2,14 +2,14 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from orsa_lib.assembly.rate_history import RateHistory
+from orsa_lib.assembly.scenarios import generator
 from orsa_lib.errors import InputError
 from orsa_lib.inputs.case import load_case
 from orsa_lib.real_world.history import frequency_of
 from orsa_lib.report.chapter import Chapter
 from orsa_lib.report.chapters import interest_rates as write
 from orsa_lib.studies.interest_rates import TERMS, run
-from orsa_lib.studies.rate_history import RateHistory
-from orsa_lib.studies.scenarios import generator
 
 
 def test_a_quote_that_starts_or_a_gap_in_the_dates_is_no_move():

@@ -4,6 +4,8 @@ import numpy as np
 import pytest
 
 from orsa_lib.allocation import coalitions, shapley
+from orsa_lib.assembly import savings_fund
+from orsa_lib.assembly.risk_neutral import calibration
 from orsa_lib.inputs.case import load_case
 from orsa_lib.market.ratings import RATINGS
 from orsa_lib.measures import Estimate, mean
@@ -15,8 +17,7 @@ from orsa_lib.risk_neutral.generator import generate
 from orsa_lib.risk_neutral.scenarios import FACTORS
 from orsa_lib.savings.fund import RISKLESS
 from orsa_lib.savings.model import run_off
-from orsa_lib.studies import leakage, savings_fund
-from orsa_lib.studies.risk_neutral import calibration
+from orsa_lib.studies import leakage
 
 
 @pytest.fixture(scope="module")

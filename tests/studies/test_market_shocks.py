@@ -4,7 +4,7 @@ from scipy import stats
 
 from orsa_lib.capital.shocks import shocked_curves
 from orsa_lib.inputs.case import load_case
-from orsa_lib.inputs.rates import valuation_curve
+from orsa_lib.inputs.markets.rates import valuation_curve
 from orsa_lib.inputs.regimes import regime
 from orsa_lib.report.chapter import Chapter
 from orsa_lib.report.chapters import market_shocks as write

@@ -2,8 +2,11 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from orsa_lib.assembly.balance_sheet import opening
+from orsa_lib.assembly.nonlife_calibration import own_sigmas, planned_premiums
+from orsa_lib.assembly.nonlife_segment import segments
 from orsa_lib.errors import InputError
-from orsa_lib.inputs import nonlife
+from orsa_lib.inputs.business import nonlife
 from orsa_lib.inputs.case import load_case
 from orsa_lib.measures import deviation
 from orsa_lib.projection.segment import Run
@@ -12,9 +15,6 @@ from orsa_lib.report.chapters import premium_risk as premium_chapter
 from orsa_lib.report.chapters import reserve_risk as reserve_chapter
 from orsa_lib.streams import stream
 from orsa_lib.studies import premium_risk, reserve_risk
-from orsa_lib.studies.balance_sheet import opening
-from orsa_lib.studies.nonlife_calibration import own_sigmas, planned_premiums
-from orsa_lib.studies.nonlife_segment import segments
 from orsa_lib.studies.replications.nonlife import figures
 
 NAME = "Private motor"

@@ -2,15 +2,15 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from orsa_lib.assembly.balance_sheet import opening
+from orsa_lib.assembly.scenarios import generator
 from orsa_lib.inputs.case import examples, load_case
 from orsa_lib.projection import simulation as blocks
 from orsa_lib.projection.appetite import Statement, assess
 from orsa_lib.projection.outcome import Outcome
 from orsa_lib.report.chapter import Chapter
 from orsa_lib.report.chapters import distributions, market_scenarios, plan
-from orsa_lib.studies.balance_sheet import opening
 from orsa_lib.studies.projection import against_all, assessments, base_outcome, not_modelled, worst_scenarios
-from orsa_lib.studies.scenarios import generator
 
 SMALL = {"scenarios.count": 400}
 FORMAT_1 = {"format": 1, "scenarios.generator": "bootstrap"}

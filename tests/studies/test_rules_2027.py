@@ -4,6 +4,7 @@ from datetime import date
 import numpy as np
 import pytest
 
+from orsa_lib.assembly.balance_sheet import opening
 from orsa_lib.calc.scr import scr
 from orsa_lib.inputs.case import load_case
 from orsa_lib.inputs.regimes import load_regime
@@ -11,7 +12,6 @@ from orsa_lib.projection.company import Decisions
 from orsa_lib.projection.engine import Experience, project
 from orsa_lib.projection.pricing import price_years
 from orsa_lib.projection.scenarios import still_paths, without_migration
-from orsa_lib.studies.balance_sheet import opening
 from orsa_lib.studies.rules_2027 import CHANGES, run
 
 

@@ -2,13 +2,13 @@ import numpy as np
 import pytest
 
 from orsa_lib import measures
+from orsa_lib.assembly.scenarios import generator
 from orsa_lib.inputs.case import load_case
 from orsa_lib.real_world.bootstrap import fit_bootstrap
 from orsa_lib.report.chapter import Chapter
 from orsa_lib.report.chapters import sampling as show
 from orsa_lib.studies.replications.real_world import figures
 from orsa_lib.studies.sampling import run
-from orsa_lib.studies.scenarios import generator
 
 APPETITE = [{"metric": "solvency_ratio", "threshold": 1.5, "probability": 0.8}]
 

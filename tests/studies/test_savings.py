@@ -5,6 +5,11 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from orsa_lib.assembly.balance_sheet import company, opening
+from orsa_lib.assembly.risk_neutral import unbiased_set
+from orsa_lib.assembly.savings_fund import fund, opening_value
+from orsa_lib.assembly.savings_segment import opening_shocks, proxies
+from orsa_lib.assembly.savings_states import shocked_states
 from orsa_lib.inputs.case import load_case
 from orsa_lib.inputs.regimes import regime_at
 from orsa_lib.projection.company import SAVINGS, Decisions
@@ -16,12 +21,7 @@ from orsa_lib.savings.contracts import LifeShock
 from orsa_lib.savings.drivers import observe
 from orsa_lib.savings.nested import InnerModel
 from orsa_lib.studies import savings
-from orsa_lib.studies.balance_sheet import company, opening
 from orsa_lib.studies.projection import base_outcome, simulation
-from orsa_lib.studies.risk_neutral import unbiased_set
-from orsa_lib.studies.savings_fund import fund, opening_value
-from orsa_lib.studies.savings_segment import opening_shocks, proxies
-from orsa_lib.studies.savings_states import shocked_states
 
 
 @pytest.fixture(scope="module")

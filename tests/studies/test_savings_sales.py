@@ -6,6 +6,11 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from orsa_lib.assembly.balance_sheet import company, opening
+from orsa_lib.assembly.risk_neutral import unbiased_set
+from orsa_lib.assembly.savings_fund import fund, opening_value, valuation_scenarios
+from orsa_lib.assembly.savings_segment import _SHOCK_PATHS, _hedged_model, proxies
+from orsa_lib.assembly.savings_states import _savings_alone, shocked_states
 from orsa_lib.inputs.case import load_case
 from orsa_lib.projection.actions import ActionRule
 from orsa_lib.projection.company import Decisions
@@ -16,12 +21,7 @@ from orsa_lib.projection.segment import UnderwritingStress
 from orsa_lib.savings.fitting_states import remixed
 from orsa_lib.savings.model import run_off
 from orsa_lib.savings.nested import InnerModel
-from orsa_lib.studies.balance_sheet import company, opening
-from orsa_lib.studies.risk_neutral import unbiased_set
 from orsa_lib.studies.savings import TOLERANCE
-from orsa_lib.studies.savings_fund import fund, opening_value, valuation_scenarios
-from orsa_lib.studies.savings_segment import _SHOCK_PATHS, _hedged_model, proxies
-from orsa_lib.studies.savings_states import _savings_alone, shocked_states
 
 NO_SHARES, TWICE_THE_SHARES = {"equity": 1.0}, {"equity": -1.0, "bonds": 0.3}
 KINDS = {"bond": "bonds", "equity": "equity", "property": "property"}

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from orsa_lib.assembly.appetite import statements
 from orsa_lib.inputs.case import load_case
 from orsa_lib.projection.appetite import Statement, assess
 from orsa_lib.projection.limits import limit_changes
@@ -11,7 +12,6 @@ from orsa_lib.projection.outcome import Outcome
 from orsa_lib.projection.solver import largest_share, margin, solve
 from orsa_lib.streams import stream
 from orsa_lib.studies import solvency_needs
-from orsa_lib.studies.appetite import statements
 from orsa_lib.studies.projection import base_outcome, central_outcome
 from orsa_lib.studies.stress_tests.plan import StressedPlan
 

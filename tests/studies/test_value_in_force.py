@@ -3,8 +3,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from orsa_lib.inputs import esg
+from orsa_lib.assembly import savings_fund
+from orsa_lib.assembly.risk_neutral import calibration
 from orsa_lib.inputs.case import load_case
+from orsa_lib.inputs.markets import esg
 from orsa_lib.market.curve import Curve
 from orsa_lib.risk_neutral.consistency import call_volatilities, swaption_volatilities
 from orsa_lib.risk_neutral.generator import generate
@@ -12,9 +14,7 @@ from orsa_lib.risk_neutral.scenarios import deterministic_set
 from orsa_lib.risk_neutral.swaptions import SwaptionFormula
 from orsa_lib.savings.contracts import LapseRule, Rules
 from orsa_lib.savings.fund import FundState
-from orsa_lib.studies import savings_fund
-from orsa_lib.studies.risk_neutral import calibration
-from orsa_lib.studies.value_in_force import Revaluation, by_year, sensitivities, stress
+from orsa_lib.savings.value_in_force import Revaluation, by_year, sensitivities, stress
 
 
 @pytest.fixture(scope="module")

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from orsa_lib.assembly.scenarios import generator
 from orsa_lib.calc.backtest import yearly_backtest
 from orsa_lib.cli import main
 from orsa_lib.errors import InputError
@@ -14,7 +15,6 @@ from orsa_lib.inputs.schema.scenarios import Scenarios
 from orsa_lib.measures import quantile
 from orsa_lib.report.chapter import Chapter
 from orsa_lib.report.chapters import yearly_backtest as write
-from orsa_lib.studies.scenarios import generator
 from orsa_lib.studies.yearly_backtest import LEVELS, backtest, own_past, past_of, us_century
 
 

@@ -9,10 +9,10 @@ from orsa_lib.arrays import Array
 from orsa_lib.errors import refuse
 from orsa_lib.inputs.case import Case, per_case
 from orsa_lib.inputs.filing.position import position
-from orsa_lib.inputs.rates import market_curve
+from orsa_lib.inputs.markets.rates import market_curve
+from orsa_lib.inputs.markets.stated_laws import has_stated_laws
 from orsa_lib.inputs.schema.filing import AssetClasses
 from orsa_lib.inputs.schema.market import FOREIGN, PROPERTY
-from orsa_lib.inputs.stated_laws import has_stated_laws
 from orsa_lib.inputs.tables.words import key, keys
 from orsa_lib.market.bonds import Bonds, present_values
 from orsa_lib.market.curve import Curve
@@ -79,7 +79,7 @@ def government_below_aa(case: Case) -> float:
     if (stated := asset_choices(case).government_below_aa) is not None:
         return stated
     if case.settings.holdings:
-        from orsa_lib.inputs.holdings import bonds
+        from orsa_lib.inputs.investments.holdings import bonds
 
         listed = bonds(case)
         values = listed.market_values * (listed.issuer_kinds == "government")
@@ -94,7 +94,7 @@ def exchange_rates(case: Case) -> dict[str, str]:
     if market.has_history or market.exchange_rates:
         return dict(market.exchange_rates)
     if case.settings.holdings:
-        from orsa_lib.inputs.holdings import holdings
+        from orsa_lib.inputs.investments.holdings import holdings
 
         return dict.fromkeys(
             sorted(set(holdings(case)["currency"]) - {case.settings.company.currency}), FOREIGN
@@ -221,7 +221,7 @@ def _others(case: Case, amounts: Mapping[str, float]) -> Investments:
 @per_case
 def class_spreads(case: Case) -> Array:
     """Today's spread of each rating: the history's, or else the scenarios' assumption."""
-    from orsa_lib.inputs.market import spread_history
+    from orsa_lib.inputs.markets.history import spread_history
 
     history = spread_history(case)
     if history is not None:

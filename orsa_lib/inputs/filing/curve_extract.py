@@ -7,8 +7,8 @@ from pathlib import Path
 import pandas as pd
 
 from orsa_lib.errors import Problem, refuse
-from orsa_lib.inputs.curves import read_curves
-from orsa_lib.inputs.rates import STALEST_CURVE_DAYS
+from orsa_lib.inputs.markets.curves import read_curves
+from orsa_lib.inputs.markets.rates import STALEST_CURVE_DAYS
 from orsa_lib.inputs.source import CurveSource
 
 __all__ = ["CurveExtract", "extract_curve"]

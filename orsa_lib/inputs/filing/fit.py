@@ -8,8 +8,17 @@ import numpy as np
 from orsa_lib.arrays import scalar
 from orsa_lib.capital.filed import FiledCapital, closest, fit_anchor
 from orsa_lib.capital.requirement import capital_requirement, recomputed_modules
-from orsa_lib.inputs.assembly import LifeFit, assemble, build_funds
+from orsa_lib.inputs.business.life_models import life_lines
+from orsa_lib.inputs.business.line_models import (
+    at_booked_level,
+    line_from_volumes,
+    line_segments,
+    opening_curve,
+    with_plan,
+)
+from orsa_lib.inputs.business.lines import life_entries, line_entries
 from orsa_lib.inputs.case import Case, per_case
+from orsa_lib.inputs.draft_company import LifeFit, assemble, build_funds
 from orsa_lib.inputs.filing.assets import (
     AssetMix,
     ClassHoldings,
@@ -21,16 +30,7 @@ from orsa_lib.inputs.filing.assets import (
 from orsa_lib.inputs.filing.opening import risk_items, tax_rate
 from orsa_lib.inputs.filing.position import position
 from orsa_lib.inputs.filing.solvency import filed_solvency
-from orsa_lib.inputs.life_models import life_lines
-from orsa_lib.inputs.line_models import (
-    at_booked_level,
-    line_from_volumes,
-    line_segments,
-    opening_curve,
-    with_plan,
-)
-from orsa_lib.inputs.lines import life_entries, line_entries
-from orsa_lib.inputs.market import index_to_average
+from orsa_lib.inputs.markets.history import index_to_average
 from orsa_lib.projection.balance_sheet import BalanceSheet
 from orsa_lib.projection.company import Company
 from orsa_lib.projection.engine import opening_balance_sheet
@@ -57,7 +57,7 @@ class Fit:
 
 def _holdings(case: Case, mix: AssetMix) -> ClassHoldings:
     if case.settings.holdings:
-        from orsa_lib.inputs.holdings import bonds, investments
+        from orsa_lib.inputs.investments.holdings import bonds, investments
 
         return ClassHoldings(bonds(case), investments(case))
     return class_holdings(case, mix, sum(line.assets for line in life_lines(case)))

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from orsa_lib.errors import InputError
-from orsa_lib.inputs.rating_scales import letter_rating
+from orsa_lib.inputs.investments.rating_scales import letter_rating
 from orsa_lib.inputs.source import Source
 from orsa_lib.inputs.tables.dates import is_date, read_dates
 from orsa_lib.inputs.tables.files import Rows

@@ -23,52 +23,27 @@ print(orsa_lib.opening(case).solvency.ratio)
 print(orsa_lib.base_outcome(case)["solvency_ratio"].mean(axis=0))
 ```"""
 # Not meant to be called from a user's script.
-HIDDEN = (
-    *("_assets", "__main__", "cli", "commands"),
-    *("inputs.reference", "inputs.settings_faults", "inputs.tables.layout", "inputs.tables.words"),
-    *("calc.init", "capital.anchor", "capital.filed", "market.volatility_adjustment"),
-    *(
-        "inputs.assembly",
-        "inputs.budget",
-        "inputs.budget_columns",
-        "inputs.budget_layout",
-        "inputs.budget_table",
-    ),
-    *("inputs.filing", "inputs.life_models", "inputs.line_models", "inputs.lines", "inputs.tables.formulas"),
-    *("inputs.schema.anchored", "inputs.schema.filing", "inputs.schema.life"),
-    *(
-        "projection.actions",
-        "projection.hazards",
-        "projection.reuse",
-        "projection.difference",
-        "projection.life",
-        "projection.life_charges",
-        "projection.sensitivities",
-    ),
-    *("real_world.anchored", "real_world.copula", "real_world.margins"),
-    *("real_world.blending", "real_world.resampled", "real_world.forecasts", "studies.yearly_backtest"),
-    *("inputs.dividends", "inputs.stated_laws", "studies.market_shocks.simulated"),
-    *(
-        "studies.anchored",
-        "studies.one_view",
-        "inputs.schema.dependence",
-        "inputs.format_1",
-        "studies.defaults",
-        "studies.filed_company",
-        "studies.stated_sensitivities",
-    ),
-    *("studies.reconciliation", "studies.without_adjustment"),
-    *("studies.omissions", "studies.stress_tests.steps"),
-    *("risk_neutral.controls", "risk_neutral.vega", "studies.value_in_force"),
-    *("studies.replications.bond_charges", "studies.replications.credit_portfolio"),
-    *("studies.appetite", "studies.solvency_needs.mix"),
-    *("studies.solvency_needs.alternatives", "studies.solvency_needs.capacity"),
-    *("studies.deviation.adopted", "studies.deviation.basis", "studies.deviation.dependence"),
-    *("studies.deviation.first_year", "studies.deviation.shares", "studies.deviation.standing"),
-    "studies.deviation.from_charges",
-    *("report.blocks", "report.book", "report.chapters", "report.kernel", "report.nursery", "report.quoting"),
-    *("report.runs.publish", "report.runs.reuse", "report.runs.snapshot", "report.startup"),
-)
+HIDDEN = """
+    __main__ _assets assembly.anchored assembly.appetite assembly.defaults assembly.filed_company
+    assembly.omissions assembly.funds assembly.one_view assembly.stated_sensitivities calc.init capital.anchor
+    capital.filed cli commands inputs.business.budget inputs.business.budget_columns
+    inputs.business.budget_layout inputs.business.budget_table inputs.business.life_models
+    inputs.business.line_models inputs.business.lines inputs.draft_company inputs.filing inputs.format_1
+    inputs.investments.dividends inputs.markets.stated_laws inputs.reference inputs.schema.anchored
+    inputs.schema.dependence inputs.schema.filing inputs.schema.life inputs.settings_faults
+    inputs.tables.formulas inputs.tables.layout inputs.tables.words market.volatility_adjustment
+    projection.actions projection.difference projection.hazards projection.life projection.life_charges
+    projection.reuse projection.sensitivities real_world.anchored real_world.blending real_world.copula
+    real_world.forecasts real_world.margins real_world.resampled report.blocks report.book report.chapters
+    report.kernel report.nursery report.quoting report.runs.publish report.runs.reuse report.runs.snapshot
+    report.startup risk_neutral.controls risk_neutral.vega savings.value_in_force studies.deviation.basis
+    studies.deviation.dependence studies.deviation.first_year studies.deviation.from_charges
+    studies.deviation.shares studies.deviation.standing studies.market_shocks.adopted
+    studies.market_shocks.simulated studies.projection.without_adjustment studies.reconciliation
+    studies.replications.bond_charges studies.replications.credit_portfolio
+    studies.solvency_needs.alternatives studies.solvency_needs.capacity studies.solvency_needs.mix
+    studies.stress_tests.steps studies.yearly_backtest
+""".split()  # noqa: SIM905
 
 
 def is_public(module: str) -> bool:

@@ -5,7 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from orsa_lib.inputs.lines import budget, businesses
+from orsa_lib.assembly.balance_sheet import balance_dates, company, opening
+from orsa_lib.inputs.business.lines import budget, businesses
 from orsa_lib.inputs.texts import company_texts
 from orsa_lib.projection.company import GENERAL, SAVINGS, Decisions
 from orsa_lib.projection.engine import YearEnd
@@ -17,7 +18,6 @@ from orsa_lib.report.chapters.appetite import wording
 from orsa_lib.report.chapters.plan import CLASSES, action_wording, by_year, starting_ratio
 from orsa_lib.report.tables import Cell
 from orsa_lib.report.text import bullets, capitalised, count, link
-from orsa_lib.studies.balance_sheet import balance_dates, company, opening
 from orsa_lib.studies.projection import central_path, decisions, statements
 
 __all__ = ["PARTS", "answer", "appetite", "business", "central_plan", "missing_parts", "own_words"]

@@ -7,9 +7,9 @@ from collections.abc import Sequence
 import pandas as pd
 
 from orsa_lib.capital.filed import ROUNDING
-from orsa_lib.inputs import quality
+from orsa_lib.inputs.business.nonlife import stated_lines
 from orsa_lib.inputs.coherence import SCALE_RATIO
-from orsa_lib.inputs.nonlife import stated_lines
+from orsa_lib.inputs.markets import quality
 from orsa_lib.report.chapter import Chapter
 from orsa_lib.report.plots import COLOURS, new_figure, year_axis
 from orsa_lib.report.tables import Cell

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from orsa_lib.arrays import Array
+from orsa_lib.assembly.balance_sheet import balance_dates, company
 from orsa_lib.measures import Estimate, quantile
 from orsa_lib.projection.company import GENERAL, fund_of
 from orsa_lib.projection.outcome import Outcome
@@ -11,7 +12,6 @@ from orsa_lib.report import plots
 from orsa_lib.report.chapter import Chapter
 from orsa_lib.report.chapters.capital_labels import MODULES, RISKS
 from orsa_lib.report.text import Markup, capitalised
-from orsa_lib.studies.balance_sheet import balance_dates, company
 from orsa_lib.studies.projection import WORST_SHARE, against_all
 
 __all__ = ["breach_drivers", "charges", "losses", "sub_modules"]

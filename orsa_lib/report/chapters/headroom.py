@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from orsa_lib.inputs.lines import businesses
+from orsa_lib.inputs.business.lines import businesses
 from orsa_lib.report.chapter import Chapter
 from orsa_lib.report.chapters.appetite import wording
 from orsa_lib.report.chapters.deviation.words import unbudgeted

@@ -4,12 +4,12 @@ import numpy as np
 import pandas as pd
 from matplotlib.dates import DateFormatter, YearLocator
 
+from orsa_lib.assembly.rate_history import TOO_OFTEN
 from orsa_lib.report import plots
 from orsa_lib.report.chapter import Chapter
 from orsa_lib.report.tables import Cell
 from orsa_lib.report.text import Markup, link
 from orsa_lib.studies.interest_rates import TERMS, InterestRates
-from orsa_lib.studies.rate_history import TOO_OFTEN
 
 __all__ = ["answer", "calibration", "checks", "data", "limits", "prices", "ranges"]
 

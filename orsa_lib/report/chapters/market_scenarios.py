@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from orsa_lib.assembly.scenarios import generator, projected_markets
 from orsa_lib.inputs.stresses import bites
 from orsa_lib.real_world.anchored import AnchoredGenerator
 from orsa_lib.real_world.factors import CURVE_KINDS, Factor
@@ -11,7 +12,6 @@ from orsa_lib.report.chapters import anchored_scenarios
 from orsa_lib.report.tables import Cell
 from orsa_lib.report.text import Markup, link
 from orsa_lib.studies.projection import Projection
-from orsa_lib.studies.scenarios import generator, projected_markets
 
 __all__ = ["describe", "limits"]
 

@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from orsa_lib.inputs.lines import line_entries
+from orsa_lib.assembly.sigma_effects import SigmaEffects
+from orsa_lib.inputs.business.lines import line_entries
 from orsa_lib.inputs.regimes import regime
 from orsa_lib.nonlife.checks import SIGNIFICANCE, Check
 from orsa_lib.nonlife.credibility import Blend
@@ -15,7 +16,6 @@ from orsa_lib.report import plots
 from orsa_lib.report.chapter import Chapter
 from orsa_lib.report.tables import Cell, Light
 from orsa_lib.report.text import Markup, count
-from orsa_lib.studies.sigma_effects import SigmaEffects
 
 __all__ = [
     "answer",

@@ -7,10 +7,12 @@ import numpy as np
 import pandas as pd
 
 from orsa_lib.arrays import scalar
+from orsa_lib.assembly.balance_sheet import balance_dates, company, opening
+from orsa_lib.assembly.omissions import omissions
 from orsa_lib.capital.exposures import HEALTH_SEGMENTS
+from orsa_lib.inputs.business.lines import Entry, budget, life_entries, line_entries
+from orsa_lib.inputs.business.nonlife import stated_lines
 from orsa_lib.inputs.case import Case
-from orsa_lib.inputs.lines import Entry, budget, life_entries, line_entries
-from orsa_lib.inputs.nonlife import stated_lines
 from orsa_lib.market.ratings import RATINGS
 from orsa_lib.projection.company import GENERAL, SAVINGS, ActionRule, Company, Decisions
 from orsa_lib.projection.funds import BONDS, Purchases
@@ -20,8 +22,6 @@ from orsa_lib.projection.outcome import Outcome
 from orsa_lib.report.chapter import Chapter
 from orsa_lib.report.tables import Cell
 from orsa_lib.report.text import Markup, count, link
-from orsa_lib.studies.balance_sheet import balance_dates, company, opening
-from orsa_lib.studies.omissions import omissions
 from orsa_lib.studies.projection import decisions
 
 __all__ = ["CLASSES", "action_wording", "basis", "by_year", "describe", "hazards", "limits", "starting_ratio"]

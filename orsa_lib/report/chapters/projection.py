@@ -7,8 +7,9 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from orsa_lib.arrays import Array
+from orsa_lib.assembly.balance_sheet import balance_dates
+from orsa_lib.inputs.business.lines import life_entries, line_entries
 from orsa_lib.inputs.filing.position import position
-from orsa_lib.inputs.lines import life_entries, line_entries
 from orsa_lib.inputs.stresses import bites
 from orsa_lib.market.volatility_adjustment import corporate_spread
 from orsa_lib.measures import mean, probability, quantile
@@ -21,7 +22,6 @@ from orsa_lib.report.chapters.capital_labels import MODULES
 from orsa_lib.report.chapters.plan import by_year, starting_ratio
 from orsa_lib.report.tables import Cell
 from orsa_lib.report.text import Markup, count, link
-from orsa_lib.studies.balance_sheet import balance_dates
 from orsa_lib.studies.projection import WORST_SHARE, Projection, projected, worst_scenarios
 
 __all__ = [

@@ -6,6 +6,7 @@ from operator import attrgetter
 
 import pandas as pd
 
+from orsa_lib.assembly.balance_sheet import company
 from orsa_lib.inputs.filing.solvency import filed_solvency
 from orsa_lib.inputs.texts import company_texts
 from orsa_lib.report.catalogue import STUDIES
@@ -13,7 +14,6 @@ from orsa_lib.report.chapter import Chapter
 from orsa_lib.report.chapters.company import PARTS
 from orsa_lib.report.tables import Light
 from orsa_lib.report.text import Markup, count, escape, link
-from orsa_lib.studies.balance_sheet import company
 
 __all__ = ["ARTICLES", "FROM_2027", "GUIDELINES", "Requirement", "answer", "limits", "table"]
 

@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from orsa_lib.assembly.balance_sheet import company
 from orsa_lib.report import plots
 from orsa_lib.report.chapter import Chapter
 from orsa_lib.report.chapters.capital_labels import GROUPS, MODULES, RISKS
@@ -12,7 +13,6 @@ from orsa_lib.report.chapters.standard_formula.rows import frame
 from orsa_lib.report.chapters.standard_formula.sources import edits, status_light
 from orsa_lib.report.tables import Cell
 from orsa_lib.report.text import Markup
-from orsa_lib.studies.balance_sheet import company
 from orsa_lib.studies.rules_2027 import CHANGES, Comparison, Position
 from orsa_lib.studies.standard_formula import headline
 

@@ -4,7 +4,8 @@ import math
 
 import pandas as pd
 
-from orsa_lib.inputs.lines import businesses
+from orsa_lib.assembly.balance_sheet import opening
+from orsa_lib.inputs.business.lines import businesses
 from orsa_lib.measures import Estimate
 from orsa_lib.report import plots
 from orsa_lib.report.chapter import Chapter
@@ -15,7 +16,6 @@ from orsa_lib.report.chapters.headroom import advice, funds, reversal, span, sta
 from orsa_lib.report.chapters.plan import CLASSES, action_wording
 from orsa_lib.report.tables import Cell, Light
 from orsa_lib.report.text import Markup, join_names, plain
-from orsa_lib.studies.balance_sheet import opening
 from orsa_lib.studies.deviation.formula import titles
 from orsa_lib.studies.projection import decisions
 from orsa_lib.studies.solvency_needs import ActionEffect, Remedy, SolvencyNeeds

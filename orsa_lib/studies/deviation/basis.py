@@ -1,13 +1,13 @@
 """What a case's own charges can rest on: the σ that its lines measure, and what stands in the way."""
 
+from orsa_lib.assembly.migration import migration
 from orsa_lib.capital.exposures import HEALTH_SEGMENTS
-from orsa_lib.inputs import nonlife
+from orsa_lib.inputs.business import nonlife
+from orsa_lib.inputs.business.lines import line_entries
 from orsa_lib.inputs.case import Case
-from orsa_lib.inputs.holdings import holdings
-from orsa_lib.inputs.lines import line_entries
-from orsa_lib.inputs.market import quoted_spreads, used_series
+from orsa_lib.inputs.investments.holdings import holdings
+from orsa_lib.inputs.markets.history import quoted_spreads, used_series
 from orsa_lib.nonlife.credibility import Blend
-from orsa_lib.studies.migration import migration
 
 __all__ = ["assumed_markets", "health_accounts_only", "line_names", "measured_sigmas", "obstacles"]
 
@@ -33,7 +33,7 @@ def measured_sigmas(case: Case, business: str) -> dict[tuple[str, str], Blend]:
     lines = [x for x in nonlife.stated_lines(case) if x.triangle and x.name in line_names(case, business)]
     if not lines:
         return {}
-    from orsa_lib.studies.nonlife_calibration import premium_blend, reserve_blend
+    from orsa_lib.assembly.nonlife_calibration import premium_blend, reserve_blend
 
     premium = {(x.name, "premium"): premium_blend(case, x.name) for x in lines if x.history}
     return premium | {(x.name, "reserve"): reserve_blend(case, x.name) for x in lines}

@@ -8,18 +8,18 @@ from typing import Any
 import numpy as np
 
 from orsa_lib.arrays import Array
+from orsa_lib.assembly.balance_sheet import opening
+from orsa_lib.assembly.migration import migration
 from orsa_lib.capital.anchor import Carried
+from orsa_lib.inputs.business.lines import businesses
 from orsa_lib.inputs.case import Case
-from orsa_lib.inputs.lines import businesses
 from orsa_lib.measures import Estimate, value_at_risk
 from orsa_lib.projection.balance_sheet import BalanceSheet
-from orsa_lib.studies.balance_sheet import opening
 from orsa_lib.studies.credit_var import credit_risk
 from orsa_lib.studies.deviation import basis
 from orsa_lib.studies.deviation.formula import MARKET, formula_of, net_charges
 from orsa_lib.studies.deviation.one_year import AT_ONCE, EVERYTHING, UNDERWRITING, Losses, one_year_losses
 from orsa_lib.studies.market_shocks import own_equity_fall, own_shocks, rate_shocks
-from orsa_lib.studies.migration import migration
 
 __all__ = ["LEVEL", "SIMULATED", "Calibration", "OwnRisk", "calibrate", "unexpected"]
 

@@ -4,15 +4,15 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from orsa_lib.arrays import scalar
+from orsa_lib.assembly.balance_sheet import opening
+from orsa_lib.assembly.migration import migration
 from orsa_lib.capital.shocks import equity_fall
 from orsa_lib.inputs.case import Case
 from orsa_lib.measures import Estimate
 from orsa_lib.nonlife.credibility import Blend
-from orsa_lib.studies.balance_sheet import opening
 from orsa_lib.studies.credit_var import CreditRisk, credit_risk
 from orsa_lib.studies.deviation.basis import measured_sigmas
 from orsa_lib.studies.market_shocks import RateShocks, own_equity_fall, rate_shocks
-from orsa_lib.studies.migration import migration
 
 __all__ = ["Evidence", "evidence"]
 

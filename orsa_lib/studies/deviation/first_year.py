@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from orsa_lib.arrays import Amount, Array, IntArray, scalar
+from orsa_lib.assembly.balance_sheet import opening
 from orsa_lib.capital.requirement import deferred_tax_adjustment
 from orsa_lib.inputs.case import Case
 from orsa_lib.inputs.schema.deviation import OwnCapital
@@ -14,7 +15,6 @@ from orsa_lib.measures import Estimate, mean
 from orsa_lib.projection.balance_sheet import BalanceSheet
 from orsa_lib.projection.company import GENERAL, SAVINGS
 from orsa_lib.projection.hazards import ADDED
-from orsa_lib.studies.balance_sheet import opening
 from orsa_lib.studies.deviation import basis, dependence
 from orsa_lib.studies.deviation.allocation import COMMON, LIFE
 from orsa_lib.studies.deviation.calibration import unexpected

@@ -6,10 +6,10 @@ from dataclasses import replace
 import numpy as np
 
 from orsa_lib.arrays import scalar
+from orsa_lib.assembly.balance_sheet import opening
 from orsa_lib.inputs.case import Case
 from orsa_lib.inputs.schema.deviation import OwnCapital
 from orsa_lib.measures import Estimate, mean
-from orsa_lib.studies.balance_sheet import opening
 from orsa_lib.studies.deviation import dependence
 from orsa_lib.studies.deviation.allocation import allocate
 from orsa_lib.studies.deviation.basis import assumed_markets

@@ -8,7 +8,7 @@ import numpy as np
 
 from orsa_lib.arrays import Array
 from orsa_lib.inputs.case import Case
-from orsa_lib.inputs.market import used_series
+from orsa_lib.inputs.markets.history import used_series
 from orsa_lib.projection.balance_sheet import BalanceSheet
 from orsa_lib.projection.company import GENERAL, Company, Decisions, Financing, fund_of
 from orsa_lib.projection.engine import Experience, YearEnd, opening_balance_sheet, project

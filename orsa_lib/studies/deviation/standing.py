@@ -6,21 +6,21 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from orsa_lib.arrays import Array, scalar
+from orsa_lib.assembly.balance_sheet import opening
+from orsa_lib.assembly.migration import migration
+from orsa_lib.assembly.one_view import accepted_sigma
 from orsa_lib.capital.anchor import Carried
+from orsa_lib.inputs.business.lines import businesses
 from orsa_lib.inputs.case import Case
-from orsa_lib.inputs.lines import businesses
 from orsa_lib.measures import Estimate
 from orsa_lib.projection.company import GENERAL
 from orsa_lib.projection.hazards import charges_of
 from orsa_lib.projection.health import HealthSegment
-from orsa_lib.studies.balance_sheet import opening
 from orsa_lib.studies.deviation import basis
 from orsa_lib.studies.deviation.calibration import LEVEL, MODELS, SOURCES, Engine, under, unexpected
 from orsa_lib.studies.deviation.formula import MARKET, net_charges
 from orsa_lib.studies.deviation.one_year import AT_ONCE, EVERYTHING, UNDERWRITING, Losses, one_year_losses
 from orsa_lib.studies.deviation.results import ASSUMED, ECHO, MEASURED
-from orsa_lib.studies.migration import migration
-from orsa_lib.studies.one_view import accepted_sigma
 
 __all__ = ["Standing", "Standings", "holdings_over_filed", "standings"]
 

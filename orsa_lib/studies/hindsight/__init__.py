@@ -7,13 +7,13 @@ import datetime
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
-from orsa_lib.inputs import nonlife
+from orsa_lib.assembly.scenarios import MarketMove
+from orsa_lib.inputs.business import nonlife
 from orsa_lib.inputs.case import Case
 from orsa_lib.studies.hindsight.claims import RunOff, health_loss_ratio, is_real, new_loss_ratios, run_offs
 from orsa_lib.studies.hindsight.markets import Factor, ShockTest, factors, later_moves, shock_tests
 from orsa_lib.studies.hindsight.placing import Placing
 from orsa_lib.studies.hindsight.solvency import Replayed, replayed
-from orsa_lib.studies.scenarios import MarketMove
 
 __all__ = ["Hindsight", "gather", "loss_ratios", "run"]
 

@@ -6,9 +6,11 @@ import numpy as np
 import pandas as pd
 
 from orsa_lib.arrays import Array
-from orsa_lib.inputs import nonlife
+from orsa_lib.assembly.balance_sheet import balance_dates, company
+from orsa_lib.assembly.nonlife_calibration import development
+from orsa_lib.inputs.business import nonlife
+from orsa_lib.inputs.business.health import HEALTH_COLUMNS
 from orsa_lib.inputs.case import Case
-from orsa_lib.inputs.health import HEALTH_COLUMNS
 from orsa_lib.inputs.schema.nonlife import Line
 from orsa_lib.inputs.tables import read_records
 from orsa_lib.nonlife.chain_ladder import ChainLadder
@@ -20,10 +22,8 @@ from orsa_lib.projection.engine import Experience, opening_balance_sheet, projec
 from orsa_lib.projection.nonlife import NonLifeSegment
 from orsa_lib.projection.nonlife_line import NonLifeLine
 from orsa_lib.projection.pricing import price_years
-from orsa_lib.studies.balance_sheet import balance_dates, company
 from orsa_lib.studies.deviation.one_year import one_year_simulation
 from orsa_lib.studies.hindsight.placing import Placing, place
-from orsa_lib.studies.nonlife_calibration import development
 from orsa_lib.studies.reserve_risk import past_result
 
 __all__ = ["RunOff", "health_loss_ratio", "is_real", "new_loss_ratios", "run_off", "run_offs"]

@@ -8,18 +8,18 @@ from typing import NamedTuple
 import numpy as np
 
 from orsa_lib.arrays import Array, scalar
+from orsa_lib.assembly.balance_sheet import balance_dates, opening
+from orsa_lib.assembly.scenarios import MarketMove, projected_markets, replay
 from orsa_lib.capital.shocks import equity_fall
 from orsa_lib.errors import InputError
 from orsa_lib.inputs.case import Case
-from orsa_lib.inputs.holdings import holdings
-from orsa_lib.inputs.market import quoted_spreads, used_series
+from orsa_lib.inputs.investments.holdings import holdings
+from orsa_lib.inputs.markets.history import quoted_spreads, used_series
 from orsa_lib.market.curve import interpolation_weights
 from orsa_lib.market.ratings import RATINGS
-from orsa_lib.studies.balance_sheet import balance_dates, opening
 from orsa_lib.studies.hindsight.placing import Placing, place
 from orsa_lib.studies.market_shocks import own_equity_fall, rate_shocks
 from orsa_lib.studies.market_shocks.simulated import follows_scenarios, simulated_shocks
-from orsa_lib.studies.scenarios import MarketMove, projected_markets, replay
 
 __all__ = [
     "Factor",

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from orsa_lib.arrays import Array
+from orsa_lib.assembly.scenarios import MarketMove
 from orsa_lib.inputs.case import Case
 from orsa_lib.market.ratings import RATINGS
 from orsa_lib.projection.engine import Experience, opening_balance_sheet
@@ -17,7 +18,6 @@ from orsa_lib.real_world.paths import MarketPaths
 from orsa_lib.studies.hindsight.markets import unobserved
 from orsa_lib.studies.hindsight.placing import Placing, place
 from orsa_lib.studies.projection import decisions, simulation
-from orsa_lib.studies.scenarios import MarketMove
 
 __all__ = ["Replayed", "realised_paths", "replayed"]
 

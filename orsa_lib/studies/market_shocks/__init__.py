@@ -5,17 +5,17 @@ from typing import Literal
 
 import numpy as np
 
+from orsa_lib.assembly.rate_history import (
+    LEVEL,
+    bootstrapped_curves,
+    rises_and_falls,
+)
 from orsa_lib.capital.regime import OwnShocks
 from orsa_lib.inputs.case import Case, per_case
 from orsa_lib.inputs.regimes import regime
 from orsa_lib.studies.market_shocks.equity import EquityShocks, equity_shocks, own_equity_fall
 from orsa_lib.studies.market_shocks.rates import RateShocks, rate_shocks, short_rate_model
 from orsa_lib.studies.market_shocks.simulated import SimulatedShocks, follows_scenarios, simulated_shocks
-from orsa_lib.studies.rate_history import (
-    LEVEL,
-    bootstrapped_curves,
-    rises_and_falls,
-)
 
 __all__ = ["MarketShocks", "RateShocks", "own_equity_fall", "own_shocks", "rate_shocks", "run"]
 

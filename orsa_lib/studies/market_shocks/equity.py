@@ -8,10 +8,14 @@ import numpy as np
 import pandas as pd
 
 from orsa_lib.arrays import Array
+from orsa_lib.assembly.rate_history import (
+    LEVEL,
+    SCENARIOS,
+)
 from orsa_lib.capital.shocks import equity_fall
 from orsa_lib.inputs.case import Case, per_case
-from orsa_lib.inputs.holdings import holdings
-from orsa_lib.inputs.market import series
+from orsa_lib.inputs.investments.holdings import holdings
+from orsa_lib.inputs.markets.history import series
 from orsa_lib.inputs.regimes import regime
 from orsa_lib.measures import Estimate, value_at_risk
 from orsa_lib.real_world.bootstrap import fit_bootstrap
@@ -27,10 +31,6 @@ from orsa_lib.real_world.gbm import Gbm, fit_gbm
 from orsa_lib.real_world.history import Frequency, frequency_of
 from orsa_lib.real_world.index_average import index_memory
 from orsa_lib.studies.equity_backtest import index_history, one_year_risk
-from orsa_lib.studies.rate_history import (
-    LEVEL,
-    SCENARIOS,
-)
 
 __all__ = [
     "OUTLIER_DEVIATIONS",

@@ -7,15 +7,7 @@ import numpy as np
 import pandas as pd
 
 from orsa_lib.arrays import Array
-from orsa_lib.capital.shocks import shocked_curves
-from orsa_lib.inputs.case import Case, per_case
-from orsa_lib.inputs.rates import curve_basis, valuation_curve
-from orsa_lib.inputs.regimes import regime
-from orsa_lib.market.curve import Curve
-from orsa_lib.measures import Estimate
-from orsa_lib.real_world.checks import VarianceRatio, variance_ratio
-from orsa_lib.real_world.vasicek import VasicekFit, fit_vasicek
-from orsa_lib.studies.rate_history import (
+from orsa_lib.assembly.rate_history import (
     LEVEL,
     MATURITIES,
     TOO_OFTEN,
@@ -24,6 +16,14 @@ from orsa_lib.studies.rate_history import (
     rate_history,
     rises_and_falls,
 )
+from orsa_lib.capital.shocks import shocked_curves
+from orsa_lib.inputs.case import Case, per_case
+from orsa_lib.inputs.markets.rates import curve_basis, valuation_curve
+from orsa_lib.inputs.regimes import regime
+from orsa_lib.market.curve import Curve
+from orsa_lib.measures import Estimate
+from orsa_lib.real_world.checks import VarianceRatio, variance_ratio
+from orsa_lib.real_world.vasicek import VasicekFit, fit_vasicek
 
 __all__ = ["RateShocks", "compare_rates", "rate_shocks", "short_rate_model"]
 

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from orsa_lib.arrays import Array
+from orsa_lib.assembly.rate_history import LEVEL, MATURITIES
+from orsa_lib.assembly.scenarios import generator
 from orsa_lib.inputs.case import Case, per_case
-from orsa_lib.inputs.holdings import holdings
+from orsa_lib.inputs.investments.holdings import holdings
 from orsa_lib.market.curve import interpolation_weights
 from orsa_lib.measures import Estimate, value_at_risk
-from orsa_lib.studies.rate_history import LEVEL, MATURITIES
-from orsa_lib.studies.scenarios import generator
 
 __all__ = ["SimulatedShocks", "follows_scenarios", "simulated_shocks"]
 

@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
+from orsa_lib.assembly.defaults import Default
+from orsa_lib.inputs.business.lines import Entry, life_entries, line_entries
 from orsa_lib.inputs.case import Case
 from orsa_lib.inputs.filing.fit import Fit, fit
 from orsa_lib.inputs.filing.position import position
 from orsa_lib.inputs.filing.solvency import filed_solvency
-from orsa_lib.inputs.lines import Entry, life_entries, line_entries
 from orsa_lib.inputs.settings_file import with_overrides
-from orsa_lib.studies.defaults import Default
 
 __all__ = ["KINDS", "Kind", "kind_of", "stating"]
 
@@ -131,11 +131,11 @@ class _Stating(Case):
         kept: dict[Any, Any] = {fit: held, position: position(case), filed_solvency: filed_solvency(case)}
         if case.settings.savings:
             # Nor are the proxies of the savings contracts fitted again, which would take minutes.
-            from orsa_lib.studies.savings_segment import segments
+            from orsa_lib.assembly.savings_segment import segments
 
             kept[segments] = segments(case)
         if case.settings.scenarios.shocks == "own":
-            from orsa_lib.studies.deviation.adopted import adopted_shocks
+            from orsa_lib.studies.market_shocks.adopted import adopted_shocks
 
             kept[adopted_shocks] = adopted_shocks(case)
         self._kept = {f"{each.__module__}.{each.__qualname__}": value for each, value in kept.items()}

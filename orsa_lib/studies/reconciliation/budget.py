@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import pandas as pd
 
 from orsa_lib.arrays import scalar
-from orsa_lib.inputs.budget import budget_rows
+from orsa_lib.inputs.business.budget import budget_rows
+from orsa_lib.inputs.business.lines import budget
 from orsa_lib.inputs.case import Case
-from orsa_lib.inputs.lines import budget
 from orsa_lib.projection.engine import YearEnd
 from orsa_lib.projection.segment import CashFlows, in_year
 from orsa_lib.studies.projection import decisions

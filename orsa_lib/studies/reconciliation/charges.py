@@ -4,18 +4,18 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 from orsa_lib.arrays import scalar
+from orsa_lib.assembly.defaults import defaults
 from orsa_lib.capital.anchor import Anchor, Carried
 from orsa_lib.capital.filed import FiledCapital
 from orsa_lib.capital.minimum import minimum_requirement
 from orsa_lib.capital.requirement import capital_requirement
 from orsa_lib.capital.risk_margin import risk_margin
+from orsa_lib.inputs.business.nonlife import stated_lines
 from orsa_lib.inputs.case import Case
 from orsa_lib.inputs.filing import fit as fitting
 from orsa_lib.inputs.filing.solvency import filed_solvency
-from orsa_lib.inputs.nonlife import stated_lines
 from orsa_lib.projection.balance_sheet import BalanceSheet
 from orsa_lib.projection.engine import opening_balance_sheet
-from orsa_lib.studies.defaults import defaults
 
 __all__ = ["Charge", "Charges", "charges", "recomputed"]
 

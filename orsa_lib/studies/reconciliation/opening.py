@@ -7,14 +7,14 @@ import numpy as np
 
 from orsa_lib.arrays import Amount, scalar
 from orsa_lib.capital.lines import without_reinsurance
-from orsa_lib.inputs import nonlife
+from orsa_lib.inputs.business import nonlife
+from orsa_lib.inputs.business.health import health_segments
+from orsa_lib.inputs.business.lines import line_entries
 from orsa_lib.inputs.case import Case
 from orsa_lib.inputs.filing.position import Position, position
 from orsa_lib.inputs.filing.solvency import FUNDS, FiledSolvency, filed_solvency
 from orsa_lib.inputs.filing.templates import Templates, filed_return
-from orsa_lib.inputs.health import health_segments
-from orsa_lib.inputs.lines import line_entries
-from orsa_lib.inputs.rates import valuation_curve
+from orsa_lib.inputs.markets.rates import valuation_curve
 from orsa_lib.projection.balance_sheet import BalanceSheet
 from orsa_lib.projection.engine import opening_balance_sheet
 from orsa_lib.projection.nonlife import NonLifeSegment

@@ -3,11 +3,11 @@
 from dataclasses import dataclass, replace
 
 from orsa_lib.arrays import scalar
+from orsa_lib.assembly.stated_sensitivities import market_after, solvency_in
 from orsa_lib.inputs.case import Case
 from orsa_lib.projection.balance_sheet import BalanceSheet
 from orsa_lib.projection.life import LifeLine
 from orsa_lib.projection.sensitivities import Sensitivities
-from orsa_lib.studies.stated_sensitivities import market_after, solvency_in
 
 __all__ = ["Reproduced", "reproduced"]
 

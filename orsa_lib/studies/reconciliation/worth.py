@@ -5,6 +5,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from orsa_lib.arrays import Array, scalar
+from orsa_lib.assembly.balance_sheet import company, opening
+from orsa_lib.assembly.defaults import Default, defaults
+from orsa_lib.assembly.stated_sensitivities import market_after
 from orsa_lib.capital.anchor import Anchor, Carried
 from orsa_lib.inputs.case import Case, per_case
 from orsa_lib.inputs.schema.life import Sensitivity
@@ -14,11 +17,8 @@ from orsa_lib.projection.balance_sheet import BalanceSheet
 from orsa_lib.projection.company import Decisions
 from orsa_lib.projection.engine import Experience, project
 from orsa_lib.projection.pricing import price_years
-from orsa_lib.studies.balance_sheet import company, opening
-from orsa_lib.studies.defaults import Default, defaults
 from orsa_lib.studies.projection import central_path, decisions, plan_opening, simulation
 from orsa_lib.studies.reconciliation.alternatives import KINDS, Kind, kind_of, stating
-from orsa_lib.studies.stated_sensitivities import market_after
 
 __all__ = ["Ranking", "Stress", "Worth", "worth_of_defaults"]
 

@@ -7,10 +7,15 @@ import numpy as np
 import pandas as pd
 
 from orsa_lib.arrays import Array
+from orsa_lib.assembly.balance_sheet import opening
+from orsa_lib.assembly.risk_neutral import calibration
+from orsa_lib.assembly.savings_fund import opening_value
+from orsa_lib.assembly.savings_segment import OpeningShock, offsets, opening_shocks, proxies, segments
+from orsa_lib.assembly.savings_states import shocked_states
 from orsa_lib.capital.exposures import Loss
+from orsa_lib.inputs.business.savings import savings_settings
 from orsa_lib.inputs.case import Case
-from orsa_lib.inputs.esg import esg_settings
-from orsa_lib.inputs.savings import savings_settings
+from orsa_lib.inputs.markets.esg import esg_settings
 from orsa_lib.measures import Estimate, value_at_risk
 from orsa_lib.projection.balance_sheet import BalanceSheet
 from orsa_lib.projection.engine import Experience, YearEnd, opening_balance_sheet, project
@@ -23,14 +28,9 @@ from orsa_lib.savings.model import Valuation
 from orsa_lib.savings.nested import InnerModel
 from orsa_lib.savings.proxies import Proxies
 from orsa_lib.savings.quantile_paths import AdverseYear, StandAlone, adverse_years
-from orsa_lib.studies.balance_sheet import opening
 from orsa_lib.studies.projection import decisions, simulation
-from orsa_lib.studies.risk_neutral import calibration
 from orsa_lib.studies.savings.held_out import RATE_SHOCK_PATHS, Judge
 from orsa_lib.studies.savings.stand_alone import stand_alone
-from orsa_lib.studies.savings_fund import opening_value
-from orsa_lib.studies.savings_segment import OpeningShock, offsets, opening_shocks, proxies, segments
-from orsa_lib.studies.savings_states import shocked_states
 
 __all__ = [
     "PROXIES",

@@ -2,17 +2,17 @@
 
 import numpy as np
 
+from orsa_lib.assembly.savings_fund import fund, opening_value
+from orsa_lib.assembly.savings_segment import proxies
+from orsa_lib.inputs.business.savings import savings_settings
 from orsa_lib.inputs.case import Case
-from orsa_lib.inputs.rates import valuation_curve
-from orsa_lib.inputs.savings import savings_settings
+from orsa_lib.inputs.markets.rates import valuation_curve
 from orsa_lib.projection.company import SAVINGS
 from orsa_lib.projection.engine import YearEnd
 from orsa_lib.real_world.vasicek import Vasicek
 from orsa_lib.savings.drivers import observe
 from orsa_lib.savings.fund import OuterStates
 from orsa_lib.savings.quantile_paths import RatioTable, StandAlone
-from orsa_lib.studies.savings_fund import fund, opening_value
-from orsa_lib.studies.savings_segment import proxies
 
 __all__ = ["stand_alone"]
 

@@ -7,15 +7,15 @@ from functools import cached_property
 import numpy as np
 
 from orsa_lib.arrays import scalar
+from orsa_lib.assembly.appetite import MCR_BITES, statements
+from orsa_lib.assembly.balance_sheet import opening
+from orsa_lib.inputs.business.lines import businesses
 from orsa_lib.inputs.case import Case, per_case
-from orsa_lib.inputs.lines import businesses
 from orsa_lib.measures import Estimate, mean, probability, quantile
 from orsa_lib.projection.appetite import Assessment, Statement, assess
 from orsa_lib.projection.company import GENERAL
 from orsa_lib.projection.outcome import Outcome
 from orsa_lib.projection.simulation import CHUNK
-from orsa_lib.studies.appetite import MCR_BITES, statements
-from orsa_lib.studies.balance_sheet import opening
 from orsa_lib.studies.solvency_needs.alternatives import FLOOR_STEP, PREMIUM_STEP, Alternative, Range
 from orsa_lib.studies.solvency_needs.capacity import Capacity, capacity
 from orsa_lib.studies.solvency_needs.remedies import CAPITAL_METRICS, SOLVED_BLOCKS, Gain, Remedy, Solver

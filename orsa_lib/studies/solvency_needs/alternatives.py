@@ -11,6 +11,8 @@ from typing import Any, Literal
 import numpy as np
 
 from orsa_lib.arrays import Array
+from orsa_lib.assembly.one_view import TAX_RUN_OFF
+from orsa_lib.assembly.scenarios import generator
 from orsa_lib.errors import InputError
 from orsa_lib.inputs.case import Case
 from orsa_lib.inputs.schema.scenarios import ANCHORED_FLOOR
@@ -20,8 +22,6 @@ from orsa_lib.projection.company import Decisions
 from orsa_lib.projection.outcome import Outcome
 from orsa_lib.projection.solver import MOST_TRIALS, Trials, margin
 from orsa_lib.real_world.anchored import AnchoredGenerator
-from orsa_lib.studies.one_view import TAX_RUN_OFF
-from orsa_lib.studies.scenarios import generator
 from orsa_lib.studies.solvency_needs.remedies import CAPITAL_METRICS, Remedy, Solver
 
 __all__ = ["FLOOR_STEP", "PREMIUM_STEP", "Alternative", "Range", "breach_chances"]

@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache
 
+from orsa_lib.assembly.balance_sheet import opening
 from orsa_lib.inputs.case import Case
 from orsa_lib.measures import Estimate
 from orsa_lib.projection.appetite import Assessment, Statement, assess
@@ -13,7 +14,6 @@ from orsa_lib.projection.limits import limit_changes
 from orsa_lib.projection.outcome import Outcome
 from orsa_lib.projection.simulation import outcome_of
 from orsa_lib.projection.solver import Trials, margin, solve
-from orsa_lib.studies.balance_sheet import opening
 from orsa_lib.studies.projection import base_outcome, decisions, simulation
 from orsa_lib.studies.solvency_needs.mix import Mix
 

@@ -12,7 +12,7 @@ from scipy.special import ndtr, ndtri
 
 from orsa_lib.arrays import Array
 from orsa_lib.inputs.case import Case
-from orsa_lib.inputs.holdings import bonds, holdings
+from orsa_lib.inputs.investments.holdings import bonds, holdings
 from orsa_lib.inputs.stresses import bites
 from orsa_lib.market.curve import Curve, interpolation_weights
 from orsa_lib.market.ratings import RATINGS

@@ -11,8 +11,8 @@ import pandas as pd
 from orsa_lib.arrays import Amount, Array, IntArray
 from orsa_lib.capital.solvency import Solvency
 from orsa_lib.inputs.case import Case
-from orsa_lib.inputs.holdings import bonds
-from orsa_lib.inputs.market import used_series
+from orsa_lib.inputs.investments.holdings import bonds
+from orsa_lib.inputs.markets.history import used_series
 from orsa_lib.inputs.schema.stresses import Shock
 from orsa_lib.market.curve import interpolation_weights
 from orsa_lib.market.ratings import RATINGS

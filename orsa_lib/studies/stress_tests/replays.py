@@ -5,13 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from orsa_lib.assembly.scenarios import MarketMove, history, replay
 from orsa_lib.errors import InputError
 from orsa_lib.inputs.case import Case
-from orsa_lib.inputs.market import used_series
+from orsa_lib.inputs.markets.history import used_series
 from orsa_lib.inputs.schema.stresses import Replay, Scenario, Shock
 from orsa_lib.market.curve import interpolation_weights
 from orsa_lib.market.ratings import RATINGS
-from orsa_lib.studies.scenarios import MarketMove, history, replay
 from orsa_lib.studies.stress_tests.plan import StressedPlan
 
 __all__ = ["Periods", "historical_periods"]

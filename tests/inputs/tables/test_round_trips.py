@@ -12,11 +12,11 @@ import pandas as pd
 import pytest
 
 from orsa_lib.errors import InputError
-from orsa_lib.inputs.curves import read_curves
-from orsa_lib.inputs.series import read_series
+from orsa_lib.inputs.business.triangles import read_triangle
+from orsa_lib.inputs.markets.curves import read_curves
+from orsa_lib.inputs.markets.series import read_series
 from orsa_lib.inputs.source import Source, TriangleSource
 from orsa_lib.inputs.tables import Column, read_records
-from orsa_lib.inputs.triangles import read_triangle
 
 SEEDS = range(60)
 FRENCH_MONTHS = "janv. févr. mars avr. mai juin juil. août sept. oct. nov. déc."

@@ -5,8 +5,8 @@ import pytest
 from invented_return import invented_return, write_case
 
 from orsa_lib.calc.stress import stress
+from orsa_lib.inputs.business.lines import line_entries
 from orsa_lib.inputs.case import load_case
-from orsa_lib.inputs.lines import line_entries
 from orsa_lib.inputs.schema.stresses import Liquidity, Scenario, Shock
 from orsa_lib.inputs.stresses import named_scenarios
 from orsa_lib.report.chapter import Chapter

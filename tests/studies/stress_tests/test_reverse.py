@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 from scipy import optimize
 
-from orsa_lib.inputs.rates import zero_history
+from orsa_lib.assembly.scenarios import generator
+from orsa_lib.inputs.markets.rates import zero_history
 from orsa_lib.inputs.settings_file import parse_overrides
-from orsa_lib.studies.scenarios import generator
 from orsa_lib.studies.stress_tests import run
 from orsa_lib.studies.stress_tests.drivers import DRAWS, joint_law
 from orsa_lib.studies.stress_tests.reverse import as_scenario, as_yaml

@@ -4,11 +4,11 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from orsa_lib.inputs.market import series
+from orsa_lib.assembly.scenarios import generator
+from orsa_lib.inputs.markets.history import series
 from orsa_lib.inputs.schema.stresses import Liquidity, Scenario, Shock
 from orsa_lib.inputs.stresses import named_scenarios
 from orsa_lib.studies.projection import central_outcome
-from orsa_lib.studies.scenarios import generator
 from orsa_lib.studies.stress_tests.liquidity import liquidity_positions
 from orsa_lib.studies.stress_tests.moves import at_start
 from orsa_lib.studies.stress_tests.plan import StressedPlan

@@ -4,17 +4,17 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from orsa_lib.assembly.balance_sheet import opening
 from orsa_lib.errors import InputError
 from orsa_lib.inputs.case import load_case
 from orsa_lib.inputs.check import check_case
-from orsa_lib.inputs.holdings import holdings
-from orsa_lib.inputs.market import prices
+from orsa_lib.inputs.investments.holdings import holdings
+from orsa_lib.inputs.markets.history import prices
 from orsa_lib.inputs.schema.stresses import Climate
 from orsa_lib.report.chapter import Chapter
 from orsa_lib.report.chapters import stress_tests as page
 from orsa_lib.report.chapters.stress_tests.reverse import no_reverse_wording
 from orsa_lib.report.text import Markup, plain
-from orsa_lib.studies.balance_sheet import opening
 from orsa_lib.studies.projection import base_outcome
 from orsa_lib.studies.stress_tests import run
 from orsa_lib.studies.stress_tests.climate import at_horizon, through_plan

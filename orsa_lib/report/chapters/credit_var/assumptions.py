@@ -3,13 +3,13 @@
 import numpy as np
 import pandas as pd
 
+from orsa_lib.assembly.migration import recovery_rates
 from orsa_lib.market.ratings import RATINGS, UNRATED
 from orsa_lib.market.transitions import DEFAULT
 from orsa_lib.report.chapter import Chapter
 from orsa_lib.report.tables import Cell
 from orsa_lib.report.text import count
 from orsa_lib.studies.credit_var import CreditVar
-from orsa_lib.studies.migration import recovery_rates
 
 __all__ = ["checks", "correlations", "data", "limits"]
 

@@ -5,9 +5,9 @@ from typing import Any
 
 import pandas as pd
 
+from orsa_lib.assembly.balance_sheet import company
 from orsa_lib.projection.company import GENERAL
 from orsa_lib.report.chapter import Chapter
-from orsa_lib.studies.balance_sheet import company
 from orsa_lib.studies.deviation import Deviation
 from orsa_lib.studies.deviation.allocation import COMMON, LIFE, Share
 

@@ -4,13 +4,13 @@ from typing import Any
 
 import pandas as pd
 
+from orsa_lib.assembly.balance_sheet import company, opening
+from orsa_lib.inputs.business.nonlife import stated_lines
 from orsa_lib.inputs.filing.assets import government_below_aa
-from orsa_lib.inputs.nonlife import stated_lines
 from orsa_lib.report.chapter import Chapter
 from orsa_lib.report.chapters.deviation.reasons import reasons
 from orsa_lib.report.tables import Cell
 from orsa_lib.report.text import join_names, link
-from orsa_lib.studies.balance_sheet import company, opening
 from orsa_lib.studies.deviation import Deviation, RiskDeviation
 from orsa_lib.studies.deviation.basis import health_accounts_only, line_names
 from orsa_lib.studies.deviation.evidence import Evidence

@@ -2,8 +2,9 @@
 
 import pandas as pd
 
+from orsa_lib.assembly.migration import migration
+from orsa_lib.inputs.business.lines import life_entries, line_entries
 from orsa_lib.inputs.filing.solvency import filed_solvency
-from orsa_lib.inputs.lines import life_entries, line_entries
 from orsa_lib.measures import Estimate
 from orsa_lib.report import plots
 from orsa_lib.report.chapter import Chapter
@@ -15,7 +16,6 @@ from orsa_lib.studies.deviation.basis import line_names
 from orsa_lib.studies.deviation.evidence import Evidence
 from orsa_lib.studies.deviation.formula import MARKET
 from orsa_lib.studies.deviation.results import ASSUMED, ECHO, MEASURED
-from orsa_lib.studies.migration import migration
 
 __all__ = ["data", "outside_the_formula", "risk_by_risk"]
 

@@ -3,6 +3,7 @@
 import pandas as pd
 
 from orsa_lib.arrays import scalar
+from orsa_lib.assembly.balance_sheet import opening
 from orsa_lib.measures import Estimate
 from orsa_lib.report import plots
 from orsa_lib.report.chapter import Chapter
@@ -10,7 +11,6 @@ from orsa_lib.report.chapters.deviation.bridge import bridge
 from orsa_lib.report.chapters.deviation.words import assumptions
 from orsa_lib.report.tables import Cell
 from orsa_lib.report.text import Markup, join_names, link
-from orsa_lib.studies.balance_sheet import opening
 from orsa_lib.studies.deviation import RESAMPLES, Deviation
 from orsa_lib.studies.deviation.basis import health_accounts_only
 from orsa_lib.studies.deviation.calibration import LEVEL

@@ -2,13 +2,14 @@
 
 from collections.abc import Callable
 
+from orsa_lib.assembly.balance_sheet import opening
+from orsa_lib.assembly.one_view import accepted_sigma
+from orsa_lib.inputs.business.lines import line_entries
+from orsa_lib.inputs.business.nonlife import choices
 from orsa_lib.inputs.filing.assets import government_below_aa
-from orsa_lib.inputs.lines import line_entries
-from orsa_lib.inputs.nonlife import choices
 from orsa_lib.report.chapter import Chapter
 from orsa_lib.report.chapters.deviation.words import shares_losses, within_others
 from orsa_lib.report.text import Markup, link
-from orsa_lib.studies.balance_sheet import opening
 from orsa_lib.studies.deviation import Deviation, RiskDeviation
 from orsa_lib.studies.deviation.basis import line_names
 from orsa_lib.studies.deviation.evidence import Evidence
@@ -16,7 +17,6 @@ from orsa_lib.studies.deviation.formula import MARKET, formula_of
 from orsa_lib.studies.deviation.results import ASSUMED, ECHO
 from orsa_lib.studies.deviation.standing import holdings_over_filed
 from orsa_lib.studies.market_shocks.simulated import simulated_shocks
-from orsa_lib.studies.one_view import accepted_sigma
 
 __all__ = ["reasons"]
 

@@ -1,11 +1,11 @@
 """What the chapters on capital may call things and must warn of, given the company and its data."""
 
 from orsa_lib.arrays import scalar
+from orsa_lib.assembly.balance_sheet import opening
 from orsa_lib.capital.requirement import recomputed_modules
+from orsa_lib.inputs.business.lines import budget, life_entries
 from orsa_lib.inputs.case import Case
-from orsa_lib.inputs.lines import budget, life_entries
 from orsa_lib.report.chapter import Chapter
-from orsa_lib.studies.balance_sheet import opening
 from orsa_lib.studies.deviation import Deviation, RiskDeviation
 from orsa_lib.studies.deviation.formula import undrawn_share
 

@@ -8,8 +8,8 @@ from orsa_lib.report.chapter import Chapter
 from orsa_lib.report.chapters.esg_validation.names import TENORS
 from orsa_lib.report.tables import Cell
 from orsa_lib.report.text import Markup
+from orsa_lib.savings.value_in_force import SETTLED, ByYear, ValueInForce
 from orsa_lib.studies.esg_validation import EsgValidation
-from orsa_lib.studies.value_in_force import SETTLED, ByYear, ValueInForce
 
 __all__ = ["value_in_force"]
 

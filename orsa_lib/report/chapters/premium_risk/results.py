@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from orsa_lib.inputs.lines import budget
+from orsa_lib.inputs.business.lines import budget
 from orsa_lib.inputs.regimes import regime
 from orsa_lib.nonlife.claims import FrequencyCost
 from orsa_lib.nonlife.premium import lognormal_factor

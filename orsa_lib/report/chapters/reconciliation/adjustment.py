@@ -6,8 +6,8 @@ from orsa_lib.inputs.filing.solvency import filed_solvency
 from orsa_lib.report.chapter import Chapter
 from orsa_lib.report.chapters.standard_formula.rows import frame
 from orsa_lib.report.tables import Cell
+from orsa_lib.studies.projection.without_adjustment import AdjustmentEffect
 from orsa_lib.studies.reconciliation.sensitivities import Reproduced
-from orsa_lib.studies.without_adjustment import AdjustmentEffect
 
 __all__ = ["adjustment", "filed_without", "measures", "sensitivities"]
 

@@ -2,16 +2,16 @@
 
 import pandas as pd
 
+from orsa_lib.assembly.balance_sheet import company
 from orsa_lib.capital.filed import ROUNDING
+from orsa_lib.inputs.business.lines import life_entries, line_entries
 from orsa_lib.inputs.filing.position import position
-from orsa_lib.inputs.lines import life_entries, line_entries
 from orsa_lib.report.chapter import Chapter
 from orsa_lib.report.chapters.capital_labels import MODULES
 from orsa_lib.report.chapters.reconciliation.adjustment import filed_without
 from orsa_lib.report.chapters.reconciliation.budget import verdict
 from orsa_lib.report.chapters.reconciliation.defaults import MEASURES
 from orsa_lib.report.text import Markup
-from orsa_lib.studies.balance_sheet import company
 from orsa_lib.studies.reconciliation.charges import Charges
 from orsa_lib.studies.reconciliation.opening import Opened
 from orsa_lib.studies.reconciliation.worth import VISIBLE, Ranking, Worth

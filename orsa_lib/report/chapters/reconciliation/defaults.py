@@ -3,13 +3,13 @@
 from collections import defaultdict
 from collections.abc import Mapping
 
+from orsa_lib.assembly.defaults import Default
 from orsa_lib.measures import Estimate
 from orsa_lib.report import plots
 from orsa_lib.report.chapter import Chapter
 from orsa_lib.report.chapters.standard_formula.rows import frame
 from orsa_lib.report.tables import Cell
 from orsa_lib.report.text import capitalised
-from orsa_lib.studies.defaults import Default
 from orsa_lib.studies.reconciliation.alternatives import KINDS
 from orsa_lib.studies.reconciliation.worth import Ranking
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from orsa_lib.inputs.lines import title
+from orsa_lib.inputs.business.lines import title
 from orsa_lib.report.chapter import Chapter
 from orsa_lib.report.chapters.standard_formula.rows import frame
 from orsa_lib.report.tables import Cell

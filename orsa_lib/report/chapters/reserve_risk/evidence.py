@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from orsa_lib.inputs.lines import line_entries
+from orsa_lib.inputs.business.lines import line_entries
 from orsa_lib.nonlife.reserve_checks import relative_sizes
 from orsa_lib.report import plots
 from orsa_lib.report.chapter import Chapter

@@ -3,13 +3,13 @@
 import numpy as np
 import pandas as pd
 
+from orsa_lib.assembly.savings_segment import NOT_MODELLED
 from orsa_lib.measures import Estimate
 from orsa_lib.report.chapter import Chapter
 from orsa_lib.report.chapters.savings.names import PROXY_NAMES, SHOCK_NAMES
 from orsa_lib.report.tables import Cell
 from orsa_lib.report.text import count, link
 from orsa_lib.studies.savings import SavingsStudy
-from orsa_lib.studies.savings_segment import NOT_MODELLED
 
 __all__ = ["answer", "data", "limits", "opening_shocks", "opening_value"]
 

@@ -1,7 +1,7 @@
 """The chapter's answer, its check and its limits."""
 
+from orsa_lib.inputs.business.lines import life_entries, line_entries
 from orsa_lib.inputs.filing.position import position
-from orsa_lib.inputs.lines import life_entries, line_entries
 from orsa_lib.inputs.stresses import bites
 from orsa_lib.report.chapter import Chapter
 from orsa_lib.report.chapters.projection import hedges_note

@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from orsa_lib.assembly.balance_sheet import company
 from orsa_lib.inputs.stresses import bites
 from orsa_lib.projection.company import GENERAL, SAVINGS
 from orsa_lib.report.chapter import Chapter
@@ -9,7 +10,6 @@ from orsa_lib.report.chapters.stress_tests.scenarios import figures_of
 from orsa_lib.report.chapters.stress_tests.words import EDITED, change, light, story
 from orsa_lib.report.tables import Cell, Light
 from orsa_lib.report.text import Markup, capitalised, count
-from orsa_lib.studies.balance_sheet import company
 from orsa_lib.studies.stress_tests import StressTests
 from orsa_lib.studies.stress_tests.climate import Pathway
 from orsa_lib.studies.stress_tests.liquidity import HORIZONS, Position, dividend_due

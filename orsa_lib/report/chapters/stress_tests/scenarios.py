@@ -6,7 +6,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from orsa_lib.inputs.holdings import holdings
+from orsa_lib.assembly.balance_sheet import balance_dates
+from orsa_lib.assembly.scenarios import MarketMove
+from orsa_lib.inputs.investments.holdings import holdings
 from orsa_lib.market.ratings import RATINGS
 from orsa_lib.report import plots
 from orsa_lib.report.chapter import Chapter
@@ -21,9 +23,7 @@ from orsa_lib.report.chapters.stress_tests.words import (
     year_labels,
 )
 from orsa_lib.report.text import capitalised, count
-from orsa_lib.studies.balance_sheet import balance_dates
 from orsa_lib.studies.projection import decisions
-from orsa_lib.studies.scenarios import MarketMove
 from orsa_lib.studies.stress_tests import StressTests
 from orsa_lib.studies.stress_tests.plan import Path
 from orsa_lib.studies.stress_tests.tested import Tested

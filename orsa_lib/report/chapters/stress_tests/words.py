@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 from typing import Any
 
-from orsa_lib.inputs.lines import businesses
+from orsa_lib.assembly.balance_sheet import balance_dates
+from orsa_lib.inputs.business.lines import businesses
 from orsa_lib.inputs.schema.stresses import Shock
 from orsa_lib.inputs.stresses import bites
 from orsa_lib.report.chapter import Chapter
 from orsa_lib.report.tables import Light
-from orsa_lib.studies.balance_sheet import balance_dates
 from orsa_lib.studies.stress_tests.tested import Tested
 
 __all__ = ["EDITED", "change", "comfort", "light", "story", "when", "when_lowest", "year_labels"]

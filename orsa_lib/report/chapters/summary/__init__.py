@@ -4,7 +4,8 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from orsa_lib.inputs import nonlife
+from orsa_lib.assembly.balance_sheet import opening
+from orsa_lib.inputs.business import nonlife
 from orsa_lib.report.chapter import Chapter
 from orsa_lib.report.chapters.stress_tests.words import comfort
 from orsa_lib.report.chapters.summary.filed import starting_point
@@ -13,7 +14,6 @@ from orsa_lib.report.chapters.summary.plan import BREACH_LIMITS, losses
 from orsa_lib.report.tables import Cell, Light
 from orsa_lib.report.text import Markup, bullets, link
 from orsa_lib.studies import deviation, solvency_needs, stress_tests
-from orsa_lib.studies.balance_sheet import opening
 from orsa_lib.studies.projection import decisions
 from orsa_lib.studies.standard_formula import single
 

@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator
 
+from orsa_lib.inputs.business.lines import Entry, budget, life_entries, line_entries
 from orsa_lib.inputs.case import Case
-from orsa_lib.inputs.lines import Entry, budget, life_entries, line_entries
 from orsa_lib.report.chapter import Chapter
 from orsa_lib.report.chapters.stress_tests.words import comfort
 from orsa_lib.report.chapters.summary.finding import Finding, colour_of
+from orsa_lib.studies.projection.without_adjustment import without_adjustment
 from orsa_lib.studies.reconciliation import worth_of_defaults
-from orsa_lib.studies.without_adjustment import without_adjustment
 
 __all__ = ["adjustment", "defaults", "starting_point"]
 

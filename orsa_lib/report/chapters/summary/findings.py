@@ -3,8 +3,9 @@
 import math
 from collections.abc import Iterator
 
+from orsa_lib.assembly.balance_sheet import opening
+from orsa_lib.inputs.business.lines import businesses
 from orsa_lib.inputs.check import check_case
-from orsa_lib.inputs.lines import businesses
 from orsa_lib.report.chapter import Chapter
 from orsa_lib.report.chapters.company import PARTS, missing_parts
 from orsa_lib.report.chapters.deviation.words import assumptions, life_lines
@@ -20,7 +21,6 @@ from orsa_lib.studies import (
     standard_formula,
     stress_tests,
 )
-from orsa_lib.studies.balance_sheet import opening
 from orsa_lib.studies.deviation.basis import health_accounts_only
 from orsa_lib.studies.deviation.formula import MARKET
 from orsa_lib.studies.deviation.own_capital import REGULATORY

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from orsa_lib.assembly.balance_sheet import balance_dates
 from orsa_lib.report.chapter import Chapter
 from orsa_lib.report.chapters.appetite import light, wording
 from orsa_lib.report.chapters.deviation.words import unbudgeted, undrawn, unhedged
@@ -12,7 +13,6 @@ from orsa_lib.report.chapters.solvency_needs import options
 from orsa_lib.report.chapters.summary.finding import Finding, colour_of
 from orsa_lib.report.text import Markup, join_names
 from orsa_lib.studies import solvency_needs, stress_tests
-from orsa_lib.studies.balance_sheet import balance_dates
 from orsa_lib.studies.projection import breaches, central_outcome, decisions
 from orsa_lib.studies.solvency_needs.capacity import MOST_BREACHES
 

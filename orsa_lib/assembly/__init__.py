@@ -1,0 +1,1 @@
+"""From a case to its company, its scenarios and the calibrations that several studies share."""

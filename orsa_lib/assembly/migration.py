@@ -1,0 +1,63 @@
+"""The migration model of a case's bonds, shared by the credit study and the projection."""
+
+import numpy as np
+import pandas as pd
+
+from orsa_lib.arrays import Array
+from orsa_lib.credit.migration import Migration
+from orsa_lib.credit.recovery import RECOVERIES, Recovery
+from orsa_lib.inputs.case import Case, per_case
+from orsa_lib.inputs.filing.assets import class_spreads
+from orsa_lib.inputs.investments.credit import issuers
+from orsa_lib.inputs.investments.holdings import bonds
+from orsa_lib.inputs.investments.transitions import transition_matrix
+from orsa_lib.inputs.markets.history import spread_history
+from orsa_lib.market.ratings import RATINGS, UNRATED
+from orsa_lib.market.transitions import DEFAULT
+
+__all__ = ["migration", "rating_spreads", "recovery_rates"]
+
+
+def recovery_rates(case: Case) -> dict[str, Recovery]:
+    """The recovery rate of each seniority: the case's own, or else that of CreditMetrics."""
+    stated = case.settings.credit.recoveries
+    return RECOVERIES | {name: Recovery(rate.mean, rate.deviation) for name, rate in stated.items()}
+
+
+@per_case
+def migration(case: Case) -> Migration:
+    """The model for the bonds of `holdings.bonds`, in their order.
+
+    An unrated bond takes the worst rating of its issuer's other bonds, or else the case's fallback.
+    """
+    choices, held, names = case.settings.credit, bonds(case), issuers(case)
+    rated = pd.Series(held.steps).where(held.steps != UNRATED)
+    ratings = rated.fillna(rated.groupby(names.of_bonds).transform("max"))
+    rates = recovery_rates(case)
+    migrating = choices.governments_migrate and case.settings.holdings is not None
+    return Migration(
+        transitions=transition_matrix(case).probabilities[:DEFAULT],
+        factors=names.factors,
+        issuers=names.of_bonds,
+        ratings=ratings.fillna(RATINGS.index(choices.unrated_rating)).to_numpy(int),
+        exempt=np.logical_and(held.issuer_kinds == "government", not migrating),
+        recoveries=tuple(rates[seniority] for seniority in held.seniorities),
+        pool_loading=float(np.sqrt(choices.fallback_correlation)),
+    )
+
+
+@per_case
+def rating_spreads(case: Case) -> Array:
+    """Today's spread of each rating, from its history, or as assumed in a case that has none at all.
+
+    With prices alone, each rating's spread is `market.spread_ratio` times that of the next better,
+    at the level that gives the company's bonds, governments aside, their mean spread.
+    """
+    settings = case.settings
+    if spread_history(case) is not None or not (settings.market.has_history and settings.holdings):
+        return class_spreads(case)
+    held = bonds(case)
+    steps = case.settings.market.spread_ratio ** np.arange(len(RATINGS), dtype=float)
+    weights = held.market_values * held.terms * (held.issuer_kinds != "government")
+    scale = weights @ steps[migration(case).ratings]
+    return steps * (max(weights @ held.spreads, 0) / scale if scale else 0.0)

@@ -1,0 +1,167 @@
+"""The case's health and non-life lines, each calibrated on what it has, as segments of the projection."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from orsa_lib.assembly.nonlife_calibration import claims_model, planned_premiums, premium_blend, reserve_blend
+from orsa_lib.inputs.business import nonlife
+from orsa_lib.inputs.business.line_models import (
+    LineEntry,
+    at_booked_level,
+    line_from_volumes,
+    line_segments,
+    opening_curve,
+    treaties,
+    with_plan,
+)
+from orsa_lib.inputs.business.lines import budget, line_entries
+from orsa_lib.inputs.case import Case, per_case
+from orsa_lib.nonlife.credibility import Blend
+from orsa_lib.projection.nonlife import NonLifeSegment
+from orsa_lib.projection.nonlife_line import NonLifeLine
+
+__all__ = ["NOT_MODELLED", "segments"]
+
+NOT_MODELLED = (
+    "Non-life claims are independent of the markets. They carry the inflation of their own history, and "
+    "more only in a stress test.",
+    "Non-life catastrophes are not simulated beyond what the history holds. The catastrophe charge is an "
+    "input that grows with volume, and a stop loss does not reduce it.",
+    "Each year, all outstanding claims of a non-life line develop by one lognormal factor with today's "
+    "one-year σ. The error in the fitted σ and in the fitted cost of new claims is not simulated.",
+    "A line with claim counts draws new claims around its fitted trend, knowing last year's frequency and "
+    "cost. Their deviation can be well under the line's own premium σ, which the loss-ratio model "
+    "uses instead.",
+    "Reinsurers do not default in the projection, treaties renew on the same terms, and recoverables carry "
+    "no adjustment for expected default. A stop loss is valued at what it pays if claims run off as "
+    "expected.",
+    "Non-life contracts last at most a year: premium earned after the next twelve months is left out of the "
+    "premium volume.",
+)
+
+
+def not_modelled(case: Case) -> Iterator[str]:
+    """What the projection leaves out of the case's health and non-life lines."""
+    entries = line_entries(case)
+    apart = case.settings.format == 1
+    if apart and not (case.settings.lines or case.settings.filing or budget(case).lines):
+        yield from NOT_MODELLED
+        return
+    stated = [entry.settings for entry in entries]
+    lines = [line for segment in segments(case) for line in segment.lines]
+    kinds = {"health": "health", "nonlife": "non-life"}
+    which = " and ".join(kinds[segment.business] for segment in segments(case))
+    if not apart:
+        indexed = any(line.cost_index for line in lines)
+        yield (
+            f"The claims of the {which} lines meet the markets only through the copula"
+            + (" and a cost index." if indexed else ", and have no inflation beyond the plan's.")
+            + " Customers do not leave when tariffs rise."
+        )
+    elif any(line.cost_index for line in lines):
+        yield (
+            f"The claims and expenses of the {which} lines meet the markets only through a cost index, where "
+            "that departs from its central path. Customers do not leave when tariffs rise."
+        )
+    else:
+        yield f"The claims of the {which} lines are independent of the markets, and inflate only as planned."
+    if apart and len(segments(case)) > 1:
+        yield "Health lines and non-life lines draw their claims independently of each other."
+    if not all(line.history for line in stated):
+        yield (
+            "A line with no history draws its loss ratio from a lognormal law "
+            f"{'with' if apart else 'whose 99.5% point is the charge that follows from'} the standard "
+            "formula's σ, unless one is stated"
+            f"{', scaled as its filed charge is' * bool(case.settings.filing)}. "
+            "Years are independent, so there is no underwriting cycle."
+        )
+    yield (
+        "Each year, all outstanding claims of a line develop by one lognormal factor of mean one. The error "
+        "in its σ and in the expected cost of new claims is not simulated."
+    )
+    if apart and any(line.history for line in stated):
+        yield NOT_MODELLED[3]
+    treated = {line.name for line in stated if line.quota_share or line.stop_loss}
+    if any(line.quota_share and line.name not in treated for line in lines):
+        yield (
+            "Cessions for which no treaty is stated are taken as proportional, to one reinsurer. Cover for "
+            "large losses would take more of a bad year, and less of a good one."
+        )
+    if any(line.quota_share or line.stop_loss for line in lines):
+        yield f"Reinsurers {'do not default in the projection, and ' * apart}renew on the terms planned."
+        if not (apart or case.settings.filing):
+            yield "Recoverables carry no adjustment for expected default."
+    if any(line.stop_loss for line in lines):
+        yield (
+            "A stop loss is valued at what it pays if claims run off as expected, and does not reduce the "
+            "catastrophe charge."
+        )
+    yield (
+        f"Contracts of the {which} lines last at most a year: premium earned after the next twelve months "
+        "is left out of the premium volume."
+    )
+
+
+@per_case
+def segments(case: Case) -> tuple[NonLifeSegment, ...]:
+    """A segment for the health lines and one for the others, if any. Raises InputError for faulty inputs."""
+    nonlife.check(case)
+    return line_segments(case, [_line(case, entry) for entry in line_entries(case)])
+
+
+def _line(case: Case, entry: LineEntry) -> NonLifeLine:
+    curve = opening_curve(case)
+    line = _from_history(case, entry) if entry.settings.history else line_from_volumes(case, entry, curve)
+    if entry.settings.triangle:
+        line = _with_triangle(case, line, entry)
+    return at_booked_level(case, with_plan(case, line, entry), entry, curve)
+
+
+def _sigma(case: Case, name: str, choice: str | float, own: Callable[[Case, str], Blend]) -> float | None:
+    return own(case, name).sigma if choice == "own" else None if choice == "standard" else float(choice)
+
+
+def _with_triangle(case: Case, line: NonLifeLine, entry: LineEntry) -> NonLifeLine:
+    fit, tail = nonlife.reserves(case, line.name), entry.settings.tail_factor
+    payments = np.pad(fit.payments(tail), ((0, 0), (0, 1)))
+    ceded = line.quota_share.ceded(fit.triangle.origins) if line.quota_share else np.zeros(len(payments))
+    return replace(
+        line,
+        payments=payments.sum(axis=0),
+        ceded_payments=ceded @ payments,
+        pattern=fit.pattern(tail),
+        reserve_volatility=reserve_blend(case, line.name).estimate,
+        reserve_sigma=_sigma(case, line.name, entry.settings.reserve_sigma, reserve_blend),
+    )
+
+
+def _from_history(case: Case, entry: LineEntry) -> NonLifeLine:
+    """The line's new business; its triangle has yet to give the old."""
+    line, table = entry.settings, nonlife.history(case, entry.settings.name)
+    model, premiums = claims_model(case, line.name), planned_premiums(case, line.name)
+    last, (quota_share, stop_loss), nothing = table.iloc[-1].fillna(0.0), treaties(line), np.zeros(0)
+    return NonLifeLine(
+        name=line.name,
+        segment=line.segment,
+        year=nonlife.closed_year(case),
+        payments=nothing,
+        ceded_payments=nothing,
+        pattern=nothing,
+        reserve_volatility=0.0,
+        claims=model,
+        premium=float(last["premium"]),
+        previous_premium=float(table["premium"].iloc[-2]),
+        planned_premiums=premiums,
+        target_loss_ratio=float(model.mean(premiums)[0] / premiums[0])
+        if line.pricing == "expected_cost"
+        else None,
+        unearned=float(last["unearned"]),
+        expense_ratio=line.expense_ratio or 0.0,
+        claims_handling=line.claims_handling,
+        catastrophe=float(last["catastrophe"]),
+        quota_share=quota_share,
+        stop_loss=stop_loss,
+        premium_sigma=_sigma(case, line.name, line.premium_sigma, premium_blend),
+    )

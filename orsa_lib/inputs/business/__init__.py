@@ -1,0 +1,1 @@
+"""The insurance business: its lines, triangles, contracts and budget."""

@@ -1,0 +1,1 @@
+"""The holdings, their issuers and their ratings."""
