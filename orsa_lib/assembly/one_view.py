@@ -1,10 +1,12 @@
 """One view of risk: from format 2, every risk of the SCR occurs in the scenarios."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
 
 from orsa_lib.arrays import Array, scalar
+from orsa_lib.assembly.scenarios import generator
 from orsa_lib.capital.anchor import Carried
 from orsa_lib.capital.lines import standard_sigmas
 from orsa_lib.capital.market_risk import rates_rise
@@ -23,11 +25,12 @@ from orsa_lib.projection.nonlife import NonLifeSegment
 from orsa_lib.projection.nonlife_line import NonLifeLine
 from orsa_lib.projection.segment import Segment
 
-__all__ = ["accepted_sigma", "hazards_of", "tax_run_off", "with_one_view"]
+__all__ = ["accepted_sigma", "factor_scores", "hazards_of", "tax_run_off", "with_one_view"]
 
 TAX_RUN_OFF = 5.0
 MARKET_SHAPE = 0.3
 """About that of a year's fall in shares."""
+REFERENCE_DRAWS = 8000
 STEERED = ("health", "nonlife")
 
 
@@ -129,6 +132,32 @@ def _between_modules(case: Case, sheet: BalanceSheet) -> Array:
     return matrix
 
 
+@per_case
+def factor_scores(case: Case) -> dict[str, Array]:
+    """A fixed sample of one year, from which the factors' correlations follow."""
+    paths = generator(case).simulate(REFERENCE_DRAWS, 1, 0)
+    return {"equity": paths.equity_score, **paths.scores}
+
+
+def _on_factors(case: Case, insurer: Company, charges: Mapping[str, float], rising: bool) -> dict[str, float]:
+    """Each factor's weight in the markets' score: its opening charge, with the sign of a loss."""
+    if case.settings.scenarios.generator != "anchored":
+        return {}
+    sample = factor_scores(case)
+    buildings = [
+        x for fund in insurer.funds.values() for x in fund.others.series[fund.others.kinds == "property"]
+    ]
+    weights = {
+        "equity": -charges["equity"],
+        "spread": charges["spread"],
+        "interest": charges["interest"] * (1 if rising else -1),
+        **{f"price {name}": -charges["property"] for name in buildings[:1]},
+    }
+    weights = {name: weight for name, weight in weights.items() if name in sample}
+    deviation = np.sum([weight * sample[name] for name, weight in weights.items()], axis=0).std()
+    return {name: weight / deviation for name, weight in weights.items()} if deviation > 0 else {}
+
+
 def hazards_of(case: Case, sheet: BalanceSheet, *, markets: bool = False) -> Hazards:
     """The copula of an opening balance sheet. With `markets`, they too are drawn at their charges."""
     choices, requirement = case.settings.dependence, sheet.solvency.requirement
@@ -145,7 +174,7 @@ def hazards_of(case: Case, sheet: BalanceSheet, *, markets: bool = False) -> Haz
     weights = {risk: max(weight, 1e-9 * scalar(requirement.scr)) for risk, weight in weights.items()}
     rising = bool(np.all(rates_rise(sheet.exposures.market)))
     matrix = correlation_of(sheet.regime, weights, _between_modules(case, sheet), choices.operational, rising)
-    return Hazards(tuple(weights), matrix, shapes)
+    return Hazards(tuple(weights), matrix, shapes, _on_factors(case, sheet.company, charges, rising))
 
 
 def with_one_view(case: Case, insurer: Company) -> Company:

@@ -161,12 +161,11 @@ def _fit(triangles: Sequence[Triangle], last_sigma: LastSigma) -> list[ChainLadd
         cdr,
         mack_total,
         cdr_total,
+        [last_sigma] * len(triangles),
         strict=True,
     )
     return [
-        _refusal(triangle, no_factor[n] | no_sigma[n])
-        if faulty[n]
-        else ChainLadder(triangle, *fit, last_sigma)
+        _refusal(triangle, no_factor[n] | no_sigma[n]) if faulty[n] else ChainLadder(triangle, *fit)
         for n, (triangle, fit) in enumerate(zip(triangles, fits, strict=True))
     ]
 

@@ -149,9 +149,9 @@ class _Projection:
             valued = before.provisions.segments
             return [each.segment.advance(each.state, years[fund_of(each.segment)]) for each in valued]
         hazards, risks = self.company.hazards, self.experience.risks
-        if hazards and market.equity_score is not None and (risks is None or any(risks.values())):
+        if hazards and market.market_score is not None and (risks is None or any(risks.values())):
             numbers = stream(self.experience.seed, "hazards", self.experience.chunk)
-            self.scores = hazards.scores(market.equity_score, numbers)
+            self.scores = hazards.scores(market.market_score, numbers)
         size = (len(market.index_to_average), self.company.years, self.decisions.premium_rise)
         return [
             segment.start(

@@ -5,7 +5,7 @@ risk's charge at the start of the year, in that scenario.
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -17,6 +17,7 @@ from orsa_lib.capital.exposures import Exposures
 from orsa_lib.capital.parameters import MARKET_RISKS, MODULES
 from orsa_lib.capital.regime import Regime
 from orsa_lib.capital.requirement import Requirement
+from orsa_lib.real_world.paths import MarketPaths
 
 __all__ = [
     "CATASTROPHES",
@@ -29,7 +30,7 @@ __all__ = [
 ]
 
 MARKETS = "markets"
-"""The scenarios' own markets, for which a fall in shares stands."""
+"""The scenarios' own markets, as one score."""
 ADDED = ("intangible", "operational", "add_on")
 """What the SCR adds to its modules, with no diversification."""
 CATASTROPHES = ("health_catastrophe", "nonlife_catastrophe")
@@ -131,15 +132,24 @@ class Hazards:
     risks: tuple[str, ...]
     correlation: Array
     shapes: Mapping[str, float]
+    on_factors: Mapping[str, float] = field(default_factory=dict)
+    """The weights that make one standard score of `equity` and the `scores` of the markets' paths."""
+
+    def market_score(self, paths: MarketPaths) -> Array:
+        """High when markets are bad for the company; a fall in shares, if the paths score nothing else."""
+        if not (paths.scores and self.on_factors):
+            return -paths.equity_score
+        scores = {"equity": paths.equity_score, **paths.scores}
+        return np.sum([weight * scores[name] for name, weight in self.on_factors.items()], axis=0)
 
     @cached_property
     def _root(self) -> Array:
         on_markets = self.correlation[0]
         return symmetric_root(self.correlation - np.outer(on_markets, on_markets))
 
-    def scores(self, equity_score: Array, generator: np.random.Generator) -> dict[str, Array]:
+    def scores(self, market_score: Array, generator: np.random.Generator) -> dict[str, Array]:
         """Each risk's normal score, high in a bad year and shaped (years, scenarios)."""
-        markets = -equity_score.T
+        markets = market_score.T
         # Year by year, so that a year's draws do not depend on the length of the plan.
         apart = generator.standard_normal((len(markets), len(self.risks), markets.shape[1]))
         scores = self.correlation[0][:, None] * markets[:, None] + self._root @ apart

@@ -63,8 +63,8 @@ class MarketYear:
     adjusted: Curves | None = None
     """The curves with the volatility adjustment, if the company uses one. `curves` never hold it."""
     moves: Mapping[str, Amount] = field(default_factory=dict)
-    equity_score: Array | None = None
-    """Of every year, as in `MarketPaths`."""
+    market_score: Array | None = None
+    """Of every year, if the company has hazards: see `Hazards.market_score`."""
 
     def view(self, assets: FundAssets, shock: Shock = "base") -> View:
         """What a segment with those assets is valued on."""
@@ -314,6 +314,7 @@ def price_years(company: Company, scenarios: Scenarios) -> Iterator[MarketYear]:
     # Funds that are slices of one another have the same columns, and so the same prices.
     pricers = {id(fund.bonds): pricer(company, fund, scenarios) for fund in company.funds.values()}
     cash_rate: Array = np.zeros(paths.scenarios)
+    score = company.hazards.market_score(paths) if company.hazards else None
     for year, regime in enumerate(company.regimes[: paths.years + 1]):
         changes = paths.rate_changes[:, year] @ onto_observed
         curves, for_bonds = _curves(company, regime, changes, grid)
@@ -324,7 +325,5 @@ def price_years(company: Company, scenarios: Scenarios) -> Iterator[MarketYear]:
             factor_moves(company, scenarios, year),
         )
         index = paths.index_to_average[:, year] * (_published_scale(company) if year == 0 else 1.0)
-        yield MarketYear(
-            year, curves, funds, cash_rate, index, paths.growth, adjusted, moves, paths.equity_score
-        )
+        yield MarketYear(year, curves, funds, cash_rate, index, paths.growth, adjusted, moves, score)
         cash_rate = curves.base.rates[:, 0]

@@ -102,7 +102,7 @@ class Reuse:
         def inputs(market: MarketYear) -> list[Any]:
             curves = vars(market.adjusted or market.curves).values()
             indices = (market.growth.get(name) for name in sorted(self._read))
-            return [market.equity_score, *(curve.rates for curve in curves), *indices]
+            return [market.market_score, *(curve.rates for curve in curves), *indices]
 
         pairs = zip(self._markets, markets, strict=True)
         return bool(self._segments) and all(all(map(np.array_equal, inputs(a), inputs(b))) for a, b in pairs)

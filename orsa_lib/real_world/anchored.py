@@ -11,6 +11,7 @@ import numpy as np
 
 from orsa_lib.arrays import Array
 from orsa_lib.market.curve import Curve, interpolation_weights
+from orsa_lib.market.ratings import RATINGS
 from orsa_lib.real_world.copula import StudentCopula
 from orsa_lib.real_world.history import JointHistory
 from orsa_lib.real_world.index_average import IndexMemory
@@ -281,7 +282,18 @@ class AnchoredGenerator:
             index_to_average=self._index_to_average(returns, drawn.steps),
             equity_score=scores[equity.process.driver].clip(-limit, limit),
             sovereign_spreads=self.sovereign.path(scores),
+            scores={name: scores[each.driver].clip(-limit, limit) for name, each in self._leading().items()},
         )
+
+    def _leading(self) -> dict[str, Process]:
+        """The processes that stand for rates (at ten years), for spreads (BBB) and for each price."""
+        rates, spreads = self.rates, self.spreads.processes
+        at_ten = rates.loadings @ interpolation_weights(rates.today.maturities, [LONG_TERM])[:, 0]
+        return {
+            "interest": rates.processes[int(at_ten.argmax())],
+            "spread": spreads[min(RATINGS.index("BBB"), len(spreads) - 1)],
+            **{f"price {name}": price.process for name, price in self.prices.items()},
+        }
 
     def _equity_trends(self, rate_changes: Array) -> dict[str, Array]:
         changes = rate_changes[:, :-1] @ interpolation_weights(self.rates.today.maturities, [LONG_TERM])[:, 0]

@@ -1,7 +1,7 @@
 """Market scenarios at year ends: what a generator hands to the projection."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Protocol
 
 from orsa_lib.arrays import Array, BoolArray, IntArray
@@ -29,6 +29,8 @@ class MarketPaths:
     """Standard normal score of each year's equity index return, shaped (S, Y); low in a bad year."""
     sovereign_spreads: Array | None = None
     """Change of government spreads since year 0, shaped (S, Y + 1); None if they are not modelled."""
+    scores: Mapping[str, Array] = field(default_factory=dict)
+    """Like `equity_score`, of `interest`, `spread` and each `price NAME`, if the generator has them."""
 
     @property
     def scenarios(self) -> int:
@@ -48,6 +50,7 @@ class MarketPaths:
             index_to_average=self.index_to_average[rows],
             equity_score=self.equity_score[rows],
             sovereign_spreads=None if self.sovereign_spreads is None else self.sovereign_spreads[rows],
+            scores={name: values[rows] for name, values in self.scores.items()},
         )
 
 

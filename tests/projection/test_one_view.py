@@ -14,7 +14,7 @@ from scipy import stats
 from orsa_lib.arrays import scalar
 from orsa_lib.assembly.balance_sheet import company, opening
 from orsa_lib.assembly.nonlife_calibration import premium_blend, reserve_blend
-from orsa_lib.assembly.one_view import hazards_of
+from orsa_lib.assembly.one_view import REFERENCE_DRAWS, hazards_of
 from orsa_lib.errors import InputError
 from orsa_lib.inputs.case import load_case
 from orsa_lib.inputs.schema.stresses import Shock
@@ -86,6 +86,23 @@ def test_claims_follow_the_markets_by_the_regime_s_correlation_or_the_case_s(cas
     wanted = hazards.correlation[0, hazards.risks.index("nonlife")]
     assert found == approx(wanted, abs=4 / np.sqrt(DRAWS))
     assert wanted == approx(stated or opening(case).regime.module_correlation.matrix[0][4], rel=0.1)
+
+
+@pytest.mark.parametrize("funds", [{"corporate": 1.0}, {"equity": 0.8, "corporate": 0.2}])
+def test_other_risks_meet_the_company_s_own_market_losses_whatever_it_holds(cases, funds):
+    case = cases["nonlife"].variant({"filing.assets.funds": funds})
+    plan = simulation(case)
+    paths = plan.generator.simulate(DRAWS, 1, 3)
+    score = plan.company.hazards.market_score(paths)[:, 0]
+    assert score.std() == approx(1, abs=4 / np.sqrt(2 * REFERENCE_DRAWS))
+    insurer = replace(plan.company, regimes=plan.company.regimes[:2])
+    markets = price_years(insurer, without_migration(insurer, paths.take(slice(2000))))
+    _, end = project(opening_balance_sheet(insurer), markets, Decisions(), Experience(risks={}))
+    by_score, by_shares = (
+        stats.spearmanr(x[:2000], -end.accounts.before_tax).statistic
+        for x in (score, -paths.equity_score[:, 0])
+    )
+    assert by_score > max(by_shares, 0.7)
 
 
 def test_impossible_correlations_are_refused(cases):

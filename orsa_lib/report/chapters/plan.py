@@ -420,8 +420,10 @@ def hazards(chapter: Chapter, insurer: Company | None = None) -> None:
         + " These risks, with today's charges net of discretionary benefits, are {named}."
         * bool(named)
         + " A Gaussian copula with {whose} joins them to each other, to any health and non-life claims, and "
-        "to the fall in shares, which stands for the markets. Operational losses have a correlation of "
-        "{operational:g} with all the rest together.",
+        "to {markets}. Operational losses have a correlation of {operational:g} with all the rest together.",
+        markets="the markets' moves, each weighted by its opening charge"
+        if chapter.case.settings.scenarios.generator == "anchored"
+        else "the fall in shares, which stands for the markets",
         shape=choices.loss_shape,
         named=named,
         whose=whose,

@@ -99,8 +99,9 @@ def _alone(
         rate_changes=(paths if source == "interest" else central).rate_changes,
         spread_changes=(paths if source == "widening" else central).spread_changes,
         sovereign_spreads=(paths if source == "government" else central).sovereign_spreads,
-        # It moves no price, but claims are tied to it.
+        # They move no price, but claims are tied to them.
         equity_score=paths.equity_score,
+        scores=paths.scores,
     )
     return without_migration(plan.company, mixed)
 

@@ -69,6 +69,7 @@ def _assuming(paths: MarketPaths, central: MarketPaths, names: set[str], years: 
         spread_changes=np.where(hidden, central.spread_changes[:, dates], paths.spread_changes[:, dates]),
         index_to_average=paths.index_to_average[:, dates],
         equity_score=paths.equity_score[:, :years],
+        scores={name: score[:, :years] for name, score in paths.scores.items()},
         # What government spreads did is not known, so they stay out of the forecast too.
         sovereign_spreads=None,
     )

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from orsa_lib.assembly.defaults import Default
+from orsa_lib.assembly.one_view import factor_scores
 from orsa_lib.inputs.business.lines import Entry, life_entries, line_entries
 from orsa_lib.inputs.case import Case
 from orsa_lib.inputs.filing.fit import Fit, fit
@@ -129,6 +130,8 @@ class _Stating(Case):
         self._memos = {key: list(memos) for key, memos in case._memos.items()}
         # No alternative changes the return, which need not be read again.
         kept: dict[Any, Any] = {fit: held, position: position(case), filed_solvency: filed_solvency(case)}
+        if case.settings.format > 1 and case.settings.scenarios.generator == "anchored":
+            kept[factor_scores] = factor_scores(case)
         if case.settings.savings:
             # Nor are the proxies of the savings contracts fitted again, which would take minutes.
             from orsa_lib.assembly.savings_segment import segments

@@ -254,7 +254,8 @@ def joint_law(case: Case, count: int = DRAWS) -> JointLaw:
     central = plan.central().paths
     paths = plan.generator.without_floor().simulate(count, central.years, case.stream("reverse stress"))
     draws, hazards = _market_draws(case, paths, central), plan.company.hazards
-    steered = hazards.scores(paths.equity_score, case.stream("reverse stress", "hazards")) if hazards else {}
+    numbers = case.stream("reverse stress", "hazards")
+    steered = hazards.scores(hazards.market_score(paths), numbers) if hazards else {}
     for business in dict.fromkeys(segment.business for segment in plan.company.segments):
         if business in _BUSINESS:
             draws |= _underwriting_draws(case, business, central, steered.get(business), count)

@@ -42,9 +42,14 @@ def _why(chapter: Chapter, study: Deviation, key: str, size: float) -> str:
             f"The scenarios join the risks by a Gaussian copula with the {whose} correlations. "
             "The square-root formula is exact only for normal losses, and "
             + ("skewed ones seldom peak together" if size < 0 else "these reach further together")
-            + ". A fall in shares stands for the markets in that copula, so a loss from rates or spreads "
-            "meets the other risks less often than the formula supposes. The step follows from assumed laws "
-            "and from sampling error, and is no evidence about the company."
+            + ". The markets enter that copula as one score, "
+            + (
+                "weighted by their standard charges, which omit government spreads"
+                if case.settings.scenarios.generator == "anchored"
+                else "the fall in shares, so a loss from rates or spreads seldom meets the other risks"
+            )
+            + ". The step follows from assumed laws and from sampling error, and is no evidence about the "
+            "company."
         )
     return {
         "together": "In a square-root formula, the effects of several charges do not add.",
