@@ -2,6 +2,8 @@
 PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
+# pip compiles what it copies, but not an editable package.
+COMPILE := $(BIN)/python -m compileall -q orsa_lib
 
 .PHONY: report test lint references docs lab bench
 
@@ -34,8 +36,10 @@ $(BIN)/python:
 
 .venv/runtime.done: pyproject.toml constraints.txt | $(BIN)/python
 	$(INSTALL) --editable .
+	$(COMPILE)
 	touch $@
 
 .venv/%.done: pyproject.toml constraints.txt | $(BIN)/python
 	$(INSTALL) --editable ".[$*]"
+	$(COMPILE)
 	touch $@ .venv/runtime.done

@@ -32,13 +32,17 @@ def floored(loss: Loss) -> Loss:
 
 def combine(charges: Sequence[Amount], correlation: Sequence[Sequence[float]]) -> Amount:
     """√(ΣΣ ρᵢⱼ·xᵢ·xⱼ). Charges broadcast, and those that are a plain zero cost nothing."""
-    present = [(index, charge) for index, charge in enumerate(charges) if np.ndim(charge) or charge]
+    earlier: list[tuple[int, Amount]] = []
     variance: Amount = 0.0
-    for position, (row, charge) in enumerate(present):
-        earlier = (
-            2 * correlation[row][at] * other for at, other in present[:position] if correlation[row][at]
-        )
-        variance = variance + charge * sum(earlier, start=charge)
+    for index, charge in enumerate(charges):
+        if isinstance(charge, float) and not charge:
+            continue
+        linked, row = charge, correlation[index]
+        for at, other in earlier:
+            if row[at]:
+                linked = linked + 2 * row[at] * other
+        variance = variance + charge * linked if earlier else charge * linked
+        earlier.append((index, charge))
     return np.sqrt(np.maximum(variance, 0.0))
 
 

@@ -58,9 +58,8 @@ def _share(part: Amount, whole: Amount) -> Amount:
     return np.where(whole > 0, part / np.where(whole > 0, whole, 1.0), 0.0)
 
 
-def _closed(line: LineExposure) -> LineExposure:
+def _closed(line: LineExposure, gross: LineExposure) -> LineExposure:
     """The line on the day of the transfer: only the cover already written is still to run."""
-    gross = without_reinsurance(line)
     year = np.maximum(line.next_premium, line.earned_premium)
     exposed = np.minimum(_share(line.unearned_premium, year), 1.0)
     return replace(
@@ -76,7 +75,7 @@ def _closed(line: LineExposure) -> LineExposure:
     )
 
 
-def _running_off(line: LineExposure, years: int) -> LineExposure:
+def _running_off(line: LineExposure, gross: LineExposure, years: int) -> LineExposure:
     """The line in each later year, along a last axis. The unexpired cover has by then become claims."""
     pattern = _padded(line.run_off, years)[..., 1:]
 
@@ -89,35 +88,35 @@ def _running_off(line: LineExposure, years: int) -> LineExposure:
         earned_premium=0.0,
         next_premium=0.0,
         reserve=claims(line),
-        gross_reserve=claims(without_reinsurance(line)),
+        gross_reserve=claims(gross),
         premium_sigma=line.premium_sigma,
         reserve_sigma=line.reserve_sigma,
     )
 
 
-def _ceded_share(lines: tuple[LineExposure, ...], years: int) -> Array:
+def _ceded_share(lines: list[tuple[LineExposure, LineExposure]], years: int) -> Array:
     """The share of today's recoverables that is left in each later year."""
     left: Amount = 0.0
     today: Amount = 0.0
-    for line in lines:
-        gross = without_reinsurance(line)
+    for line, gross in lines:
         ceded = np.maximum(gross.reserve + gross.premium_provision - line.reserve - line.premium_provision, 0)
         left, today = left + _by_year(ceded) * _padded(line.run_off, years)[..., 1:], today + ceded
     return left * _by_year(_share(1.0, today))
 
 
 def _lines_capital(regime: Regime, exposures: Exposures) -> Array:
+    lines = [(line, without_reinsurance(line)) for line in exposures.lines]
     transferred = Exposures(
-        lines=tuple(map(_closed, exposures.lines)),
+        lines=tuple(_closed(*line) for line in lines),
         counterparties=tuple(party for party in exposures.counterparties if party.kind == "reinsurer"),
         receivables=exposures.receivables,
         overdue_receivables=exposures.overdue_receivables,
     )
     opening = capital_requirement(regime, transferred)
     years = max(np.shape(line.run_off)[-1] for line in exposures.lines)
-    later = Exposures(lines=tuple(_running_off(line, years) for line in exposures.lines))
+    later = Exposures(lines=tuple(_running_off(*line, years) for line in lines))
     health, nonlife = line_modules(regime, later.lines)
-    default = _by_year(opening.modules["default"].parts["type1"].gross) * _ceded_share(exposures.lines, years)
+    default = _by_year(opening.modules["default"].parts["type1"].gross) * _ceded_share(lines, years)
     charges = {"default": default, "health": health.gross, "nonlife": nonlife.gross}
     bscr = combine([charges.get(name, 0.0) for name in MODULES], regime.module_correlation.matrix)
     after = bscr + operational_risk(regime, later, bscr).charge

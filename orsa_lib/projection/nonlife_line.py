@@ -242,13 +242,13 @@ class NonLifeLine:
         overheads = prepaid * self._expense_ratio(coming) * self._tariff(state) * state.inflation
         to_cede = self._ceded(coming) * state.unearned * (1 - self._commission(coming)) * discounts[0]
         return Provisions(
-            claims=(1 + self.claims_handling) * (state.outstanding * discounts).sum(axis=0),
+            claims=(1 + self.claims_handling) * _discounted(state.outstanding, discounts),
             premiums=(1 + self.claims_handling) * claims
             + overheads * discounts[0]
             + left * self.booked.gross,
-            quota_share_claims=(state.quota_share * discounts).sum(axis=0),
+            quota_share_claims=_discounted(state.quota_share, discounts),
             quota_share_premiums=self._ceded_claims(coming) * claims - to_cede + left * self.booked.ceded,
-            stop_loss=(state.stop_loss * discounts).sum(axis=0),
+            stop_loss=_discounted(state.stop_loss, discounts),
         )
 
     def exposure(self, state: LineState, held: Provisions) -> LineExposure:
@@ -388,6 +388,11 @@ def _revised(state: LineState, factor: Amount) -> LineState:
     return replace(
         state, outstanding=outstanding, quota_share=quota_share, stop_loss=stop_loss, covered=covered
     )
+
+
+def _discounted(payments: Array, discounts: Array) -> Array:
+    # One pass, with no array of the products.
+    return np.einsum("ts,ts->s", payments, discounts)
 
 
 def _a_year_on(payments: Array) -> Array:

@@ -26,6 +26,8 @@ __all__ = ["Kernels"]
 ONE_THREAD = dict.fromkeys(
     ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"
 )
+KEEP_MEMORY = {"MALLOC_MMAP_THRESHOLD_": "33554432", "MALLOC_TRIM_THRESHOLD_": "268435456"}
+"""Otherwise glibc hands each freed array of scenarios back to the system, and asks for it again."""
 LONGEST_SOCKET_FOLDER = 75
 LATE_IMPORTS = "import scipy.stats, orsa_lib.inputs.case, orsa_lib.report.plots"
 """What many notebooks import only when they come to need it."""
@@ -41,7 +43,7 @@ class Kernels:
     """
 
     def __init__(self, environment: Mapping[str, str], *, fork: bool = True) -> None:
-        self._environment = {**os.environ, **ONE_THREAD, **environment}
+        self._environment = {**KEEP_MEMORY, **os.environ, **ONE_THREAD, **environment}
         self._nursery = Nursery(self._environment) if fork and CAN_FORK else None
         self._processes: list[Any] = []
         self._stopped = threading.Event()

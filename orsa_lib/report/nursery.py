@@ -162,6 +162,8 @@ def _become_kernel(arguments: list[str], folder: str) -> NoReturn:
         for number in _HANDLED:
             signal.signal(number, signal.SIG_DFL)
         signal.pthread_sigmask(signal.SIG_UNBLOCK, _HANDLED)
+        # The engine makes many small objects and few circles.
+        gc.set_threshold(50_000)
         gc.enable()
         os.chdir(folder)
         os.environ["IPYTHONDIR"] = folder
