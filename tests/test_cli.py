@@ -37,7 +37,7 @@ def test_help_imports_nothing_slow():
     [
         ("build nowhere", "no such case folder"),
         ("build health_mutual --only samplin", "Did you mean sampling?"),
-        ("build health_mutual --only savings", "no savings business"),
+        ("build health_mutual --only savings", "no savings contracts"),
         ("build health_mutual --date 2003-12-31", "2006-12-31"),
         ("build health_mutual --date 31/12/2007", "YYYY-MM-DD"),
         ("build health_mutual --set sede=3", "Did you mean `seed`?"),

@@ -80,12 +80,15 @@ def build_report(
     default = f"_build/{opened.folder.name}-{opened.valuation_date}{'-extract' if only else ''}"
     folder = Path(out or default).resolve()
     check_destination(folder)
-    _check(opened, studies, console)
 
     code = code_hashes(studies)
     reused = {} if fresh else reusable(folder, opened, code)
-    if reused:
-        console.print(f"Unchanged, so reused: {', '.join(reused)}", markup=False)
+
+    def check() -> None:
+        _check(opened, studies, console)
+        if reused:
+            console.print(f"Unchanged, so reused: {', '.join(reused)}", markup=False)
+
     waiting = sorted((study for study in studies if study.name not in reused), key=lambda study: -study.cost)
     given = {
         "case": str(opened.folder),
@@ -95,7 +98,7 @@ def build_report(
     }
     with tempfile.TemporaryDirectory(prefix="orsa-build-") as scratch, Site(_made(scratch, "book")) as site:
         paths = [study.notebook for study in waiting]
-        executed = run_notebooks(paths, given, jobs=jobs, scheduler=scheduler, console=console)
+        executed = run_notebooks(paths, given, jobs=jobs, scheduler=scheduler, console=console, first=check)
         notebooks = {
             name: (reused | executed.notebooks)[name] for name in code if name not in executed.left_out
         }

@@ -4,7 +4,7 @@ import logging
 import os
 import tempfile
 import threading
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -47,6 +47,12 @@ class Kernels:
         self._nursery = Nursery(self._environment) if fork and CAN_FORK else None
         self._processes: list[Any] = []
         self._stopped = threading.Event()
+
+    def prepare(self, paths: Sequence[Path]) -> None:
+        """Begin the imports of those notebooks, where kernels share them."""
+        if self._nursery and paths:
+            imports = (import_statements(nbformat.read(path, as_version=4)) for path in paths)
+            self._nursery.prepare("\n".join([LATE_IMPORTS, *imports]))
 
     def stop(self) -> None:
         """Kill the kernels started here, and any that is still starting."""

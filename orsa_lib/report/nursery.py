@@ -99,6 +99,11 @@ class Nursery:
             except (OSError, ValueError):
                 raise BuildError("A kernel could not start, most often for lack of memory.") from None
 
+    def prepare(self, imports: str) -> None:
+        """Begin those imports, without waiting for them."""
+        with self._turn, suppress(OSError):
+            print(json.dumps([None, imports, ""]), file=self._process.stdin, flush=True)
+
     def close(self) -> None:
         """End the nursery, whatever it is doing, and every kernel forked from it."""
         if self._process.poll() is None:
@@ -127,6 +132,8 @@ def _serve() -> None:
         # A faulty import fails again in the kernel, where it is reported with its cell.
         with suppress(Exception):
             exec(imports, {})
+        if arguments is None:
+            continue
         # The collector would otherwise go through every imported object again in each kernel.
         gc.freeze()
         signal.pthread_sigmask(signal.SIG_BLOCK, _HANDLED)

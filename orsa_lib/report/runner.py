@@ -3,7 +3,7 @@
 import os
 import tempfile
 import time
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -41,9 +41,11 @@ def run_notebooks(
     jobs: int | None = None,
     scheduler: str | None = None,
     console: Console | None = None,
+    first: Callable[[], None] = lambda: None,
 ) -> Executed:
     """Execute the notebooks, starting them in the order given, `jobs` at a time.
 
+    `first` is called before any starts, while their imports are under way.
     The first failure stops the others and is raised: InputError for bad input, else BuildError.
     """
     console = console or Console(quiet=True)
@@ -75,6 +77,8 @@ def run_notebooks(
             return f"{path.stem:<18} {time.monotonic() - started:5.1f} s"
 
         try:
+            kernels.prepare(paths[:1])
+            first()
             for done, future in enumerate(as_completed([pool.submit(run, path) for path in paths]), start=1):
                 console.print(f"[{done:>2}/{len(paths)}] {future.result()}", markup=False)
                 progress.update(bar, advance=1, description=", ".join(running))

@@ -40,7 +40,7 @@ def test_all_faulty_keys_are_listed_with_the_nearest_known_one(mutual_folder):
 @pytest.mark.parametrize(
     ("old", "new", "expected"),
     [
-        ("format: 1", "format: 3", "Upgrade"),
+        ("format: 2", "format: 3", "Upgrade"),
         ("seed: 1", "seed: 1\nseed: 2", "seed is given twice"),
         ("seed: 1", "seed: !!python/object/apply:os.getpid []", "not valid YAML"),
         ("seed: 1", "seed: &one 1\nagain: *one", "aliases"),

@@ -25,7 +25,7 @@ EDITS = [
         {"= nonlife.choices(chapter.case).bootstrap_law": '= "normal"'},
         "claims.Liability, paid in the first year.high",
     ),
-    ("projection", {"actions=stated.actions": "actions=()"}, "ratio_1_in_200.5.value"),
+    ("projection", {"actions=stated.actions": "actions=()"}, "median_ratio.5.value"),
     ("solvency_needs", {"premium_step=0.015": "premium_step=0.03"}, "alternatives.1.need.value"),
     ("company", {"capital=stated.capital": "capital=5000.0"}, "central_ratio.0"),
     ("stress_tests", {"=choices.liquidity.premium_shortfall": "=0.5"}, "tightest_liquidity.cover"),

@@ -7,9 +7,11 @@ import numpy as np
 
 from orsa_lib.arrays import Array
 from orsa_lib.projection.balance_sheet import BalanceSheet
-from orsa_lib.projection.company import GENERAL, Decisions
+from orsa_lib.projection.company import GENERAL, SAVINGS, Decisions
 from orsa_lib.projection.engine import target_mix
 from orsa_lib.projection.funds import ASSET_CLASSES, BONDS, CASH, EQUITY, PROPERTY
+from orsa_lib.projection.savings import SavingsBooks
+from orsa_lib.savings.fitting_states import most_shares
 
 __all__ = ["Mix"]
 
@@ -74,11 +76,19 @@ class Mix:
 
     @property
     def reach(self) -> float:
-        """The most that can go to shares and property before a fund has nothing left to pay with."""
+        """The most that can go to shares and property before a fund has nothing left to pay with.
+
+        It stops at the largest holding of shares for which the savings proxy was fitted.
+        """
         risky, bonds, cash = self._by_fund()
         if not (risky.size and "bonds" in self.held):
             return 0.0
-        return min(self.held["bonds"], float(((bonds + cash) / risky).min() * risky.sum()))
+        growth = float(((bonds + cash) / risky).min())
+        for segment in self.sheet.company.segments if SAVINGS in self.funds else ():
+            kept = 1 - self.plan.sales.get("equity", 0.0)
+            if isinstance(segment, SavingsBooks) and kept > 0:
+                growth = min(growth, max(most_shares(segment.fund) / kept - 1, 0.0))
+        return min(self.held["bonds"], growth * float(risky.sum()))
 
     def riskier(self, size: float) -> Decisions:
         """The plan, with that share of the funds added to shares and property in proportion.

@@ -159,6 +159,9 @@ class Solver:
     def mix(self, wanted: Sequence[Statement], charges: Mapping[str, float]) -> Remedy | None:
         """Sales shared by risk if the appetite fails; otherwise the room for more shares and property."""
         moves = {} if self.met(wanted) else self._sales(wanted, charges)
+        if not (self.met(wanted) or any(moves.values())):
+            # No sale seems to help, which is reported as a remedy that falls short.
+            moves = self.funds.held
         moved = sum(moves.values())
 
         def selling(size: float) -> Decisions:
