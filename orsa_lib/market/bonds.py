@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from orsa_lib.arrays import Array, IntArray
+from orsa_lib.arrays import Array, BoolArray, IntArray
 from orsa_lib.market.curve import Curve
-from orsa_lib.market.records import Records
+from orsa_lib.market.records import Records, optional
 
 __all__ = ["Bonds", "annual_cash_flows", "fit_spreads", "modified_durations", "present_values"]
 
@@ -35,6 +35,19 @@ class Bonds(Records):
     book_values: Array
     cash_flows: Array
     spreads: Array
+    countries: np.ndarray = optional("")
+    """The issuer's, as two letters."""
+    financial: BoolArray = optional(False)
+    """Whether the issuer is a bank, an insurer or another financial company."""
+    diversified: BoolArray = optional(False)
+    """Whether it stands for many small names, and so bears no concentration charge."""
+    floating: BoolArray = optional(False)
+    """Whether its coupon follows the short rate. `coupons` then holds the margin over it."""
+    durations: Array = optional(np.nan)
+    """The listed duration for the spread charge on the valuation date; NaN leaves it to the cash flows."""
+    treatments: np.ndarray = optional("")
+    """Empty for a bond. `mortgage` and `policy_loan` bear the type 2 default charge in place of the spread
+    charge, `securitisation` has its own spread table, and a `swap_leg` has no credit risk and may be negative."""
 
 
 def annual_cash_flows(nominals: ArrayLike, coupons: ArrayLike, terms: ArrayLike) -> Array:

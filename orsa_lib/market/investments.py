@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from orsa_lib.arrays import Array, BoolArray, IntArray
-from orsa_lib.market.records import Records
+from orsa_lib.market.records import Records, optional
 
 __all__ = ["Investments"]
 
@@ -28,3 +28,6 @@ class Investments(Records):
     steps: IntArray
     market_values: Array
     income_yields: Array
+    treatments: np.ndarray = optional("")
+    """Mostly empty. `own_use` property is never sold, `notes` are cash with no counterparty, and a
+    `forward_leg` is cash with no counterparty that may be negative."""
