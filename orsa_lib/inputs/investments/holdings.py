@@ -2,20 +2,19 @@
 
 from typing import TYPE_CHECKING
 
-import numpy as np
 import pandas as pd
 
 from orsa_lib.capital.exposures import EQUITY_CLASSES
 from orsa_lib.inputs.case import Case, per_case
 from orsa_lib.inputs.dated import RowProblems, row_problems, rows_at_date
-from orsa_lib.inputs.markets.rates import market_curve
+from orsa_lib.inputs.investments.valuation import bonds_of, investments_of, years_until
 from orsa_lib.inputs.markets.stated_laws import has_stated_laws
 from orsa_lib.inputs.schema.market import PROPERTY
 from orsa_lib.inputs.source import Source
 from orsa_lib.inputs.tables import Column
-from orsa_lib.market.bonds import Bonds, annual_cash_flows, fit_spreads
+from orsa_lib.market.bonds import Bonds
 from orsa_lib.market.investments import Investments
-from orsa_lib.market.ratings import NOT_RATED, RATINGS, rating_step
+from orsa_lib.market.ratings import NOT_RATED, RATINGS
 
 if TYPE_CHECKING:
     from orsa_lib.inputs.filing.assets import ClassHoldings
@@ -164,13 +163,6 @@ def _class_table(case: Case) -> pd.DataFrame:
     )
 
 
-def years_until(case: Case, dates: pd.Series) -> np.ndarray:
-    """Years from the valuation date to each date, in which an anniversary is a whole number."""
-    today = case.valuation_date
-    months = 12 * (dates.dt.year - today.year) + dates.dt.month - today.month
-    return (months / 12 + (dates.dt.day - today.day) / 365).to_numpy(dtype=float)
-
-
 def _with_defaults(case: Case, table: pd.DataFrame, problems: RowProblems) -> pd.DataFrame:
     market = case.settings.market
 
@@ -276,61 +268,12 @@ def holdings(case: Case) -> pd.DataFrame:
     return table
 
 
-def _texts(table: pd.DataFrame, column: str) -> np.ndarray:
-    return table[column].to_numpy(dtype=object)
-
-
-def _steps(table: pd.DataFrame) -> np.ndarray:
-    return np.array([rating_step(rating) for rating in table["rating"]], dtype=int)
-
-
 @per_case
 def bonds(case: Case) -> Bonds:
     """The bonds of all funds in file order, each with the spread that gives its market value."""
     if case.settings.holdings is None:
         return _by_class(case).bonds
-    table = holdings(case)
-    table = table[table["kind"] == "bond"]
-    nominals, coupons, values = (
-        table[column].to_numpy(float) for column in ("nominal", "coupon", "market_value")
-    )
-    terms = np.maximum(years_until(case, table["maturity"]), 1 / 365)
-    flows = annual_cash_flows(nominals, coupons, terms)
-    curve = market_curve(case)
-    spreads = fit_spreads(flows, curve, values)
-    # Within a year of maturity a price's last cents imply a wild spread, so the flows are scaled instead.
-    short = (terms < 1) & ~(np.abs(spreads) < 0.1)
-    spreads[short] = 0
-    flows[short] *= (values / (flows @ curve.discount(np.arange(flows.shape[1]))))[short, None]
-    problems = RowProblems(listed(case))
-    problems.add(
-        pd.Series(~(np.abs(spreads) < 2), table.index),
-        "No spread gives this bond its market value",
-        "Give the market value and the nominal as amounts in the case's unit, and check the maturity.",
-    )
-    problems.raise_any()
-    _warn(
-        case,
-        pd.Series((spreads < -0.02) | (spreads > 0.25), table.index),
-        "The price implies a spread below -2% or above 25%",
-        "Check the market value, nominal, coupon and maturity.",
-    )
-    return Bonds(
-        names=_texts(table, "name"),
-        issuers=_texts(table, "issuer"),
-        issuer_kinds=_texts(table, "issuer_kind"),
-        funds=_texts(table, "fund"),
-        seniorities=_texts(table, "seniority"),
-        currencies=_texts(table, "currency"),
-        steps=_steps(table),
-        nominals=nominals,
-        coupons=coupons,
-        terms=terms,
-        market_values=values,
-        book_values=table["book_value"].to_numpy(float),
-        cash_flows=flows,
-        spreads=spreads,
-    )
+    return bonds_of(case, holdings(case), listed(case))
 
 
 @per_case
@@ -338,18 +281,4 @@ def investments(case: Case) -> Investments:
     """The shares, property and cash of all funds in file order."""
     if case.settings.holdings is None:
         return _by_class(case).others
-    table = holdings(case)
-    table = table[table["kind"] != "bond"]
-    return Investments(
-        names=_texts(table, "name"),
-        issuers=_texts(table, "issuer"),
-        kinds=_texts(table, "kind"),
-        funds=_texts(table, "fund"),
-        currencies=_texts(table, "currency"),
-        series=_texts(table, "series"),
-        equity_classes=_texts(table, "equity_class"),
-        diversified=table["diversified"].to_numpy(bool),
-        steps=_steps(table),
-        market_values=table["market_value"].to_numpy(float),
-        income_yields=table["income_yield"].to_numpy(float),
-    )
+    return investments_of(holdings(case))
