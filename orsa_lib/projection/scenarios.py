@@ -34,6 +34,9 @@ class Scenarios:
     """The share of every named bond with credit risk that loses a letter at each date: (S, Y + 1)."""
     adjustment_held: Array | None = None
     """The rise in the volatility adjustment that a stress withholds, shaped (S, Y + 1)."""
+    bond_spreads: Array | None = None
+    """What a stress adds to the spread of each bond held, on top of its rating's or the government's move:
+    (S, Y + 1, bonds), or 1 in place of S. Bonds bought later, and the legs of swaps, take none."""
 
 
 def without_migration(company: Company, paths: MarketPaths) -> Scenarios:

@@ -25,6 +25,10 @@ def _texts(table: pd.DataFrame, column: str) -> np.ndarray:
     return table[column].to_numpy(dtype=object)
 
 
+def _if_listed(table: pd.DataFrame, **columns: tuple[str, type]) -> dict[str, np.ndarray]:
+    return {field: table[name].to_numpy(kind) for field, (name, kind) in columns.items() if name in table}
+
+
 def _steps(table: pd.DataFrame) -> np.ndarray:
     return np.array([rating_step(rating) for rating in table["rating"]], dtype=int)
 
@@ -72,6 +76,15 @@ def bonds_of(case: Case, table: pd.DataFrame, source: Source) -> Bonds:
         book_values=table["book_value"].to_numpy(float),
         cash_flows=flows,
         spreads=spreads,
+        **_if_listed(
+            table,
+            countries=("country", object),
+            financial=("financial", bool),
+            diversified=("diversified", bool),
+            floating=("floating", bool),
+            durations=("duration", float),
+            treatments=("treatment", object),
+        ),
     )
 
 
@@ -90,4 +103,5 @@ def investments_of(table: pd.DataFrame) -> Investments:
         steps=_steps(table),
         market_values=table["market_value"].to_numpy(float),
         income_yields=table["income_yield"].to_numpy(float),
+        **_if_listed(table, treatments=("treatment", object)),
     )
