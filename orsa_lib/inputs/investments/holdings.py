@@ -243,7 +243,7 @@ def holdings(case: Case) -> pd.DataFrame:
     A case with no list gets a row for each class of its return.
     """
     if case.settings.holdings is None:
-        return _class_table(case)
+        return _completed(_class_table(case))
     problems = RowProblems(listed(case))
     table = rows_at_date(case, listed(case), HOLDING_COLUMNS, problems)
     table = _with_defaults(case, table, problems)
@@ -265,7 +265,19 @@ def holdings(case: Case) -> pd.DataFrame:
         "Give both as amounts in the case's unit.",
     )
     problems.raise_any()
-    return table
+    return _completed(table)
+
+
+def _completed(table: pd.DataFrame) -> pd.DataFrame:
+    rows = table["kind"].map({"bond": "R0150", "equity": "R0100", "property": "R0080", "cash": "R0410"})
+    texts = dict.fromkeys(("cic", "country", "treatment", "parent", "estimated"), "")
+    rows = rows.mask((table["kind"] == "bond") & table["issuer_kind"].str.endswith("government"), "R0140")
+    return table.assign(**texts, financial=False, floating=False, duration=float("nan"), row=rows).rename_axis(None)
+
+
+def not_modelled(case: Case) -> list[tuple[str, float]]:
+    """What the list of investments holds that is not modelled, each with its amount."""
+    return []
 
 
 @per_case
