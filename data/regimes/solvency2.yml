@@ -70,8 +70,12 @@ property:
   fall: 0.25
 
 spread:
-  article: Articles 176 and 180
+  article: Articles 176, 178 and 180
   status: text
+  note: >-
+    A list of assets does not say which securitisations are simple, transparent and standardised (STS), so all take
+    the higher factors of those that are not. Resecuritisations, which would take more, are not told apart.
+  securitisation: [0.125, 0.134, 0.166, 0.197, 0.82, 1, 1, 1]  # for each year of duration
   durations: [0, 5, 10, 15, 20]  # the lower edge of each band
   minimum_duration: 1
   scales:
@@ -115,11 +119,12 @@ concentration:
       factors: [0.12, 0.12, 0.12, 0.12, 0.12, 0.12, 0.12, 0.12]
 
 currency:
-  article: Article 188
+  article: Article 188; Implementing Regulation (EU) 2015/2017
   status: text
-  note: The lower shock between the Danish krone and the euro has one secondary source.
   shock: 0.25
-  pairs: {DKK/EUR: 0.0039}
+  pairs: {DKK/EUR: 0.0039, BGN/EUR: 0.0181, XOF/EUR: 0.0218, XAF/EUR: 0.0196, KMF/EUR: 0.0200,
+    DKK/BGN: 0.0224, DKK/XOF: 0.0262, DKK/XAF: 0.0240, DKK/KMF: 0.0244, BGN/XOF: 0.0406,
+    BGN/XAF: 0.0385, BGN/KMF: 0.0389, XOF/XAF: 0.0423, XOF/KMF: 0.0427, XAF/KMF: 0.0404}
 
 default:
   article: Articles 189 to 202

@@ -147,6 +147,8 @@ class Spread(Group):
         Literal["corporate", "covered", "government", "other_government"],
         Annotated[tuple[str, ...], Field(min_length=8, max_length=8)],
     ] = Field(min_length=4)
+    securitisation: ByStep | None = None
+    """The loss for each year of duration."""
 
     @model_validator(mode="after")
     def _scales_fit(self) -> Self:

@@ -22,6 +22,9 @@ __all__ = [
     "symmetric_adjustment",
 ]
 
+TYPE_2_LOANS = ("mortgage", "policy_loan")
+"""The loans that the default module charges, and the spread and concentration sub-modules leave out."""
+
 
 def _at(table: ByMaturity | None, maturities: Array) -> Amount:
     return 0.0 if table is None else np.interp(maturities, table.maturities, table.values)
@@ -139,18 +142,33 @@ def spread_factor(
     """The share of its value that each bond loses: min(1, a + b·(d − the lower edge of its band)).
 
     The arguments broadcast, so (scenarios, bonds) steps go with (bonds,) kinds. d is the modified
-    duration, taken as at least one year; a band includes its upper edge.
+    duration, taken as at least one year; a band includes its upper edge. Beside the regime's issuers, a
+    kind may be `securitisation`, or `mortgage` or `policy_loan`, which lose nothing.
+    Raises `InputError` for a securitisation if the regime has no factors for it.
     """
     rule = regime.spread
     scales = [[rule.scales[name] for name in names] for names in rule.issuers.values()]
-    edges = np.array(rule.durations)
+    edges, known = np.array(rule.durations), [*rule.issuers, *TYPE_2_LOANS, "securitisation"]
     slopes = np.array([[scale.slopes for scale in row] for row in scales])
     at_zero = np.array([[scale.intercepts for scale in row] for row in scales]) - slopes * edges
+    slopes, at_zero = (
+        np.concatenate([x, np.zeros_like(x[: len(known) - len(x)])]) for x in (slopes, at_zero)
+    )
+    rows = _kind_rows(kinds, known)
+    if rule.securitisation is not None:
+        slopes[-1] = np.array(rule.securitisation)[:, None]
+    elif np.any(rows == len(known) - 1):
+        raise refuse(
+            f"{regime.title} has no spread factors for securitisations",
+            file="orsa.yml",
+            place="regime.parameters.spread.securitisation",
+            remedy="State the loss for each year of duration: steps 0 to 6, then unrated",
+        )
     duration = np.maximum(np.asarray(durations, dtype=float), rule.minimum_duration)
     band = np.zeros(duration.shape, dtype=np.int8)
     for edge in edges[1:]:
         band += duration > edge
-    scale = _kind_rows(kinds, list(rule.issuers)) * slopes.shape[1] + np.asarray(steps, dtype=np.intp)
+    scale = rows * slopes.shape[1] + np.asarray(steps, dtype=np.intp)
     cell = scale * edges.size + band
     return np.minimum(at_zero.take(cell) + slopes.take(cell) * duration, 1.0)
 
