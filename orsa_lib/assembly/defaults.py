@@ -12,6 +12,7 @@ from orsa_lib.inputs.filing.fit import fit
 from orsa_lib.inputs.filing.opening import debt_rate
 from orsa_lib.inputs.filing.position import position
 from orsa_lib.inputs.investments.holdings import holdings
+from orsa_lib.inputs.investments.linked import listed_linked
 
 __all__ = ["Default", "defaults"]
 
@@ -42,6 +43,8 @@ def _of_line(case: Case, section: str, entry: Entry) -> list[Default]:
         reasons = {"growth": f"{last} premiums go on", **reasons}
     if not getattr(line, "cost_index", None):
         reasons.pop("repricing", None)
+    if listed_linked(case):
+        reasons.pop("equity_share", None)
     # A budget's last ratios go on after it ends, but its premiums then grow as the line says.
     years = {"growth": case.settings.plan.years}
     idle = (

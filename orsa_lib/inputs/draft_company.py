@@ -14,6 +14,7 @@ from orsa_lib.inputs.business.lines import life_entries
 from orsa_lib.inputs.case import Case
 from orsa_lib.inputs.filing.assets import exchange_rates
 from orsa_lib.inputs.investments.dividends import dividends
+from orsa_lib.inputs.investments.linked import LINKED, listed_linked, with_surplus
 from orsa_lib.inputs.markets.rates import curve_basis, market_curve, volatility_adjustment
 from orsa_lib.inputs.regimes import regime_at
 from orsa_lib.market.bonds import Bonds
@@ -80,12 +81,14 @@ def _purchases(case: Case, bonds: Bonds) -> Purchases:
 
 
 def build_funds(case: Case, bonds: Bonds, others: Investments, spreads: Array) -> dict[str, Fund]:
-    """The general fund, and the savings fund if there is one. Life lines have yet to take their part."""
+    """The general fund, and any savings and linked funds. Life lines have yet to take their part."""
     purchases, savings = {GENERAL: _purchases(case, bonds)}, case.settings.savings
     if savings:
         purchases[SAVINGS] = replace(
             purchases[GENERAL], maturity=savings.bond_term, government_share=None, mix=None
         )
+    if listed_linked(case):
+        purchases[LINKED] = replace(purchases[GENERAL], government_share=None, mix=None)
     shares = (others.kinds == "equity") & (others.market_values > 0)
     shares &= np.array([not kind.startswith("strategic") for kind in others.equity_classes], dtype=bool)
     for name, rule in purchases.items():
@@ -95,15 +98,24 @@ def build_funds(case: Case, bonds: Bonds, others: Investments, spreads: Array) -
             paid = listed.get(rule.equity_index, case.settings.scenarios.anchored.dividend_yield)
             purchases[name] = replace(rule, dividend_yield=paid)
     curve, years, currency = market_curve(case), case.settings.plan.years, case.settings.company.currency
+    held = {GENERAL: with_surplus(case, bonds, others)}
     return {
         name: build_fund(
-            name, bonds, others, rule, curve=curve, spreads=spreads, years=years, currency=currency
+            name,
+            *held.get(name, (bonds, others)),
+            rule,
+            curve=curve,
+            spreads=spreads,
+            years=years,
+            currency=currency,
         )
         for name, rule in purchases.items()
     }
 
 
-def _with_life(case: Case, general: Fund, fit: LifeFit) -> tuple[dict[str, Fund], list[LifeLine]]:
+def _with_life(
+    case: Case, general: Fund, linked: Fund | None, fit: LifeFit
+) -> tuple[dict[str, Fund], list[LifeLine]]:
     """With-profit lines take a slice of the general fund's holdings; linked assets come on top of them."""
     invested, funds, lines = float(general.opening_values.sum()), {}, []
     backed = sum(line.provision for line in life_lines(case) if line.own_fund and line.kind == "with_profit")
@@ -119,7 +131,11 @@ def _with_life(case: Case, general: Fund, fit: LifeFit) -> tuple[dict[str, Fund]
             funds[line.own_fund] = general.slice(line.assets / (invested or 1))
         elif line.own_fund:
             strain *= LINKED_WEIGHT
-            funds[line.own_fund] = general.unit_linked(line.assets, entry.settings.equity_share or 0.0)
+            funds[line.own_fund] = (
+                replace(linked.slice(line.assets / listed_linked(case)), linked=True)
+                if linked and line.assets
+                else general.unit_linked(line.assets, entry.settings.equity_share or 0.0)
+            )
         lines.append(replace(line, strain=strain))
     if backed:
         funds[GENERAL] = replace(
@@ -140,10 +156,11 @@ def assemble(
     tax_rate: float,
 ) -> Company:
     """The company with those segments and, given their `fit`, its life lines. It has no other items yet."""
-    carved, life = _with_life(case, funds[GENERAL], fit) if fit else ({}, [])
+    carved, life = _with_life(case, funds[GENERAL], funds.get(LINKED), fit) if fit else ({}, [])
+    funds = {name: fund for name, fund in funds.items() if name != LINKED} | carved
     held = {code for fund in funds.values() for code in fund.currencies}
     return Company(
-        funds={**funds, **carved},
+        funds=funds,
         segments=(*segments, *life),
         other=OtherItems(),
         regimes=tuple(regime_at(case, date) for date in balance_dates(case)),

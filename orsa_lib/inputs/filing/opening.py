@@ -4,8 +4,9 @@ from dataclasses import replace
 
 from orsa_lib.arrays import scalar
 from orsa_lib.capital.filed import fit_anchor
-from orsa_lib.errors import Problem, refuse
+from orsa_lib.errors import Problem
 from orsa_lib.inputs.case import Case
+from orsa_lib.inputs.filing.listed import check_list
 from orsa_lib.inputs.filing.position import position
 from orsa_lib.inputs.filing.solvency import TIERS, FiledSolvency, filed_solvency
 from orsa_lib.inputs.other_items import other_items
@@ -15,8 +16,6 @@ from orsa_lib.projection.engine import opening_balance_sheet
 __all__ = ["DEBT_RATE", "anchored", "debt_rate", "risk_items", "tax_rate"]
 
 DEBT_RATE, TAX_RATE, HIGHEST_TAX_RATE = 0.05, 0.25, 0.4
-LIST_GAP = 0.1
-"""A list of assets that misses the filed investments by this share belongs to another date or unit."""
 
 
 def tax_rate(case: Case) -> float:
@@ -54,17 +53,6 @@ def _debts(case: Case, filed: FiledSolvency) -> tuple[Debt, ...]:
     return tuple(debts)
 
 
-def _check_list(case: Case, invested: float, filed: float) -> None:
-    if case.settings.holdings and abs(invested - filed) > 0.01 * filed:
-        message = f"The holdings add up to {invested:,.0f}, and the return's investments to {filed:,.0f}"
-        if abs(invested - filed) > LIST_GAP * filed:
-            remedy = "List every investment but the unit-linked ones, in the case's unit"
-            raise refuse(message, file=case.settings.holdings.file, remedy=remedy)
-        case.warn(
-            Problem(message, case.settings.holdings.file, remedy="The difference is held at a fixed amount")
-        )
-
-
 def _warn_of_overruled(case: Case, filed: OtherItems) -> None:
     stated = other_items(case)
     for item in (
@@ -86,15 +74,11 @@ def anchored(case: Case, company: Company) -> Company:
     """The company with the return's other items and tiers, and with the anchor that gives its SCR and MCR."""
     held, filed = position(case), filed_solvency(case)
     assert held is not None and filed is not None
+    if case.settings.holdings:
+        check_list(case)
     items, available, debts = risk_items(case), filed.available, _debts(case, filed)
     sheet = opening_balance_sheet(replace(company, other=items))
     anchor = fit_anchor(sheet.regime, sheet.exposures, sheet.provisions.risk_margin, filed.capital)
-    linked = sum(float(fund.opening_values.sum()) for fund in company.funds.values() if fund.linked)
-    _check_list(
-        case,
-        scalar(sheet.exposures.investments),
-        sum(held.investments.values()) + held.linked_assets - linked,
-    )
 
     # Assets that the model does not follow stay at their amounts; negative ones count as liabilities.
     other_assets = max(held.assets - scalar(sheet.assets), 0.0)

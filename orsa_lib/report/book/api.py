@@ -29,7 +29,7 @@ HIDDEN = """
     capital.filed cli commands inputs.business.budget inputs.business.budget_columns
     inputs.business.budget_layout inputs.business.budget_table inputs.business.life_models
     inputs.business.line_models inputs.business.lines inputs.draft_company inputs.filing inputs.format_1
-    inputs.investments.dividends
+    inputs.investments.dividends inputs.investments.grouping inputs.investments.linked
     inputs.investments.valuation inputs.markets.stated_laws inputs.reference inputs.schema.anchored
     inputs.schema.dependence inputs.schema.filing inputs.schema.life inputs.settings_faults
     inputs.tables.formulas inputs.tables.layout inputs.tables.words market.volatility_adjustment

@@ -29,7 +29,7 @@ _LABELS = {
     "future_profit": "Future profit behind the tax relief",
 }
 _CAUSES = {
-    "market": ("Concentration; riskier assets than assumed", "Hedges; calmer or better matched assets"),
+    "market": ("Concentration; riskier assets than modelled", "Hedges; calmer or better matched assets"),
     "default": ("Overdue debts, few names, mortgages", "Collateral; better or more names"),
     "life": ("Lapse and other risks that need contracts", "Milder contracts than volumes suggest"),
     "health": ("Catastrophe and lapse risk", "Risk equalisation, reinsurance or own σ"),

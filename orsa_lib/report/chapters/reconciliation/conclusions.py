@@ -9,6 +9,7 @@ from orsa_lib.inputs.filing.position import position
 from orsa_lib.report.chapter import Chapter
 from orsa_lib.report.chapters.capital_labels import MODULES
 from orsa_lib.report.chapters.reconciliation.adjustment import filed_without
+from orsa_lib.report.chapters.reconciliation.assets import list_verdict
 from orsa_lib.report.chapters.reconciliation.budget import verdict
 from orsa_lib.report.chapters.reconciliation.defaults import MEASURES
 from orsa_lib.report.text import Markup
@@ -59,7 +60,10 @@ def answer(
             "solvency ratio is {ratio.model:percent}, and the filed one {ratio.filed:percent}"
         )
         + "{without}. Recomputed with nothing fitted to it, the module furthest from the return is {module} "
-        "risk, at {row.unfitted:amount} against {row.filed:amount} filed. {budget}\n\n{defaults}",
+        "risk, at {row.unfitted:amount} against {row.filed:amount} filed. {budget}\n\n"
+        + "{assets}\n\n" * bool(chapter.case.settings.holdings)
+        + "{defaults}",
+        assets=list_verdict(chapter, charges),
         ratio=ratio,
         gap=opened.largest_gap,
         without=chapter.text(" ({x:percent0} without the volatility adjustment)", x=without)
