@@ -157,6 +157,8 @@ def anchored_generator(case: Case, memory: IndexMemory, history: JointHistory | 
         medical={MEDICAL, health.claims_index} - {PRICES} if health else {MEDICAL},
         weak_governments=government_below_aa(case),
     )
+    if case.settings.market.spread_curves:
+        stated = replace(stated, spreads=replace(stated.spreads, today=rating_spreads(case)))
     if history is None:
         return stated
     if history.changes.iloc[:, 0].std() < STILL:

@@ -12,6 +12,7 @@ from orsa_lib.inputs.investments.credit import issuers
 from orsa_lib.inputs.investments.holdings import bonds
 from orsa_lib.inputs.investments.transitions import transition_matrix
 from orsa_lib.inputs.markets.history import spread_history
+from orsa_lib.inputs.markets.spread_curves import QUOTED_MATURITY, spread_curves
 from orsa_lib.market.ratings import RATINGS, UNRATED
 from orsa_lib.market.transitions import DEFAULT
 
@@ -40,7 +41,7 @@ def migration(case: Case) -> Migration:
         factors=names.factors,
         issuers=names.of_bonds,
         ratings=ratings.fillna(RATINGS.index(choices.unrated_rating)).to_numpy(int),
-        exempt=np.logical_and(held.issuer_kinds == "government", not migrating),
+        exempt=np.logical_and(held.issuer_kinds == "government", not migrating) | held.spreadless,
         recoveries=tuple(rates[seniority] for seniority in held.seniorities),
         pool_loading=float(np.sqrt(choices.fallback_correlation)),
     )
@@ -48,16 +49,18 @@ def migration(case: Case) -> Migration:
 
 @per_case
 def rating_spreads(case: Case) -> Array:
-    """Today's spread of each rating, from its history, or as assumed in a case that has none at all.
+    """Today's spread of each rating, from its curve or history, or as assumed in a case that has neither.
 
     With prices alone, each rating's spread is `market.spread_ratio` times that of the next better,
     at the level that gives the company's bonds, governments aside, their mean spread.
     """
     settings = case.settings
+    if (curves := spread_curves(case)) is not None:
+        return np.log1p(curves.zero(QUOTED_MATURITY))
     if spread_history(case) is not None or not (settings.market.has_history and settings.holdings):
         return class_spreads(case)
     held = bonds(case)
     steps = case.settings.market.spread_ratio ** np.arange(len(RATINGS), dtype=float)
-    weights = held.market_values * held.terms * (held.issuer_kinds != "government")
+    weights = held.market_values * held.terms * (held.issuer_kinds != "government") * ~held.spreadless
     scale = weights @ steps[migration(case).ratings]
     return steps * (max(weights @ held.spreads, 0) / scale if scale else 0.0)

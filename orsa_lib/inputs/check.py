@@ -23,7 +23,8 @@ from orsa_lib.inputs.investments.holdings import bonds, holdings
 from orsa_lib.inputs.investments.transitions import transition_matrix
 from orsa_lib.inputs.markets import esg
 from orsa_lib.inputs.markets.history import prices, spread_history, used_series, zero_history
-from orsa_lib.inputs.markets.rates import market_curve, valuation_curve
+from orsa_lib.inputs.markets.rates import foreign_bases, market_curve, valuation_curve
+from orsa_lib.inputs.markets.spread_curves import spread_curves
 from orsa_lib.inputs.other_items import other_items
 from orsa_lib.inputs.regimes import regime
 from orsa_lib.inputs.schema.settings import Settings
@@ -59,6 +60,11 @@ def check_case(
     `further` steps, such as a calibration, are tried once the inputs have no problem.
     """
     steps: list[Step] = [prices]
+    given = {
+        foreign_bases: case.settings.market.foreign_curves,
+        spread_curves: case.settings.market.spread_curves,
+    }
+    steps += [step for step, stated in given.items() if stated]
     if position and not (business or case.settings.filing or businesses(case)):
         position = False
         steps += [market_curve, spread_history, transition_matrix, holdings, bonds, issuers]

@@ -15,7 +15,8 @@ from orsa_lib.inputs.case import Case
 from orsa_lib.inputs.filing.assets import exchange_rates
 from orsa_lib.inputs.investments.dividends import dividends
 from orsa_lib.inputs.investments.linked import LINKED, listed_linked, with_surplus
-from orsa_lib.inputs.markets.rates import curve_basis, market_curve, volatility_adjustment
+from orsa_lib.inputs.markets.rates import curve_basis, foreign_bases, market_curve, volatility_adjustment
+from orsa_lib.inputs.markets.spread_curves import spread_curves
 from orsa_lib.inputs.regimes import regime_at
 from orsa_lib.market.bonds import Bonds
 from orsa_lib.market.investments import Investments
@@ -89,6 +90,8 @@ def build_funds(case: Case, bonds: Bonds, others: Investments, spreads: Array) -
         )
     if listed_linked(case):
         purchases[LINKED] = replace(purchases[GENERAL], government_share=None, mix=None)
+    if case.settings.format > 1 and case.settings.holdings:
+        purchases[GENERAL] = replace(purchases[GENERAL], keeps_strategic=True)
     shares = (others.kinds == "equity") & (others.market_values > 0)
     shares &= np.array([not kind.startswith("strategic") for kind in others.equity_classes], dtype=bool)
     for name, rule in purchases.items():
@@ -108,6 +111,7 @@ def build_funds(case: Case, bonds: Bonds, others: Investments, spreads: Array) -
             spreads=spreads,
             years=years,
             currency=currency,
+            spread_curves=spread_curves(case),
         )
         for name, rule in purchases.items()
     }
@@ -169,11 +173,13 @@ def assemble(
         ratings=np.where(
             bonds.steps == UNRATED, RATINGS.index(case.settings.credit.unrated_rating), bonds.steps
         ),
-        risk_free=np.asarray(bonds.issuer_kinds == "government", dtype=bool),
+        risk_free=np.asarray(bonds.issuer_kinds == "government", dtype=bool) | bonds.spreadless,
         pool_recovery=RECOVERIES["senior_unsecured"].mean,
         exchange_rates={code: name for code, name in exchange_rates(case).items() if code in held},
         index_to_average=index_to_average,
         tax_rate=tax_rate,
         dividend_payout=case.settings.plan.dividend_payout or 0.0,
         volatility_adjustment=volatility_adjustment(case),
+        foreign_bases={code: basis for code, basis in foreign_bases(case).items() if code in held},
+        spread_curves=spread_curves(case),
     )

@@ -1,5 +1,6 @@
-"""Fixed-coupon bonds as cash flows at whole years, priced at the curve plus a spread."""
+"""Bonds as cash flows at whole years, priced at the curve plus a spread."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,6 +11,8 @@ from orsa_lib.market.curve import Curve
 from orsa_lib.market.records import Records, optional
 
 __all__ = ["Bonds", "annual_cash_flows", "fit_spreads", "modified_durations", "present_values"]
+
+WITHOUT_SPREAD_RISK = ("mortgage", "policy_loan", "swap_leg")
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,12 +45,20 @@ class Bonds(Records):
     diversified: BoolArray = optional(False)
     """Whether it stands for many small names, and so bears no concentration charge."""
     floating: BoolArray = optional(False)
-    """Whether its coupon follows the short rate. `coupons` then holds the margin over it."""
+    """Whether its coupon follows the short rate. `coupons` then holds the margin over it, and `cash_flows`
+    are those that today's forward rates imply."""
     durations: Array = optional(np.nan)
-    """The listed duration for the spread charge on the valuation date; NaN leaves it to the cash flows."""
+    """The listed duration for the spread charge; NaN leaves it to the cash flows."""
     treatments: np.ndarray = optional("")
     """Empty for a bond. `mortgage` and `policy_loan` bear the type 2 default charge in place of the spread
-    charge, `securitisation` has its own spread table, and a `swap_leg` has no credit risk and may be negative."""
+    charge, `securitisation` has its own spread table, and a `swap_leg` has no credit risk and may be owed."""
+    merged: BoolArray = optional(False)
+    """Whether it is several lines of a long list, and so a ladder whose `terms` is their mean."""
+
+    @property
+    def spreadless(self) -> BoolArray:
+        """Which keep their own spread and never migrate: swap legs, and loans under the default charge."""
+        return np.isin(self.treatments, WITHOUT_SPREAD_RISK)
 
 
 def annual_cash_flows(nominals: ArrayLike, coupons: ArrayLike, terms: ArrayLike) -> Array:
@@ -83,11 +94,33 @@ def modified_durations(cash_flows: Array, curve: Curve, spreads: ArrayLike = 0.0
     return timed * np.exp(-np.asarray(spreads, dtype=float)) / present_values(cash_flows, curve, spreads)
 
 
+def own_curves(currencies: np.ndarray, home: Curve, foreign: Mapping[str, Curve]) -> Curve:
+    """A row for each bond, from curves on the same maturities; just `home` if it serves them all."""
+    rows = np.zeros(len(currencies), dtype=int)
+    for row, currency in enumerate(foreign, 1):
+        rows[currencies == currency] = row
+    if not rows.any():
+        return home
+    return Curve(home.maturities, np.array([each.rates for each in (home, *foreign.values())])[rows])
+
+
+def own_durations(bonds: Bonds, curves: Curve) -> Array:
+    """Like `modified_durations`, on `own_curves`. A floater's is that of its forward coupons, held fixed."""
+    years = np.arange(bonds.cash_flows.shape[1], dtype=float)
+    values = bonds.cash_flows * curves.discount(years) * np.exp(-np.outer(bonds.spreads, years))
+    timed = (values * years / (1 + curves.zero(years))).sum(axis=1) * np.exp(-bonds.spreads)
+    return timed / values.sum(axis=1)
+
+
 def fit_spreads(cash_flows: Array, curve: Curve, market_values: ArrayLike) -> Array:
-    """The spread over one curve at which each bond is worth its market value; NaN if there is none."""
+    """The spread at which each bond, held or owed, is worth its market value; NaN if there is none.
+
+    `curve` is one for all, or has a row for each bond.
+    """
     years = np.arange(cash_flows.shape[1], dtype=float)
-    later = (cash_flows * curve.discount(years))[:, 1:]
-    target = np.asarray(market_values, dtype=float) - cash_flows[:, 0]
+    sides = np.where(cash_flows.sum(axis=1) < 0, -1.0, 1.0)
+    later = (cash_flows * curve.discount(years))[:, 1:] * sides[:, None]
+    target = (np.asarray(market_values, dtype=float) - cash_flows[:, 0]) * sides
     log_target = np.log(np.where(target > 0, target, np.nan))
     spreads = np.zeros(len(cash_flows))
     # The log price is convex in the spread, so Newton's method converges from any start.

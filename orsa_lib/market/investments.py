@@ -29,5 +29,7 @@ class Investments(Records):
     market_values: Array
     income_yields: Array
     treatments: np.ndarray = optional("")
-    """Mostly empty. `own_use` property is never sold, `notes` are cash with no counterparty, and a
-    `forward_leg` is cash with no counterparty that may be negative."""
+    """Mostly empty. `own_use` property and a `participation` are never sold, `notes` are cash with no
+    counterparty, and a `forward_leg` is cash with no counterparty that may be negative."""
+    residential: BoolArray = optional(False)
+    """Whether a building is housing, which a stress may move apart from other property."""

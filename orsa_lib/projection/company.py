@@ -7,6 +7,7 @@ from typing import Literal
 from orsa_lib.arrays import Amount, Array, BoolArray, IntArray
 from orsa_lib.capital.anchor import Anchor
 from orsa_lib.capital.regime import Regime
+from orsa_lib.market.curve import Curve
 from orsa_lib.market.extrapolation import CurveBasis
 from orsa_lib.market.volatility_adjustment import VolatilityAdjustment
 from orsa_lib.projection.funds import Fund
@@ -101,6 +102,10 @@ class Company:
     """Without them only markets, issuers and claims are random, and claims are independent of markets."""
     tax_run_off: float | None = None
     """The years over which the deferred tax liability is paid, in equal parts; None if it never is."""
+    foreign_bases: Mapping[str, CurveBasis] = field(default_factory=dict)
+    """The curves of foreign currencies. Each moves by the same changes as `curve_basis`."""
+    spread_curves: Curve | None = None
+    """Today's spreads by maturity, a row for each rating, where they are not flat at `spreads`."""
 
     @property
     def years(self) -> int:

@@ -95,7 +95,7 @@ def opening_balance_sheet(company: Company) -> BalanceSheet:
 
 def target_mix(portfolio: Portfolio, sales: Mapping[str, float]) -> Array:
     """The weights of the liquid assets: the plan's or today's, less what the board sells for good."""
-    amounts, stated = portfolio.by_class[0].copy(), portfolio.fund.purchases.mix
+    amounts, stated = portfolio.tradable[0].copy(), portfolio.fund.purchases.mix
     if stated is not None:
         amounts[[BONDS, EQUITY, CASH]] = np.array(stated) * portfolio.liquid()[0]
     sold = amounts * [sales.get(name, 0.0) for name in ASSET_CLASSES]
@@ -132,14 +132,14 @@ class _Projection:
         """A fund's holdings through the year. The board's sales come before any shock on the first day."""
         held = before.portfolios[name]
         for asset_class, share in self._sales(name).items() if market.year == 0 else ():
-            held = held.sold_for_cash(asset_class, share * held.by_class[:, ASSET_CLASSES.index(asset_class)])
+            held = held.sold_for_cash(asset_class, share * held.tradable[:, ASSET_CLASSES.index(asset_class)])
         shape = (len(market.index_to_average), len(held.fund.classes))
         held = replace(held, quantities=np.broadcast_to(held.quantities, shape))
         if not np.any(equity_cut):
             return held
         limit = np.maximum(held.liquid(), 0) * self.mixes[name][EQUITY] * (1 - equity_cut)
         return held.sold_for_cash(
-            "equity", np.maximum(held.by_class[:, EQUITY] - limit, 0) * (equity_cut > 0)
+            "equity", np.maximum(held.tradable[:, EQUITY] - limit, 0) * (equity_cut > 0)
         )
 
     def _underwrite(

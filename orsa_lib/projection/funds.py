@@ -18,6 +18,7 @@ ASSET_CLASSES = ("bonds", "equity", "property", "cash")
 BONDS, EQUITY, PROPERTY, CASH = range(4)
 SOVEREIGN = len(RATINGS)
 """The spread group of government bonds; the others are the ratings."""
+_NEVER_SOLD = ("own_use", "participation")
 
 
 @dataclass(frozen=True)
@@ -40,6 +41,8 @@ class Purchases:
     """Whether only what matures is invested in these, and all other trades in bonds are pro rata."""
     dividend_yield: float = 0.0
     """Of the index, which a fund that holds no shares buys."""
+    keeps_strategic: bool = False
+    """Whether strategic shares are never sold."""
 
     @property
     def pools(self) -> Mapping[int, float]:
@@ -84,7 +87,29 @@ class Fund:
     @cached_property
     def pooled(self) -> BoolArray:
         """Which bonds are a diversified corporate pool: those bought, and those held by class."""
-        return (self.bonds.issuers == "") & (self.bonds.issuer_kinds == "corporate")
+        return (self.bonds.issuers == "") & (self.bonds.issuer_kinds != "government") & ~self.bonds.spreadless
+
+    @cached_property
+    def treatments(self) -> np.ndarray:
+        """Each column's treatment."""
+        return np.concatenate([self.bonds.treatments, self.others.treatments])
+
+    @cached_property
+    def hedges(self) -> BoolArray:
+        """Which columns are the legs of swaps and forwards."""
+        return np.isin(self.treatments, ("swap_leg", "forward_leg"))
+
+    @cached_property
+    def forwards(self) -> BoolArray:
+        """Which columns are the legs of forwards."""
+        return np.asarray(self.treatments == "forward_leg") & (self.opening_values != 0)
+
+    @cached_property
+    def kept(self) -> BoolArray:
+        """Which columns stand outside the asset mix, and are neither sold nor bought."""
+        kept = self.hedges | np.isin(self.treatments, _NEVER_SOLD)
+        kept[len(self.bonds) :] |= _strategic(self.others) & self.purchases.keeps_strategic
+        return kept
 
     @cached_property
     def class_steps(self) -> list[int]:
@@ -99,21 +124,22 @@ class Fund:
 
     def slice(self, share: float) -> "Fund":
         """That share of every holding, as a fund that keeps today's mix."""
-        liquid = (self.opening_values @ self.by_class)[[BONDS, EQUITY, CASH]]
+        liquid = ((self.opening_values * ~self.kept) @ self.by_class)[[BONDS, EQUITY, CASH]]
         mix = tuple(_shares(liquid, -1).tolist())
         return replace(self, quantities=self.quantities * share, purchases=replace(self.purchases, mix=mix))
 
     def unit_linked(self, value: float, equity_share: float) -> "Fund":
         """A fund of that value in the bonds and listed shares that this one holds, or would buy."""
-        held, first_other = self.opening_values * (self.classes == BONDS), len(self.bonds)
+        free, first_other = self.opening_values * ~self.kept, len(self.bonds)
+        held = free * (self.classes == BONDS)
         bonds = (1 - equity_share) * (held.sum() > 0)
         weights = np.array([bonds, equity_share, 0.0, 1 - equity_share - bonds])
         quantities = value * weights[self.classes]
-        quantities[:first_other] *= self.quantities[:first_other] / (held.sum() or 1)
+        quantities[:first_other] *= (self.quantities * ~self.kept)[:first_other] / (held.sum() or 1)
         rest = self.others
-        listed = _shares(self.opening_values[first_other:] * (rest.equity_classes == "type1"), -2)
+        listed = _shares(free[first_other:] * (rest.equity_classes == "type1"), -2)
         shares = np.where(rest.kinds == "equity", listed, self.buying_weights[0, first_other:])
-        quantities[first_other:] *= shares / rest.market_values
+        quantities[first_other:] *= shares / np.where(shares > 0, rest.market_values, 1)
         buying = self.buying_weights.copy()
         buying[:, first_other:] = shares
         purchases = replace(self.purchases, mix=(bonds, equity_share, float(weights[CASH])))
@@ -123,6 +149,10 @@ class Fund:
 def _shares(values: Array, fallback: int) -> Array:
     """`values` as weights, or all weight on one entry when there is nothing to weigh."""
     return values / values.sum() if values.sum() > 0 else np.eye(len(values))[fallback]
+
+
+def _strategic(others: Investments) -> BoolArray:
+    return np.array([kind.startswith("strategic") for kind in others.equity_classes], dtype=bool)
 
 
 def _with_future_bonds(
@@ -193,8 +223,11 @@ def build_fund(
     spreads: Array,
     years: int,
     currency: str,
+    spread_curves: Curve | None = None,
 ) -> Fund:
     """The fund called `name`, from all the company's holdings. `spreads` are today's, by rating."""
+    if spread_curves is not None:
+        spreads = np.log1p(spread_curves.zero(purchases.pool_maturity or purchases.maturity))
     rows = np.flatnonzero(bonds.funds == name)
     held = bonds.take(rows)
     columns = _with_future_bonds(held, purchases, curve, spreads, years, currency)
@@ -203,13 +236,13 @@ def build_fund(
 
     government = purchases.government_share
     if government is None:
-        values = held.market_values
-        government = values[held.issuer_kinds == "government"].sum() / values.sum() if len(held) else 1.0
+        values = held.market_values * (held.treatments != "swap_leg")
+        government = values[held.issuer_kinds == "government"].sum() / values.sum() if values.any() else 1.0
     pools = [(1 - government) * weight for weight in purchases.pools.values()]
     bond_weights = np.kron(np.eye(years + 1), [government, *pools])
-    values = rest.market_values * owned
-    strategic = np.array([kind.startswith("strategic") for kind in rest.equity_classes])
-    other_weights = _shares(values * ((rest.kinds == "equity") & ~strategic), -2) + _shares(
+    added_to = owned & ~np.isin(rest.treatments, (*_NEVER_SOLD, "forward_leg", "notes"))
+    values = np.maximum(rest.market_values, 0) * added_to
+    other_weights = _shares(values * ((rest.kinds == "equity") & ~_strategic(rest)), -2) + _shares(
         values * ((rest.kinds == "cash") & (rest.currencies == currency)), -1
     )
     buildings = values * (rest.kinds == "property")

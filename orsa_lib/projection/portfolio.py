@@ -32,6 +32,12 @@ class Portfolio:
         """The market value of each asset class, shaped (scenarios, 4)."""
         return self.values @ self.fund.by_class
 
+    @cached_property
+    def tradable(self) -> Array:
+        """Like `by_class`, without what the fund never trades."""
+        kept = self.fund.kept
+        return self.values @ (self.fund.by_class * ~kept[:, None]) if kept.any() else self.by_class
+
     def assets(self, extra_cash: Amount = 0.0) -> FundAssets:
         """The fund as a segment sees it."""
         bonds, equity, buildings, cash = self.by_class.T
@@ -45,15 +51,39 @@ class Portfolio:
         """The same holdings at later prices."""
         return Portfolio(self.fund, self.quantities, prices, year)
 
+    def _scaled(self, factors: Array) -> Array:
+        """The quantities, with the tradable part of each asset class multiplied by its factor."""
+        by_column = factors[:, self.fund.classes]
+        by_column[:, self.fund.kept] = 1
+        return self.quantities * by_column
+
+    def _hedged_like(self, before: Array) -> "Portfolio":
+        """With forwards that cover the same share of each currency as among the values `before`."""
+        fund, price = self.fund, self.prices.price
+        if not fund.forwards.any():
+            return self
+        quantities, home = self.quantities.copy(), fund.forwards & (fund.currencies == fund.currency)
+        for currency in sorted(set(fund.currencies[fund.forwards & ~home])):
+            legs, covered = (each & (fund.currencies == currency) for each in (fund.forwards, ~fund.hedges))
+            then, now = before[:, covered].sum(axis=1), self.values[:, covered].sum(axis=1)
+            scale = np.divide(now, then, out=np.ones_like(now), where=then > 0)
+            quantities[:, legs] = before[:, legs] * scale[:, None] / price[:, legs]
+        # A forward costs nothing to enter: its other leg takes up the change.
+        other_legs = ((self.quantities - quantities) * price).sum(axis=1)
+        if not home.any():
+            return replace(self, quantities=quantities).with_cash(other_legs)
+        sizes = np.abs(fund.opening_values[home])
+        quantities[:, home] += np.outer(other_legs, sizes / sizes.sum()) / price[:, home]
+        return replace(self, quantities=quantities)
+
     def traded(self, changes: Array) -> "Portfolio":
         """After changing each asset class by that amount.
 
         Sales are pro rata; purchases follow the fund's buying weights. Cash may be overdrawn.
         """
-        held = self.by_class
+        held = self.tradable
         sold = np.minimum(np.maximum(-changes, 0), np.maximum(held, 0))
-        kept = 1 - np.divide(sold, held, out=np.zeros_like(held), where=held > 0)
-        quantities = self.quantities * kept[:, self.fund.classes]
+        quantities = self._scaled(1 - np.divide(sold, held, out=np.zeros_like(held), where=held > 0))
         weights = self.fund.buying_weights[self.year]
         columns = np.flatnonzero(weights)
         bought = (changes + sold)[:, self.fund.classes[columns]] * weights[columns]
@@ -69,21 +99,21 @@ class Portfolio:
     def paying(self, amount: Amount) -> "Portfolio":
         """Like `with_cash`, but a payment out is met by selling a slice of all the liquid assets."""
         share = np.minimum(np.maximum(-amount, 0) / np.maximum(self.liquid(), 1e-200), 1)
-        changes = -share[:, None] * self.by_class
+        changes = -share[:, None] * self.tradable
         changes[:, PROPERTY] = 0
         changes[:, CASH] = amount - changes[:, BONDS] - changes[:, EQUITY]
-        return self.traded(changes)
+        return self.traded(changes)._hedged_like(self.values)
 
     def sold_for_cash(self, asset_class: str, amount: Amount) -> "Portfolio":
         """After selling that amount of one asset class."""
         changes = np.zeros_like(self.by_class)
         changes[:, ASSET_CLASSES.index(asset_class)] = -amount
         changes[:, CASH] = amount
-        return self.traded(changes)
+        return self.traded(changes)._hedged_like(self.values)
 
     def liquid(self) -> Array:
-        """Everything but property."""
-        return self.by_class.sum(axis=1) - self.by_class[:, PROPERTY]
+        """Everything tradable but property."""
+        return self.tradable.sum(axis=1) - self.tradable[:, PROPERTY]
 
     def rebalanced(
         self, new_money: Amount, mix: Array, equity_cut: Amount = 0.0, matured: Amount = 0.0
@@ -91,22 +121,28 @@ class Portfolio:
         """After investing or raising `new_money` and restoring the liquid assets to `mix`.
 
         `equity_cut` is the share of the equity weight that goes to bonds instead. `matured` is the part of
-        the money that bonds have repaid.
+        the money that bonds have repaid. Forwards are settled, and renewed at today's hedge ratios.
         """
+        forwards = self.fund.forwards
+        if not forwards.any():
+            return self._restored(new_money, mix, equity_cut, matured)
+        settled, owed = replace(self, quantities=self.quantities * ~forwards), self.values @ forwards
+        restored = settled._restored(new_money + owed, mix, equity_cut, matured)
+        return restored._hedged_like(self.fund.opening_values[None])
+
+    def _restored(self, new_money: Amount, mix: Array, equity_cut: Amount, matured: Amount) -> "Portfolio":
         liquid = self.liquid() + new_money
         invested = np.maximum(liquid, 0)
-        target = self.by_class.copy()
+        target = self.tradable.copy()
         target[:, EQUITY] = invested * mix[EQUITY] * (1 - equity_cut)
         target[:, BONDS] = invested * (mix[BONDS] + mix[EQUITY] * equity_cut)
         target[:, CASH] = liquid - target[:, EQUITY] - target[:, BONDS]
-        changes = target - self.by_class
+        changes = target - self.tradable
         if not self.fund.purchases.renews:
             return self.traded(changes)
         # Otherwise a shrinking fund would never buy, and its bonds would shorten against its liabilities.
-        changes[:, BONDS] = np.where(self.by_class[:, BONDS] + matured > 0, matured, target[:, BONDS])
+        changes[:, BONDS] = np.where(self.tradable[:, BONDS] + matured > 0, matured, target[:, BONDS])
         renewed = self.traded(changes)
-        held = renewed.by_class[:, BONDS]
-        scale = np.divide(target[:, BONDS], held, out=np.ones_like(held), where=held > 0)
-        return replace(
-            renewed, quantities=renewed.quantities * np.where(self.fund.classes == BONDS, scale[:, None], 1)
-        )
+        held, scale = renewed.tradable[:, BONDS], np.ones_like(target)
+        np.divide(target[:, BONDS], held, out=scale[:, BONDS], where=held > 0)
+        return replace(renewed, quantities=renewed._scaled(scale))

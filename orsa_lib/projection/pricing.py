@@ -11,8 +11,10 @@ import numpy as np
 from orsa_lib.arrays import Amount, Array, IntArray
 from orsa_lib.capital.regime import Regime
 from orsa_lib.capital.shocks import shocked_curves, spread_factor
+from orsa_lib.market.bonds import Bonds, own_curves, own_durations
 from orsa_lib.market.curve import Curve, interpolation_weights
 from orsa_lib.market.extrapolation import CurveBasis
+from orsa_lib.market.floaters import split_floating
 from orsa_lib.market.ratings import UNRATED
 from orsa_lib.market.volatility_adjustment import corporate_spread
 from orsa_lib.projection.company import GENERAL, Company
@@ -23,6 +25,10 @@ from orsa_lib.projection.segment import FundAssets, Shock, View
 __all__ = ["Curves", "MarketYear", "Prices", "price_years"]
 
 SHORTEST_GRID = 60
+_HOME = ""
+"""Names the reporting curve, which also serves the currencies that have none."""
+_NO_SPREAD = SOVEREIGN + 1
+"""The spread group of bonds that follow no market's spread."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -123,9 +129,8 @@ def factor_moves(company: Company, scenarios: Scenarios, year: int) -> dict[str,
     }
 
 
-def _curves(company: Company, regime: Regime, changes: Array, grid: Array) -> tuple[Curves, Curves]:
+def _curves(basis: CurveBasis, regime: Regime, changes: Array, grid: Array) -> tuple[Curves, Curves]:
     """The curves for liabilities, and those for bonds, whose prices no change of method may move."""
-    basis = company.curve_basis
     market = basis.smith_wilson(grid, changes)
     if regime.extrapolation.method == "smith_wilson":
         curves = Curves(market, *shocked_curves(regime, market))
@@ -140,6 +145,59 @@ def _curves(company: Company, regime: Regime, changes: Array, grid: Array) -> tu
     return curves, Curves(market, Curve(grid, curves.up.rates + gap), Curve(grid, curves.down.rates + gap))
 
 
+@dataclass(frozen=True, eq=False)
+class _Alike:
+    """Those of a fund's bonds that share a curve, and are all fixed or all floating."""
+
+    curve: str
+    columns: IntArray
+    fixed: Array
+    """The payments that do not depend on rates."""
+    floating: Array | None = None
+    """The nominal that earns each year's one-year rate."""
+
+    def remaining(self, year: int, curves: Curves) -> tuple[Array, Array, list[Array]]:
+        """What is still due, when, and the price of a unit of it on each of the three curves."""
+        first = year + (year > 0)
+        flows, three = self.fixed[:, first:], (curves.base, curves.up, curves.down)
+        times = np.arange(flows.shape[1], dtype=float) + (year > 0)
+        if self.floating is None:
+            return flows, times, [curve.discount(times) for curve in three]
+        # A year's interest on 1 is worth 1 at its start less 1 at its end.
+        ends, starts = ([curve.discount(at) for curve in three] for at in (times, np.maximum(times - 1, 0)))
+        prices = [np.hstack([end, start - end]) for end, start in zip(ends, starts, strict=True)]
+        return np.hstack([flows, self.floating[:, first:]]), np.tile(times, 2), prices
+
+
+def _today(company: Company, curve: str, bonds: Bonds) -> Curve:
+    basis = company.foreign_bases.get(curve, company.curve_basis)
+    return basis.smith_wilson(np.arange(1.0, bonds.cash_flows.shape[1] + 1))
+
+
+def _alike(company: Company, bonds: Bonds) -> Iterator[_Alike]:
+    curves = np.where(np.isin(bonds.currencies, list(company.foreign_bases)), bonds.currencies, _HOME)
+    for curve in sorted(set(curves)):
+        if (columns := np.flatnonzero((curves == curve) & ~bonds.floating)).size:
+            yield _Alike(curve, columns, bonds.cash_flows[columns])
+        if (columns := np.flatnonzero((curves == curve) & bonds.floating)).size:
+            today = _today(company, curve, bonds)
+            yield _Alike(
+                curve, columns, *split_floating(bonds.cash_flows[columns], bonds.coupons[columns], today)
+            )
+
+
+def _duration_scales(company: Company, bonds: Bonds) -> Amount:
+    """A listed duration over that of the cash flows. It stays, so that the charge makes no jump in year 1."""
+    listed = ~np.isnan(bonds.durations)
+    if not listed.any():
+        return 1.0
+    foreign = {curve: _today(company, curve, bonds) for curve in company.foreign_bases}
+    held, scales = bonds.take(listed), np.ones(len(bonds))
+    curves = own_curves(held.currencies, _today(company, _HOME, bonds), foreign)
+    scales[listed] = held.durations / own_durations(held, curves)
+    return scales
+
+
 class _FundPricer:
     """Prices one fund year after year, remembering what has defaulted."""
 
@@ -147,8 +205,16 @@ class _FundPricer:
         self.company, self.fund, self.scenarios = company, fund, scenarios
         bonds, held = fund.bonds, len(fund.held_rows)
         self.government = np.concatenate([company.risk_free[fund.held_rows], ~fund.pooled[held:]])
+        self.government |= bonds.spreadless
         self.opening_ratings = np.concatenate([company.ratings[fund.held_rows], bonds.steps[held:]])
         self.own_spreads = bonds.spreads - np.where(self.government, 0, company.spreads[self.opening_ratings])
+        self.groups = np.select(
+            [bonds.spreadless, self.government], [_NO_SPREAD, SOVEREIGN], self.opening_ratings
+        )
+        self.alike, self.duration_scales = list(_alike(company, bonds)), _duration_scales(company, bonds)
+        self.kinds = np.where(
+            np.isin(bonds.treatments, ("", "swap_leg")), bonds.issuer_kinds, bonds.treatments
+        )
         shape = (scenarios.paths.scenarios, len(bonds))
         self.alive = np.ones(shape, dtype=bool)
         self.pool_left = np.ones(shape)
@@ -164,39 +230,69 @@ class _FundPricer:
         return rates
 
     def _spread_levels(self, year: int) -> Array:
-        sovereign = self.scenarios.sovereign_spreads
+        sovereign, still = self.scenarios.sovereign_spreads, np.zeros(len(self.alive))
         return np.column_stack(
             [
                 self.company.spreads + self.scenarios.paths.spread_changes[:, year],
-                np.zeros(len(self.alive)) if sovereign is None else sovereign[:, year],
+                still if sovereign is None else sovereign[:, year],
+                *[still] * (_NO_SPREAD in self.groups),
             ]
         )
 
-    def _value_bonds(self, year: int, curves: Curves, ratings: IntArray) -> tuple[Array, Array]:
+    def _added_spreads(self, year: int) -> Array | None:
+        if (stressed := self.scenarios.bond_spreads) is None:
+            return None
+        added = np.zeros(self.alive.shape)
+        added[:, : len(self.fund.held_rows)] = stressed[:, year, self.fund.held_rows]
+        return added * (self.groups != _NO_SPREAD)
+
+    def _value_bonds(self, year: int, curves: Mapping[str, Curves], ratings: IntArray) -> tuple[Array, Array]:
         """Value, duration times value, and both shocked values; and the pool's value by rating."""
-        flows = self.fund.bonds.cash_flows[:, year + (year > 0) :]
-        times = np.arange(flows.shape[1], dtype=float) + (year > 0)
-        flows = flows * np.exp(-np.outer(self.own_spreads, times))
-        base, up, down = (curve.discount(times) for curve in (curves.base, curves.up, curves.down))
+        levels, added = self._spread_levels(year), self._added_spreads(year)
+        parts = [
+            self._value_alike(year, curves[each.curve], each, levels, ratings, added) for each in self.alike
+        ]
+        if len(parts) == 1:
+            return parts[0]
+        values, pools = (np.concatenate(each, axis=2) for each in zip(*parts, strict=True))
+        order = np.concatenate([each.columns for each in self.alike])
+        return values[:, :, np.argsort(order)], pools[:, :, np.argsort(order[self.fund.pooled[order]])]
+
+    def _value_alike(
+        self, year: int, curves: Curves, alike: _Alike, levels: Array, ratings: IntArray, added: Array | None
+    ) -> tuple[Array, Array]:
+        own, groups = self.own_spreads[alike.columns], self.groups[alike.columns]
+        flows, times, discounts = alike.remaining(year, curves)
+        flows = flows * np.exp(-np.outer(own, times))
+        base, up, down = discounts
         weights = np.stack([base, base * times / (1 + curves.base.zero(times)), up, down])
-        levels = self._spread_levels(year)
         risky = np.exp(-levels.T[:, :, None] * times)
+        if (by_maturity := self.company.spread_curves) is not None:
+            # A bond keeps its own flat spread; only the gap between two ratings depends on the maturity.
+            shapes = np.ones((len(risky), times.size))
+            shapes[:SOVEREIGN] = by_maturity.discount(times) * np.exp(np.outer(self.company.spreads, times))
+            flows, risky = flows / shapes[groups], risky * shapes[:, None]
 
         # Most bonds keep their rating: one matrix product per rating values them all.
-        groups = np.where(self.government, SOVEREIGN, self.opening_ratings)
         values = np.empty((len(weights), len(flows), len(ratings)))
         for group in np.unique(groups):
             values[:, groups == group] = flows[groups == group] @ (weights * risky[group]).mT
         spreads = levels[:, groups]
-        rows, columns = np.nonzero(ratings != self.opening_ratings)
-        now = ratings[rows, columns]
-        moved = flows[columns] * risky[now, rows] * (now != DEFAULTED)[:, None]
-        values[:, columns, rows] = np.einsum("wnk,nk->wn", weights.take(rows, axis=1), moved)
+        migrated = (ratings != self.opening_ratings)[:, alike.columns]
+        rows, columns = np.nonzero(migrated if added is None else migrated | (added[:, alike.columns] != 0))
+        rated = ratings[rows, alike.columns[columns]]
+        now = np.where(migrated[rows, columns], rated, groups[columns])
+        moved = flows[columns] * risky[now, rows] * (rated != DEFAULTED)[:, None]
         spreads[rows, columns] = levels[rows, now]
+        if added is not None:
+            moved *= np.exp(-np.outer(added[rows, alike.columns[columns]], times))
+            spreads += added[:, alike.columns]
+        values[:, columns, rows] = np.einsum("wnk,nk->wn", weights.take(rows, axis=1), moved)
 
         values = np.ascontiguousarray(values.mT)
-        values[1] *= np.exp(-spreads - self.own_spreads)
-        return values, ((base * risky[:SOVEREIGN]) @ flows[self.fund.pooled].T).swapaxes(0, 1)
+        values[1] *= np.exp(-spreads - own)
+        pooled = flows[self.fund.pooled[alike.columns]]
+        return values, ((base * risky[:SOVEREIGN]) @ pooled.T).swapaxes(0, 1)
 
     def _wear_pool(self, year: int, by_rating: Array, due: Array) -> None:
         """The pool keeps its rating by selling what migrates, and bears the loss on it."""
@@ -216,38 +312,46 @@ class _FundPricer:
                 worth, values[:, step], out=np.ones_like(worth), where=values[:, step] > 0
             )
 
-    def _bond_payments(self, year: int, cash_rate: Amount) -> tuple[Array, Array, Array]:
+    def _bond_payments(self, year: int, cash_rates: Mapping[str, Array]) -> tuple[Array, Array, Array]:
         """What a bond that survives pays in the year, its coupon, and the nominal at risk."""
         bonds = self.fund.bonds
         due = np.zeros(self.alive.shape)
-        if 0 < year < bonds.cash_flows.shape[1]:
-            due += bonds.cash_flows[:, year]
-        if year == 1:
-            due += np.outer(1 + cash_rate, bonds.cash_flows[:, 0])
         coupons = bonds.nominals * bonds.coupons * np.clip(bonds.terms - year + 1, 0, 1) * (year > 0)
         for column in np.flatnonzero(bonds.issuers[: len(self.fund.held_rows)] == "") if year else ():
             # A class is a ladder, whose nominal left is its payments discounted at the coupon.
             left, rate = bonds.cash_flows[column, year:], bonds.coupons[column]
             coupons[column] = rate * left @ (1 + rate) ** -np.arange(1.0, left.size + 1)
+        for each in self.alike if 0 < year < bonds.cash_flows.shape[1] else ():
+            columns = each.columns if len(self.alike) > 1 else slice(None)
+            rates = cash_rates[each.curve][:, None]
+            due[:, columns] = each.fixed[:, year] + ((1 + rates) * each.fixed[:, 0] if year == 1 else 0.0)
+            if each.floating is not None:
+                due[:, columns] += each.floating[:, year] * rates
+                coupons = np.broadcast_to(coupons, due.shape).copy()
+                coupons[:, columns] = each.floating[:, year] * (rates + bonds.coupons[columns])
         return due, coupons, np.minimum(bonds.nominals, bonds.cash_flows[:, year * (year > 1) :].sum(axis=1))
 
-    def _others(self, year: int, cash_rate: Amount) -> tuple[Array, Array]:
+    def _others(self, year: int, cash_rates: Mapping[str, Array]) -> tuple[Array, Array]:
         others, growth = self.fund.others, self.scenarios.paths.growth
         values = others.market_values * self._exchange(others.currencies, year)
         for series in set(others.series) - {""}:
             values[:, others.series == series] *= growth[series][:, year, None]
-        yields = np.where(others.kinds == "cash", np.reshape(cash_rate, (-1, 1)), others.income_yields)
+        yields = np.where(others.kinds == "cash", cash_rates[_HOME][:, None], others.income_yields)
+        for currency in self.company.foreign_bases:
+            yields[:, (others.kinds == "cash") & (others.currencies == currency)] = cash_rates[currency][
+                :, None
+            ]
         income = np.broadcast_to(self.last_values * yields * (year > 0), values.shape)
         self.last_values = values
         return values, income
 
-    def prices(self, year: int, curves: Curves, cash_rate: Amount) -> Prices:
+    def prices(self, year: int, curves: Mapping[str, Curves], cash_rates: Mapping[str, Array]) -> Prices:
         bonds, held = self.fund.bonds, len(self.fund.held_rows)
         ratings = np.tile(self.opening_ratings, (len(self.alive), 1))
-        named = np.flatnonzero(bonds.issuers[:held] != "")
+        named = np.flatnonzero((bonds.issuers[:held] != "") & (self.groups[:held] != _NO_SPREAD))
         ratings[:, named] = self.scenarios.ratings[:, year, self.fund.held_rows[named]]
         (value, timed, up, down), pool = self._value_bonds(year, curves, ratings)
-        due, coupons, at_risk = self._bond_payments(year, cash_rate)
+        due, coupons, at_risk = self._bond_payments(year, cash_rates)
         self._wear_pool(year, pool, due)
         alive = ratings != DEFAULTED
         # A bond bought at a deep discount must not gain from its default.
@@ -257,9 +361,11 @@ class _FundPricer:
 
         steps = np.where(bonds.steps == UNRATED, UNRATED, np.minimum(ratings, DEFAULTED - 1))
         durations = np.divide(timed, value, out=np.zeros_like(value), where=value > 0)
-        factors = spread_factor(self.company.regimes[year], steps, durations, bonds.issuer_kinds)
+        factors = spread_factor(
+            self.company.regimes[year], steps, durations * self.duration_scales, self.kinds
+        )
         scale = self.pool_left * self._exchange(bonds.currencies, year)
-        other_values, other_income = self._others(year, cash_rate)
+        other_values, other_income = self._others(year, cash_rates)
         return Prices(
             price=np.hstack([scale * value, other_values]),
             proceeds=np.hstack([scale * proceeds, other_income]),
@@ -285,10 +391,10 @@ class _DowngradedPricer:
         self.pricers = [_FundPricer(company, fund, replace(scenarios, ratings=each)) for each in lower]
         self.weights = np.eye(len(letters))[np.zeros(len(self.shares), dtype=int)]
 
-    def prices(self, year: int, curves: Curves, cash_rate: Amount) -> Prices:
+    def prices(self, year: int, curves: Mapping[str, Curves], cash_rates: Mapping[str, Array]) -> Prices:
         moving = self.weights[:, :-1] * self.shares[:, year, None]
         self.weights = self.weights + np.pad(moving, ((0, 0), (1, 0))) - np.pad(moving, ((0, 0), (0, 1)))
-        parts = [vars(each.prices(year, curves, cash_rate)) for each in self.pricers]
+        parts = [vars(each.prices(year, curves, cash_rates)) for each in self.pricers]
         mixed = {
             name: np.einsum("sk,ksc->sc", self.weights, [part[name] for part in parts]) for name in parts[0]
         }
@@ -309,21 +415,25 @@ def price_years(company: Company, scenarios: Scenarios) -> Iterator[MarketYear]:
     paths = scenarios.paths
     longest = max(fund.bonds.cash_flows.shape[1] for fund in company.funds.values())
     grid = np.arange(1.0, max(SHORTEST_GRID, longest) + 1)
-    onto_observed = interpolation_weights(paths.tenors, company.curve_basis.observed.maturities)
+    bases = {_HOME: company.curve_basis, **company.foreign_bases}
+    onto = {
+        name: interpolation_weights(paths.tenors, each.observed.maturities) for name, each in bases.items()
+    }
     pricer = _FundPricer if scenarios.downgraded is None else _DowngradedPricer
     # Funds that are slices of one another have the same columns, and so the same prices.
     pricers = {id(fund.bonds): pricer(company, fund, scenarios) for fund in company.funds.values()}
-    cash_rate: Array = np.zeros(paths.scenarios)
+    cash_rates: dict[str, Array] = dict.fromkeys(bases, np.zeros(paths.scenarios))
     score = company.hazards.market_score(paths) if company.hazards else None
     for year, regime in enumerate(company.regimes[: paths.years + 1]):
-        changes = paths.rate_changes[:, year] @ onto_observed
-        curves, for_bonds = _curves(company, regime, changes, grid)
-        prices = {key: each.prices(year, for_bonds, cash_rate) for key, each in pricers.items()}
+        changes = {name: paths.rate_changes[:, year] @ weights for name, weights in onto.items()}
+        both = {name: _curves(basis, regime, changes[name], grid) for name, basis in bases.items()}
+        curves, for_bonds = both[_HOME][0], {name: pair[1] for name, pair in both.items()}
+        prices = {key: each.prices(year, for_bonds, cash_rates) for key, each in pricers.items()}
         funds = {name: prices[id(fund.bonds)] for name, fund in company.funds.items()}
         adjusted, moves = (
-            _adjusted(company, scenarios, year, curves, changes),
+            _adjusted(company, scenarios, year, curves, changes[_HOME]),
             factor_moves(company, scenarios, year),
         )
         index = paths.index_to_average[:, year] * (_published_scale(company) if year == 0 else 1.0)
-        yield MarketYear(year, curves, funds, cash_rate, index, paths.growth, adjusted, moves, score)
-        cash_rate = curves.base.rates[:, 0]
+        yield MarketYear(year, curves, funds, cash_rates[_HOME], index, paths.growth, adjusted, moves, score)
+        cash_rates = {name: pair[0].base.rates[:, 0] for name, pair in both.items()}

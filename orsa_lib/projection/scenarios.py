@@ -36,7 +36,7 @@ class Scenarios:
     """The rise in the volatility adjustment that a stress withholds, shaped (S, Y + 1)."""
     bond_spreads: Array | None = None
     """What a stress adds to the spread of each bond held, on top of its rating's or the government's move:
-    (S, Y + 1, bonds), or 1 in place of S. Bonds bought later, and the legs of swaps, take none."""
+    (S, Y + 1, bonds), or 1 in place of S. Bonds bought later, and `spreadless` ones, take none."""
 
 
 def without_migration(company: Company, paths: MarketPaths) -> Scenarios:

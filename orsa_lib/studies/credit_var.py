@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from orsa_lib import measures
-from orsa_lib.arrays import Array
+from orsa_lib.arrays import Array, IntArray
 from orsa_lib.assembly.migration import migration, rating_spreads, recovery_rates
 from orsa_lib.credit.contributions import Contributions, contributions
 from orsa_lib.credit.exact import Moments, loss_moments
@@ -19,7 +19,8 @@ from orsa_lib.inputs.case import Case, per_case
 from orsa_lib.inputs.investments.credit import Issuers, issuers
 from orsa_lib.inputs.investments.holdings import bonds
 from orsa_lib.inputs.markets.history import quoted_spreads
-from orsa_lib.inputs.markets.rates import market_curve
+from orsa_lib.inputs.markets.rates import bond_curves, market_curve
+from orsa_lib.inputs.markets.spread_curves import spread_curves
 from orsa_lib.market.bonds import Bonds
 from orsa_lib.market.curve import Curve
 from orsa_lib.market.ratings import RATINGS, UNRATED
@@ -35,6 +36,7 @@ __all__ = [
     "credit_risk",
     "gather",
     "run",
+    "values_by_rating",
 ]
 
 LEVEL = 0.995
@@ -111,13 +113,25 @@ class CreditVar:
         return sums.assign(spread=sums["spread"] / sums["value"])
 
 
-def _revalued(held: Bonds, model: Migration, scale: Array, curve: Curve) -> CreditPortfolio:
-    spreads = spreads_by_rating(held.spreads, model.ratings, scale)
-    return CreditPortfolio(model, horizon_values(held.cash_flows, curve, spreads), held.nominals)
+def values_by_rating(case: Case, ratings: IntArray, spreads: Array, curve: Curve) -> Array:
+    """Each bond's value in one year under each rating, shaped (bonds, 7).
+
+    The case's spread curves are shifted to pass through `spreads`, and its foreign curves replace `curve`.
+    """
+    held = bonds(case)
+    if (by_maturity := spread_curves(case)) is not None:
+        left = np.arange(held.cash_flows.shape[1]) - 1.0
+        spreads = np.log1p(by_maturity.zero(left)) + (spreads - rating_spreads(case))[:, None]
+    curves = bond_curves(case, held.currencies, curve)
+    return horizon_values(held.cash_flows, curves, spreads_by_rating(held.spreads, ratings, spreads))
+
+
+def _revalued(case: Case, model: Migration, scale: Array, curve: Curve) -> CreditPortfolio:
+    return CreditPortfolio(model, values_by_rating(case, model.ratings, scale, curve), bonds(case).nominals)
 
 
 def _portfolio(case: Case) -> CreditPortfolio:
-    return _revalued(bonds(case), migration(case), rating_spreads(case), market_curve(case))
+    return _revalued(case, migration(case), rating_spreads(case), market_curve(case))
 
 
 def _simulate(case: Case, portfolio: CreditPortfolio, scenarios: int) -> CreditLosses:
@@ -188,10 +202,10 @@ def _variants(case: Case, losses: CreditLosses, spreads: Array, curve: Curve) ->
             return credit_risk(other)
         rated = replace(model, ratings=migration(other).ratings, exempt=migration(other).exempt)
         scale = spreads if "spreads" in edited else rating_spreads(other)
-        return _risk(_simulate(case, _revalued(bonds(case), rated, scale, curve), scenarios).total)
+        return _risk(_simulate(case, _revalued(case, rated, scale, curve), scenarios).total)
 
     fallback, variants = RATINGS.index(case.settings.credit.unrated_rating), {}
-    if model.exempt.any():
+    if (model.exempt & ~bonds(case).spreadless).any():
         variants["governments"] = risk(case.variant({"credit.governments_migrate": True}))
     if np.any((bonds(case).steps == UNRATED) & ~model.exempt) and fallback + 1 < len(RATINGS):
         variants["unrated"] = risk(case.variant({"credit.unrated_rating": RATINGS[fallback + 1]}))

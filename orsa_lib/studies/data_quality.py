@@ -40,6 +40,7 @@ _TABLE_NAMES = {
     "esg.swaptions": "Swaption volatilities",
     "esg.swaption_matrices": "Swaption volatilities",
     "esg.equity_volatilities": "Equity volatilities",
+    "market.spread_curves": "Spreads by rating and maturity",
     "market.transitions": "Rating transitions",
     "credit.weights": "Issuers' factor weights",
     "credit.index_correlation": "Correlations of credit factors",
@@ -175,14 +176,14 @@ def _curves(case: Case) -> Iterator[Input]:
             name = f"{low:.3g}-year rate" if low == high else f"Rates, {low:.2g} to {high:.3g} years"
             yield _labelled(case, _dated(name, source, rates.index, quotes.notes), RATES)
     label = "" if market.has_history else RATES
-    for source in market.valuation_curve:
+    curves = [("Valuation curve", source, label) for source in market.valuation_curve]
+    curves += [(f"{code} curve", x, "") for code, sources in market.foreign_curves.items() for x in sources]
+    for name, source, label in curves:
         quotes = curve_file(case, source)
         if not quotes.dated:
-            yield _labelled(
-                case, Input("Valuation curve", _file_names(source.file), 1, notes=quotes.notes), label
-            )
+            yield _labelled(case, Input(name, _file_names(source.file), 1, notes=quotes.notes), label)
         elif not (rates := cut(case, quotes.rates)).empty:
-            yield _labelled(case, _dated("Valuation curve", source, rates.index, quotes.notes), label)
+            yield _labelled(case, _dated(name, source, rates.index, quotes.notes), label)
 
 
 def _filed_and_planned(case: Case) -> Iterator[Input]:

@@ -26,9 +26,8 @@ from orsa_lib.inputs.case import Case
 from orsa_lib.inputs.filing.solvency import FiledSolvency, filed_solvency
 from orsa_lib.inputs.filing.templates import Templates, filed_return
 from orsa_lib.inputs.investments.holdings import bonds
-from orsa_lib.inputs.markets.rates import market_curve
+from orsa_lib.inputs.investments.valuation import spread_durations
 from orsa_lib.inputs.regimes import needed_groups
-from orsa_lib.market.bonds import modified_durations
 from orsa_lib.projection.balance_sheet import BalanceSheet
 from orsa_lib.projection.company import OtherItems
 from orsa_lib.projection.funds import ASSET_CLASSES
@@ -201,7 +200,7 @@ def _bonds(case: Case, sheet: BalanceSheet) -> pd.DataFrame | None:
         ]
         amounts[rows] += (each.quantities[0, : len(rows)] * np.array(units)).T
     table = pd.DataFrame(amounts, held.names, ["value", "rate_up", "rate_down", "spread"])
-    durations = modified_durations(held.cash_flows, market_curve(case), held.spreads)
+    durations = spread_durations(case, held)
     return table.assign(kind=held.issuer_kinds, step=held.steps, duration=durations)
 
 

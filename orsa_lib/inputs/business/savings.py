@@ -10,6 +10,7 @@ from orsa_lib.errors import Problem, refuse, try_all
 from orsa_lib.inputs.case import Case, per_case
 from orsa_lib.inputs.dated import RowProblems, rows_at_date, rows_up_to_date
 from orsa_lib.inputs.investments.holdings import bonds, holdings, listed
+from orsa_lib.inputs.investments.valuation import PARTICIPATIONS
 from orsa_lib.inputs.schema.savings import MODEL_POINT_COLUMNS, MORTALITY_COLUMNS, Savings
 from orsa_lib.inputs.tables import read_records
 from orsa_lib.market.ratings import RATINGS, UNRATED
@@ -18,6 +19,7 @@ from orsa_lib.savings.fund import RISKLESS, Fund, FundState
 
 __all__ = ["check", "death_rates", "model_points", "previous_premium", "savings_fund", "savings_settings"]
 
+_LEGS = ("swap_leg", "forward_leg")
 _KINDS = ("bond", "equity", "property", "cash")
 _RATE_RANGES = {
     "guaranteed_rate": (-0.05, 0.12),
@@ -108,10 +110,23 @@ def _assets(case: Case) -> pd.DataFrame:
     table["book_value"] = table["book_value"].where(table["kind"] != "cash", table["market_value"])
     problems = RowProblems(listed(case))
     problems.add(
-        ~(table["book_value"] > 0),
+        ~(table["book_value"] > 0) & ~table["treatment"].isin(_LEGS),
         "A holding of the savings fund has no positive book value",
         "Fill it in: profit sharing is worked out on book values.",
     )
+    unmodelled = {
+        "a swap or a forward": table["treatment"].isin(_LEGS),
+        "a floating-rate note": table["floating"] & ~table["treatment"].isin(_LEGS),
+        "own-use property, which is never sold": table["treatment"] == "own_use",
+        "a participation, which is never sold": (table["kind"] == "equity")
+        & (table["row"] == PARTICIPATIONS),
+    }
+    for what, rows in unmodelled.items():
+        problems.add(
+            rows,
+            f"The savings fund's model cannot hold {what}",
+            "Put it in the general fund, or state the contracts as a with-profit line under life.lines.",
+        )
     problems.raise_any()
     return table
 
@@ -140,7 +155,7 @@ def _bond_pools(case: Case, term: int) -> tuple[Array, Array]:
     steps = held.steps.copy()
     if (steps == UNRATED).any():
         steps[steps == UNRATED] = RATINGS.index(case.settings.credit.unrated_rating)
-    pools = np.where(held.issuer_kinds == "government", RISKLESS, steps)
+    pools = np.where((held.issuer_kinds == "government") | held.spreadless, RISKLESS, steps)
     np.add.at(flows, pools, held.cash_flows)
     np.add.at(weights, pools, held.market_values)
     flows[:, 1] += flows[:, 0]

@@ -3,15 +3,20 @@
 import numpy as np
 import pandas as pd
 
+from orsa_lib.arrays import Array, BoolArray
+from orsa_lib.errors import Problem
 from orsa_lib.inputs.case import Case
 from orsa_lib.inputs.dated import RowProblems, row_problems
-from orsa_lib.inputs.markets.rates import market_curve
+from orsa_lib.inputs.markets.rates import bond_curves, foreign_bases
 from orsa_lib.inputs.source import Source
-from orsa_lib.market.bonds import Bonds, annual_cash_flows, fit_spreads
+from orsa_lib.market.bonds import Bonds, annual_cash_flows, fit_spreads, own_durations
+from orsa_lib.market.floaters import floating_cash_flows
 from orsa_lib.market.investments import Investments
 from orsa_lib.market.ratings import rating_step
 
-__all__ = ["bonds_of", "investments_of", "years_until"]
+__all__ = ["bonds_of", "investments_of", "spread_durations", "years_until"]
+
+PARTICIPATIONS = "R0090"
 
 
 def years_until(case: Case, dates: pd.Series) -> np.ndarray:
@@ -33,6 +38,28 @@ def _steps(table: pd.DataFrame) -> np.ndarray:
     return np.array([rating_step(rating) for rating in table["rating"]], dtype=int)
 
 
+def _warn_of_missing_curves(case: Case, table: pd.DataFrame) -> None:
+    home = case.settings.company.currency
+    for currency in sorted(set(table["currency"]) - {home, *foreign_bases(case)}):
+        message = f"There is no {currency} curve, so bonds in it are valued and shocked on the {home} curve"
+        remedy = (
+            f"Give it as `foreign_curves: {{{currency}: FILE}}`: the interest charge depends on its level."
+        )
+        case.warn(Problem(message, place="market.foreign_curves", remedy=remedy))
+
+
+def _listed_durations(table: pd.DataFrame, floating: BoolArray) -> Array:
+    """A floater's duration of up to a year is the time to its next coupon, and says nothing of spreads."""
+    listed = table["duration"].to_numpy(float) if "duration" in table else np.full(len(table), np.nan)
+    return np.where(listed > floating, listed, np.nan)
+
+
+def spread_durations(case: Case, held: Bonds) -> Array:
+    """The duration behind each bond's opening spread charge."""
+    computed = own_durations(held, bond_curves(case, held.currencies))
+    return np.where(np.isnan(held.durations), computed, held.durations)
+
+
 def bonds_of(case: Case, table: pd.DataFrame, source: Source) -> Bonds:
     """The bonds of all funds in file order, each with the spread that gives its market value."""
     table = table[table["kind"] == "bond"]
@@ -41,12 +68,16 @@ def bonds_of(case: Case, table: pd.DataFrame, source: Source) -> Bonds:
     )
     terms = np.maximum(years_until(case, table["maturity"]), 1 / 365)
     flows = annual_cash_flows(nominals, coupons, terms)
-    curve = market_curve(case)
+    _warn_of_missing_curves(case, table)
+    curve = bond_curves(case, _texts(table, "currency"))
+    floating = table["floating"].to_numpy(bool) if "floating" in table else np.zeros(len(table), dtype=bool)
+    if floating.any():
+        flows[floating] = floating_cash_flows(nominals, coupons, terms, curve, flows.shape[1])[floating]
     spreads = fit_spreads(flows, curve, values)
     # Within a year of maturity a price's last cents imply a wild spread, so the flows are scaled instead.
     short = (terms < 1) & ~(np.abs(spreads) < 0.1)
     spreads[short] = 0
-    flows[short] *= (values / (flows @ curve.discount(np.arange(flows.shape[1]))))[short, None]
+    flows[short] *= (values / (flows * curve.discount(np.arange(flows.shape[1]))).sum(axis=1))[short, None]
     problems = RowProblems(source)
     problems.add(
         pd.Series(~(np.abs(spreads) < 2), table.index),
@@ -76,21 +107,29 @@ def bonds_of(case: Case, table: pd.DataFrame, source: Source) -> Bonds:
         book_values=table["book_value"].to_numpy(float),
         cash_flows=flows,
         spreads=spreads,
+        floating=floating,
+        durations=_listed_durations(table, floating),
         **_if_listed(
             table,
             countries=("country", object),
             financial=("financial", bool),
             diversified=("diversified", bool),
-            floating=("floating", bool),
-            durations=("duration", float),
             treatments=("treatment", object),
         ),
     )
 
 
+def housing(table: pd.DataFrame) -> pd.Series:
+    """Which lines are residential property, by their CIC."""
+    return (table["kind"] == "property") & table["cic"].str.endswith("92")
+
+
 def investments_of(table: pd.DataFrame) -> Investments:
     """The shares, property and cash of all funds in file order."""
     table = table[table["kind"] != "bond"]
+    if {"row", "treatment"} <= set(table):
+        related = (table["kind"] == "equity") & (table["row"] == PARTICIPATIONS)
+        table = table.assign(treatment=table["treatment"].mask(related, "participation"))
     return Investments(
         names=_texts(table, "name"),
         issuers=_texts(table, "issuer"),
@@ -103,5 +142,6 @@ def investments_of(table: pd.DataFrame) -> Investments:
         steps=_steps(table),
         market_values=table["market_value"].to_numpy(float),
         income_yields=table["income_yield"].to_numpy(float),
+        residential=housing(table).to_numpy(bool),
         **_if_listed(table, treatments=("treatment", object)),
     )

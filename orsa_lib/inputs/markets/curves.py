@@ -57,7 +57,7 @@ def read_curves(path: FilePath, source: Source | None = None) -> CurveQuotes:
     maturity = table.find("maturity", _MATURITY_HEADINGS)
     if (
         maturity is None
-        and _years(table.columns[0][0] if table.rows else "")
+        and maturity_in(table.columns[0][0] if table.rows else "")
         and not is_date(table.columns[0][0])
     ):
         maturity = 0 if heading_position(table.headings, DATE_HEADINGS) is None else None
@@ -66,7 +66,7 @@ def read_curves(path: FilePath, source: Source | None = None) -> CurveQuotes:
     return replace(quotes, file=stated.file, notes=tuple(table.notes), warnings=tuple(table.warnings))
 
 
-def _years(label: str, per_year: int = 1) -> float | None:
+def maturity_in(label: str, per_year: int = 1) -> float | None:
     """The maturity in a label such as 10, 3M, 1 Yr, SR_1Y6M or DGS10."""
     text = (key[2] if (key := _ECB_KEY.search(label)) else label).lower()
     if plain := re.fullmatch(r"(?:dgs|y|x)?(\d+(?:[.,]\d+)?)", text):
@@ -89,12 +89,14 @@ def _locate(rows: Rows, source: CurveSource) -> Layout | None:
 
     for index in top:
         position = heading_position(rows[index], names)
-        if position is not None and any(_years(row[position]) for row in rows[index + 1 : index + TOP_ROWS]):
+        if position is not None and any(
+            maturity_in(row[position]) for row in rows[index + 1 : index + TOP_ROWS]
+        ):
             return by_maturity(index, position)
     if layout := locate_history(rows, source):
         return layout
     for count in range(len(top) - 1):
-        if all(len(rows[each][0]) < 10 and _years(rows[each][0]) for each in top[count : count + 2]):
+        if all(len(rows[each][0]) < 10 and maturity_in(rows[each][0]) for each in top[count : count + 2]):
             return by_maturity(top[count - 1] if count else -1, 0)
     return None
 
@@ -131,7 +133,7 @@ def _wide(table: Table, source: CurveSource) -> tuple[pd.DataFrame, list[int]]:
     terms: dict[int, float] = {}
     for position in positions:
         keyed = [row[position] for row in table.titles if _ECB_KEY.search(row[position])]
-        if years := source.maturity or _years(keyed[0] if keyed else table.headings[position]):
+        if years := source.maturity or maturity_in(keyed[0] if keyed else table.headings[position]):
             terms[position] = years
     unknown = listing(table.headings[position] for position in positions if position not in terms)
     if not terms:
@@ -161,7 +163,7 @@ def _maturities(table: Table, position: int) -> np.ndarray:
     per_year = 12 if re.search("month|mois", heading) else 365 if re.search("days|jours", heading) else 1
     if per_year == 1:
         _check_years(table, cells)
-    known = {cell: _years(cell, per_year) for cell in set(cells)}
+    known = {cell: maturity_in(cell, per_year) for cell in set(cells)}
     currency = heading_position(table.headings, _CURVE_NAMES)
     if currency is not None and len(names := dict.fromkeys(table.columns[currency])) > 1:
         heading = table.headings[currency]

@@ -15,6 +15,7 @@ from orsa_lib.inputs.markets.quality import curve_warnings
 from orsa_lib.inputs.regimes import regime
 from orsa_lib.inputs.schema import market as schema
 from orsa_lib.inputs.source import CurveSource
+from orsa_lib.market.bonds import own_curves
 from orsa_lib.market.curve import Curve
 from orsa_lib.market.extrapolation import CurveBasis
 from orsa_lib.market.smith_wilson import fit_alpha
@@ -64,14 +65,16 @@ def zero_history(case: Case, later: bool = False) -> pd.DataFrame:
     return history
 
 
-def _observed(case: Case, adjusted: bool = False) -> tuple[pd.Series, CurveQuotes | None]:
+def _observed(case: Case, adjusted: bool = False, currency: str = "") -> tuple[pd.Series, CurveQuotes | None]:
     """Zero rates by maturity on the valuation date, and the file's own parameters if it has them.
 
     They are the basic ones unless `adjusted`, whichever sheet of EIOPA's workbook the case names.
     """
     market, today = case.settings.market, pd.Timestamp(case.valuation_date)
-    basic = [source.model_copy(update={"volatility_adjustment": False}) for source in market.valuation_curve]
-    files = _read_all(case, market.valuation_curve if adjusted else basic)
+    sources = market.foreign_curves[currency] if currency else market.valuation_curve
+    place = f"market.foreign_curves.{currency}" if currency else "market.valuation_curve"
+    basic = [source.model_copy(update={"volatility_adjustment": False}) for source in sources]
+    files = _read_all(case, sources if adjusted else basic)
     if len(files) == 1 and not files[0].dated:
         message = f"The curve has no date, and is taken as that of {case.valuation_date}"
         case.warn(Problem(message, files[0].file, remedy="State its date with `fill: {date: YYYY-MM-DD}`"))
@@ -84,7 +87,7 @@ def _observed(case: Case, adjusted: bool = False) -> tuple[pd.Series, CurveQuote
         raise refuse(
             f"There is no curve in the week up to {case.valuation_date}",
             file=case.settings_file,
-            place="market.valuation_curve" if files else "market.rate_history",
+            place=place if files else "market.rate_history",
             remedy=f"Add one, or use a date that the curves serve: {held}.",
         )
     own = next((quotes for quotes in files if recent.index[-1] in quotes.rates.index), None)
@@ -94,8 +97,12 @@ def _observed(case: Case, adjusted: bool = False) -> tuple[pd.Series, CurveQuote
 @per_case
 def curve_basis(case: Case) -> CurveBasis:
     """The basic curve with its extrapolation parameters: the case's, else the file's, else defaults."""
-    rates, file = _observed(case)
-    stated = case.settings.market.extrapolation
+    return _basis(case, *_observed(case), case.settings.market.extrapolation)
+
+
+def _basis(
+    case: Case, rates: pd.Series, file: CurveQuotes | None, stated: schema.Extrapolation
+) -> CurveBasis:
     ufr = stated.ufr if stated.ufr is not None else file.ufr if file else None
     if ufr is None:
         raise refuse(
@@ -131,6 +138,44 @@ def curve_basis(case: Case) -> CurveBasis:
 def market_curve(case: Case) -> Curve:
     """The Smith-Wilson curve to 150 years. Bonds are priced on it under every regime."""
     return curve_basis(case).smith_wilson(MATURITIES)
+
+
+def _foreign_basis(case: Case, currency: str) -> CurveBasis:
+    sources, place = case.settings.market.foreign_curves[currency], f"market.foreign_curves.{currency}"
+    if currency == case.settings.company.currency or not sources:
+        raise refuse(
+            f"{currency} is the reporting currency" if sources else "No file is named",
+            file=case.settings_file,
+            place=place,
+            remedy="Give a file for each foreign currency; the reporting one is `market.valuation_curve`.",
+        )
+    rates, file = _observed(case, currency=currency)
+    published = file is not None and file.ufr is not None
+    if published and currency != "EUR" and any(source.country == "Euro" for source in sources):
+        raise refuse(
+            f"EIOPA's workbook would give the euro's curve for {currency}",
+            file=case.settings_file,
+            place=place,
+            remedy="Set `country` to the heading of that currency's column, such as United States.",
+        )
+    # A table is taken as liquid to its end, and then heads for the reporting currency's ultimate rate.
+    stated = {} if published else {"ufr": curve_basis(case).ufr, "last_liquid_point": 60}
+    return _basis(case, rates, file, schema.Extrapolation.model_validate(stated))
+
+
+@per_case
+def foreign_bases(case: Case) -> dict[str, CurveBasis]:
+    """Like `curve_basis`, for each foreign currency whose curve the case gives."""
+    currencies = sorted(case.settings.market.foreign_curves)
+    found = try_all(partial(_foreign_basis, case, currency) for currency in currencies)
+    return dict(zip(currencies, found, strict=True))
+
+
+def bond_curves(case: Case, currencies: np.ndarray, home: Curve | None = None) -> Curve:
+    """The curves of bonds in those currencies: a row each, or one for all if none has a foreign curve."""
+    home = home or market_curve(case)
+    foreign = {code: basis.smith_wilson(home.maturities) for code, basis in foreign_bases(case).items()}
+    return own_curves(currencies, home, foreign)
 
 
 @per_case

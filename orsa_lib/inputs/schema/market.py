@@ -96,12 +96,24 @@ class Market(Section):
     valuation_curve: CurveSources = Field(
         (), description="Curves at the valuation dates, such as EIOPA's; by default the rate history's."
     )
+    foreign_curves: dict[Annotated[str, Field(pattern="^[A-Z]{3}$")], CurveSources] = Field(
+        {},
+        description="For each foreign currency, such as USD, its risk-free curve at the valuation dates: a "
+        "table, or EIOPA's workbook with `country`. Bonds in a currency that has none are valued and shocked "
+        "on the reporting curve, with a warning.",
+    )
     extrapolation: Extrapolation = Field(Extrapolation(), description="How the curve is extended.")
     volatility_adjustment: VolatilityAdjustment | None = Field(
         None, description="The volatility adjustment, if the company uses it."
     )
     spreads: SeriesSources = Field(
         (), description="Credit spread history, each series named after its rating (AAA to CCC)."
+    )
+    spread_curves: Source | None = Field(
+        None,
+        description="Today's spreads over the risk-free curve, continuously compounded, by rating and by "
+        "maturity in years. They price downgrades and purchases; by default a rating has one spread for all "
+        "maturities.",
     )
     spread_ratio: float = Field(
         1.7,

@@ -43,7 +43,8 @@ HIDDEN = """
     studies.market_shocks.simulated studies.projection.without_adjustment studies.reconciliation
     studies.replications.bond_charges studies.replications.credit_portfolio
     studies.solvency_needs.alternatives studies.solvency_needs.capacity studies.solvency_needs.mix
-    studies.stress_tests.steps studies.yearly_backtest
+    studies.stress_tests.holdings studies.stress_tests.steps studies.yearly_backtest
+    inputs.markets.spread_curves market.floaters
 """.split()  # noqa: SIM905
 
 

@@ -152,11 +152,13 @@ def _trends(chapter: Chapter, market: AnchoredGenerator) -> None:
     for at, (name, value) in enumerate(assumed.items()):
         chapter.assume(name, Cell(value, "percent"), "judgement", source if at > 1 else _SOURCE)
     spreads = zip(RATINGS, market.spreads.today, strict=True)
+    quoted = "market.spread_curves" * bool(chapter.case.settings.market.spread_curves)
+    quoted = quoted if market.spreads.gap is None else "market.spreads"
     chapter.assume(
         "Corporate spreads that the scenarios start from",
         ", ".join(f"{rating} {chapter.format(spread, 'bp')}" for rating, spread in spreads),
-        "judgement" if market.spreads.gap is None else "data",
-        f"{_SOURCE}.spreads" if market.spreads.gap is None else "market.spreads",
+        "data" if quoted else "judgement",
+        quoted or f"{_SOURCE}.spreads",
     )
 
 

@@ -8,6 +8,7 @@ from orsa_lib.assembly.balance_sheet import opening
 from orsa_lib.assembly.migration import migration
 from orsa_lib.capital.shocks import equity_fall
 from orsa_lib.inputs.case import Case
+from orsa_lib.inputs.investments.holdings import bonds
 from orsa_lib.measures import Estimate
 from orsa_lib.nonlife.credibility import Blend
 from orsa_lib.studies.credit_var import CreditRisk, credit_risk
@@ -42,7 +43,7 @@ def evidence(case: Case) -> Evidence:
         rates=rate_shocks(case) if history else None,
         credit=credit_risk(case) if listed else None,
         credit_with_governments=credit_risk(case.variant({"credit.governments_migrate": True}))
-        if listed and migration(case).exempt.any()
+        if listed and (migration(case).exempt & ~bonds(case).spreadless).any()
         else None,
         sigmas=measured_sigmas(case, "health") | measured_sigmas(case, "nonlife"),
     )

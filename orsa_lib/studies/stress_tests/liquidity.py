@@ -62,7 +62,8 @@ def _haircuts(portfolio: Portfolio, cuts: Haircuts, letters: int = 0) -> Array:
     steps = portfolio.prices.steps[0] + letters * (bonds.issuers != "")
     on_bonds = np.select(
         [
-            (bonds.names == LOANS) & (bonds.issuers == ""),
+            ((bonds.names == LOANS) & (bonds.issuers == ""))
+            | np.isin(bonds.treatments, ("mortgage", "policy_loan", "securitisation")),
             bonds.issuer_kinds == "government",
             steps <= RATINGS.index("AA"),
             steps <= RATINGS.index("BBB"),
@@ -124,8 +125,12 @@ def _positions(
     cuts = _haircuts(held if downgraded else stressed, terms.haircuts)
     cuts = cuts + downgraded * (_haircuts(held, terms.haircuts, letters=1) - cuts)
     # An overdraft counts in full.
-    usable = np.minimum(values, values * (1 - cuts))
-    cash, liquid = float(usable[held.fund.classes == CASH].sum()), float(usable.sum())
+    usable = (
+        np.minimum(values, values * (1 - cuts)) * ~held.fund.kept * (held.fund.treatments != "policy_loan")
+    )
+    # What hedges have lost is due as collateral; what they have gained is not counted on.
+    collateral = min(float(values[held.fund.hedges].sum()), 0.0)
+    cash, liquid = (float(part.sum()) + collateral for part in (usable[held.fund.classes == CASH], usable))
     return [
         Position(name, fund, months, cash, liquid, *_flows(ends, fund, months, terms)) for months in HORIZONS
     ]

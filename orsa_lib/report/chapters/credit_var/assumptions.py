@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from orsa_lib.assembly.migration import recovery_rates
+from orsa_lib.inputs.markets.spread_curves import QUOTED_MATURITY
 from orsa_lib.market.ratings import RATINGS, UNRATED
 from orsa_lib.market.transitions import DEFAULT
 from orsa_lib.report.chapter import Chapter
@@ -39,9 +40,13 @@ def data(chapter: Chapter, study: CreditVar) -> None:
     if study.edited:
         chapter.note("The notebook replaces the case's {inputs}.", inputs=list(study.edited))
     unrated = (held.steps == UNRATED) & ~model.exempt
-    exempt_value, unrated_value = held.market_values[model.exempt].sum(), held.market_values[unrated].sum()
+    swaps = held.treatments == "swap_leg"
+    exempt_value, unrated_value, loans = (
+        held.market_values[rows].sum()
+        for rows in (model.exempt & ~held.spreadless, unrated, held.spreadless & ~swaps)
+    )
     chapter.say(
-        "The company holds {bonds} of {issuers}, worth {value:amount}.{exempt}{unrated}",
+        "The company holds {bonds} of {issuers}, worth {value:amount}.{exempt}{loans}{swaps}{unrated}",
         bonds=count(len(held), "bond"),
         issuers=count(len(study.issuers.names), "issuer"),
         value=held.market_values.sum(),
@@ -50,6 +55,13 @@ def data(chapter: Chapter, study: CreditVar) -> None:
         )
         if exempt_value
         else "",
+        loans=chapter.text(
+            " Mortgages and policy loans worth {value:amount} are left to the charge for counterparty default.",
+            value=loans,
+        )
+        if loans
+        else "",
+        swaps=" The legs of swaps count among them, and bear no credit risk here." * bool(swaps.any()),
         unrated=chapter.text(
             " Unrated bonds worth {value:amount} take the worst rating of their issuer's other bonds, or "
             "else {rating}.",
@@ -77,7 +89,9 @@ def data(chapter: Chapter, study: CreditVar) -> None:
         ),
         "The bonds that can migrate, with each rating's spread and one-year probabilities.",
         {name: spec for name, (_, spec) in columns.items()},
-        note=f"Source of the probabilities: {_matrix_source(chapter, study)}. Downgrades exclude defaults.",
+        note=f"Source of the probabilities: {_matrix_source(chapter, study)}. Downgrades exclude defaults."
+        + f" A rating's spread is that of its curve at {QUOTED_MATURITY:g} years."
+        * bool(settings.market.spread_curves),
     )
     rates = {name: rate for name, rate in study.recoveries.items() if name in held.seniorities[~model.exempt]}
     for name, rate in rates.items():
@@ -182,6 +196,12 @@ def limits(chapter: Chapter, study: CreditVar) -> None:
     )
     if "spreads" in study.edited:
         chapter.limit("The cost of a downgrade rests on the ratings' spreads that the notebook sets.")
+    elif chapter.case.settings.market.spread_curves:
+        chapter.limit(
+            "The cost of a downgrade rests on the case's spread curves, which serve every currency and sector. "
+            "A rating that they leave out is interpolated, or is {ratio:g} times the next better.",
+            ratio=ratio,
+        )
     elif not (study.quoted_ratings or chapter.case.settings.market.has_history):
         chapter.limit(
             "The case gives no market history. The ratings' spreads are the scenarios' assumptions, and the "
