@@ -72,10 +72,10 @@ property:
 spread:
   article: Articles 176, 178 and 180
   status: text
-  note: >-
-    A list of assets does not say which securitisations are simple, transparent and standardised (STS), so all take
-    the higher factors of those that are not. Resecuritisations, which would take more, are not told apart.
-  securitisation: [0.125, 0.134, 0.166, 0.197, 0.82, 1, 1, 1]  # for each year of duration
+  note: The factors for securitisations were read in the 2015 text; that for unrated ones is unchecked.
+  # For each year of duration. A list of assets does not say which are simple, transparent and standardised,
+  # so all take the higher factors of those that are not.
+  securitisation: [0.125, 0.134, 0.166, 0.197, 0.82, 1, 1, 1]
   durations: [0, 5, 10, 15, 20]  # the lower edge of each band
   minimum_duration: 1
   scales:
@@ -129,7 +129,7 @@ currency:
 default:
   article: Articles 189 to 202
   status: text
-  note: That cash and receivables are lost in full on default is unchecked.
+  note: That cash, receivables and policy loans are lost in full on default is unchecked.
   probabilities: [0.00002, 0.0001, 0.0005, 0.0024, 0.012, 0.042, 0.042, 0.042]
   unrated_bank: 0.005
   reinsurance_loss_rate: 0.5
@@ -138,6 +138,7 @@ default:
   multiples: [3, 5]
   receivables: 0.15
   overdue_receivables: 0.90
+  mortgage_loss_rate: 1  # a list of assets does not value the homes
   correlation: 0.75
 
 premium_reserve:

@@ -72,6 +72,11 @@ market_correlation:
     - [0.25, 0.75, 0.5, 1, 0.25]
     - [0.25, 0.25, 0.25, 0.25, 1]
 
+spread:
+  article: Articles 176, 178 and 180
+  status: text
+  note: The amended factors for securitisations could not be read, so the earlier, higher ones are kept.
+
 symmetric_adjustment:
   article: Article 172(4)
   status: text

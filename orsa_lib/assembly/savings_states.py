@@ -46,7 +46,7 @@ class _Witness(SavingsBooks):
         )
 
     def best_estimate(self, state: SavingsState, view: View) -> BestEstimate:
-        if view.shock != "currency":
+        if view.shock not in ("currency", "concentration"):
             self.seen[view.shock] = self.outer_states(state, view)
         return BestEstimate(0.0)
 
@@ -73,7 +73,10 @@ def books(case: Case) -> SavingsBooks:
 
 
 def shocked_states(sheet: BalanceSheet) -> dict[str, OuterStates]:
-    """The savings fund of a balance sheet in the "base" view, then under each market shock but currency."""
+    """The savings fund of a balance sheet in the "base" view, then under each market shock.
+
+    Currency and concentration are left out.
+    """
     (valued,) = (each for each in sheet.provisions.segments if each.segment.business == "savings")
     assert isinstance(valued.segment, SavingsBooks)
     witness, portfolio = _Witness.of(valued.segment), sheet.portfolios[SAVINGS]

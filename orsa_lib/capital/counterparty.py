@@ -80,8 +80,14 @@ def _single_names(risks: list[DefaultRisk]) -> list[tuple[Amount, Amount]]:
 def _type1(regime: Regime, risks: list[DefaultRisk]) -> Amount:
     names = _single_names(risks)
     variance = total(1.5 * p * (1 - p) / (2.5 - p) * loss**2 for p, loss in names)
+    # Names of one probability are added first, or a long list of banks would cost its square.
+    alike: dict[float, Amount] = {}
     for p, loss in names:
-        joint = (p * (1 - p) * q * (1 - q) / (1.25 * (p + q) - p * q) * other for q, other in names)
+        if isinstance(p, float):
+            alike[p] = alike.get(p, 0.0) + loss
+    groups = [*alike.items(), *(name for name in names if not isinstance(name[0], float))]
+    for p, loss in groups:
+        joint = (p * (1 - p) * q * (1 - q) / (1.25 * (p + q) - p * q) * other for q, other in groups)
         variance = variance + loss * total(joint)
     deviation, whole, rule = np.sqrt(variance), total(risk.loss for risk in risks), regime.default
     beyond = np.where(deviation <= rule.thresholds[1] * whole, rule.multiples[1] * deviation, whole)
@@ -89,10 +95,11 @@ def _type1(regime: Regime, risks: list[DefaultRisk]) -> Amount:
 
 
 def default_module(regime: Regime, exposures: Exposures, net_charge: Amount | None = None) -> Module:
-    """√(D1² + 1.5·D1·D2 + D2²), with D1 from the variance of Article 201 and D2 from receivables."""
+    """√(D1² + 1.5·D1·D2 + D2²), with D1 from the variance of Article 201, D2 from receivables and loans."""
     rule = regime.default
     first = _type1(regime, default_risks(regime, exposures, net_charge))
-    second = rule.receivables * np.maximum(exposures.receivables, 0.0)
+    loans = rule.mortgage_loss_rate * exposures.mortgages + exposures.policy_loans
+    second = rule.receivables * (np.maximum(exposures.receivables, 0.0) + loans)
     second = second + rule.overdue_receivables * np.maximum(exposures.overdue_receivables, 0.0)
     return default_of(regime, {"type1": Loss.unabsorbed(first), "type2": Loss.unabsorbed(second)})
 

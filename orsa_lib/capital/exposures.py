@@ -96,7 +96,7 @@ class MarketLosses:
     """The loss in each market scenario, with assets and liabilities both revalued.
 
     `equity` is keyed by `EQUITY_CLASSES`; `currency_up` and `currency_down` by the foreign currency that
-    rises or falls. `concentration` is the result of `shocks.concentration_charge`.
+    rises or falls. `concentration` is, gross, the result of `shocks.concentration_charge`.
     """
 
     rate_up: Loss = Loss()
@@ -220,6 +220,9 @@ class Exposures:
     investments: Amount = 0.0
     """Their market value, unit-linked assets left out."""
     anchor: Anchor = field(default_factory=Anchor)
+    mortgages: Amount = 0.0
+    """Residential ones that meet Article 191. Like `policy_loans`, they are type 2 exposures."""
+    policy_loans: Amount = 0.0
 
     @cached_property
     def drivers(self) -> dict[str, Amount]:

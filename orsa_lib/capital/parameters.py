@@ -183,6 +183,8 @@ class Default(Group):
     receivables: Share
     overdue_receivables: Share
     correlation: Correlation
+    mortgage_loss_rate: Share = 1.0
+    """The share of the mortgages that 80% of the homes' risk-adjusted value does not cover."""
 
 
 class Sigmas(_Checked):

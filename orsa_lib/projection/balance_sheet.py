@@ -13,7 +13,14 @@ from orsa_lib.capital.regime import Regime
 from orsa_lib.capital.risk_margin import RiskMargin, RunOff, risk_margin, run_off_capital
 from orsa_lib.capital.solvency import Solvency, eligible_own_funds, solvency
 from orsa_lib.projection.company import Company, Debt, fund_of
-from orsa_lib.projection.exposures import SingleNames, Valued, bank_exposures, market_losses, single_names
+from orsa_lib.projection.exposures import (
+    SingleNames,
+    Valued,
+    bank_exposures,
+    loans_held,
+    market_losses,
+    single_names,
+)
 from orsa_lib.projection.portfolio import Portfolio
 from orsa_lib.projection.pricing import MarketYear
 from orsa_lib.projection.segment import Underwriting
@@ -131,17 +138,20 @@ class BalanceSheet:
     @property
     def single_names(self) -> SingleNames:
         """The exposures behind the concentration charge."""
-        return single_names(list(self.portfolios.values()))
+        return single_names(list(self.portfolios.values()), self.company.other.other_assets)
 
     @cached_property
     def exposures(self) -> Exposures:
         """The balance sheet as the standard formula sees it."""
         underwriting, other = self.provisions.underwriting, self.company.other
+        held, liabilities = list(self.portfolios.values()), self.provisions.segments
         return Exposures(
-            market=market_losses(self.regime, self.market, self.portfolios, self.provisions.segments),
+            market=market_losses(self.regime, self.market, self.portfolios, liabilities, other.other_assets),
             lines=underwriting.lines,
             life=underwriting.life,
-            counterparties=underwriting.reinsurers + bank_exposures(list(self.portfolios.values())),
+            counterparties=underwriting.reinsurers + bank_exposures(held),
+            mortgages=loans_held(held, "mortgage"),
+            policy_loans=loans_held(held, "policy_loan"),
             receivables=other.receivables,
             overdue_receivables=other.overdue_receivables,
             intangible_assets=other.intangible_assets,

@@ -1,19 +1,26 @@
 """Revalue assets and liabilities under each market shock, for the one standard formula."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from functools import lru_cache, reduce
 from typing import Any
 
 import numpy as np
 from scipy import sparse
 
-from orsa_lib.arrays import Array
+from orsa_lib.arrays import Amount, Array
 from orsa_lib.capital.exposures import Counterparty, Loss, MarketLosses
 from orsa_lib.capital.regime import Regime
-from orsa_lib.capital.shocks import concentration_charge, currency_shock, equity_fall, property_fall
+from orsa_lib.capital.shocks import (
+    TYPE_2_LOANS,
+    currency_shock,
+    equity_fall,
+    name_concentrations,
+    property_fall,
+)
 from orsa_lib.market.ratings import UNRATED
 from orsa_lib.projection.company import GENERAL, fund_of
-from orsa_lib.projection.funds import ASSET_CLASSES, BONDS, CASH, EQUITY, PROPERTY
+from orsa_lib.projection.funds import ASSET_CLASSES, BONDS, EQUITY, PROPERTY, Fund
 from orsa_lib.projection.portfolio import Portfolio
 from orsa_lib.projection.pricing import MarketYear
 from orsa_lib.projection.segment import BestEstimate, FundAssets, Segment, Shock
@@ -21,6 +28,7 @@ from orsa_lib.projection.segment import BestEstimate, FundAssets, Segment, Shock
 __all__ = ["SingleNames", "Valued", "bank_exposures", "market_losses", "single_names"]
 
 UNRATED_CONCENTRATION_STEP = 5
+_OUTSIDE_BASE = (*TYPE_2_LOANS, "swap_leg")
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,45 +49,85 @@ class SingleNames:
     exposures: Array
     steps: np.ndarray
     assets: Array
-    """The base of the thresholds: all investments but cash at bank."""
+    """The base of the thresholds: all assets but the unit-linked, the intangible, deferred tax and those of
+    the default module (Article 184)."""
+    by_portfolio: Mapping[Portfolio, Array] = field(default_factory=dict)
+    """Each fund's part of the `exposures`."""
 
 
-def single_names(portfolios: Sequence[Portfolio]) -> SingleNames:
+@dataclass(frozen=True, eq=False)
+class _Layout:
+    """How a fund's columns enter the concentration charge."""
+
+    summing: sparse.csr_array
+    """From columns to names."""
+    in_base: Array
+
+
+def _named(fund: Fund) -> list[tuple[str, str]]:
+    """Each column's single name, which is empty if it has none, and the kind of that name."""
+    bonds, others = fund.bonds, fund.others
+    issuers = [
+        np.where(bonds.diversified | np.isin(bonds.treatments, _OUTSIDE_BASE), "", bonds.issuers),
+        np.where(others.diversified | (others.kinds == "cash"), "", others.issuers),
+    ]
+    kinds = [bonds.issuer_kinds, np.where(others.kinds == "property", "property", "corporate")]
+    return list(zip(np.concatenate(issuers), np.concatenate(kinds), strict=True))
+
+
+@lru_cache(maxsize=8)
+def _layouts(*funds: Fund) -> tuple[tuple[str, ...], np.ndarray, list[_Layout]]:
+    """The names of those funds, their kinds, and each fund's layout: the same in every year and scenario."""
+    keys = [_named(fund) for fund in funds]
+    position = {key: at for at, key in enumerate(dict.fromkeys(x for each in keys for x in each if x[0]))}
+    layouts = []
+    for fund, each in zip(funds, keys, strict=True):
+        columns = [column for column, (issuer, _) in enumerate(each) if issuer]
+        entries = np.ones(len(columns)), ([position[each[column]] for column in columns], columns)
+        bonds = ~np.isin(fund.bonds.treatments, _OUTSIDE_BASE)
+        others = (fund.others.kinds != "cash") | (fund.others.treatments == "notes")
+        summing = sparse.csr_array(entries, shape=(len(position), len(each)))
+        layouts.append(_Layout(summing, np.concatenate([bonds, others]).astype(float)))
+    return tuple(name for name, _ in position), np.array([kind for _, kind in position], object), layouts
+
+
+def single_names(portfolios: Sequence[Portfolio], other_assets: float = 0.0) -> SingleNames:
     """Exposures summed by issuer over all funds, with their value-weighted step rounded up."""
     portfolios = [each for each in portfolios if not each.fund.linked]
-    keys: list[tuple[str, str]] = []
-    steps = []
-    for portfolio in portfolios:
-        bonds, others = portfolio.fund.bonds, portfolio.fund.others
-        issuers = np.where(others.diversified | (others.kinds == "cash"), "", others.issuers)
-        keys += zip(bonds.issuers, bonds.issuer_kinds, strict=True)
-        keys += zip(issuers, np.where(others.kinds == "property", "property", "corporate"), strict=True)
-        steps += [portfolio.prices.steps, np.broadcast_to(others.steps, (len(portfolio.values), len(others)))]
-    columns = [column for column, (issuer, _) in enumerate(keys) if issuer]
-    position = {key: at for at, key in enumerate(dict.fromkeys(keys[column] for column in columns))}
-    rows = [position[keys[column]] for column in columns]
-    summing = sparse.csr_array((np.ones(len(columns)), (rows, columns)), shape=(len(position), len(keys)))
-    values = np.hstack([portfolio.values for portfolio in portfolios])
-    each_step = np.hstack(steps)
-    each_step = np.where(each_step == UNRATED, UNRATED_CONCENTRATION_STEP, each_step)
-    exposures, weighted = (summing @ values.T).T, (summing @ (values * each_step).T).T
-    mean_steps = np.divide(weighted, exposures, out=np.zeros_like(exposures), where=exposures > 0)
-    return SingleNames(
-        names=tuple(name for name, _ in position),
-        kinds=np.array([kind for _, kind in position], dtype=object),
-        exposures=exposures,
-        steps=np.ceil(mean_steps - 1e-9).astype(int),
-        assets=np.sum([portfolio.by_class[:, :CASH].sum(axis=1) for portfolio in portfolios], axis=0),
+    names, kinds, layouts = _layouts(*(each.fund for each in portfolios))
+    parts, weighted, assets = {}, [], []
+    for portfolio, layout in zip(portfolios, layouts, strict=True):
+        values, others = portfolio.values, portfolio.fund.others
+        steps = np.hstack([portfolio.prices.steps, np.broadcast_to(others.steps, (len(values), len(others)))])
+        steps[steps == UNRATED] = UNRATED_CONCENTRATION_STEP
+        parts[portfolio] = (layout.summing @ values.T).T
+        weighted.append((layout.summing @ (values * steps).T).T)
+        assets.append(values @ layout.in_base)
+    exposures = reduce(np.add, parts.values())
+    mean_steps = np.divide(
+        reduce(np.add, weighted), exposures, out=np.zeros_like(exposures), where=exposures > 0
+    )
+    rounded = np.ceil(mean_steps - 1e-9).astype(int)
+    return SingleNames(names, kinds, exposures, rounded, reduce(np.add, assets) + other_assets, parts)
+
+
+def loans_held(portfolios: Sequence[Portfolio], treatment: str) -> Amount:
+    """The value of the loans with that treatment, but for those whose risk policyholders bear."""
+    return sum(
+        each.values[:, columns].sum(axis=1)
+        for each in portfolios
+        if not each.fund.linked and (columns := np.flatnonzero(each.fund.bonds.treatments == treatment)).size
     )
 
 
 def bank_exposures(portfolios: Sequence[Portfolio]) -> tuple[Counterparty, ...]:
-    """Cash at each bank; one that is given several ratings takes the worst."""
+    """Cash at each bank, unit-linked cash aside; one that is given several ratings takes the worst."""
     banks: dict[str, Counterparty] = {}
-    for portfolio in portfolios:
+    for portfolio in (each for each in portfolios if not each.fund.linked):
         others = portfolio.fund.others
         balances = portfolio.values[:, len(portfolio.fund.bonds) :]
-        for column in np.flatnonzero((others.kinds == "cash") & (balances.max(axis=0) > 0)):
+        at_bank = (others.kinds == "cash") & (others.treatments == "")
+        for column in np.flatnonzero(at_bank & (balances.max(axis=0) > 0)):
             name, step = others.issuers[column], int(others.steps[column])
             known = banks.get(name, Counterparty(name, "bank", step, 0.0))
             amount = known.amount + np.maximum(balances[:, column], 0)
@@ -137,6 +185,16 @@ class _Revaluation:
             losses[currency] = self.loss("currency", dict(enumerate(-move * held.T)))
         return losses
 
+    def absorbed(self, falls: Array, by_class: Array) -> Array:
+        """What policyholders bear of each name's fall: their share of one as large as all combined.
+
+        `by_class` splits that fall between the asset classes.
+        """
+        size = _combined(falls)
+        loss = self.loss("concentration", dict(enumerate(size * by_class.T)))
+        share = np.divide(loss.gross - loss.net, size, out=np.zeros_like(size), where=size > 0)
+        return falls * share.clip(0, 1)[:, None]
+
     def all(self, regime: Regime) -> MarketLosses:
         portfolio, prices = self.portfolio, self.portfolio.prices
         return MarketLosses(
@@ -152,6 +210,29 @@ class _Revaluation:
         )
 
 
+def _combined(charges: Array) -> Array:
+    return np.sqrt(np.einsum("sn,sn->s", charges, charges))
+
+
+def _concentration(regime: Regime, funds: Sequence[_Revaluation], other_assets: float) -> Loss:
+    """Each fund bears its part of a name's charge, and shares it with its policyholders (Article 206)."""
+    funds = [each for each in funds if not each.portfolio.fund.linked]
+    names = single_names([each.portfolio for each in funds], other_assets)
+    charges = name_concentrations(regime, names.exposures, names.steps, names.kinds, names.assets)
+    charged = np.flatnonzero(charges.any(axis=0))
+    net = gross = charges[:, charged]
+    rates = np.divide(gross, names.exposures[:, charged], out=np.zeros_like(gross), where=gross > 0)
+    for fund, layout in zip(funds, _layouts(*(each.portfolio.fund for each in funds))[2], strict=True):
+        portfolio = fund.portfolio
+        if not (charged.size and any(np.any(each.best_estimate.discretionary) for each in fund.liabilities)):
+            continue
+        by_class = (portfolio.values * (rates @ layout.summing[charged])) @ portfolio.fund.by_class
+        if by_class.any():
+            weights = by_class / np.maximum(by_class.sum(axis=1, keepdims=True), 1e-200)
+            net = net - fund.absorbed(rates * names.by_portfolio[portfolio][:, charged], weights)
+    return Loss(_combined(gross), _combined(net))
+
+
 def _sum(parts: Sequence[Any]) -> Any:
     """The sum of losses, or of maps of losses key by key."""
     if isinstance(parts[0], Loss):
@@ -161,18 +242,22 @@ def _sum(parts: Sequence[Any]) -> Any:
 
 
 def market_losses(
-    regime: Regime, market: MarketYear, portfolios: Mapping[str, Portfolio], liabilities: Sequence[Valued]
+    regime: Regime,
+    market: MarketYear,
+    portfolios: Mapping[str, Portfolio],
+    liabilities: Sequence[Valued],
+    other_assets: float = 0.0,
 ) -> MarketLosses:
-    """The company's loss under each market shock, before and after discretionary benefits react."""
-    by_fund = [
-        _Revaluation(portfolio, [each for each in liabilities if fund_of(each.segment) == name], market).all(
-            regime
-        )
+    """The company's loss under each market shock, before and after discretionary benefits react.
+
+    `other_assets` count in the base of the concentration thresholds.
+    """
+    funds = [
+        _Revaluation(portfolio, [each for each in liabilities if fund_of(each.segment) == name], market)
         for name, portfolio in portfolios.items()
     ]
+    by_fund = [each.all(regime) for each in funds]
     total = MarketLosses(
         **{risk: _sum([vars(losses)[risk] for losses in by_fund]) for risk in vars(by_fund[0])}
     )
-    names = single_names(list(portfolios.values()))
-    charge = concentration_charge(regime, names.exposures, names.steps, names.kinds, names.assets)
-    return replace(total, concentration=Loss.unabsorbed(charge))
+    return replace(total, concentration=_concentration(regime, funds, other_assets))

@@ -29,7 +29,7 @@ __all__ = [
 ]
 
 UNDERWRITING_RISKS = frozenset({"premium", "reserve"})
-Shock = Literal["base", "rate_up", "rate_down", "equity", "property", "spread", "currency"]
+Shock = Literal["base", "rate_up", "rate_down", "equity", "property", "spread", "currency", "concentration"]
 Entry = TypeVar("Entry", bound=Amount)
 
 

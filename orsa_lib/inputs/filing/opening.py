@@ -78,10 +78,12 @@ def anchored(case: Case, company: Company) -> Company:
         check_list(case)
     items, available, debts = risk_items(case), filed.available, _debts(case, filed)
     sheet = opening_balance_sheet(replace(company, other=items))
-    anchor = fit_anchor(sheet.regime, sheet.exposures, sheet.provisions.risk_margin, filed.capital)
 
     # Assets that the model does not follow stay at their amounts; negative ones count as liabilities.
     other_assets = max(held.assets - scalar(sheet.assets), 0.0)
+    # They are in the base of the concentration thresholds.
+    whole = replace(sheet, company=replace(company, other=replace(items, other_assets=other_assets)))
+    anchor = fit_anchor(sheet.regime, whole.exposures, sheet.provisions.risk_margin, filed.capital)
     owed = scalar(sheet.provisions.gross + held.risk_margin.total) + max(held.deferred_tax, 0.0)
     subordinated = sum(filed.debts.values())
     other = replace(
