@@ -34,6 +34,21 @@ scenarios:
     description: Systems must be rebuilt and customers compensated, while the largest reinsurer, if any, fails.
     shocks:
       - {operational_loss_ratio: 0.03, reinsurer_default: 0.5}
+# Run only by a case that names them.
+on_request:
+  # Table 1.4 of Charbonneau's thesis (`charbonneau` in the bibliography). It prints the rate moves unsigned, and its
+  # text calls them a fall. In the copy read both corporate rows are headed financial: the second is taken as the others.
+  - name: EIOPA financial stress
+    description: >-
+      EIOPA's calibration as table 1.4 of Charbonneau's thesis reports it, for a balance sheet of 2013. It gives no
+      move for ratings above A, which take that of A, nor for other countries, which take none.
+    shocks:
+      - equity: -0.21
+        property: {commercial: -0.18, residential: -0.16}
+        rates: {1: -0.0036, 5: -0.0062, 10: -0.0081, 15: -0.0086}
+        government_spreads: {FR: 0.0038, IT: 0.0090, ES: 0.0065}
+        financial_spreads: {A: 0.0206, BBB: 0.0262, BB: 0.0292, B: 0.0315, unrated: 0.0328}
+        spreads: {A: 0.0134, BBB: 0.0169, BB: 0.0190, B: 0.0219, unrated: 0.0231}
 climate:
   - name: Abrupt transition
     warming: 1.8

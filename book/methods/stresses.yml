@@ -4,6 +4,12 @@
   test: tests/studies/stress_tests/test_shocks.py::test_rates_and_spreads_reprice_a_five_year_zero_coupon_bond
   chapter: stress_tests
   source: charbonneau
+- method: Spreads by country and sector
+  formula: 'V_i = \sum_t F_{it}\, P(t)\, e^{-(s_i + x_{c(i)})\, t}'
+  function: orsa_lib.studies.stress_tests.plan.StressedPlan
+  test: tests/studies/stress_tests/test_holdings.py::test_table_1_4_of_the_credit_thesis_holding_by_holding
+  chapter: stress_tests
+  source: charbonneau
 - method: Historical replay
   formula: 'x = S_{\mathrm{end}} / S_{\mathrm{start}} - 1'
   function: orsa_lib.studies.stress_tests.replays.historical_periods

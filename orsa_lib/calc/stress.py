@@ -10,7 +10,14 @@ from orsa_lib.inputs.case import Case
 from orsa_lib.inputs.schema.stresses import Shock
 from orsa_lib.inputs.settings_faults import faults
 from orsa_lib.inputs.settings_file import with_overrides
-from orsa_lib.inputs.stresses import check_shocks, within_plan
+from orsa_lib.inputs.stresses import (
+    check,
+    check_shocks,
+    named_scenarios,
+    shipped_scenarios,
+    warn_of_unclassified,
+    within_plan,
+)
 from orsa_lib.studies.stress_tests.plan import StressedPlan
 
 __all__ = ["stress"]
@@ -26,9 +33,21 @@ def _shock(keys: Mapping[str, Any]) -> Shock:
         raise InputError(*problems) from None
 
 
-def stress(case: Case, shock: Mapping[str, Any]) -> dict[str, Any]:
+def _named(case: Case, name: str) -> tuple[Shock, ...]:
+    known = shipped_scenarios() | {each.name: each for each in named_scenarios(case)}
+    if name not in known:
+        raise refuse(
+            f"No scenario is called {name}", place="--scenario", remedy=f"They are: {'; '.join(known)}."
+        )
+    check(case)
+    warn_of_unclassified(case, "--scenario", known[name].shocks)
+    return known[name].shocks
+
+
+def stress(case: Case, shock: Mapping[str, Any], scenario: str | None = None) -> dict[str, Any]:
     """The central path under a shock with the keys of a named scenario's, with management's actions.
 
+    `scenario` names one of the case's or a shipped one, to which the shock is added.
     Each list holds the valuation date just after the shock, then each year end. In `trough`, the year
     of a sudden shock has the ratio if it strikes at that year's start. Raises InputError.
     """
@@ -38,7 +57,7 @@ def stress(case: Case, shock: Mapping[str, Any]) -> dict[str, Any]:
             "The shock falls after the end of the plan", place="--shock year", remedy="Give an earlier one"
         )
     check_shocks(case, "--shock", shocks)
-    (path,) = StressedPlan(case).paths([shocks])
+    (path,) = StressedPlan(case).paths([(*(_named(case, scenario) if scenario else ()), *shocks)])
     figures = ("ratio", "own_funds", "scr", "mcr", "mcr_ratio", "trough")
     return {
         "valuation_date": case.valuation_date.isoformat(),

@@ -52,13 +52,16 @@ def stress(
     date: Date = None,
     overrides: Overrides = None,
     as_json: AsJson = False,
+    scenario: Annotated[
+        str | None, typer.Option(metavar="NAME", help="A scenario of the case, or a shipped one.")
+    ] = None,
 ) -> None:
     """The solvency ratio under one stress: at once, then at each year end."""
     from orsa_lib.calc.stress import stress
     from orsa_lib.inputs.settings_file import parse_overrides
 
     opened = open_case(case, date, overrides)
-    print_figures(stress(opened, parse_overrides(shocks or (), "--shock")), as_json)
+    print_figures(stress(opened, parse_overrides(shocks or (), "--shock"), scenario), as_json)
     print_notes(opened.warnings, "Warning: ")
 
 

@@ -1,22 +1,26 @@
 """The stresses that a case states, or the illustrative ones, and what is wrong with them."""
 
 import difflib
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from functools import cache, partial
+
+import pandas as pd
 
 from orsa_lib.assets import asset_path
 from orsa_lib.errors import Problem, refuse, try_all
 from orsa_lib.inputs.business.lines import businesses, life_entries, line_entries
 from orsa_lib.inputs.case import Case, per_case
 from orsa_lib.inputs.investments.holdings import holdings
+from orsa_lib.inputs.investments.valuation import housing
 from orsa_lib.inputs.markets.history import prices, used_series
-from orsa_lib.inputs.schema.stresses import BUSINESSES, Climate, Scenario, Shock, Stresses
+from orsa_lib.inputs.schema.stresses import BUSINESSES, OTHER, Climate, Scenario, Shock, Stresses
 from orsa_lib.inputs.settings_file import read_yaml
 
 __all__ = ["bites", "check", "climate_pathways", "named_scenarios", "within_plan"]
 
 _LARGEST_RATE_MOVES = 0.25
 _IN_FORMAT_1 = 3
+_SOVEREIGN = ("government", "other_government")
 _NOT_IN_FORMAT_1 = {"government_spreads": 0.0, "mortality": 0.0}
 _NEEDS_BUSINESS = BUSINESSES | {
     "mortality": ("savings", "life"),
@@ -26,12 +30,23 @@ _NEEDS_BUSINESS = BUSINESSES | {
 
 
 @cache
+def _shipped_file() -> tuple[Stresses, tuple[Scenario, ...]]:
+    keys = read_yaml(asset_path("data", "stresses.yml"))
+    on_request = tuple(map(Scenario.model_validate, keys.pop("on_request")))
+    return Stresses.model_validate(keys), on_request
+
+
 def _illustrative() -> Stresses:
-    return Stresses.model_validate(read_yaml(asset_path("data", "stresses.yml")))
+    return _shipped_file()[0]
+
+
+def shipped_scenarios() -> dict[str, Scenario]:
+    """By name: the illustrative scenarios, then those that run only in a case that names them."""
+    return {each.name: each for each in (*(_illustrative().scenarios or ()), *_shipped_file()[1])}
 
 
 def _shipped(case: Case, at: int, named: Scenario) -> Scenario:
-    shipped = {scenario.name: scenario for scenario in _illustrative().scenarios or ()}
+    shipped = shipped_scenarios()
     if named.name not in shipped:
         raise refuse(
             f"No shipped scenario is called {named.name}",
@@ -83,6 +98,48 @@ def _written(case: Case, factor: str) -> frozenset[str]:
     return written if reaches_life.get(factor, True) else written - {"life"}
 
 
+def _corporate(held: pd.DataFrame) -> pd.Series:
+    return (held["kind"] == "bond") & ~held["issuer_kind"].isin(_SOVEREIGN)
+
+
+def _stateless(held: pd.DataFrame) -> pd.Series:
+    exempt = (held["kind"] == "bond") & (held["issuer_kind"] == "government")
+    return exempt & (held["country"] == "") & (held["treatment"] != "swap_leg")
+
+
+@per_case
+def _parts_held(case: Case) -> dict[str, set[str]]:
+    """For each factor that can differ between holdings, the keys that reach one."""
+    held = holdings(case)
+    sovereign = (held["kind"] == "bond") & held["issuer_kind"].isin(_SOVEREIGN)
+    uses = housing(held)[held["kind"] == "property"].map({True: "residential", False: "commercial"})
+    parts = {"property": set(uses), "government_spreads": {*held.loc[sovereign, "country"], OTHER}}
+    # A bond with no country takes the mean of all that are named.
+    return {"property": parts["property"]} if _stateless(held).any() else parts
+
+
+def unclassified(case: Case, shocks: Sequence[Shock]) -> list[tuple[str, float]]:
+    """Holdings that those shocks would tell apart but cannot: what is assumed of them, and their value."""
+    held, by_class = holdings(case), case.settings.holdings is None
+    countries = [each.government_spreads for each in shocks if isinstance(each.government_spreads, dict)]
+    found = {}
+    if any(countries):
+        taken = "the figure for `other`" if all(OTHER in x for x in countries) else "the countries' mean"
+        found[f"Government bonds with no country take {taken}"] = _stateless(held)
+    if any(each.financial_spreads is not None for each in shocks):
+        unknown = _corporate(held) & ~held["financial"]
+        if by_class:
+            found["Corporate bonds held by class are taken to be half financial"] = unknown
+        else:
+            unknown &= (held["diversified"] | ~held["financial"].any()) & (held["treatment"] == "")
+            found["Corporate bonds that are not marked as financial take the other issuers' move"] = unknown
+    if any(isinstance(each.property, dict) for each in shocks):
+        found["Property with no CIC is taken to be commercial"] = (held["kind"] == "property") & (
+            held["cic"] == ""
+        )
+    return [(text, float(held.loc[rows, "market_value"].sum())) for text, rows in found.items() if rows.any()]
+
+
 @per_case
 def _exposed(case: Case) -> dict[str, bool]:
     held, series = holdings(case), used_series(case).values()
@@ -97,6 +154,9 @@ def _exposed(case: Case) -> dict[str, bool]:
         "property": "property" in series and (held["kind"] == "property").any(),
         "currencies": "currency" in series and (held["currency"] != case.settings.company.currency).any(),
         "spreads": credit.any() or buys_credit or adjusted,
+        "financial_spreads": (
+            _corporate(held) & (held["financial"] | (case.settings.holdings is None))
+        ).any(),
         "government_spreads": (bonds & government).any() or buying.government_share or mix or adjusted,
         "downgrade": credit.any() or buys_credit,
         "defaults": (credit & (held["issuer"] != "")).any(),
@@ -121,6 +181,8 @@ def bites(case: Case, factor: str, size: object = 1.0) -> bool:
         )
     if factor == "reinsurer_default":
         return _reinsured(case)
+    if isinstance(size, dict) and factor in _parts_held(case) and _parts_held(case)[factor].isdisjoint(size):
+        return False
     return _exposed(case).get(factor, True)
 
 
@@ -184,6 +246,13 @@ def check_shocks(case: Case, place: str, shocks: tuple[Shock, ...]) -> None:
     """Like `check`, for one scenario."""
     steps = [partial(_check_shock, case, f"{place}.{at}", shock) for at, shock in enumerate(shocks)]
     try_all([*steps, partial(_check_rates, case, place, shocks)])
+    warn_of_unclassified(case, place, shocks)
+
+
+def warn_of_unclassified(case: Case, place: str, shocks: Sequence[Shock]) -> None:
+    """Say what those shocks assume of holdings with no country, sector or use."""
+    for text, amount in unclassified(case, shocks):
+        _warn(case, place, f"{text} ({amount:,.0f})", "List them with their country, sector and CIC.")
 
 
 def check(case: Case) -> None:
@@ -195,3 +264,6 @@ def check(case: Case) -> None:
         message = "The climate pathways do not include one under 2 °C and one above"
         _warn(case, "stresses.climate", message, "Add the one that is missing.")
     try_all(steps)
+    for at, scenario in enumerate(named_scenarios(case) if case.settings.stresses.scenarios else ()):
+        if scenario.shipped:
+            warn_of_unclassified(case, f"stresses.scenarios.{at}", scenario.shocks)

@@ -1,6 +1,7 @@
 """The `stresses` section: scenarios, replays, sensitivities, liquidity and climate."""
 
 import datetime
+import re
 from collections.abc import Callable
 from typing import Annotated, Any, Literal, Self
 
@@ -55,12 +56,19 @@ def _maturity(key: Any) -> str:
     return "" if str(key).replace(".", "", 1).isdecimal() and float(key) > 0 else "a maturity in years"
 
 
+def _country(key: Any) -> str:
+    known = key == OTHER or re.fullmatch("[A-Z]{2}", str(key))
+    return "" if known else f'a country\'s two capital letters, such as FR or "NO", or {OTHER}'
+
+
+OTHER, UNRATED_KEY = "other", "unrated"
 _NOT_FACTORS = ("year", "until", "hold_volatility_adjustment")
 _PRICE, _YIELD = (-0.99, 5, "-0.3 for a fall of 30%"), (-0.2, 0.2, "0.01 for a rise of 100 basis points")
 _RISE = (-0.99, 3, "0.1 for a rise of 10%")
 Price = Annotated[float, _sized(*_PRICE)]
 Yield = Annotated[float, _sized(*_YIELD)]
 Rise = Annotated[float, _sized(*_RISE)]
+ByRating = Annotated[float | dict[str, float], _sized(*_YIELD, _among(*RATINGS, UNRATED_KEY))]
 OnClaims = Annotated[float | dict[str, float], _sized(*_RISE, _among(*BUSINESSES["claims"]))]
 OnAnyBusiness = Annotated[float | dict[str, float], _sized(*_RISE, _among(*BUSINESSES["volume"]))]
 Hazard = Literal["catastrophe", "life", "default", "market", "operational", "other"]
@@ -79,7 +87,12 @@ class Shock(Section):
     )
     until: int | None = Field(None, ge=1, le=MAX_YEARS, description="It happens again each year up to this.")
     equity: Price = Field(0.0, description="Relative change in the price of all shares.")
-    property: Price = Field(0.0, description="Relative change in property prices.")
+    property: Annotated[float | dict[str, float], _sized(*_PRICE, _among("commercial", "residential"))] = (
+        Field(
+            0.0,
+            description="Relative change in property prices, or by `commercial` and `residential`.",
+        )
+    )
     currencies: Price = Field(0.0, description="Relative change in the value of all foreign currencies.")
     series: dict[str, Annotated[float, Field(gt=-1, le=1000)]] = Field(
         {}, description="Relative change in single share, property or currency series, on top of the above."
@@ -87,11 +100,19 @@ class Shock(Section):
     rates: Annotated[float | dict[float, float], _sized(*_YIELD, _maturity)] = Field(
         0.0, description="Change in zero rates: one figure, or one by maturity, linear between, flat beyond."
     )
-    spreads: Annotated[float | dict[str, float], _sized(*_YIELD, _among(*RATINGS))] = Field(
+    spreads: ByRating = Field(
         0.0,
-        description="Change in credit spreads: one figure, or one by rating, linear between, flat beyond.",
+        description="Change in credit spreads: one figure, or one by rating, linear between, flat beyond. "
+        "`unrated` may have its own.",
     )
-    government_spreads: Yield = Field(0.0, description="Change in the spread of government bonds.")
+    financial_spreads: ByRating | None = Field(
+        None, description="In place of `spreads`, for financial issuers."
+    )
+    government_spreads: Annotated[float | dict[str, float], _sized(*_YIELD, _country)] = Field(
+        0.0,
+        description="Change in the spread of government bonds: one figure, or one by country, with "
+        "`other` for the rest.",
+    )
     hold_volatility_adjustment: bool = Field(
         False, description="Keep the volatility adjustment where it is, though this shock moves spreads."
     )
@@ -139,7 +160,9 @@ class Shock(Section):
 
     def changes(self) -> dict[str, Any]:
         """The factors that move, with their sizes."""
-        return {name: size for name, size in self if size and name not in _NOT_FACTORS}
+        moved = {name: size for name, size in self if size and name not in _NOT_FACTORS}
+        # Nil for financial issuers spares them the others' move.
+        return moved | ({"financial_spreads": 0.0} if self.spreads and self.financial_spreads == 0 else {})
 
 
 class Scenario(Section):

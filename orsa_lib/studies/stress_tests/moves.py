@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from orsa_lib.arrays import Array
-from orsa_lib.inputs.schema.stresses import BUSINESSES, Shock
+from orsa_lib.inputs.schema.stresses import BUSINESSES, OTHER, UNRATED_KEY, Shock
 from orsa_lib.market.ratings import RATINGS
 
 __all__ = ["Moves", "at_start", "stacked", "timeline"]
@@ -14,6 +14,7 @@ Moves = Mapping[str, Array]
 """By key, such as `equity` or `claims.health`: (stresses, years), and a last axis for rates and spreads.
 
 A relative change x is held as ln(1 + x), and a mass lapse as the logarithm of the share that stays.
+A key that starts with `apart.` holds what some holdings move beyond the others: see `holdings.bond_spreads`.
 """
 
 LIFE = ("savings", "life")
@@ -28,9 +29,39 @@ def _along(size: float | dict[float, float], points: Array) -> Array:
     return np.interp(points, known, [size[point] for point in known])
 
 
+def _by_rating(size: float | dict[str, float]) -> Array:
+    if isinstance(size, dict):
+        steps = {float(RATINGS.index(name)): size[name] for name in size if name != UNRATED_KEY}
+        return _along(steps or 0.0, np.arange(float(len(RATINGS))))
+    return np.full(len(RATINGS), size)
+
+
+def _if_unrated(size: float | dict[str, float]) -> Array:
+    """By the rating that an unrated bond otherwise follows."""
+    return _by_rating(size.get(UNRATED_KEY, size) if isinstance(size, dict) else size)
+
+
+def _spreads_apart(shock: Shock) -> dict[str, Array]:
+    """By the spread that a bond follows: each rating's, then the government's."""
+    countries = dict(shock.government_spreads) if isinstance(shock.government_spreads, dict) else {}
+    rated = _by_rating(shock.spreads)
+    financial = shock.spreads if shock.financial_spreads is None else shock.financial_spreads
+    companies = {
+        "unrated": _if_unrated(shock.spreads),
+        "financial": _by_rating(financial),
+        "financial_unrated": _if_unrated(financial),
+    }
+    apart = {name: np.append(moves - rated, 0.0) for name, moves in companies.items()}
+    if countries and OTHER not in countries:
+        apart["no_country"] = np.append(0 * rated, np.mean(list(countries.values())))
+    usual = np.append(rated, countries.pop(OTHER, 0.0))
+    apart |= {f"country.{code}": size - usual for code, size in countries.items()}
+    return {f"apart.{name}": moves for name, moves in apart.items() if moves.any()}
+
+
 def _contributions(shock: Shock, maturities: Array) -> dict[str, Array | float]:
     """What one shock adds to each key."""
-    added: dict[str, Array | float] = {}
+    added: dict[str, Array | float] = {**_spreads_apart(shock)}
     for factor, size in shock.changes().items():
         if factor in BUSINESSES:
             sizes = size if isinstance(size, dict) else dict.fromkeys(BUSINESSES[factor], size)
@@ -39,6 +70,9 @@ def _contributions(shock: Shock, maturities: Array) -> dict[str, Array | float]:
             added |= {f"series.{name}": np.log1p(rise) for name, rise in size.items()}
         elif factor == "losses":
             added |= {f"losses.{risk}": amount for risk, amount in size.items()}
+        elif factor == "property" and isinstance(size, dict):
+            added[factor] = np.log1p(size.get("commercial", 0.0))
+            added["apart.residential"] = np.log1p(size.get("residential", 0.0)) - added[factor]
         elif factor in ("equity", "property", "currencies"):
             added[factor] = np.log1p(size)
         elif factor == "mortality":
@@ -48,9 +82,10 @@ def _contributions(shock: Shock, maturities: Array) -> dict[str, Array | float]:
         elif factor == "rates":
             added[factor] = _along(size, maturities)
         elif factor == "spreads":
-            steps = {RATINGS.index(name): size[name] for name in size} if isinstance(size, dict) else size
-            added[factor] = _along(steps, np.arange(float(len(RATINGS))))
-        else:
+            added[factor] = _by_rating(size)
+        elif factor == "government_spreads" and isinstance(size, dict):
+            added[factor] = size.get(OTHER, 0.0)
+        elif factor != "financial_spreads":
             added[factor] = size
     if shock.hold_volatility_adjustment:
         added |= {f"held.{key}": added[key] for key in ("spreads", "government_spreads") if key in added}

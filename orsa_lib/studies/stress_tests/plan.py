@@ -24,6 +24,7 @@ from orsa_lib.projection.scenarios import DEFAULTED, Scenarios
 from orsa_lib.projection.segment import UnderwritingStress
 from orsa_lib.real_world.paths import MarketPaths
 from orsa_lib.studies.projection import central_outcome, decisions, plan_opening, simulation
+from orsa_lib.studies.stress_tests.holdings import bond_spreads, with_housing_apart
 from orsa_lib.studies.stress_tests.moves import LIFE, Moves, at_start, stacked, timeline
 
 __all__ = ["Path", "StressedPlan", "nearer_requirement"]
@@ -146,7 +147,10 @@ class StressedPlan:
             np.sum(line.earned_premium) for line in self.opening.provisions.underwriting.lines
         )
 
-        exposure = pd.Series(bonds(case).market_values * ~plan.company.risk_free)
+        # A line of many small names is no issuer to default.
+        at_risk = ~plan.company.risk_free & ~(bonds(case).diversified & self.pro_rata)
+        self._named = bonds(case).issuers != ""
+        exposure = pd.Series(bonds(case).market_values * at_risk * self._named)
         by_issuer = exposure.groupby(plan.migration.issuers).sum().sort_values(ascending=False, kind="stable")
         shares = by_issuer / (by_issuer.sum() or 1)
         self._rank = by_issuer.index.get_indexer(plan.migration.issuers)
@@ -176,7 +180,8 @@ class StressedPlan:
         """The curves and prices of a batch at each date of the first `years`."""
         moves = self._filled(moves)
         paths = self._markets(moves, self.company.years if years is None else years)
-        return price_years(self.company, self._scenarios(moves, paths))
+        company, paths = with_housing_apart(self.company, paths, moves)
+        return price_years(company, self._scenarios(moves, paths))
 
     def year_ends(self, moves: Moves, years: int | None = None, actions: bool = True) -> list[YearEnd]:
         """A batch through the first `years`. Its stresses must agree on volumes and on savings business."""
@@ -278,22 +283,25 @@ class StressedPlan:
 
         adjustment, held = self.company.volatility_adjustment, np.atleast_3d(total("held.spreads"))
         held = np.maximum(held, -self.company.spreads)
+        usual = self._central.spread_changes[:, dates] + np.atleast_3d(total("spreads"))
+        by_class = self._case.settings.holdings is None
         return Scenarios(
             paths,
             self._ratings(downgrades * (not self.pro_rata), total("defaults")),
             np.tile(self._recoveries, (paths.scenarios, 1)),
             pool_moves=downgraded(general.purchases.pool_step)[:, 1:],
             sovereign_spreads=total("government_spreads"),
-            class_moves={step: downgraded(step) for step in general.class_steps},
+            class_moves={step: downgraded(step) for step in self.company.pool_ratings},
             downgraded=downgrades if self.pro_rata and downgrades.any() else None,
             adjustment_held=adjustment.change(held, total("held.government_spreads")) if adjustment else None,
+            bond_spreads=bond_spreads(self.company, bonds(self._case), moves, usual, by_class),
         )
 
     def _ratings(self, downgrades: Array, defaults: Array) -> IntArray:
         at_risk = ~self.company.risk_free
         letters = ((downgrades[:, :, None] > self._downgraded_from) & at_risk).cumsum(axis=1)
         ratings = np.minimum(self.company.ratings + letters, len(RATINGS) - 1)
-        return np.where((defaults[:, :, None] > self._rank) & at_risk, DEFAULTED, ratings)
+        return np.where((defaults[:, :, None] > self._rank) & at_risk & self._named, DEFAULTED, ratings)
 
     def _experience(self, moves: Moves) -> Experience:
         def stress(business: str) -> UnderwritingStress:

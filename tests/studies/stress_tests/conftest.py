@@ -40,7 +40,7 @@ def motor():
 def small(mutual_folder):
     """The untaxed mutual on a flat 4% curve, holding the rows given."""
 
-    def build(*rows, version=2, **stresses):
+    def build(*rows, version=2, overrides=None, **stresses):
         table = [{"date": "2007-12-31", "name": f"Holding {at}"} | row for at, row in enumerate(rows)]
         pd.DataFrame(table).to_csv(mutual_folder / "holdings.csv", index=False)
         (mutual_folder / "flat.csv").write_text(
@@ -54,6 +54,6 @@ def small(mutual_folder):
             "plan.tax_rate": 0,
             "stresses": stresses,
         }
-        return Bench(load_case(mutual_folder, overrides=settings))
+        return Bench(load_case(mutual_folder, overrides=settings | (overrides or {})))
 
     return build

@@ -323,3 +323,22 @@ def test_liquidity_by_hand(small):
     assert (quarter.payments, year.payments) == pytest.approx((60_000 + running / 4, 60_000 + running))
     assert year.receipts == pytest.approx(0.9 * stressed["premiums"][1] + stressed["investment_income"][1])
     assert year.to_raise == pytest.approx(year.payments - year.receipts - 50_000)
+
+
+def test_liquidity_leaves_out_what_is_never_sold_and_pays_for_what_hedges_lose(small):
+    leg = zero_bond("Swap", "government", "AAA", 30_000) | {"treatment": "swap_leg"}
+    floating = leg | {
+        "nominal": -leg["market_value"],
+        "market_value": -leg["market_value"],
+        "floating": "yes",
+    }
+    office = {"kind": "property", "market_value": 9_000, "treatment": "own_use"}
+    loan = zero_bond("Members", "corporate", "AA", 5_000) | {"treatment": "policy_loan"}
+    bench = small(CASH, leg, floating, office, loan, SHARES | {"equity_class": "strategic_type1"})
+    scenarios = [Scenario(name=str(move), shocks=[Shock(rates=move)]) for move in (0.01, -0.01)]
+    rise, _, fall, _ = liquidity_positions(bench.plan, scenarios, Liquidity())
+    years = int(leg["maturity"][:4]) - 2007
+    lost = leg["market_value"] - 30_000 * 1.05**-years
+    assert (rise.cash, rise.liquid_assets, fall.liquid_assets) == pytest.approx(
+        (50_000 - lost,) * 2 + (50_000,)
+    )

@@ -162,8 +162,9 @@ def limits(chapter: Chapter) -> None:
     if (held := position(chapter.case)) and any(held.derivatives):
         chapter.limit("Derivatives keep their filed amounts in every stress, so they hedge nothing.")
     chapter.limit(
-        "The liquidity test spreads each year's flows evenly, and knows no collateral call, credit line or "
-        "catastrophe paid gross before reinsurers pay. It is not a liquidity risk management plan."
+        "The liquidity test spreads each year's flows evenly, and knows no credit line, no catastrophe paid "
+        "gross before reinsurers pay, and no collateral call but the net loss on listed swaps and forwards. "
+        "It is not a liquidity risk management plan."
     )
     chapter.limit(
         "Climate effects are stated assumptions, not the output of a climate model, and shocks to assets do "

@@ -9,6 +9,8 @@ import pandas as pd
 from orsa_lib.assembly.balance_sheet import balance_dates
 from orsa_lib.assembly.scenarios import MarketMove
 from orsa_lib.inputs.investments.holdings import holdings
+from orsa_lib.inputs.schema.stresses import Shock
+from orsa_lib.inputs.stresses import unclassified
 from orsa_lib.market.ratings import RATINGS
 from orsa_lib.report import plots
 from orsa_lib.report.chapter import Chapter
@@ -141,6 +143,20 @@ def _adjustment(chapter: Chapter) -> str:
     return " The volatility adjustment follows spreads unless it is said to be held." if used else ""
 
 
+def _apart(chapter: Chapter, shocks: Sequence[Shock]) -> None:
+    for text, amount in unclassified(chapter.case, shocks):
+        chapter.note(
+            "{text} ({amount:amount}).", text=text.replace("`other`", "other countries"), amount=amount
+        )
+    if any(
+        each.financial_spreads is not None or isinstance(each.government_spreads, dict) for each in shocks
+    ):
+        chapter.say(
+            "A move for one country or for financial issuers reaches the bonds held today. Bonds bought "
+            "later, and any volatility adjustment, follow the move of the other issuers and countries."
+        )
+
+
 def named(chapter: Chapter, tests: StressTests) -> None:
     """What each scenario assumes, and what it does to both requirements."""
     stated, edited = chapter.case.settings.stresses.scenarios, "scenarios" in tests.edited
@@ -175,6 +191,7 @@ def named(chapter: Chapter, tests: StressTests) -> None:
         note="Changes are against the plan. New claims, expenses, inflation and volume that are shocked at "
         f"once are those of the first year.{_adjustment(chapter)}",
     )
+    _apart(chapter, [shock for each in tests.named for shock in each.scenario.shocks])
     _results(chapter, "named", tests.named, tests.base, "Solvency in the named scenarios.")
     _paths(chapter, tests.named, tests.base)
     worst = min(tests.named, key=lambda each: each.lowest)

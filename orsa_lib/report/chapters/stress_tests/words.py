@@ -24,6 +24,7 @@ _FACTORS = {
     "series": ("prices", "+"),
     "rates": ("rates", "+bp"),
     "spreads": ("credit spreads", "+bp"),
+    "financial_spreads": ("financial issuers' spreads", "+bp"),
     "government_spreads": ("government spreads", "+bp"),
     "downgrade": ("downgrade of {} of credit holdings", ""),
     "defaults": ("default of the largest {}", "issuers"),
