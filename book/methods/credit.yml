@@ -52,3 +52,9 @@
   test: tests/studies/test_credit_var.py::test_the_tables_of_quantiles_and_of_correlations
   chapter: credit_var
   source: charbonneau
+- method: Spread curves by rating
+  formula: 's_k(t) = s + S_k(t) - S_j(t)'
+  function: orsa_lib.studies.credit_var.values_by_rating
+  test: tests/projection/test_instruments.py::test_spread_curves_give_the_values_of_creditmetrics
+  chapter: credit_var
+  source: charbonneau

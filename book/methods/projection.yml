@@ -46,3 +46,9 @@
   test: tests/studies/test_solvency_needs.py::test_limits_of_planchet_and_juillard
   chapter: solvency_needs
   source: planchet2012
+- method: Floating-rate notes
+  formula: 'V = \sum_k \bigl[c_k\,P(k) + N_k\,(P(k-1) - P(k))\bigr]\,e^{-s\,k}'
+  function: orsa_lib.projection.pricing.price_years
+  test: tests/projection/test_instruments.py::test_a_floater_is_valued_and_shocked_as_by_quantlib
+  chapter: projection
+  source: Coupons at the forward rates

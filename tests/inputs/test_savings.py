@@ -100,3 +100,16 @@ def test_a_fund_needs_assets(edited):
 def test_new_bonds_must_be_priced_by_the_scenarios(composite):
     with pytest.raises(InputError, match=r"esg\.maturities"):
         check(composite.variant({"savings.bond_term": 20, "esg.maturities": 15}))
+
+
+@pytest.mark.parametrize(
+    ("cells", "named"),
+    [({"floating": "yes"}, "a floating-rate note"), ({"treatment": "swap_leg"}, "a swap")],
+)
+def test_what_the_model_cannot_hold_is_refused(edited, cells, named):
+    def change(table):
+        bond = table.index[(table["fund"] == "savings") & (table["kind"] == "bond")][-1]
+        return table.join(pd.DataFrame(cells, [bond]))
+
+    with pytest.raises(InputError, match=f"model cannot hold {named}"):
+        savings_fund(edited("holdings", "holdings.csv", change))

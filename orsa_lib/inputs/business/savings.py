@@ -115,7 +115,9 @@ def _assets(case: Case) -> pd.DataFrame:
         "Fill it in: profit sharing is worked out on book values.",
     )
     unmodelled = {
-        "a swap or a forward": table["treatment"].isin(_LEGS),
+        "a swap": table["treatment"] == "swap_leg",
+        "a forward or a foreign debt": (table["treatment"] == "forward_leg")
+        & (table["currency"] != case.settings.company.currency),
         "a floating-rate note": table["floating"] & ~table["treatment"].isin(_LEGS),
         "own-use property, which is never sold": table["treatment"] == "own_use",
         "a participation, which is never sold": (table["kind"] == "equity")

@@ -39,31 +39,43 @@ class Mix:
         return float(held / (self.sheet.investments.sum() or 1))
 
     def amounts(self, choice: Decisions) -> Array:
-        """What each fund keeps in each class under those decisions, which need not be what it holds today."""
+        """What each fund has to trade in each class under those decisions, which need not be today's."""
         rows = []
         for name in self.funds:
             fund = self.sheet.portfolios[name]
-            held = fund.by_class[0]
+            held = fund.tradable[0]
             total = max(held.sum() + (choice.capital + choice.subordinated_debt) * (name == GENERAL), 0.0)
             buildings = held[PROPERTY] * (1 - choice.sales.get("property", 0.0)) * (total > 0)
             rows.append(target_mix(fund, choice.sales) * (total - buildings))
             rows[-1][PROPERTY] = buildings
         return np.array(rows)
 
+    @property
+    def _kept(self) -> Array:
+        """What the funds never trade, by class."""
+        funds = (self.sheet.portfolios[name] for name in self.funds)
+        return np.sum([each.by_class[0] - each.tradable[0] for each in funds], axis=0)
+
+    def _tradable(self, choice: Decisions) -> dict[str, float]:
+        """The part of each of the `weights` that can be sold."""
+        amounts = self.amounts(choice).sum(axis=0)
+        total = amounts.sum() + self._kept.sum()
+        return dict(zip(ASSET_CLASSES, (amounts / (total if total > 0 else np.inf)).tolist(), strict=True))
+
     def weights(self, choice: Decisions) -> dict[str, float]:
         """The share of each class under those decisions."""
-        amounts = self.amounts(choice).sum(axis=0)
+        amounts = self.amounts(choice).sum(axis=0) + self._kept
         weights = amounts / amounts.sum() if amounts.sum() > 0 else np.eye(len(amounts))[CASH]
         return dict(zip(ASSET_CLASSES, weights.tolist(), strict=True))
 
     @property
     def held(self) -> dict[str, float]:
         """The plan's weight of each class that can be sold."""
-        return {name: x for name, x in self.weights(self.plan).items() if x > 0 and name != "cash"}
+        return {name: x for name, x in self._tradable(self.plan).items() if x > 0 and name != "cash"}
 
     def selling(self, moves: Mapping[str, float]) -> Decisions:
         """The plan, with those shares of the funds moved from each class to cash."""
-        sales, unsold = dict(self.plan.sales), self.weights(replace(self.plan, sales={}))
+        sales, unsold = dict(self.plan.sales), self._tradable(replace(self.plan, sales={}))
         for name, move in moves.items():
             sales[name] = min(sales.get(name, 0.0) + move / unsold[name], 1.0)
         return replace(self.plan, sales=sales)
@@ -71,7 +83,9 @@ class Mix:
     def _by_fund(self) -> tuple[Array, Array, Array]:
         """Shares and property, bonds and cash in each fund that has the first, as weights of all funds."""
         amounts = self.amounts(self.plan)
-        weights = amounts[amounts[:, EQUITY] + amounts[:, PROPERTY] > 0] / (amounts.sum() or 1)
+        weights = amounts[amounts[:, EQUITY] + amounts[:, PROPERTY] > 0] / (
+            amounts.sum() + self._kept.sum() or 1
+        )
         return weights[:, EQUITY] + weights[:, PROPERTY], weights[:, BONDS], np.maximum(weights[:, CASH], 0)
 
     @property
