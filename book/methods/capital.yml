@@ -28,6 +28,18 @@
   test: tests/capital/test_shocks.py::test_concentration_by_hand_and_as_solvency2sf_has_it
   chapter: standard_formula
   source: delegated2015
+- method: Spread charge on securitisations
+  formula: '\min(1,\ b\,d)'
+  function: orsa_lib.capital.shocks.spread_factor
+  test: tests/projection/test_asset_charges.py::test_securitisations_take_the_factors_of_those_that_are_not_sts
+  chapter: standard_formula
+  source: delegated2015
+- method: Concentration net of profit sharing
+  formula: '\sqrt{\sum_i C_i^2 \left(1 - \sum_f w_{if}\, a_f\right)^2}'
+  function: orsa_lib.projection.exposures.market_losses
+  test: tests/projection/test_asset_charges.py::test_profit_sharing_absorbs_its_funds_part_of_each_name
+  chapter: standard_formula
+  source: delegated2015
 - method: Premium and reserve charge
   formula: '3 \sqrt{\sum_{s,t} \rho_{st}\, \sigma_s V_s\, \sigma_t V_t}'
   function: orsa_lib.capital.lines.premium_reserve_charge

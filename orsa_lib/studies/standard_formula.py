@@ -28,6 +28,7 @@ from orsa_lib.inputs.filing.templates import Templates, filed_return
 from orsa_lib.inputs.investments.holdings import bonds
 from orsa_lib.inputs.investments.valuation import spread_durations
 from orsa_lib.inputs.regimes import needed_groups
+from orsa_lib.market.bonds import WITHOUT_SPREAD_RISK, Bonds
 from orsa_lib.projection.balance_sheet import BalanceSheet
 from orsa_lib.projection.company import OtherItems
 from orsa_lib.projection.funds import ASSET_CLASSES
@@ -113,7 +114,7 @@ class MarketWorking:
     equity: pd.DataFrame
     """`value` and `fall` by equity class."""
     spread: pd.DataFrame
-    """`value` and `loss` by issuer kind and credit quality step."""
+    """`value` and `loss` by issuer kind, or `securitisation`, and credit quality step."""
     concentration: pd.DataFrame
     """`exposure`, `step` and `charge` of each name above its threshold, largest first."""
     concentration_base: float
@@ -121,7 +122,9 @@ class MarketWorking:
     """The curves with the volatility adjustment, if the company uses one."""
     bonds: pd.DataFrame | None = None
     """By name: `kind`, `step`, `value`, modified `duration`, and the losses `rate_up`, `rate_down` and
-    `spread`. None if the case lists no bond."""
+    `spread`. A loan's, securitisation's or swap leg's kind is its treatment. None if no bond is listed."""
+    treated: Mapping[str, float] = field(default_factory=dict)
+    """The net value of the holdings of each treatment; those of unit-linked funds are all under `linked`."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -173,11 +176,26 @@ def _equity(sheet: BalanceSheet) -> pd.DataFrame:
     return pd.DataFrame({"value": values, "fall": falls})
 
 
+def _kinds(held: Bonds) -> np.ndarray:
+    return np.where(held.treatments == "", held.issuer_kinds, held.treatments)
+
+
+def _treated(sheet: BalanceSheet) -> dict[str, float]:
+    values: dict[str, float] = {}
+    for each in sheet.portfolios.values():
+        fund = each.fund
+        treatments = np.concatenate([fund.bonds.treatments, fund.others.treatments])
+        keys = np.full(len(treatments), "linked") if fund.linked else treatments
+        for key in sorted(set(keys[each.values[0] != 0].tolist()) - {""}):
+            values[key] = values.get(key, 0.0) + float(each.values[0, keys == key].sum())
+    return values
+
+
 def _spread(sheet: BalanceSheet) -> pd.DataFrame:
     bonds = pd.concat(
         pd.DataFrame(
             {
-                "kind": each.fund.bonds.issuer_kinds,
+                "kind": _kinds(each.fund.bonds),
                 "step": each.prices.steps[0],
                 "value": each.values[0, : len(each.fund.bonds)],
                 "loss": each.quantities[0, : len(each.fund.bonds)] * each.prices.spread_loss[0],
@@ -185,7 +203,9 @@ def _spread(sheet: BalanceSheet) -> pd.DataFrame:
         )
         for each in sheet.portfolios.values()
     )
-    return bonds[bonds["value"] > 0].groupby(["kind", "step"]).sum()
+    return (
+        bonds[(bonds["value"] > 0) & ~bonds["kind"].isin(WITHOUT_SPREAD_RISK)].groupby(["kind", "step"]).sum()
+    )
 
 
 def _bonds(case: Case, sheet: BalanceSheet) -> pd.DataFrame | None:
@@ -201,7 +221,7 @@ def _bonds(case: Case, sheet: BalanceSheet) -> pd.DataFrame | None:
         amounts[rows] += (each.quantities[0, : len(rows)] * np.array(units)).T
     table = pd.DataFrame(amounts, held.names, ["value", "rate_up", "rate_down", "spread"])
     durations = spread_durations(case, held)
-    return table.assign(kind=held.issuer_kinds, step=held.steps, duration=durations)
+    return table.assign(kind=_kinds(held), step=held.steps, duration=durations)
 
 
 def market_working(case: Case, sheet: BalanceSheet) -> MarketWorking:
@@ -230,6 +250,7 @@ def market_working(case: Case, sheet: BalanceSheet) -> MarketWorking:
         concentration_base=names.assets.item(),
         adjusted=single(market.adjusted),
         bonds=_bonds(case, sheet),
+        treated=_treated(sheet),
     )
 
 

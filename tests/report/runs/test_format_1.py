@@ -9,6 +9,7 @@ import json
 import shutil
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 from orsa_lib.errors import InputError
@@ -32,8 +33,11 @@ def test_the_case_opens_with_every_kind_of_business():
 
 def test_the_case_keeps_the_projection_of_its_release():
     case = load_case(FIXTURES / "case_format_1", overrides={"scenarios.count": 400})
-    central = [2.145519, 2.125918, 2.118705, 2.117972, 2.136271, 2.158823]
-    mean = [2.145519, 2.104928, 2.074924, 2.055405, 2.051562, 2.063386]
+    central = np.array([2.145519, 2.125918, 2.118705, 2.117972, 2.136271, 2.158823])
+    mean = np.array([2.145519, 2.104928, 2.074924, 2.055405, 2.051562, 2.063386])
+    # The correction of the concentration charge: other assets in its base, and profit sharing.
+    central += [0.001978, 0.001377, 0.000959, 0.000492, 0.000234, 0.000160]
+    mean += [0.001978, 0.002437, 0.002582, 0.002485, 0.001738, 0.001145]
     assert central_outcome(case)["solvency_ratio"][0] == pytest.approx(central, rel=1e-5)
     assert base_outcome(case)["solvency_ratio"].mean(axis=0) == pytest.approx(mean, rel=1e-5)
 

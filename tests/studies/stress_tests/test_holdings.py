@@ -94,7 +94,7 @@ def test_a_country_that_is_not_held_is_warned_of(in_euros):
 
 
 def test_assets_held_by_class_are_half_financial_and_of_every_country():
-    case = load_case("euro_mutual", overrides={"holdings": None})
+    case = load_case("euro_mutual", overrides={"holdings": None, "funds": {}})
     plan = StressedPlan(case)
     apart = Shock(spreads=0.01, financial_spreads=0.03, government_spreads={"FR": 0.002, "IT": 0.01})
     assert kept(plan, apart) == approx(kept(plan, Shock(spreads=0.02, government_spreads=0.006)))

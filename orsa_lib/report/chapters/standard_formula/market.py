@@ -7,11 +7,14 @@ import pandas as pd
 
 from orsa_lib.capital.exposures import Loss
 from orsa_lib.capital.shocks import currency_shock
+from orsa_lib.inputs.investments.grouping import is_long
+from orsa_lib.inputs.investments.holdings import holdings
 from orsa_lib.report import plots
 from orsa_lib.report.chapter import Chapter
 from orsa_lib.report.chapters.capital_labels import EQUITY_CLASSES, ISSUER_KINDS
 from orsa_lib.report.chapters.standard_formula.carried import part_step, recomputed, visible
 from orsa_lib.report.chapters.standard_formula.rows import frame, rating
+from orsa_lib.report.chapters.standard_formula.treatments import treatments
 from orsa_lib.report.tables import Cell
 from orsa_lib.report.text import count
 from orsa_lib.studies.standard_formula import StandardFormula
@@ -20,6 +23,8 @@ __all__ = ["concentration", "interest", "other_market_risks"]
 
 SHOWN_NAMES = 10
 SHOWN_BONDS = 15
+SHOWN_CURRENCIES = 12
+_UNRATED_KINDS = {"government": "Exempt", "mortgage": "Mortgage", "policy_loan": "Policy loan"}
 
 
 def interest(chapter: Chapter, study: StandardFormula) -> None:
@@ -122,8 +127,11 @@ def _shocked_holdings(study: StandardFormula) -> list[tuple[Any, ...]]:
         rows.append(
             ("Property", buildings, study.regime.property.fall, buildings * study.regime.property.fall)
         )
+    kinds = {kind: f"{name} bonds" for kind, name in ISSUER_KINDS.items()} | {
+        "securitisation": "Securitisations"
+    }
     return rows + [
-        (f"{ISSUER_KINDS[kind]} bonds: {rating(step)}", value, loss / value, loss)
+        (f"{kinds[kind]}: {rating(step)}", value, loss / value, loss)
         for (kind, step), value, loss in bonds.itertuples()
     ]
 
@@ -133,20 +141,27 @@ def _by_bond(chapter: Chapter, study: StandardFormula) -> None:
     if bonds is None:
         return
     rate = "rate_up" if study.market.rates_rise else "rate_down"
-    ranked = bonds.iloc[np.argsort(-(bonds["rate_up"] + bonds["spread"]).to_numpy(), kind="stable")]
+    legs, plain = bonds[bonds["kind"] == "swap_leg"], bonds[bonds["kind"] != "swap_leg"]
+    ranked = plain.iloc[np.argsort(-(plain["rate_up"] + plain["spread"]).to_numpy(), kind="stable")]
     shown = ranked if len(ranked) <= SHOWN_BONDS + 1 else ranked.head(SHOWN_BONDS)
     rest = ranked.iloc[len(shown) :]
 
     def row(name: str, quality: str | None, part: pd.DataFrame) -> tuple[Any, ...]:
         value, on_rates, on_spread = part[["value", rate, "spread"]].sum()
+        if (part["kind"] == "swap_leg").any():
+            # Legs that cancel leave no value to take a share of.
+            return name, quality, value, None, None, on_rates, None, on_spread
         duration = np.average(part["duration"], weights=part["value"])
         return name, quality, value, duration, on_rates / value, on_rates, on_spread / value, on_spread
 
     rows = [
-        row(name, "Exempt" if kind == "government" else rating(step), shown.iloc[[at]])
+        row(name, _UNRATED_KINDS.get(kind) or rating(step), shown.iloc[[at]])
         for at, (name, kind, step) in enumerate(shown[["kind", "step"]].itertuples())
     ]
-    rows += [row(count(len(rest), "other bond"), None, rest)] if len(rest) else []
+    grouped = is_long(chapter.case, holdings(chapter.case))
+    others = "Other bonds" if grouped else count(len(rest), "other bond")
+    rows += [row(others, None, rest)] if len(rest) else []
+    rows += [row("Rate swaps, net", None, legs)] if len(legs) else []
     formats = {
         "Market value": "amount",
         "Duration": ".2f",
@@ -162,9 +177,13 @@ def _by_bond(chapter: Chapter, study: StandardFormula) -> None:
     )
     if not recomputed(study, "market", "interest").gross:
         note = "The rate shock is the rise." if study.market.rates_rise else "The rate shock is the fall."
+    note += " Like lines of this long list are grouped." * grouped
+    note += " A floating-rate bond's duration is that for spreads." * bool(
+        holdings(chapter.case)["floating"].any()
+    )
     note += " Durations are modified ones. Losses are on the assets, before liabilities move"
     note += " and before any step to the filed level." if study.filed else "."
-    note += " The largest losses are shown, and every bond's are in results/standard_formula.json." * bool(
+    note += " The largest losses are shown, and every line's are in results/standard_formula.json." * bool(
         len(rest)
     )
     chapter.table(
@@ -199,12 +218,19 @@ def _currencies(chapter: Chapter, study: StandardFormula) -> None:
         )
         for code, loss in losses.currency_down.items()
     ]
+    left = ""
+    if len(rows) > SHOWN_CURRENCIES:
+        rows.sort(key=lambda row: -max(row[2:]))
+        left = chapter.text(
+            "What is not shown adds {charge:amount}.",
+            charge=sum(max(*row[2:], 0.0) for row in rows[SHOWN_CURRENCIES:]),
+        )
     chapter.table(
         "currency",
-        frame(["Currency", "Shock", "Loss if it rises", "Loss if it falls"], rows),
+        frame(["Currency", "Shock", "Loss if it rises", "Loss if it falls"], rows[:SHOWN_CURRENCIES]),
         "Currency risk: the worse of each pair is added up",
         {"Shock": "level", "Loss if it rises": "amount", "Loss if it falls": "amount"},
-        note=""
+        note=left
         if listed
         else "The balance sheet names no currency. An assumed share of listed shares is foreign, and one "
         "currency stands for all.",
@@ -228,6 +254,7 @@ def other_market_risks(chapter: Chapter, study: StandardFormula) -> None:
             {"Market value": "amount", "Fall": "percent", "Loss on assets": "amount"},
             note=note.strip(),
         )
+    treatments(chapter, study)
     _by_bond(chapter, study)
     _currencies(chapter, study)
 
@@ -243,11 +270,16 @@ def concentration(chapter: Chapter, study: StandardFormula) -> None:
             carried=carried,
         )
         return
+    charge = recomputed(study, "market", "concentration")
     chapter.say(
-        "The concentration charge is {charge:amount}, from {names} above the threshold, which is a share of "
-        "investments other than cash ({base:amount}).{carried}",
+        "The concentration charge is {charge:amount}, from {names} above the threshold. That is a share of "
+        "{base:amount}: all assets but those charged for counterparty default, unit-linked and intangible "
+        "ones, and deferred tax.{net}{carried}",
         carried=carried,
-        charge=recomputed(study, "market", "concentration").gross,
+        net=chapter.text(" Profit sharing brings the charge down to {net:amount}.", net=charge.net)
+        if visible(study, charge.gross - charge.net)
+        else "",
+        charge=charge.gross,
         names=count(len(names), "name"),
         base=base,
     )

@@ -86,7 +86,10 @@ def _balance_note(chapter: Chapter, study: StandardFormula) -> str:
     note = "The totals are the return's, and deferred tax is shown net."
     if not chapter.case.settings.holdings:
         note += " Loans count as bonds, and participations as equity."
-    return note + " Investment funds and unit-linked assets that no list details are split by an assumed mix."
+        return note + " Investment funds and unit-linked assets are split by an assumed mix."
+    return note + " Unit-linked assets that the list leaves out are split by an assumed mix." * any(
+        each.unit_linked for each in study.exposures.life
+    )
 
 
 def balance_sheet(chapter: Chapter, study: StandardFormula) -> None:

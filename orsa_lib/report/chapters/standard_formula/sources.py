@@ -2,9 +2,12 @@
 
 from orsa_lib.capital.parameters import STATUSES, Group
 from orsa_lib.capital.regime import Regime
+from orsa_lib.inputs.investments.holdings import holdings
+from orsa_lib.inputs.markets.rates import foreign_bases
 from orsa_lib.report.chapter import Chapter
 from orsa_lib.report.chapters.capital_labels import GROUPS
 from orsa_lib.report.chapters.standard_formula.rows import frame
+from orsa_lib.report.chapters.standard_formula.treatments import treatment_limits
 from orsa_lib.report.recording import flatten, to_json
 from orsa_lib.report.tables import Light
 from orsa_lib.report.text import Markup, link
@@ -73,7 +76,9 @@ def parameters(chapter: Chapter, study: StandardFormula) -> None:
     remarks = [
         chapter.text("- {name}. {remark}", name=GROUPS[name], remark=group.note)
         for name, group in used.items()
+        # The shipped remark on spreads is about securitisations alone.
         if group.note
+        and (name != "spread" or group.status == "case" or "securitisation" in study.market.treated)
     ]
     if remarks:
         chapter.say(Markup("\n".join(remarks)))
@@ -130,21 +135,30 @@ def limits(chapter: Chapter, study: StandardFormula) -> None:
         chapter.limit(
             "The savings best estimate and its shocks are simulated, so own funds and the SCR carry the "
             "Monte Carlo error shown in {savings}. Policyholders are taken to share none of the "
-            "concentration and default losses. The savings fund is not treated as ring-fenced, and own "
+            "default losses. The savings fund is not treated as ring-fenced, and own "
             "funds are not split between the life and non-life activities.",
             savings=link("savings", "the savings chapter"),
         )
+    treatment_limits(chapter, study)
+    hedged = study.market.treated.keys() & {"swap_leg", "forward_leg"}
     chapter.limit(
-        "The recomputed charges allow for no derivative, securitisation or collateral. The matching "
-        "adjustment and transitional measures are not modelled: any effect that they have stays in the "
-        "filed figures."
+        "The recomputed charges allow for no {missing} or collateral. The matching adjustment and "
+        "transitional measures are not modelled{effect}",
+        missing=("other " if hedged else "")
+        + "derivative"
+        + ", securitisation" * (not chapter.case.settings.holdings),
+        effect=": any effect that they have stays in the filed figures."
         if study.filed
-        else "Derivatives, securitisations, collateral, look-through of funds, the matching adjustment and "
-        "transitional measures are not modelled. Recoverables are not reduced for expected default."
+        else ". Recoverables are not reduced for expected default.",
     )
     if exposures.market.currency_down:
+        settings, held = chapter.case.settings, holdings(chapter.case)
+        currencies = set(held.loc[held["kind"] == "bond", "currency"])
+        borrowing = sorted(currencies - {settings.company.currency, *foreign_bases(chapter.case)})
         chapter.limit(
-            "Liabilities are all in the reporting currency, and its curve serves for foreign bonds too."
+            "Liabilities are all in the reporting currency"
+            + (", and its curve serves for the bonds in {currencies} too." if borrowing else "."),
+            currencies=borrowing,
         )
     if study.run_off is not None:
         chapter.limit(

@@ -11,6 +11,8 @@ from orsa_lib.studies.standard_formula import StandardFormula
 
 __all__ = ["default", "underwriting"]
 
+SHOWN_COUNTERPARTIES = 15
+
 
 def _lines(chapter: Chapter, study: StandardFormula) -> None:
     regime, lines = study.regime, study.exposures.lines
@@ -188,7 +190,12 @@ def default(chapter: Chapter, study: StandardFormula) -> None:
     exposures, rule = study.exposures, study.regime.default
     parts = study.recomputed["default"].parts
     if study.defaults:
-        rows = [
+        shown = study.defaults
+        if len(shown) > SHOWN_COUNTERPARTIES:
+            shown = sorted(shown, key=lambda risk: -float(risk.probability * risk.loss))[
+                :SHOWN_COUNTERPARTIES
+            ]
+        rows: list[tuple[object, ...]] = [
             (
                 risk.counterparty.name,
                 rating(risk.counterparty.step),
@@ -197,8 +204,11 @@ def default(chapter: Chapter, study: StandardFormula) -> None:
                 risk.mitigation if risk.counterparty.kind == "reinsurer" else None,
                 risk.loss,
             )
-            for risk in study.defaults
+            for risk in shown
         ]
+        if rest := [risk for risk in study.defaults if risk not in shown]:
+            owed, lost = sum(risk.counterparty.amount for risk in rest), sum(risk.loss for risk in rest)
+            rows.append((f"{len(rest):,} more, with smaller expected losses", None, None, owed, None, lost))
         formats = {
             "Default probability": "percent3",
             "Exposure": "amount",
@@ -220,6 +230,17 @@ def default(chapter: Chapter, study: StandardFormula) -> None:
         "what is not overdue": (rule.receivables, exposures.receivables),
         "what is overdue": (rule.overdue_receivables, exposures.overdue_receivables),
     }
+    loans = {
+        "mortgages": (rule.receivables * rule.mortgage_loss_rate, exposures.mortgages),
+        "policy loans": (rule.receivables, exposures.policy_loans),
+    }
+    if lends := any(amount for _, amount in loans.values()):
+        bases = (
+            dict(
+                zip(("receivables that are not overdue", "overdue receivables"), bases.values(), strict=True)
+            )
+            | loans
+        )
     clauses = [
         chapter.text("{share:level} of {name} ({amount:amount})", share=share, name=name, amount=amount)
         for name, (share, amount) in bases.items()
@@ -227,15 +248,12 @@ def default(chapter: Chapter, study: StandardFormula) -> None:
     ]
     chapter.say(
         "Banks and reinsurers (type 1) give a charge of {first:amount}.{first_step} "
-        + (
-            "Receivables (type 2) give {second:amount}: {clauses}."
-            if clauses
-            else "There are no receivables."
-        )
+        + ("{what} (type 2) give {second:amount}: {clauses}." if clauses else "There are no receivables.")
         + "{second_step}",
         first_step=part_step(chapter, study, "default", "type1"),
         second_step=part_step(chapter, study, "default", "type2"),
         first=parts["type1"].gross,
         second=parts["type2"].gross,
         clauses=clauses,
+        what="Receivables and loans" if lends else "Receivables",
     )
