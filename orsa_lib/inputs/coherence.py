@@ -11,8 +11,7 @@ from orsa_lib.inputs.business import nonlife
 from orsa_lib.inputs.business.health import health_segments
 from orsa_lib.inputs.business.lines import businesses
 from orsa_lib.inputs.case import Case
-from orsa_lib.inputs.dated import rows_up_to_date
-from orsa_lib.inputs.investments.holdings import HOLDING_COLUMNS, holdings, listed
+from orsa_lib.inputs.investments.holdings import holdings, listed, listed_rows
 from orsa_lib.inputs.markets.history import prices, series, series_file, spread_history
 from orsa_lib.inputs.markets.stated_laws import has_stated_laws
 from orsa_lib.inputs.named_files import general_key, named_sources
@@ -120,7 +119,7 @@ def check_scales(case: Case) -> None:
         for name, premium in premiums.items()
         if premium and not invested / (3 * SCALE_RATIO) < premium < SCALE_RATIO * invested
     ]
-    rows = rows_up_to_date(case, listed(case), HOLDING_COLUMNS)
+    rows = listed_rows(case)
     earlier = rows[rows["date"] < pd.Timestamp(case.valuation_date)].groupby("date")["market_value"].sum()
     if len(earlier) and not 1 / SCALE_RATIO < earlier.iloc[-1] / invested < SCALE_RATIO:
         doubtful.append(f"The rows of {earlier.index[-1]:%Y-%m-%d}")

@@ -69,6 +69,11 @@ class RowProblems:
         self._file = str(source.file)
         self._problems: list[Problem] = []
 
+    @property
+    def found(self) -> tuple[Problem, ...]:
+        """The problems noted so far."""
+        return tuple(self._problems)
+
     def add(self, faulty: pd.Series, message: str, remedy: str) -> None:
         """Note a problem in each row where `faulty`, which is indexed by file row, is true."""
         self.extend(row_problems(self._file, faulty, message, remedy))

@@ -19,7 +19,8 @@ from orsa_lib.inputs.business.triangles import read_triangle_with_notes
 from orsa_lib.inputs.case import Case, per_case
 from orsa_lib.inputs.check import check_case
 from orsa_lib.inputs.filing.templates import filed_return
-from orsa_lib.inputs.investments.holdings import holdings
+from orsa_lib.inputs.investments.holdings import holdings, listed_rows
+from orsa_lib.inputs.investments.look_through import file_lines
 from orsa_lib.inputs.markets.cut import cut
 from orsa_lib.inputs.markets.history import quoted_spreads, series_file, used_series
 from orsa_lib.inputs.markets.rates import curve_file
@@ -41,6 +42,7 @@ _TABLE_NAMES = {
     "esg.swaption_matrices": "Swaption volatilities",
     "esg.equity_volatilities": "Equity volatilities",
     "market.spread_curves": "Spreads by rating and maturity",
+    "funds.files": "Contents of funds",
     "market.transitions": "Rating transitions",
     "credit.weights": "Issuers' factor weights",
     "credit.index_correlation": "Correlations of credit factors",
@@ -214,16 +216,20 @@ def _tables(case: Case) -> Iterator[Input]:
         ):
             continue
         path, name = case.path(source), _TABLE_NAMES[key]
-        table = (
-            read_records(path, RECORD_TABLES[key], source)
-            if key in RECORD_TABLES
-            else read_matrix(path, source)
-        )
+        if key == "funds.files":
+            table = pd.concat(file_lines(case, source))
+            table.attrs["notes"] = [f"Funds described: {table['holder'].nunique()}."]
+        elif key == "holdings" and listed_rows(case).attrs:
+            table = listed_rows(case)
+        elif key in RECORD_TABLES:
+            table = read_records(path, RECORD_TABLES[key], source)
+        else:
+            table = read_matrix(path, source)
         if "date" in table:
             entry = _dated(name, source, table.loc[table["date"] <= today, "date"], table.attrs["notes"])
         else:
             entry = Input(name, _file_names(source.file), len(table), notes=tuple(table.attrs["notes"]))
-        invented = (key in _INVENTED_WITH_COMPANY and settings.company.synthetic) or (
+        invented = (key in (*_INVENTED_WITH_COMPANY, "funds.files") and settings.company.synthetic) or (
             key.startswith("esg.") and settings.esg is not None and settings.esg.synthetic
         )
         yield replace(entry, synthetic="all" if invented else "")

@@ -9,6 +9,7 @@ from orsa_lib.arrays import Array
 from orsa_lib.errors import refuse
 from orsa_lib.inputs.case import Case, per_case
 from orsa_lib.inputs.filing.position import position
+from orsa_lib.inputs.investments.cic import RENT
 from orsa_lib.inputs.markets.rates import market_curve
 from orsa_lib.inputs.markets.stated_laws import has_stated_laws
 from orsa_lib.inputs.schema.filing import AssetClasses
@@ -42,7 +43,7 @@ _RATINGS = {
     "BB": (0.0, 0.05, 0.25),
 }
 """Weights at the calmest, the typical and the riskiest setting."""
-FOREIGN_SHARES, RENT, LONGEST_LADDER = 0.3, 0.035, 60
+FOREIGN_SHARES, LONGEST_LADDER = 0.3, 60
 LOANS = "Loans and mortgages"
 _AT_LEAST_AA = keys(
     "AT,Austria,BE,Belgium,CZ,Czechia,Czech Republic,DK,Denmark,FI,Finland,FR,France,DE,Germany,IE,Ireland,"
@@ -89,16 +90,15 @@ def government_below_aa(case: Case) -> float:
 
 
 def exchange_rates(case: Case) -> dict[str, str]:
-    """The series of each foreign currency. Without a history, all follow one."""
+    """The series of each foreign currency. Those that have none follow one, by its stated law."""
     market = case.settings.market
-    if market.has_history or market.exchange_rates:
-        return dict(market.exchange_rates)
-    if case.settings.holdings:
+    if case.settings.holdings and has_stated_laws(case):
         from orsa_lib.inputs.investments.holdings import holdings
 
-        return dict.fromkeys(
-            sorted(set(holdings(case)["currency"]) - {case.settings.company.currency}), FOREIGN
-        )
+        foreign = sorted(set(holdings(case)["currency"]) - {case.settings.company.currency})
+        return dict.fromkeys(foreign, FOREIGN) | market.exchange_rates
+    if market.has_history or market.exchange_rates:
+        return dict(market.exchange_rates)
     return {"EUR" if case.settings.company.currency == "USD" else "USD": FOREIGN}
 
 

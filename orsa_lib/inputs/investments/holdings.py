@@ -2,16 +2,29 @@
 
 from typing import TYPE_CHECKING
 
+import numpy as np
 import pandas as pd
 
-from orsa_lib.capital.exposures import EQUITY_CLASSES
+from orsa_lib.errors import InputError, Problem
 from orsa_lib.inputs.case import Case, per_case
-from orsa_lib.inputs.dated import RowProblems, row_problems, rows_at_date
+from orsa_lib.inputs.dated import RowProblems, rows_up_to_date
+from orsa_lib.inputs.investments.asset_list import asset_list, having, list_tables
+from orsa_lib.inputs.investments.bond_terms import estimate_terms
+from orsa_lib.inputs.investments.cic import category, classify
+from orsa_lib.inputs.investments.grouping import grouped_bonds, grouped_investments
+from orsa_lib.inputs.investments.lines import each, mark, put
+from orsa_lib.inputs.investments.look_through import look_through
+from orsa_lib.inputs.investments.own_layout import (
+    HOLDING_COLUMNS,
+    chosen_lines,
+    limit_relief,
+    listed,
+    own_codes,
+    warn_of_rows,
+)
 from orsa_lib.inputs.investments.valuation import bonds_of, investments_of, years_until
 from orsa_lib.inputs.markets.stated_laws import has_stated_laws
 from orsa_lib.inputs.schema.market import PROPERTY
-from orsa_lib.inputs.source import Source
-from orsa_lib.inputs.tables import Column
 from orsa_lib.market.bonds import Bonds
 from orsa_lib.market.investments import Investments
 from orsa_lib.market.ratings import NOT_RATED, RATINGS
@@ -21,106 +34,18 @@ if TYPE_CHECKING:
 
 __all__ = ["HOLDING_COLUMNS", "bonds", "holdings", "investments", "years_until"]
 
-KINDS = ("bond", "equity", "property", "cash")
-ISSUER_KINDS = ("corporate", "covered", "government", "other_government")
-SENIORITIES = ("senior_secured", "senior_unsecured", "senior_subordinated", "subordinated", "junior")
-LONGEST_TERM = 120
-_SYNONYMS = {
-    **dict.fromkeys(("bonds", "obligation", "obligations", "deposit", "term_deposit"), "bond"),
-    **dict.fromkeys(("equities", "share", "shares", "stock", "action", "actions"), "equity"),
-    **dict.fromkeys(("real_estate", "immobilier", "immeuble"), "property"),
-    **dict.fromkeys(("trésorerie", "liquidités"), "cash"),
-    **dict.fromkeys(("sovereign", "souverain", "état"), "government"),
-    **{"entreprise": "corporate", "épargne": "savings"},
+_LEGS = ("swap_leg", "forward_leg")
+_ROWS = {"bond": "R0150", "equity": "R0100", "property": "R0080", "cash": "R0410", "own_use": "R0060"}
+_ROWS |= {"mortgage": "R0230", "policy_loan": "R0230", "securitisation": "R0170"}
+_ROWS |= dict.fromkeys(_LEGS, "R0190")
+# The estimates that can lower the SCR, or move it most.
+_MATERIAL = {
+    "taken as a Member State's": "Give the issuer's country.",
+    "a qualifying residential mortgage": "If they do not meet Article 191, give them the CIC 85.",
+    "duration assumed": "Give the maturity or the duration; for a fund, in `funds.stated`.",
+    "taken as unrated": "Give the fund's TPT file, or its `rating` in `funds.stated`.",
+    "in the reporting currency": "Give the currency, C0280.",
 }
-
-
-def _optional(name: str, kind: str, description: str, *aliases: str) -> Column:
-    return Column(
-        name,
-        kind,
-        required=False,
-        aliases=aliases,
-        description=description,
-        amount=kind == "number",
-        largest=0.25,
-    )
-
-
-HOLDING_COLUMNS = [
-    Column(
-        "date",
-        "date",
-        aliases=("valuation date", "as of", "date d'arrêté"),
-        description="The date of the position.",
-    ),
-    Column(
-        "name",
-        "text",
-        aliases=("nom", "libellé", "security", "security name", "description"),
-        description="The holding's name.",
-    ),
-    Column(
-        "kind",
-        "text",
-        aliases=("type", "asset class", "asset type", "classe", "classe d'actif"),
-        description=f"{', '.join(KINDS)}. A term deposit is a bond.",
-    ),
-    Column(
-        "market_value",
-        "number",
-        amount=True,
-        aliases=("valeur de marché", "fair value", "valeur boursière", "valeur de réalisation"),
-        description="In the reporting currency, with accrued interest.",
-    ),
-    _optional("fund", "text", "general (the default) or savings.", "fonds", "canton"),
-    _optional(
-        "issuer", "text", "The group that is one name for concentration; by default the name.", "émetteur"
-    ),
-    _optional(
-        "issuer_kind",
-        "text",
-        "Of a bond: corporate (the default), covered, government (exempt from the spread charge and taken "
-        "as free of credit risk) or other_government.",
-        "type d'émetteur",
-    ),
-    _optional("rating", "rating", "S&P, Fitch or Moody's; empty or NR if there is none.", "notation"),
-    _optional("book_value", "number", "Needed in the savings fund.", "valeur comptable"),
-    _optional(
-        "nominal",
-        "number",
-        "Of a bond, in the reporting currency.",
-        "face value",
-        "par value",
-        "valeur nominale",
-    ),
-    _optional(
-        "coupon", "rate", "A bond's fixed yearly coupon rate.", "coupon rate", "taux", "taux du coupon"
-    ),
-    _optional(
-        "maturity", "date", "A bond's redemption date.", "maturity date", "échéance", "date d'échéance"
-    ),
-    _optional(
-        "seniority", "text", f"Of a bond: {', '.join(SENIORITIES)}; by default senior_unsecured.", "rang"
-    ),
-    _optional(
-        "series",
-        "text",
-        "The price series that a share or building follows; by default the equity or property index. For a "
-        "bond, its issuer's share.",
-        "série",
-    ),
-    _optional("income_yield", "rate", "Dividend or net rent that the series leaves out.", "rendement"),
-    _optional("currency", "text", "By default the reporting currency.", "devise"),
-    _optional("equity_class", "text", f"{', '.join(EQUITY_CLASSES)}; by default type1."),
-    _optional("diversified", "flag", "Yes for a fund that is no single name."),
-]
-
-
-def listed(case: Case) -> Source:
-    """Where the list of investments is, in a case that has one."""
-    assert case.settings.holdings is not None
-    return case.settings.holdings
 
 
 def _by_class(case: Case) -> "ClassHoldings":
@@ -163,60 +88,114 @@ def _class_table(case: Case) -> pd.DataFrame:
     )
 
 
-def _with_defaults(case: Case, table: pd.DataFrame, problems: RowProblems) -> pd.DataFrame:
-    market = case.settings.market
+def _own_rows(case: Case) -> tuple[pd.DataFrame, tuple[Problem, ...]]:
+    problems = RowProblems(listed(case))
+    return rows_up_to_date(case, listed(case), HOLDING_COLUMNS, problems), problems.found
 
-    def choice(column: str, allowed: tuple[str, ...], default: str) -> pd.Series:
-        return problems.choices(table[column], allowed, _SYNONYMS).fillna(default)
 
-    kinds = choice("kind", KINDS, "")
-    buildings = market.property_index or (PROPERTY if has_stated_laws(case) else None)
-    indices = kinds.map({"equity": market.equity_index, "property": buildings})
-    return table.assign(
-        kind=kinds,
-        fund=choice("fund", ("general", "savings"), "general"),
-        issuer=table["issuer"].astype(object).fillna(table["name"]),
-        issuer_kind=choice("issuer_kind", ISSUER_KINDS, "corporate"),
-        rating=table["rating"].fillna(NOT_RATED),
-        seniority=choice("seniority", SENIORITIES, "senior_unsecured"),
-        series=table["series"].astype(object).fillna(indices).fillna("").where(kinds != "cash", ""),
-        income_yield=table["income_yield"].fillna(0.0),
-        currency=table["currency"].fillna(case.settings.company.currency).str.upper(),
-        equity_class=choice("equity_class", EQUITY_CLASSES, "type1").where(kinds == "equity", ""),
-        diversified=table["diversified"].fillna(False).astype(bool),
-    )
+@per_case
+def _read(case: Case) -> tuple[pd.DataFrame, tuple[Problem, ...] | None]:
+    """The file's rows and, in our own layout, the problems of the rows left out; None for S.06.02."""
+    source = listed(case)
+
+    def is_coded() -> bool:
+        return not source.columns and any(having(list_tables(case, source), x) for x in ("C0170", "C0290"))
+
+    # Either layout is parsed only once, unless the codes are hidden in a workbook.
+    with case.path(source).open("rb") as file:
+        likely = b"C0040" in file.read(100_000)
+    if not (likely and is_coded()):
+        try:
+            return _own_rows(case)
+        except InputError:
+            if not is_coded():
+                raise
+    rows = asset_list(case, source)
+    return rows[rows["date"] <= pd.Timestamp(case.valuation_date)], None
+
+
+def listed_rows(case: Case) -> pd.DataFrame:
+    """The list's rows up to the valuation date, in either layout, before any default or look-through."""
+    return _read(case)[0]
+
+
+def _lines(case: Case, problems: RowProblems) -> pd.DataFrame:
+    """The list's lines on the valuation date, each with its kind."""
+    rows, faults = _read(case)
+    problems.extend(faults or ())
+    table = rows[rows["date"] == pd.Timestamp(case.valuation_date)].copy()
+    table.attrs = {}
+    if faults is not None:
+        table = own_codes(case, table, problems)
+    lines, home = chosen_lines(table, problems), case.settings.company.currency
+    if faults is None:
+        mark(lines, lines["currency"] == "", "in the reporting currency")
+    put(lines, lines["currency"] == "", currency=home)
+    limit_relief(case, lines)
+    classify(lines, home, case.valuation_date.year)
+    return lines
+
+
+def _fill_defaults(case: Case, lines: pd.DataFrame) -> None:
+    market, kinds = case.settings.market, lines["kind"]
+    buildings = market.property_index or (PROPERTY if has_stated_laws(case) else "")
+    named = lines[(lines["issuer_code"] != "") & (lines["issuer"] != "")].drop_duplicates("issuer_code")
+    if len(named):
+        # Lists and funds spell one group in several ways.
+        lines["issuer"] = (
+            lines["issuer_code"].map(named.set_index("issuer_code")["issuer"]).fillna(lines["issuer"])
+        )
+    rows = kinds.map(_ROWS).mask((kinds == "bond") & (lines["issuer_kind"] == "government"), "R0140")
+    defaults = {
+        "fund": "general",
+        "issuer": lines["name"],
+        "issuer_kind": "corporate",
+        "rating": NOT_RATED,
+        "seniority": "senior_unsecured",
+        "series": kinds.map({"equity": market.equity_index, "property": buildings}).fillna(""),
+        "equity_class": "type1",
+        "row": lines["treatment"].map(_ROWS).fillna(rows),
+    }
+    for column, default in defaults.items():
+        put(lines, lines[column] == "", **{column: default})
+    put(lines, kinds == "cash", series="")
+    put(lines, kinds != "equity", equity_class="")
+    put(lines, kinds != "bond", floating=0.0)
+    lines["income_yield"] = lines["income_yield"].fillna(0.0)
+
+
+def _offset_shorts(lines: pd.DataFrame) -> None:
+    """What a fund owes, and an overdraft in a coded list, are held as negative cash with no counterparty."""
+    is_cash, inside = lines["kind"] == "cash", lines["parent"] != ""
+    owed = (lines["market_value"] < 0) & ~lines["treatment"].isin(_LEGS)
+    owed &= inside | (is_cash & (lines["cic"] != ""))
+    short = owed & ~is_cash & ~category(lines).str.startswith(("7", "8"))
+    put(lines, short, left_out="Short positions in funds, which count as a fixed debt")
+    put(lines, owed, kind="cash", treatment="forward_leg")
 
 
 def _check_rows(case: Case, table: pd.DataFrame, problems: RowProblems) -> None:
-    is_bond, settings = table["kind"] == "bond", case.settings
-    for column in ("nominal", "coupon", "maturity"):
-        problems.add(is_bond & table[column].isna(), f"The bond has no {column}", "Fill it in.")
-    problems.add(
-        is_bond & (table["nominal"] <= 0), "The nominal is not positive", "Correct it, or delete the row."
-    )
-    for column in ("coupon", "income_yield"):
+    settings, own = case.settings, table["fund"] != "linked"
+    # A floater's coupon is its margin, which may be below nothing.
+    lowest = {"coupon": -0.05 * ((table["floating"] == 1) | (table["parent"] != "")), "income_yield": 0}
+    for column, least in lowest.items():
         problems.add(
-            (table[column] < 0) | (table[column] > 0.5),
+            (table[column] < least) | (table[column] > 0.5),
             f"The {column} is not between 0 and 50%",
             "Write it with a % sign, or set `unit` for the file.",
         )
     problems.add(
-        is_bond & (pd.Series(years_until(case, table["maturity"]), table.index) > LONGEST_TERM),
-        f"The bond runs for more than {LONGEST_TERM} years",
-        "For a perpetual bond, give its first call date.",
-    )
-    problems.add(
-        table["market_value"] < 0,
+        (table["market_value"] < 0) & ~table["treatment"].isin(_LEGS),
         "The market value is negative",
         "Short positions are not modelled; put an overdraft among the other liabilities.",
     )
     problems.add(
-        (table["kind"] == "property") & (table["series"] == ""),
+        (table["kind"] == "property") & (table["series"] == "") & own,
         "The building follows no price series",
         "Give its `series`, or set market.property_index.",
     )
-    unknown = set(table["currency"]) - {settings.company.currency, *settings.market.exchange_rates}
-    for currency in sorted(unknown) if settings.market.has_history or settings.market.exchange_rates else ():
+    unknown = set(table["currency"][own]) - {settings.company.currency, *settings.market.exchange_rates}
+    for currency in () if has_stated_laws(case) else sorted(unknown):
         problems.add(
             table["currency"] == currency,
             f"There is no exchange rate for {currency}",
@@ -230,54 +209,80 @@ def _check_rows(case: Case, table: pd.DataFrame, problems: RowProblems) -> None:
         )
 
 
-def _warn(case: Case, doubtful: pd.Series, message: str, remedy: str) -> None:
-    for warning in row_problems(listed(case).file, doubtful, message, remedy):
-        case.warn(warning)
+def _warn_of_estimates(case: Case, lines: pd.DataFrame) -> None:
+    for estimate, remedy in _MATERIAL.items():
+        rows = each(lines["estimated"], lambda named, one=estimate: one in named, False).astype(bool)  # type: ignore[misc]
+        if (rows := rows & (lines["fund"] != "linked")).any():
+            message = f"Holdings worth {lines['market_value'][rows].sum():,.0f} rest on this: {estimate}"
+            case.warn(Problem(message, listed(case).file, f"row {rows.idxmax()}", remedy))
+
+
+@per_case
+def _held(case: Case) -> pd.DataFrame:
+    source, problems = listed(case), RowProblems(listed(case))
+    lines = _lines(case, problems).rename_axis(None)
+    beside = having(list_tables(case, source), "C0030", "C0060") if _read(case)[1] is None else []
+    put(lines, (lines["kind"] == "fund") & (lines["row"] == ""), row="R0180")
+    lines = look_through(case, lines, source.file, beside)
+    _offset_shorts(lines)
+    matured = (lines["kind"] == "bond") & (lines["maturity"] <= pd.Timestamp(case.valuation_date))
+    leg = lines["treatment"].isin(_LEGS)
+    warn_of_rows(
+        case,
+        matured & ~leg,
+        "The bond has matured, and counts as cash due from its issuer",
+        "Check its maturity.",
+    )
+    put(lines, matured, kind="cash", treatment=leg.map({True: "forward_leg", False: ""}))
+    _fill_defaults(case, lines)
+    _check_rows(case, lines, problems)
+    problems.raise_any()
+    price = lines["market_value"] / lines["nominal"]
+    odd = (lines["kind"] == "bond") & (lines["market_value"] != 0) & ((price < 0.2) | (price > 3))
+    warn_of_rows(
+        case,
+        odd,
+        "The market value and the nominal seem to be on different scales",
+        "Give both as amounts in the case's unit.",
+    )
+    put(lines, odd & lines["coupon"].isna(), nominal=np.nan)
+    put(lines, lines["market_value"] == 0, kind="cash")
+    estimate_terms(case, lines)
+    _warn_of_estimates(case, lines)
+    return lines
 
 
 @per_case
 def holdings(case: Case) -> pd.DataFrame:
-    """The investments on the valuation date, indexed by file row, with every default filled in.
+    """The investments on the valuation date, after look-through, with every default filled in.
 
-    A bond that has already matured counts as cash, with a warning. Raises InputError for faulty rows.
-    A case with no list gets a row for each class of its return.
+    It is indexed by file row, and a fund's lines by the rows that lead to them. A bond that has already
+    matured counts as cash, with a warning. Raises InputError for faulty rows. A case with no list gets a row
+    for each class of its return.
     """
     if case.settings.holdings is None:
-        return _completed(_class_table(case))
-    problems = RowProblems(listed(case))
-    table = rows_at_date(case, listed(case), HOLDING_COLUMNS, problems)
-    table = _with_defaults(case, table, problems)
-    _check_rows(case, table, problems)
-    _warn(
-        case, table.duplicated(), "The row repeats an earlier one", "Both count; delete one if it is a copy."
-    )
-    matured = (table["kind"] == "bond") & (table["maturity"] <= pd.Timestamp(case.valuation_date))
-    _warn(
-        case, matured, "The bond has matured, and counts as cash due from its issuer", "Check its maturity."
-    )
-    table.loc[matured, ["kind", "series"]] = ["cash", ""]
-    table = table[table["market_value"] > 0]
-    price = table["market_value"] / table["nominal"]
-    _warn(
-        case,
-        (table["kind"] == "bond") & ((price < 0.2) | (price > 3)),
-        "The market value and the nominal seem to be on different scales",
-        "Give both as amounts in the case's unit.",
-    )
-    problems.raise_any()
-    return _completed(table)
-
-
-def _completed(table: pd.DataFrame) -> pd.DataFrame:
-    rows = table["kind"].map({"bond": "R0150", "equity": "R0100", "property": "R0080", "cash": "R0410"})
-    texts = dict.fromkeys(("cic", "country", "treatment", "parent", "estimated"), "")
-    rows = rows.mask((table["kind"] == "bond") & table["issuer_kind"].str.endswith("government"), "R0140")
-    return table.assign(**texts, financial=False, floating=False, duration=float("nan"), row=rows).rename_axis(None)
+        table = _class_table(case)
+        rows = table["kind"].map(_ROWS).mask(table["issuer_kind"].str.endswith("government"), "R0140")
+        texts = dict.fromkeys(("id", "cic", "country", "treatment", "parent", "estimated"), "")
+        return table.assign(**texts, financial=False, floating=False, row=rows)
+    lines = _held(case)
+    table = lines[lines["market_value"] != 0].assign(date=pd.Timestamp(case.valuation_date))
+    table = table.assign(floating=table["floating"] == 1, diversified=table["diversified"] == 1)
+    return table[[*(column.name for column in HOLDING_COLUMNS), "parent", "row", "estimated"]]
 
 
 def not_modelled(case: Case) -> list[tuple[str, float]]:
-    """What the list of investments holds that is not modelled, each with its amount."""
-    return []
+    """What the list of investments holds that is not modelled, each with its amount.
+
+    A derivative's amount is its exposure where that is given. Long and short amounts are not netted.
+    """
+    if case.settings.holdings is None:
+        return []
+    lines = _held(case)
+    lines = lines[(lines["left_out"] != "") & (lines["fund"] != "linked")]
+    derived = (lines["treatment"] == "forward_leg") & (lines["exposure"].abs() > 0)
+    amounts = lines["exposure"].where(derived, lines["market_value"]).abs().groupby(lines["left_out"]).sum()
+    return [(str(what), float(amount)) for what, amount in amounts.items() if amount > 0]
 
 
 @per_case
@@ -285,7 +290,7 @@ def bonds(case: Case) -> Bonds:
     """The bonds of all funds in file order, each with the spread that gives its market value."""
     if case.settings.holdings is None:
         return _by_class(case).bonds
-    return bonds_of(case, holdings(case), listed(case))
+    return grouped_bonds(case, holdings(case), bonds_of(case, holdings(case), listed(case)))
 
 
 @per_case
@@ -293,4 +298,4 @@ def investments(case: Case) -> Investments:
     """The shares, property and cash of all funds in file order."""
     if case.settings.holdings is None:
         return _by_class(case).others
-    return investments_of(holdings(case))
+    return grouped_investments(case, holdings(case), investments_of(holdings(case)))

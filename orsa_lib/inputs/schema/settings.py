@@ -11,6 +11,7 @@ from orsa_lib.inputs.schema.dependence import Dependence
 from orsa_lib.inputs.schema.deviation import OwnCapital
 from orsa_lib.inputs.schema.esg import Esg
 from orsa_lib.inputs.schema.filing import Filing
+from orsa_lib.inputs.schema.funds import Funds
 from orsa_lib.inputs.schema.health import Health
 from orsa_lib.inputs.schema.life import Life
 from orsa_lib.inputs.schema.market import Market
@@ -64,8 +65,11 @@ class Settings(Section):
     filing: Filing | None = Field(None, description="The filed return, at which the company opens.")
     market: Market = Field(description="Today's curve, and any market history.")
     holdings: Source | None = Field(
-        None, description="Table of investments at each date. Without it, the return's are held by class."
+        None,
+        description="The list of assets (S.06.02), or a table of investments at each date. Without it, the "
+        "return's are held by class.",
     )
+    funds: Funds = Field(default_factory=Funds, description="What the funds among the holdings hold.")
     balance_sheet: Source | None = Field(None, description="Table of the other assets and liabilities.")
     lines: tuple[AnyLine, ...] = Field(
         (), max_length=100, description="Health and non-life lines. Those of a return need no entry."
@@ -134,6 +138,8 @@ class Settings(Section):
     def _sections_agree(self) -> Self:
         if not (self.holdings or self.filing):
             raise _needed("give the investments in `holdings`, or a return in `filing`", "holdings")
+        if (self.funds.files or self.funds.stated) and not self.holdings:
+            raise _needed("`funds` describes those in `holdings`; else use `filing.assets.funds`", "holdings")
         if self.plan.tax_rate is None and not self.filing:
             raise _needed("give the tax rate, or a return in `filing`", "plan", "tax_rate")
         if self.savings and not (self.holdings and self.market.has_history):

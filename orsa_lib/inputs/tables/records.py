@@ -11,7 +11,7 @@ import pandas as pd
 
 from orsa_lib.errors import InputError
 from orsa_lib.inputs.investments.rating_scales import letter_rating
-from orsa_lib.inputs.source import Source
+from orsa_lib.inputs.source import Source, Unit
 from orsa_lib.inputs.tables.dates import is_date, read_dates
 from orsa_lib.inputs.tables.files import Rows
 from orsa_lib.inputs.tables.layout import SUMMARY, TOP_ROWS, FilePath, Layout, filled, open_table, source_of
@@ -22,6 +22,8 @@ from orsa_lib.inputs.tables.words import is_missing, key, keys, listing, quoted,
 __all__ = ["Column", "FaultyRowsError", "read_records", "records_of"]
 
 KINDS = ("text", "number", "rate", "integer", "date", "flag", "rating")
+ENDLESS = pd.Timestamp("2199-12-31")
+_NEVER = re.compile(r"perp|.*(9999|2999)(?!\d)[-/.]|.*[-/.](9999|2999)|99991231|2958465", re.IGNORECASE)
 _FLAGS = dict.fromkeys(keys("yes,y,true,t,1,x,oui,o,vrai"), True) | dict.fromkeys(
     keys("no,n,false,f,0,non,faux"), False
 )
@@ -48,7 +50,8 @@ class Column:
 
     A required column needs a value in every row. An `amount` is money, which the source's `scale`
     multiplies. A rate with no stated unit is a decimal unless one is above `largest`; then the unit is
-    asked for.
+    asked for. One that is `published` in percent is read so. An `endless` date may be "perpetual" or in the
+    year 9999, and is then 2199-12-31.
     """
 
     name: str
@@ -58,6 +61,8 @@ class Column:
     description: str = ""
     amount: bool = False
     largest: float = 1.0
+    published: Unit | None = None
+    endless: bool = False
 
     def __post_init__(self) -> None:
         if self.kind not in KINDS:
@@ -124,7 +129,13 @@ def _locate(rows: Rows, columns: Sequence[Column], source: Source) -> Layout | N
     needed = [position for position, column in found.items() if column.required]
     typed = [position for position, column in found.items() if column.kind not in ("text", "flag", "rating")]
 
+    needed_typed = [position for position in needed if position in typed]
+
     def is_record(row: list[str]) -> bool:
+        # Nearly every row of a long table is settled by its required cells.
+        whole = len(needed) > 1 and needed_typed and all(row[position] for position in needed)
+        if whole and all(is_number(row[position]) or is_date(row[position]) for position in needed_typed):
+            return True
         if len(filled(row)) < min(2, len(found)):
             return False
         if not typed:
@@ -181,23 +192,24 @@ def _values(table: Table, column: Column, position: int | None) -> Any:
         return pd.Series([None] * len(table.rows), dtype=kinds.get(column.kind, "float"))
     cells = table.columns[position]
     # A required name may well be NA or ND.
-    absent = [
-        not cell or (is_missing(cell) and not (column.required and column.kind == "text")) for cell in cells
-    ]
-    if column.required:
-        for record in np.flatnonzero(absent).tolist():
+    distinct = set(cells)
+    absent = {""} if column.required and column.kind == "text" else set(filter(is_missing, distinct))
+    if column.required and absent & distinct:
+        for record in np.flatnonzero([cell in absent for cell in cells]).tolist():
             table.fault(f"The {column.name} is missing", "Fill it in", table.place(record, position))
     if column.kind == "date":
+        if column.endless and (never := set(filter(_NEVER.match, set(cells)))):
+            table.columns[position] = [f"{ENDLESS:%Y-%m-%d}" if cell in never else cell for cell in cells]
         return read_dates(table, position)
     if column.kind == "rate":
-        return read_rates(table, [position], column.name, column.largest)[:, 0]
+        return read_rates(table, [position], column.name, column.largest, column.published)[:, 0]
     if column.kind == "number":
         return read_numbers(table, position, amount=column.amount) * (
             table.source.scale if column.amount else 1
         )
     if column.kind == "integer":
         return _integers(table, column, position)
-    texts = [None if empty else " ".join(cell.split()) for cell, empty in zip(cells, absent, strict=True)]
+    texts = list(map({cell: " ".join(cell.split()) for cell in distinct - absent}.get, cells))
     return (
         pd.Series(texts, dtype="str") if column.kind == "text" else _choices(table, column, position, texts)
     )

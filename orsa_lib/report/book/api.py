@@ -30,6 +30,9 @@ HIDDEN = """
     inputs.business.budget_layout inputs.business.budget_table inputs.business.life_models
     inputs.business.line_models inputs.business.lines inputs.draft_company inputs.filing inputs.format_1
     inputs.investments.dividends inputs.investments.grouping inputs.investments.linked
+    inputs.investments.asset_list inputs.investments.bond_terms inputs.investments.cic
+    inputs.investments.countries inputs.investments.lines inputs.investments.look_through
+    inputs.investments.own_layout inputs.investments.tpt inputs.schema.funds inputs.tables.coded
     inputs.investments.valuation inputs.markets.stated_laws inputs.reference inputs.schema.anchored
     inputs.schema.dependence inputs.schema.filing inputs.schema.life inputs.settings_faults
     inputs.tables.formulas inputs.tables.layout inputs.tables.words market.volatility_adjustment
