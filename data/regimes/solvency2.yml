@@ -72,7 +72,9 @@ property:
 spread:
   article: Articles 176, 178 and 180
   status: text
-  note: The factors for securitisations were read in the 2015 text; that for unrated ones is unchecked.
+  note: >-
+    The factors for securitisations were read in the 2015 text, and that for unrated ones is unchecked.
+    They are kept under the 2027 rules, whose amended factors are not confirmed.
   # For each year of duration. A list of assets does not say which are simple, transparent and standardised,
   # so all take the higher factors of those that are not.
   securitisation: [0.125, 0.134, 0.166, 0.197, 0.82, 1, 1, 1]

@@ -1,5 +1,6 @@
 # Solvency II as amended by Directive (EU) 2025/2 and Delegated Regulation (EU) 2026/269.
 # Only what changes is listed; every other parameter comes from solvency2.yml.
+# The amended factors for securitisations (Article 178) are not confirmed, so the earlier ones are kept.
 title: Solvency II (2027 rules)
 extends: solvency2
 starts: 2027-01-30
@@ -71,11 +72,6 @@ market_correlation:
     - [0.5, 0.75, 1, 0.5, 0.25]
     - [0.25, 0.75, 0.5, 1, 0.25]
     - [0.25, 0.25, 0.25, 0.25, 1]
-
-spread:
-  article: Articles 176, 178 and 180
-  status: text
-  note: The amended factors for securitisations could not be read, so the earlier, higher ones are kept.
 
 symmetric_adjustment:
   article: Article 172(4)

@@ -1,3 +1,4 @@
+import pandas as pd
 import pytest
 
 from orsa_lib.inputs.case import load_case
@@ -98,3 +99,27 @@ def test_the_bonds_add_up_to_the_charges_and_their_durations_give_their_spread_s
     assert len(short) and list(short["spread"]) == pytest.approx(
         list(0.014 * short["duration"] * short["value"])
     )
+
+
+def test_a_long_list_with_loans_is_shown_in_short_tables_that_add_up(mutual_folder):
+    terms = {"kind": "bond", "coupon": 0.05, "maturity": "2012-12-31"}
+    lines = [
+        terms | {"cic": cic, "nominal": 2_000, "market_value": 2_000} for cic in ("US64", "XT84", "XT86")
+    ]
+    lines += [terms | {"rating": "A", "nominal": 100, "market_value": 100}] * 500
+    lines += [{"kind": "cash", "rating": "A", "market_value": 100}] * 40
+    table = pd.DataFrame(lines).assign(date="2007-12-31", name=[f"Line {at}" for at in range(len(lines))])
+    table.to_csv(mutual_folder / "holdings.csv", index=False)
+    chapter = written(mutual_folder, write.other_market_risks, write.default, write.limits)
+
+    def column(key, at):
+        return {row[0]["text"]: row[at].get("value") for row in rows(chapter, key)}
+
+    special = dict.fromkeys(("Securitisations", "Residential mortgages", "Policy loans"), 2_000)
+    assert column("treatments", 1) == pytest.approx(special)
+    spread = {"Corporate bonds: A": 50_000, "Securitisations: Unrated": 2_000}
+    assert column("market_shocks", 1) == pytest.approx(spread)
+    banks, bonds = column("default", 3), column("bonds", 2)
+    assert len(banks) == 16 and sum(banks.values()) == pytest.approx(4_000)
+    assert bonds.pop("All bonds") == pytest.approx(56_000) == sum(bonds.values())
+    assert "15% of mortgages" in prose(chapter)
