@@ -38,7 +38,9 @@ def test_the_tutorial_leads_from_a_return_to_a_case_that_follows_its_budget(tmp_
     case = load_case("my-case")
     path = central_outcome(case)
     assert path["premiums"][0, 1:] == pytest.approx([227_000, 237_200, 237_200])
-    assert path["capital_raised"][0, 2] == 5_000 and not case.warnings
+    assert path["capital_raised"][0, 2] == 5_000
+    assert not case.warnings
+    assert holdings(case)["parent"].nunique() == 4
 
 
 def test_the_modelled_case_leads_to_next_year_s_case_without_a_warning(tmp_path, monkeypatch, capsys):

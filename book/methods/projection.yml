@@ -52,3 +52,9 @@
   test: tests/projection/test_instruments.py::test_a_floater_is_valued_and_shocked_as_by_quantlib
   chapter: projection
   source: Coupons at the forward rates
+- method: Grouping of a long list of assets
+  formula: 'c_G(k) = \sum_{b \in G} c_b(k)\,e^{-(s_b - s_G)\,k}'
+  function: orsa_lib.inputs.investments.holdings.bonds
+  test: tests/inputs/test_grouping.py::test_grouping_keeps_the_scr_and_each_of_its_parts
+  chapter: projection
+  source: The same list, line by line

@@ -1,5 +1,7 @@
 """The migration model of a case's bonds, shared by the credit study and the projection."""
 
+from typing import NamedTuple
+
 import numpy as np
 import pandas as pd
 
@@ -8,15 +10,24 @@ from orsa_lib.credit.migration import Migration
 from orsa_lib.credit.recovery import RECOVERIES, Recovery
 from orsa_lib.inputs.case import Case, per_case
 from orsa_lib.inputs.filing.assets import class_spreads
-from orsa_lib.inputs.investments.credit import issuers
-from orsa_lib.inputs.investments.holdings import bonds
+from orsa_lib.inputs.investments.credit import Issuers, issuers, issuers_of
+from orsa_lib.inputs.investments.grouping import is_long, with_fewer_names
+from orsa_lib.inputs.investments.holdings import bonds, holdings, listed
 from orsa_lib.inputs.investments.transitions import transition_matrix
+from orsa_lib.inputs.investments.valuation import bonds_of
 from orsa_lib.inputs.markets.history import spread_history
 from orsa_lib.inputs.markets.spread_curves import QUOTED_MATURITY, spread_curves
+from orsa_lib.market.bonds import Bonds
 from orsa_lib.market.ratings import RATINGS, UNRATED
 from orsa_lib.market.transitions import DEFAULT
 
-__all__ = ["migration", "rating_spreads", "recovery_rates"]
+__all__ = ["CreditBook", "credit_book", "migration", "rating_spreads", "recovery_rates"]
+
+
+class CreditBook(NamedTuple):
+    bonds: Bonds
+    issuers: Issuers
+    migration: Migration
 
 
 def recovery_rates(case: Case) -> dict[str, Recovery]:
@@ -31,9 +42,23 @@ def migration(case: Case) -> Migration:
 
     An unrated bond takes the worst rating of its issuer's other bonds, or else the case's fallback.
     """
-    choices, held, names = case.settings.credit, bonds(case), issuers(case)
+    return _migration_of(case, bonds(case), issuers(case))
+
+
+@per_case
+def credit_book(case: Case) -> CreditBook:
+    """The bonds, issuers and model of the credit study, in which a long list has names in place of pools."""
+    if not is_long(case, holdings(case)) or not len(bonds(case)):
+        return CreditBook(bonds(case), issuers(case), migration(case))
+    held = with_fewer_names(bonds_of(case, holdings(case), listed(case)))
+    names = issuers_of(case, held)
+    return CreditBook(held, names, _migration_of(case, held, names))
+
+
+def _migration_of(case: Case, held: Bonds, names: Issuers) -> Migration:
+    choices = case.settings.credit
     rated = pd.Series(held.steps).where(held.steps != UNRATED)
-    ratings = rated.fillna(rated.groupby(names.of_bonds).transform("max"))
+    ratings = rated.fillna(rated.groupby(names.of_bonds).transform("max").where(held.issuers != ""))
     rates = recovery_rates(case)
     migrating = choices.governments_migrate and case.settings.holdings is not None
     return Migration(

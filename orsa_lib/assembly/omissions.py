@@ -6,6 +6,9 @@ from orsa_lib.inputs.business.lines import life_entries, line_entries
 from orsa_lib.inputs.case import Case
 from orsa_lib.inputs.filing.position import position
 from orsa_lib.inputs.filing.solvency import filed_solvency
+from orsa_lib.inputs.investments.grouping import is_long
+from orsa_lib.inputs.investments.holdings import bonds, holdings, not_modelled
+from orsa_lib.inputs.investments.linked import listed_linked
 from orsa_lib.projection.company import Company, Decisions
 
 __all__ = ["omissions"]
@@ -69,12 +72,44 @@ def _accounts(case: Case, insurer: Company, taken: Decisions) -> Iterator[str]:
         yield f"These keep today's amounts in every scenario: {'; '.join(kept)}."
 
 
+def _instruments(case: Case, insurer: Company) -> Iterator[str]:
+    funds = insurer.funds.values()
+    foreign = {code for fund in funds for code in fund.bonds.currencies} - {case.settings.company.currency}
+    if codes := ", ".join(sorted(foreign - set(insurer.foreign_bases))):
+        yield f"Bonds in {codes} are valued and shocked on the home curve."
+    if codes := ", ".join(sorted(insurer.foreign_bases)):
+        yield f"Rates in {codes} start from their own curve, and move by the same changes as home rates."
+    if any(fund.bonds.floating.any() for fund in funds):
+        yield "A floating coupon is each year's opening one-year rate plus its margin, with no floor."
+    if any(fund.hedges.any() for fund in funds):
+        yield (
+            "Swaps run to maturity and are not renewed. Forwards are renewed each year at today's hedge "
+            "ratios, and cost only the gap between the currencies' one-year rates."
+        )
+
+
+def _listed(case: Case) -> Iterator[str]:
+    table = holdings(case)
+    if (table["parent"] != "").any():
+        yield "A fund's holdings are projected as if they were held directly: its manager does not trade."
+    for what, amount in not_modelled(case):
+        yield f"Not modelled ({_money(case, amount)}): {what[0].lower()}{what[1:]}."
+    if is_long(case, table):
+        pooled = bonds(case).market_values[(bonds(case).issuers == "") & ~bonds(case).spreadless].sum()
+        yield (
+            f"The list is long, so the bonds of small issuers ({_money(case, pooled)}) are pools. In the "
+            "scenarios a pool bears the cost of each year's downgrades and defaults, at the fallback "
+            "correlation, and keeps its rating. A stress of defaults reaches only the large issuers."
+        )
+
+
 def _investments(case: Case, insurer: Company) -> Iterator[str]:
     if case.settings.holdings:
         yield (
-            "Bonds have fixed yearly coupons and no options; a foreign bond is valued on the home curve. "
-            "Trading is free of costs, and property is never traded."
+            "Bonds have yearly coupons and no options. Trading costs nothing, and property is never traded."
         )
+        yield from _instruments(case, insurer)
+        yield from _listed(case)
         yield (
             "Bonds bought during the plan belong to no single name, so the concentration charge shrinks as "
             "today's mature."
@@ -150,7 +185,8 @@ def _life(case: Case, insurer: Company) -> Iterator[str]:
             "discretionary benefits are spent. The time value of their guarantees is not revalued."
         )
     if "unit_linked" in kinds:
-        yield "Unit-linked funds hold a fixed mix of shares and bonds, and the fees follow their value."
+        mix = "today's mix of the listed assets" if listed_linked(case) else "a fixed mix of shares and bonds"
+        yield f"Unit-linked funds hold {mix}, and the fees follow their value."
     if any(entry.amounts.ceded or entry.amounts.ceded_premium for entry in life_entries(case)):
         yield "Life reinsurance is taken as proportional, and its recoverables follow the volume alone."
     if case.settings.life and case.settings.life.sensitivities:

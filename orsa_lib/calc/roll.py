@@ -19,6 +19,7 @@ from orsa_lib.studies.standard_formula import headline
 __all__ = ["roll"]
 
 _RETURN_ALONE = dict.fromkeys(("holdings", "balance_sheet", "health", "nonlife", "savings", "plan.budget"))
+_RETURN_ALONE["funds"] = {}
 _FIGURES = (
     "scr",
     "bscr",

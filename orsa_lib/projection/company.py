@@ -9,6 +9,7 @@ from orsa_lib.capital.anchor import Anchor
 from orsa_lib.capital.regime import Regime
 from orsa_lib.market.curve import Curve
 from orsa_lib.market.extrapolation import CurveBasis
+from orsa_lib.market.ratings import UNRATED
 from orsa_lib.market.volatility_adjustment import VolatilityAdjustment
 from orsa_lib.projection.funds import Fund
 from orsa_lib.projection.hazards import Hazards
@@ -111,6 +112,13 @@ class Company:
     def years(self) -> int:
         """The length of the plan."""
         return len(self.regimes) - 1
+
+    @property
+    def pool_ratings(self) -> list[int]:
+        """Those of the pools that any fund holds, and then of those that it may buy."""
+        held = (self.ratings[x.held_rows][x.pooled[: len(x.held_rows)]] for x in self.funds.values())
+        steps = {*self.funds[GENERAL].class_steps, *(int(step) for each in held for step in each)}
+        return sorted(steps - {UNRATED})
 
 
 @dataclass(frozen=True)

@@ -180,7 +180,7 @@ class _Revaluation:
         fund = self.portfolio.fund
         losses = {}
         for currency in sorted(set(fund.currencies) - {fund.currency}):
-            held = (self.portfolio.values * (fund.currencies == currency)) @ fund.by_class
+            held = self.portfolio.values @ (fund.by_class * (fund.currencies == currency)[:, None])
             move = direction * currency_shock(regime, currency, home=fund.currency)
             losses[currency] = self.loss("currency", dict(enumerate(-move * held.T)))
         return losses

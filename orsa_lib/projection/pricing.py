@@ -198,6 +198,22 @@ def _duration_scales(company: Company, bonds: Bonds) -> Amount:
     return scales
 
 
+def _migrated_together(
+    flows: Array, weights: Array, risky: Array, rows: IntArray, columns: IntArray, now: IntArray
+) -> Array:
+    """The values of long ladders that have migrated, of which a large name has several, by one product for
+    each new rating."""
+    values = np.zeros((len(weights), len(rows)))
+    for rating in range(DEFAULTED):
+        if (chosen := np.flatnonzero(now == rating)).size:
+            (some, at_row), (held, at_column) = (
+                np.unique(x[chosen], return_inverse=True) for x in (rows, columns)
+            )
+            table = (weights.take(some, axis=1) * risky[rating, some]) @ flows[held].T
+            values[:, chosen] = table[:, at_row, at_column]
+    return values
+
+
 class _FundPricer:
     """Prices one fund year after year, remembering what has defaulted."""
 
@@ -215,6 +231,8 @@ class _FundPricer:
         self.kinds = np.where(
             np.isin(bonds.treatments, ("", "swap_leg")), bonds.issuer_kinds, bonds.treatments
         )
+        # A stress downgrades the pools of a long list as it would their lines, which raises their charge.
+        self.rated = (bonds.issuers != "") | (bonds.diversified & (scenarios.downgraded is not None))
         shape = (scenarios.paths.scenarios, len(bonds))
         self.alive = np.ones(shape, dtype=bool)
         self.pool_left = np.ones(shape)
@@ -282,12 +300,15 @@ class _FundPricer:
         rows, columns = np.nonzero(migrated if added is None else migrated | (added[:, alike.columns] != 0))
         rated = ratings[rows, alike.columns[columns]]
         now = np.where(migrated[rows, columns], rated, groups[columns])
-        moved = flows[columns] * risky[now, rows] * (rated != DEFAULTED)[:, None]
         spreads[rows, columns] = levels[rows, now]
-        if added is not None:
-            moved *= np.exp(-np.outer(added[rows, alike.columns[columns]], times))
-            spreads += added[:, alike.columns]
-        values[:, columns, rows] = np.einsum("wnk,nk->wn", weights.take(rows, axis=1), moved)
+        if added is None and self.fund.bonds.merged.any():
+            values[:, columns, rows] = _migrated_together(flows, weights, risky, rows, columns, now)
+        else:
+            moved = flows[columns] * risky[now, rows] * (rated != DEFAULTED)[:, None]
+            if added is not None:
+                moved *= np.exp(-np.outer(added[rows, alike.columns[columns]], times))
+                spreads += added[:, alike.columns]
+            values[:, columns, rows] = np.einsum("wnk,nk->wn", weights.take(rows, axis=1), moved)
 
         values = np.ascontiguousarray(values.mT)
         values[1] *= np.exp(-spreads - own)
@@ -301,7 +322,7 @@ class _FundPricer:
             by_step.setdefault(self.fund.purchases.pool_step, self.scenarios.pool_moves[:, year - 1])
         pooled = np.flatnonzero(self.fund.pooled)
         for step, moves in by_step.items():
-            alike = self.opening_ratings[pooled] == step
+            alike = (self.opening_ratings[pooled] == step) & ~self.rated[pooled]
             columns = pooled[alike]
             values = by_rating[:, :, alike] + due[:, None, columns]
             # A pool that is bought has a nominal of 1; one that is held loses the same share of its value.
@@ -317,7 +338,8 @@ class _FundPricer:
         bonds = self.fund.bonds
         due = np.zeros(self.alive.shape)
         coupons = bonds.nominals * bonds.coupons * np.clip(bonds.terms - year + 1, 0, 1) * (year > 0)
-        for column in np.flatnonzero(bonds.issuers[: len(self.fund.held_rows)] == "") if year else ():
+        ladders = ((bonds.issuers == "") | bonds.merged)[: len(self.fund.held_rows)]
+        for column in np.flatnonzero(ladders) if year else ():
             # A class is a ladder, whose nominal left is its payments discounted at the coupon.
             left, rate = bonds.cash_flows[column, year:], bonds.coupons[column]
             coupons[column] = rate * left @ (1 + rate) ** -np.arange(1.0, left.size + 1)
@@ -348,7 +370,7 @@ class _FundPricer:
     def prices(self, year: int, curves: Mapping[str, Curves], cash_rates: Mapping[str, Array]) -> Prices:
         bonds, held = self.fund.bonds, len(self.fund.held_rows)
         ratings = np.tile(self.opening_ratings, (len(self.alive), 1))
-        named = np.flatnonzero((bonds.issuers[:held] != "") & (self.groups[:held] != _NO_SPREAD))
+        named = np.flatnonzero((self.rated & (self.groups != _NO_SPREAD))[:held])
         ratings[:, named] = self.scenarios.ratings[:, year, self.fund.held_rows[named]]
         (value, timed, up, down), pool = self._value_bonds(year, curves, ratings)
         due, coupons, at_risk = self._bond_payments(year, cash_rates)

@@ -68,7 +68,8 @@ class Simulation:
             yearly = (self.migration.conditional_probabilities(step, each) for each in paths.equity_score.T)
             return np.stack([unmoved, *yearly], axis=1)
 
-        pool, by_class = moves(general.purchases.pool_step)[:, 1:], {s: moves(s) for s in general.class_steps}
+        pool = moves(general.purchases.pool_step)[:, 1:]
+        by_class = {step: moves(step) for step in self.company.pool_ratings}
         return Scenarios(paths, ratings, recoveries, pool, paths.sovereign_spreads, by_class)
 
     def central(self) -> Scenarios:

@@ -8,7 +8,7 @@ import pandas as pd
 
 from orsa_lib import measures
 from orsa_lib.arrays import Array, IntArray
-from orsa_lib.assembly.migration import migration, rating_spreads, recovery_rates
+from orsa_lib.assembly.migration import credit_book, rating_spreads, recovery_rates
 from orsa_lib.credit.contributions import Contributions, contributions
 from orsa_lib.credit.exact import Moments, loss_moments
 from orsa_lib.credit.migration import Migration
@@ -16,8 +16,7 @@ from orsa_lib.credit.portfolio import CreditLosses, CreditPortfolio, simulate_lo
 from orsa_lib.credit.recovery import Recovery
 from orsa_lib.credit.revaluation import horizon_values, spreads_by_rating
 from orsa_lib.inputs.case import Case, per_case
-from orsa_lib.inputs.investments.credit import Issuers, issuers
-from orsa_lib.inputs.investments.holdings import bonds
+from orsa_lib.inputs.investments.credit import Issuers
 from orsa_lib.inputs.markets.history import quoted_spreads
 from orsa_lib.inputs.markets.rates import bond_curves, market_curve
 from orsa_lib.inputs.markets.spread_curves import spread_curves
@@ -118,7 +117,7 @@ def values_by_rating(case: Case, ratings: IntArray, spreads: Array, curve: Curve
 
     The case's spread curves are shifted to pass through `spreads`, and its foreign curves replace `curve`.
     """
-    held = bonds(case)
+    held = credit_book(case).bonds
     if (by_maturity := spread_curves(case)) is not None:
         left = np.arange(held.cash_flows.shape[1]) - 1.0
         spreads = np.log1p(by_maturity.zero(left)) + (spreads - rating_spreads(case))[:, None]
@@ -127,11 +126,13 @@ def values_by_rating(case: Case, ratings: IntArray, spreads: Array, curve: Curve
 
 
 def _revalued(case: Case, model: Migration, scale: Array, curve: Curve) -> CreditPortfolio:
-    return CreditPortfolio(model, values_by_rating(case, model.ratings, scale, curve), bonds(case).nominals)
+    return CreditPortfolio(
+        model, values_by_rating(case, model.ratings, scale, curve), credit_book(case).bonds.nominals
+    )
 
 
 def _portfolio(case: Case) -> CreditPortfolio:
-    return _revalued(case, migration(case), rating_spreads(case), market_curve(case))
+    return _revalued(case, credit_book(case).migration, rating_spreads(case), market_curve(case))
 
 
 def _simulate(case: Case, portfolio: CreditPortfolio, scenarios: int) -> CreditLosses:
@@ -182,7 +183,7 @@ def correlation_sensitivity(
 
 
 def _edited(case: Case, model: Migration, spreads: Array, curve: Curve) -> tuple[str, ...]:
-    own = migration(case)
+    own = credit_book(case).migration
     same = {
         "weights": np.array_equal(model.factors.loadings, own.factors.loadings),
         "transitions": np.array_equal(model.transitions, own.transitions),
@@ -200,14 +201,16 @@ def _variants(case: Case, losses: CreditLosses, spreads: Array, curve: Curve) ->
     def risk(other: Case) -> CreditRisk:
         if not edited and scenarios == case.settings.credit.scenarios:
             return credit_risk(other)
-        rated = replace(model, ratings=migration(other).ratings, exempt=migration(other).exempt)
+        rated = replace(
+            model, ratings=credit_book(other).migration.ratings, exempt=credit_book(other).migration.exempt
+        )
         scale = spreads if "spreads" in edited else rating_spreads(other)
         return _risk(_simulate(case, _revalued(case, rated, scale, curve), scenarios).total)
 
     fallback, variants = RATINGS.index(case.settings.credit.unrated_rating), {}
-    if (model.exempt & ~bonds(case).spreadless).any():
+    if (model.exempt & ~credit_book(case).bonds.spreadless).any():
         variants["governments"] = risk(case.variant({"credit.governments_migrate": True}))
-    if np.any((bonds(case).steps == UNRATED) & ~model.exempt) and fallback + 1 < len(RATINGS):
+    if np.any((credit_book(case).bonds.steps == UNRATED) & ~model.exempt) and fallback + 1 < len(RATINGS):
         variants["unrated"] = risk(case.variant({"credit.unrated_rating": RATINGS[fallback + 1]}))
     return variants
 
@@ -241,8 +244,8 @@ def gather(
     """The study from its steps. The keywords are what the portfolio of `losses` was built with."""
     quoted = quoted_spreads(case)
     return CreditVar(
-        bonds=bonds(case),
-        issuers=issuers(case),
+        bonds=credit_book(case).bonds,
+        issuers=credit_book(case).issuers,
         portfolio=losses.portfolio,
         rating_spreads=spreads,
         quoted_ratings=() if quoted is None else tuple(quoted.columns),

@@ -3,6 +3,7 @@
 import json
 
 import pytest
+from by_class import BY_CLASS
 from notebook_steps import cells, chapter_of, printed, released_cells
 
 from orsa_lib.errors import InputError
@@ -36,7 +37,7 @@ def bonds_alone(tmp_path):
 
 @pytest.fixture(scope="module")
 def filed():
-    return load_case("euro_mutual")
+    return load_case("euro_mutual", overrides=BY_CLASS)
 
 
 def words(chapter):

@@ -3,6 +3,7 @@
 from unittest.mock import patch
 
 import pytest
+from by_class import BY_CLASS
 from notebook_steps import cells, chapter_of
 
 from orsa_lib.inputs.case import CACHE_VARIABLE, load_case
@@ -19,7 +20,7 @@ SMALL = {
 
 @pytest.fixture(scope="module")
 def case():
-    return load_case("euro_mutual", overrides=SMALL)
+    return load_case("euro_mutual", overrides=BY_CLASS | SMALL)
 
 
 def words(chapter):
@@ -70,8 +71,8 @@ def test_edited_stresses_are_named_as_edited(case):
 def test_unedited_notebooks_leave_nothing_for_other_chapters_to_run(tmp_path, monkeypatch):
     monkeypatch.setenv(CACHE_VARIABLE, str(tmp_path))
     for study in ("projection", "stress_tests"):
-        chapter_of(cells(study), load_case("euro_mutual", overrides=SMALL))
-    another = load_case("euro_mutual", overrides=SMALL)
+        chapter_of(cells(study), load_case("euro_mutual", overrides=BY_CLASS | SMALL))
+    another = load_case("euro_mutual", overrides=BY_CLASS | SMALL)
     with (
         patch.object(Simulation, "run", side_effect=AssertionError),
         patch.object(StressedPlan, "year_ends", side_effect=AssertionError),

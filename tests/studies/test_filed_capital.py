@@ -2,6 +2,7 @@
 
 import pandas as pd
 import pytest
+from by_class import BY_CLASS
 from invented_return import invented_return, write_case
 
 from orsa_lib.arrays import scalar
@@ -21,7 +22,7 @@ SMALL = {"scenarios.count": 300, "plan.years": 1, "deviation.scenarios": 2000}
 
 @pytest.fixture(scope="module")
 def mutual():
-    return load_case("euro_mutual", overrides=SMALL)
+    return load_case("euro_mutual", overrides=BY_CLASS | SMALL)
 
 
 @pytest.fixture(scope="module")
@@ -84,7 +85,7 @@ def test_a_triangle_gives_one_line_an_own_reserve_sigma(tmp_path):
     paid.iloc[:, 0] += 18
     paid.to_csv(folder / "paid.csv", index=False)
     source = load_case("motor_sbr").settings.nonlife.lines[0].triangle.model_dump(exclude_unset=True)
-    case = load_case(folder, overrides=SMALL | {"lines.1.triangle": source | {"file": "paid.csv"}})
+    case = load_case(folder, overrides=BY_CLASS | SMALL | {"lines.1.triangle": source | {"file": "paid.csv"}})
     health = risks(case)["health"]
     assert health.basis == "measured" and "premium" not in health.views and health.effect != 0
     assert health.own.value == max(health.simulated.value, health.views["reserve"].value)

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from by_class import BY_CLASS
 from invented_return import invented_return, write_case
 
 from orsa_lib.assembly.balance_sheet import opening
@@ -81,7 +82,7 @@ def test_a_payout_leaves_the_mcr_covered_in_every_stress(floored):
 
 def test_a_payout_leaves_the_funds_able_to_pay():
     dry = dict.fromkeys(("government", "high_grade", "investment_grade", "listed_equity"), 0.55)
-    case = load_case("euro_mutual", overrides=SMALL | {"stresses.liquidity.haircuts": dry})
+    case = load_case("euro_mutual", overrides=BY_CLASS | SMALL | {"stresses.liquidity.haircuts": dry})
     safe = solvency_needs.run(case).capacity
     assert safe.payout > 0 and safe.bound == "liquidity"
     after = stress_tests.run(case.variant({"plan.remedies.capital": -safe.payout}))
@@ -90,12 +91,14 @@ def test_a_payout_leaves_the_funds_able_to_pay():
 
 def test_a_plan_that_fails_the_liquidity_test_is_not_approved():
     dry = dict.fromkeys(("government", "high_grade", "investment_grade", "listed_equity"), 1.0)
-    case = load_case("euro_mutual", overrides=SMALL | cover(1) | {"stresses.liquidity.haircuts": dry})
+    case = load_case(
+        "euro_mutual", overrides=BY_CLASS | SMALL | cover(1) | {"stresses.liquidity.haircuts": dry}
+    )
     assert "the liquidity test that it fails" in decision(case)
 
 
 def test_a_surplus_that_no_stress_tests_is_not_offered():
-    case = load_case("euro_mutual", overrides=SMALL | cover(1) | {"stresses.scenarios": []})
+    case = load_case("euro_mutual", overrides=BY_CLASS | SMALL | cover(1) | {"stresses.scenarios": []})
     study = solvency_needs.run(case)
     assert "the lack of any stress test" in decision(case)
     assert study.surplus > 0 and study.capacity.payout == 0 and study.capacity.bound == "untested"

@@ -6,6 +6,7 @@ from statistics import NormalDist
 
 import numpy as np
 import pytest
+from by_class import BY_CLASS
 from invented_return import write_case
 from pytest import approx
 from scipy import stats
@@ -41,7 +42,8 @@ def cases(tmp_path_factory):
     names = {name: name for name in ("composite", "motor_sbr", "health_mutual", "euro_mutual")} | {
         "life": life
     }
-    return {name: load_case(where, overrides=FEW) for name, where in names.items()}
+    stated = {"euro_mutual": BY_CLASS}
+    return {name: load_case(where, overrides=FEW | stated.get(name, {})) for name, where in names.items()}
 
 
 @pytest.fixture(params=["composite", "motor_sbr", "euro_mutual", "life"])

@@ -19,13 +19,14 @@ filing:
   templates: return.csv   # next year, replace this and the curve, and change the date
   debt_rate: 0.055
   # reinsurer_rating: "A"   # default: typical
-  assets:   # held by class, until `holdings` names a list
-    # funds: {government: 0.125, corporate: 0.393, equity: 0.34, property: 0.1, cash: 0.042}   # default: fitted to the filed market risk, within bounds
-    # ratings: {AA: 0.125, A: 0.317, BBB: 0.475, BB: 0.083}   # default: fitted to the filed market risk, within bounds
-    # government_duration: 3   # default: near that of the liabilities
-    # corporate_duration: 3   # default: near that of the liabilities
-    government_below_aa: 0.6
-    # foreign_shares: 0.3   # default: typical
+
+# Without these two sections the return's rows are held by class, in a mix that is assumed.
+holdings: assets.csv   # the list of assets, S.06.02; its issuers are invented
+funds:
+  files: [fund_tpt.csv]   # the manager's TPT file, also invented
+  stated:
+    Example Money Fund: {mix: {corporate: 0.8, cash: 0.2}, duration: 0.4, rating: A}
+    Example Property Fund: {mix: {property: 1}}
 
 market:
   valuation_curve: {file: curve.csv, unit: decimal}   # zero rates with no volatility adjustment

@@ -4,6 +4,7 @@ import pandas as pd
 
 from orsa_lib.errors import Problem, refuse
 from orsa_lib.inputs.case import Case, per_case
+from orsa_lib.inputs.filing.assets import asset_choices
 from orsa_lib.inputs.filing.business import BALANCE
 from orsa_lib.inputs.filing.templates import Templates, filed_return
 from orsa_lib.inputs.investments.holdings import holdings, listed
@@ -23,6 +24,7 @@ ROWS = {
     "R0160": "Structured notes",
     "R0170": "Collateralised securities",
     "R0180": "Funds",
+    "R0190": "Derivatives, net",
     "R0200": "Deposits",
     "R0210": "Other investments",
     LINKED: "Unit-linked assets",
@@ -56,8 +58,10 @@ def by_row(case: Case) -> pd.DataFrame:
             rows = rows.mask(rows.isin(parts), total)
         else:
             filed[total] = 0.0
-    if not (rows == "R0350").any():
-        del filed["R0350"]
+    # These are no part of the investments, unless the list has them.
+    filed["R0190"] -= amount("R0790")
+    for row in {"R0190", "R0350"} - set(rows.unique()):
+        del filed[row]
     both = pd.DataFrame({"filed": pd.Series(filed), "listed": table["market_value"].groupby(rows).sum()})
     both = both.fillna(0.0).sort_index()
     return both[both.any(axis=1)]
@@ -91,6 +95,10 @@ def check_list(case: Case) -> None:
         if abs(held - filed) > NOTICED * filed:
             fixed = "The difference is held at a fixed amount, and bears no market risk"
             case.warn(Problem(message, file, remedy=fixed if what == "holdings" else "They are scaled to it"))
+    stated = asset_choices(case).model_dump(exclude={"government_below_aa"}, exclude_none=True)
+    if stated:
+        message = f"The list of assets stands in place of {', '.join(stated)}"
+        case.warn(Problem(message, "orsa.yml", "filing.assets", "Remove them; describe funds under `funds`"))
     if apart:
         remedy = "Check the list's date and its CIC codes. The projection follows the list"
         case.warn(Problem(f"The list differs from S.02.01: {apart}", file, remedy=remedy))

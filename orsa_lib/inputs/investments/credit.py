@@ -13,6 +13,7 @@ from orsa_lib.inputs.case import Case, per_case
 from orsa_lib.inputs.investments.holdings import bonds, holdings, listed
 from orsa_lib.inputs.markets.history import prices
 from orsa_lib.inputs.tables import read_matrix
+from orsa_lib.market.bonds import Bonds
 from orsa_lib.real_world.history import frequency_of
 
 __all__ = ["Issuers", "issuers"]
@@ -43,8 +44,13 @@ def issuers(case: Case) -> Issuers:
     Raises InputError for an unknown index or share, an impossible correlation matrix, or weights that
     explain more than all of an issuer's variance.
     """
+    return issuers_of(case, bonds(case))
+
+
+def issuers_of(case: Case, held: Bonds) -> Issuers:
+    """Like `issuers`, for those bonds."""
     choices = case.settings.credit
-    of_bonds, names = pd.factorize(bonds(case).issuers)
+    of_bonds, names = pd.factorize(held.issuers)
     given = _given_weights(case)
     regressors = list(dict.fromkeys([case.settings.market.equity_index, *choices.indices]))
     indices = list(dict.fromkeys([*regressors, *given.columns]))
@@ -94,7 +100,7 @@ def _given_weights(case: Case) -> pd.DataFrame:
         if labels.has_duplicates:
             place = f"{kind} {labels[labels.duplicated()][0]}"
             raise refuse("The name appears twice", file=source.file, place=place, remedy="Keep one.")
-    for name in table.index.difference(list(bonds(case).issuers)):
+    for name in table.index.difference(list(holdings(case).query("kind == 'bond'")["issuer"])):
         remedy = "Spell it as in the holdings, if it is still held."
         case.warn(Problem("No bond held has this issuer", str(source.file), f"row {name}", remedy))
     return table

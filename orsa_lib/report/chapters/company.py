@@ -7,13 +7,14 @@ import pandas as pd
 
 from orsa_lib.assembly.balance_sheet import balance_dates, company, opening
 from orsa_lib.inputs.business.lines import budget, businesses
+from orsa_lib.inputs.investments.linked import listed_linked
 from orsa_lib.inputs.texts import company_texts
 from orsa_lib.projection.company import GENERAL, SAVINGS, Decisions
 from orsa_lib.projection.engine import YearEnd
 from orsa_lib.projection.funds import ASSET_CLASSES
 from orsa_lib.projection.outcome import NO_PREMIUM, Outcome
 from orsa_lib.report.chapter import Chapter
-from orsa_lib.report.chapters import company_lines
+from orsa_lib.report.chapters import asset_list, company_lines
 from orsa_lib.report.chapters.appetite import wording
 from orsa_lib.report.chapters.plan import CLASSES, action_wording, by_year, starting_ratio
 from orsa_lib.report.tables import Cell
@@ -104,10 +105,15 @@ def _investments(chapter: Chapter) -> None:
             "From the return's classes: the content of investment funds is assumed, loans count as "
             "bonds and participations as shares."
         )
-    if set(sheet.portfolios) - {GENERAL, SAVINGS}:
-        note += " The assets of a life line's fund are an assumed share or mix, not a list."
+    of_lines = [held.fund for name, held in sheet.portfolios.items() if name not in (GENERAL, SAVINGS)]
+    if not listed_linked(chapter.case):
+        note += " The assets of a life line's fund are an assumed share or mix, not a list." * bool(of_lines)
+    elif not all(fund.linked for fund in of_lines):
+        note += " A with-profit fund is taken to hold a share of every asset that is not unit-linked."
     caption = "Investments at market value."
     chapter.table("investments", assets, caption, formats, totals=["Investments"], note=note.strip())
+    if settings.holdings:
+        asset_list.in_brief(chapter)
 
 
 def business(chapter: Chapter, plan: Outcome, path: Sequence[YearEnd] = ()) -> None:

@@ -11,6 +11,7 @@ from orsa_lib.inputs.business.nonlife import stated_lines
 from orsa_lib.inputs.coherence import SCALE_RATIO
 from orsa_lib.inputs.markets import quality
 from orsa_lib.report.chapter import Chapter
+from orsa_lib.report.chapters import asset_list
 from orsa_lib.report.plots import COLOURS, new_figure, year_axis
 from orsa_lib.report.tables import Cell
 from orsa_lib.report.text import Markup, count, join_names, link
@@ -29,7 +30,8 @@ LACKS = {
     "real_prices": ("Shares and property on a synthetic or proxy series", "That series"),
 }
 _PLAIN = {
-    name: f"the {name.lower()}" for name in ("Filed return", "Budget", "Valuation curve", "Investments")
+    name: f"the {name.lower()}"
+    for name in ("Filed return", "Budget", "Valuation curve", "Investments", "Contents of funds")
 }
 
 
@@ -217,6 +219,7 @@ def stand_ins(chapter: Chapter, study: DataQuality) -> None:
         chapter.table("stand_ins", frame, "Inputs that are synthetic or stand in for others")
     else:
         chapter.say("No input is declared synthetic or a proxy.")
+    asset_list.estimates(chapter)
     lacking = [
         (LACKS[key][0], value, value / study.invested, LACKS[key][1])
         for key, value in study.lacking.items()

@@ -59,7 +59,7 @@ def _episodes(scenario: Scenario) -> list[list[Shock]]:
 def _haircuts(portfolio: Portfolio, cuts: Haircuts, letters: int = 0) -> Array:
     """With the named bonds that many letters lower."""
     bonds, others = portfolio.fund.bonds, portfolio.fund.others
-    steps = portfolio.prices.steps[0] + letters * (bonds.issuers != "")
+    steps = portfolio.prices.steps[0] + letters * ((bonds.issuers != "") | bonds.diversified)
     on_bonds = np.select(
         [
             ((bonds.names == LOANS) & (bonds.issuers == ""))

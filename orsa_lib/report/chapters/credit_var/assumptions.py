@@ -4,6 +4,8 @@ import numpy as np
 import pandas as pd
 
 from orsa_lib.assembly.migration import recovery_rates
+from orsa_lib.inputs.investments.grouping import is_long
+from orsa_lib.inputs.investments.holdings import holdings
 from orsa_lib.inputs.markets.spread_curves import QUOTED_MATURITY
 from orsa_lib.market.ratings import RATINGS, UNRATED
 from orsa_lib.market.transitions import DEFAULT
@@ -46,7 +48,13 @@ def data(chapter: Chapter, study: CreditVar) -> None:
         for rows in (model.exempt & ~held.spreadless, unrated, held.spreadless & ~swaps)
     )
     chapter.say(
-        "The company holds {bonds} of {issuers}, worth {value:amount}.{exempt}{loans}{swaps}{unrated}",
+        (
+            "The list is long, so each issuer's like bonds count as one, and the smallest issuers of a "
+            "rating share stand-in names. That leaves"
+            if is_long(chapter.case, holdings(chapter.case))
+            else "The company holds"
+        )
+        + " {bonds} of {issuers}, worth {value:amount}.{exempt}{loans}{swaps}{unrated}",
         bonds=count(len(held), "bond"),
         issuers=count(len(study.issuers.names), "issuer"),
         value=held.market_values.sum(),
@@ -56,12 +64,14 @@ def data(chapter: Chapter, study: CreditVar) -> None:
         if exempt_value
         else "",
         loans=chapter.text(
-            " Mortgages and policy loans worth {value:amount} are left to the charge for counterparty default.",
+            " Mortgages and policy loans worth {value:amount} are left to the counterparty charge.",
             value=loans,
         )
         if loans
         else "",
-        swaps=" The legs of swaps count among them, and bear no credit risk here." * bool(swaps.any()),
+        swaps=chapter.text(" Each leg of a swap counts as a bond with no credit risk.")
+        if swaps.any()
+        else "",
         unrated=chapter.text(
             " Unrated bonds worth {value:amount} take the worst rating of their issuer's other bonds, or "
             "else {rating}.",
@@ -198,8 +208,8 @@ def limits(chapter: Chapter, study: CreditVar) -> None:
         chapter.limit("The cost of a downgrade rests on the ratings' spreads that the notebook sets.")
     elif chapter.case.settings.market.spread_curves:
         chapter.limit(
-            "The cost of a downgrade rests on the case's spread curves, which serve every currency and sector. "
-            "A rating that they leave out is interpolated, or is {ratio:g} times the next better.",
+            "The cost of a downgrade rests on the case's spread curves, which serve every currency and "
+            "sector. A rating that they leave out is interpolated, or is {ratio:g} times the next better.",
             ratio=ratio,
         )
     elif not (study.quoted_ratings or chapter.case.settings.market.has_history):
