@@ -113,3 +113,21 @@ def test_eiopas_annotated_sheet_is_read_once_filled(tmp_path, outside):
     book.save(tmp_path / "list.xlsx")
     lines = holdings(small_case(tmp_path, holdings="list.xlsx"))
     assert lines[["name", "market_value", "equity_class"]].to_numpy().tolist() == [["Share", 1000, "type1"]]
+
+
+def test_real_bonds_stripped_to_s_06_02_keep_their_charges(tmp_path, outside):
+    case, fields = held(tmp_path, outside, "green_bond")
+    real = fields[fields["code"].isin(["11", "21", "27"])]
+    columns = {"cic": "12", "country": "52", "step": "59", "duration": "90", "maturity": "39", "value": "24"}
+    table = pd.DataFrame({ours: real[field] for ours, field in columns.items()})
+    table = table.assign(par=real["19"] * real["24"] / real["22"], accrued=real["24"] - real["25"])
+    table = table.assign(currency=real["21"])
+    table[["value", "par", "accrued"]] *= HELD / real["5"].iloc[0]
+    template(*table.to_dict("records")).to_csv(tmp_path / "bonds.csv", index=False)
+    stripped = case.variant({"holdings": "bonds.csv", "funds.files": []})
+    lines, fixed = holdings(stripped), (real["32"] == "Fixed").to_numpy()
+    long = (pd.to_datetime(real["39"]) > "2026-08-29").to_numpy()
+    assert (lines["floating"] == ~fixed)[long].all()
+    errors = np.abs(lines["coupon"].to_numpy() - real["33"].to_numpy(float) / 100)[fixed]
+    assert np.median(errors) < 0.0025
+    assert charges(stripped)["market.spread"] == approx(charges(case)["market.spread"], rel=0.01)

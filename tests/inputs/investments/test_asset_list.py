@@ -230,3 +230,23 @@ def test_a_currency_with_no_series_follows_the_stated_law(mutual_folder):
     assert np.isfinite(base_outcome(case)["solvency_ratio"]).all()
     with pytest.raises(InputError, match="no exchange rate for CHF"):
         holdings(case.variant({"scenarios.generator": "bootstrap"}))
+
+
+def test_a_return_tells_that_its_list_is_in_units_or_in_its_own(tmp_path):
+    case = load_case("euro_mutual")
+    source, unit = case.settings.holdings, case.settings.company.unit
+    table = pd.read_csv(case.path(source), dtype=str)
+    for heading in table.filter(regex="C01[4678]0"):
+        table[heading] = table[heading].astype(float) / unit
+    table.to_csv(tmp_path / "scaled.csv", index=False)
+    found = holdings(case.variant({"holdings": str(tmp_path / "scaled.csv")}))
+    assert unit > 1 and found["market_value"].tolist() == approx(holdings(case)["market_value"].tolist())
+
+
+def test_the_other_templates_of_a_workbook_are_passed_over(tmp_path):
+    grid = pd.DataFrame([["R0010", 1, 2, 3, 4]], columns=["", "C0030", "C0040", "C0060", "C0170"])
+    with pd.ExcelWriter(tmp_path / "all.xlsx") as book:
+        grid.to_excel(book, sheet_name="Provisions", index=False)
+        template(STATE).to_excel(book, sheet_name="S.11.01.01", index=False)
+        template(STATE | {"value": 999_999}).to_excel(book, sheet_name="S.06.02.01", index=False)
+    assert holdings(small_case(tmp_path, holdings="all.xlsx"))["market_value"].tolist() == [999_999]

@@ -8,7 +8,7 @@ from pytest import approx
 from orsa_lib import base_outcome, load_case, opening
 from orsa_lib.errors import InputError
 from orsa_lib.inputs.investments.holdings import holdings, not_modelled
-from orsa_lib.inputs.named_files import named_sources
+from orsa_lib.report.runs.snapshot import copy_inputs
 
 CASH = {"cic": "XT72", "value": 500, "step": 1, "issuer": "Bank"}
 FUND = {"id": "ISIN/LU01", "name": "Pool", "cic": "LU44", "value": 2000}
@@ -75,7 +75,8 @@ def test_a_fund_is_the_same_as_its_contents_held_directly(tmp_path, name):
     lines = holdings(through)
     assert lines.index.is_unique and not not_modelled(through)
     assert set(zip(lines["parent"][1:], lines["row"][1:], strict=True)) == {("Pool", "R0180")}
-    assert named_sources(through)["funds.files.0"].file == name
+    folder, _ = copy_inputs(through, (), {}, tmp_path / "run")
+    assert (tmp_path / "run" / folder / name).is_file()
 
 
 def test_s_06_03_replaces_the_fund_and_takes_a_stated_rating(tmp_path):
