@@ -8,12 +8,14 @@ import pandas as pd
 from orsa_lib.errors import Problem, refuse
 from orsa_lib.inputs.case import Case, per_case
 from orsa_lib.inputs.dated import RowProblems
+from orsa_lib.inputs.investments.cic import category
 from orsa_lib.inputs.investments.lines import decoded, each, identifier, option, with_codes_read
 from orsa_lib.inputs.markets.cut import pass_on
 from orsa_lib.inputs.source import Source
 from orsa_lib.inputs.tables import Column
 from orsa_lib.inputs.tables.coded import code_of, coded_records, coded_tables
 from orsa_lib.inputs.tables.table import Table
+from orsa_lib.market.ratings import RATINGS
 
 __all__ = ["CONTENT_COLUMNS", "asset_list", "coded", "having", "list_tables"]
 
@@ -115,9 +117,35 @@ def _choices(assets: pd.DataFrame, problems: RowProblems) -> pd.DataFrame:
         return decoded(assets[name], read, problems, f"a choice of {code}", remedy)
 
     return assets.assign(
-        guaranteed=chosen("guaranteed", "C0294", 2) == 1,
+        guaranteed=(chosen("guaranteed", "C0294", 2) == 1) & category(assets).isin(["13", "14"]),
         infrastructure=chosen("infrastructure", "C0300", 1).isin(QUALIFYING_INFRASTRUCTURE),
         participation=~chosen("participation", "C0310", 1).isin(["", 1]),
+    )
+
+
+def _warn(case: Case, source: Source, rows: pd.Series, message: str, remedy: str) -> None:
+    """One warning for all the rows, which may be thousands."""
+    if rows.any():
+        more = f" (and so in {rows.sum() - 1:,} more)" if rows.sum() > 1 else ""
+        case.warn(Problem(message + more, source.file, f"row {rows.idxmax()}", remedy))
+
+
+def _doubt_ratings(case: Case, source: Source, assets: pd.DataFrame) -> None:
+    steps = {letter: step for step, letter in enumerate(RATINGS)}
+    step, agency = (assets[name].map(steps).astype(float) for name in ("rating", "agency"))
+    _warn(
+        case,
+        source,
+        (agency - step > 1) | ((step == 0) & (assets["agency"] == "NR")),
+        "The credit quality step is far better than the external rating",
+        "The step is used: check C0340, in which 0 is the best and 9 is unrated.",
+    )
+    _warn(
+        case,
+        source,
+        (assets["agency"] == "?") & (assets["rating"] == ""),
+        "The external rating is not understood, and counts as none",
+        "Give the credit quality step, C0340, or the rating alone, as in BB+ or Ba1.",
     )
 
 
@@ -157,7 +185,15 @@ def asset_list(case: Case, source: Source) -> pd.DataFrame:
         "The duration is not a number of years",
         "Give C0360 in years, or leave it empty.",
     )
+    _doubt_ratings(case, source, assets)
     positions["id"] = each(positions["id"], identifier)
+    _warn(
+        case,
+        source,
+        positions.duplicated() & (positions["market_value"] != 0),
+        "The position repeats an earlier one, and both are counted",
+        "Take it out, unless two portfolios hold the same amount.",
+    )
     if having(list_tables(case, source), "C0170", "C0290"):
         table = positions.join(assets.drop(columns="id"))
     else:
@@ -169,6 +205,13 @@ def asset_list(case: Case, source: Source) -> pd.DataFrame:
             "Add it, or spell the code alike in both tables.",
         )
         problems.raise_any()
+        _warn(
+            case,
+            source,
+            ~assets["id"].isin(positions["id"]),
+            "No position has this asset's C0040, so it is left out",
+            "Check that the table of positions is complete.",
+        )
         table = positions.join(assets.set_index("id"), on="id")
     linked, long_term = (
         decoded(table[name], option, problems, f"a choice of {code}", "Give 1 for yes or 2 for no.") == 1

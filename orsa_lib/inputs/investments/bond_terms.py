@@ -74,8 +74,12 @@ def estimate_terms(case: Case, lines: pd.DataFrame) -> None:
     mark(lines, bond & floating & dated.isna(), "maturity")
 
     at_par = bond & lines["nominal"].isna()
-    put(lines, at_par, nominal=value)
-    mark(lines, at_par, "nominal taken as its value")
+    fixed = at_par & ~no_coupon & ~floating
+    payments = np.ceil(term - 1e-9)
+    worth = (1 + lines["coupon"] * ((1 + rate) ** payments - 1) / rate) / (1 + rate) ** term
+    put(lines, at_par, nominal=value.mask(fixed, value / worth))
+    mark(lines, at_par & ~fixed, "nominal taken as its value")
+    mark(lines, fixed, "nominal from its coupon")
     price, accrued = value / lines["nominal"], lines["accrued"] / lines["nominal"]
     shown, solved = _coupons(price, accrued.where(elapsed_known), term, rate)
     annuity = (1 - (1 + rate) ** -term) / rate

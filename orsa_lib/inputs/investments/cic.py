@@ -52,8 +52,11 @@ def _governments(lines: pd.DataFrame, code: pd.Series, home: str, year: int) -> 
     central = open_ & code.isin(_CENTRAL)
     put(lines, central, issuer_kind=sovereign_kinds(country, lines["currency"], home, year))
     mark(lines, central & (country == "") & (lines["currency"] == home), "taken as a Member State's")
-    put(lines, open_ & (code == "12"), issuer_kind="government")
-    mark(lines, open_ & (code == "12"), "taken as an exempt institution")
+    # The list does not say which institutions are exempt; a weak rating suggests that this one is not.
+    institution = open_ & (code == "12") & lines["rating"].isin(["", "NR", "AAA", "AA"])
+    put(lines, institution, issuer_kind="government")
+    mark(lines, institution, "taken as an exempt institution")
+    mark(lines, open_ & (code == "12") & ~institution, "not an exempt institution, by its rating")
     put(lines, open_ & member & lines["guaranteed"], issuer_kind="government")
     unlisted = open_ & member & code.isin(_REGIONAL) & ~lines["guaranteed"]
     put(lines, unlisted, issuer_kind="other_government", rating="A")
@@ -83,6 +86,11 @@ def classify(lines: pd.DataFrame, home: str, year: int) -> None:
     # Managers give their bank and margin accounts these codes.
     undated = lines["maturity"].isna() & lines["duration"].isna()
     code = code.mask(inside & ((code == "71") | ((code == "79") & undated)), "72")
+    rated = ~lines["rating"].isin(["", "NR"])
+    coded = (lines["issuer_code"] != "") | (lines["group_code"] != "")
+    at_bank = (code == "71") & (rated | lines["financial"]) & (lines["treatment"] == "")
+    code = code.mask(at_bank, "72")
+    mark(lines, at_bank, "a bank account, not notes")
     for name, meanings in _BY_CODE.items():
         meant = each(code, lambda two, known=meanings: known.get(two, known.get(two[0], "")))  # type: ignore[misc]
         if name == "kind":
@@ -91,7 +99,7 @@ def classify(lines: pd.DataFrame, home: str, year: int) -> None:
     _governments(lines, code, home, year)
     _shares(lines, code)
     # The list names no company behind a loan to a person.
-    personal = (lines["issuer_code"] == "") & lines["rating"].isin(["", "NR"]) & ~lines["financial"]
+    personal = ~coded & ~rated & ~lines["financial"]
     homes = (code == "84") & personal & (lines["treatment"] == "") & ~inside
     put(lines, homes, treatment="mortgage")
     mark(lines, homes, "a qualifying residential mortgage")

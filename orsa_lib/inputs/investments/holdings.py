@@ -4,6 +4,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
 
 from orsa_lib.errors import InputError, Problem
 from orsa_lib.inputs.case import Case, per_case
@@ -22,6 +24,7 @@ from orsa_lib.inputs.investments.own_layout import (
     own_codes,
     warn_of_rows,
 )
+from orsa_lib.inputs.investments.pools import as_pools, has_pools
 from orsa_lib.inputs.investments.valuation import bonds_of, investments_of, years_until
 from orsa_lib.inputs.markets.stated_laws import has_stated_laws
 from orsa_lib.inputs.schema.market import PROPERTY
@@ -38,13 +41,16 @@ _LEGS = ("swap_leg", "forward_leg")
 _ROWS = {"bond": "R0150", "equity": "R0100", "property": "R0080", "cash": "R0410", "own_use": "R0060"}
 _ROWS |= {"mortgage": "R0230", "policy_loan": "R0230", "securitisation": "R0170"}
 _ROWS |= dict.fromkeys(_LEGS, "R0190")
+_NOTICED = 0.01
 # The estimates that can lower the SCR, or move it most.
 _MATERIAL = {
     "taken as a Member State's": "Give the issuer's country.",
     "a qualifying residential mortgage": "If they do not meet Article 191, give them the CIC 85.",
     "duration assumed": "Give the maturity or the duration; for a fund, in `funds.stated`.",
     "taken as unrated": "Give the fund's TPT file, or its `rating` in `funds.stated`.",
-    "in the reporting currency": "Give the currency, C0280.",
+    "in the reporting currency": "Give the currency: C0280, or C0050 in S.06.03.",
+    "in the fund's currency": "Give each holding's currency, field 21.",
+    "shares listed in the OECD": "Give their countries in S.06.03, or the fund's TPT file.",
 }
 
 
@@ -136,15 +142,19 @@ def _lines(case: Case, problems: RowProblems) -> pd.DataFrame:
     return lines
 
 
+def _single_names(lines: pd.DataFrame) -> pd.Series:
+    """One spelling for issuers that are linked by their names, in any case, or by a chain of LEIs."""
+    links = [each(lines["issuer"], lambda name: " ".join(name.casefold().replace(".", "").split()))]
+    links += [lines[code].mask(lines[code] == "", links[0]) for code in ("group_code", "issuer_code")]
+    names, *codes = pd.factorize(np.concatenate(links))[0].reshape(3, -1)
+    size = 3 * len(lines)
+    graph = coo_array((np.ones(2 * len(lines)), (np.tile(names, 2), np.concatenate(codes))), (size, size))
+    return lines["issuer"].groupby(connected_components(graph, directed=False)[1][names]).transform("first")
+
+
 def _fill_defaults(case: Case, lines: pd.DataFrame) -> None:
     market, kinds = case.settings.market, lines["kind"]
     buildings = market.property_index or (PROPERTY if has_stated_laws(case) else "")
-    named = lines[(lines["issuer_code"] != "") & (lines["issuer"] != "")].drop_duplicates("issuer_code")
-    if len(named):
-        # Lists and funds spell one group in several ways.
-        lines["issuer"] = (
-            lines["issuer_code"].map(named.set_index("issuer_code")["issuer"]).fillna(lines["issuer"])
-        )
     rows = kinds.map(_ROWS).mask((kinds == "bond") & (lines["issuer_kind"] == "government"), "R0140")
     defaults = {
         "fund": "general",
@@ -158,6 +168,8 @@ def _fill_defaults(case: Case, lines: pd.DataFrame) -> None:
     }
     for column, default in defaults.items():
         put(lines, lines[column] == "", **{column: default})
+    if (lines["cic"] != "").any():
+        lines["issuer"] = _single_names(lines)
     put(lines, kinds == "cash", series="")
     put(lines, kinds != "equity", equity_class="")
     put(lines, kinds != "bond", floating=0.0)
@@ -168,7 +180,7 @@ def _offset_shorts(lines: pd.DataFrame) -> None:
     """What a fund owes, and an overdraft in a coded list, are held as negative cash with no counterparty."""
     is_cash, inside = lines["kind"] == "cash", lines["parent"] != ""
     owed = (lines["market_value"] < 0) & ~lines["treatment"].isin(_LEGS)
-    owed &= inside | (is_cash & (lines["cic"] != ""))
+    owed &= inside | (is_cash & (lines["cic"] != "")) | category(lines).isin(["73", "79"])
     short = owed & ~is_cash & ~category(lines).str.startswith(("7", "8"))
     put(lines, short, left_out="Short positions in funds, which count as a fixed debt")
     put(lines, owed, kind="cash", treatment="forward_leg")
@@ -217,6 +229,17 @@ def _warn_of_estimates(case: Case, lines: pd.DataFrame) -> None:
             case.warn(Problem(message, listed(case).file, f"row {rows.idxmax()}", remedy))
 
 
+def _warn_of_derivatives(case: Case, lines: pd.DataFrame) -> None:
+    own = lines[lines["fund"] != "linked"]
+    sizes = own["exposure"].abs()[(own["treatment"] == "forward_leg") & (own["left_out"] != "")]
+    if sizes.sum() > _NOTICED * abs(own["market_value"].sum()):
+        message = (
+            f"Funds' derivatives and short positions with an exposure of {sizes.sum():,.0f} bear no charge"
+        )
+        remedy = "If they add to a fund's risk, describe it in `funds.stated` in place of its file."
+        case.warn(Problem(message, listed(case).file, f"row {sizes.idxmax()}", remedy))
+
+
 @per_case
 def _held(case: Case) -> pd.DataFrame:
     source, problems = listed(case), RowProblems(listed(case))
@@ -249,6 +272,7 @@ def _held(case: Case) -> pd.DataFrame:
     put(lines, lines["market_value"] == 0, kind="cash")
     estimate_terms(case, lines)
     _warn_of_estimates(case, lines)
+    _warn_of_derivatives(case, lines)
     return lines
 
 
@@ -290,7 +314,9 @@ def bonds(case: Case) -> Bonds:
     """The bonds of all funds in file order, each with the spread that gives its market value."""
     if case.settings.holdings is None:
         return _by_class(case).bonds
-    return grouped_bonds(case, holdings(case), bonds_of(case, holdings(case), listed(case)))
+    table = holdings(case)
+    held = grouped_bonds(case, table, bonds_of(case, table, listed(case)))
+    return as_pools(held) if has_pools(case, table) else held
 
 
 @per_case

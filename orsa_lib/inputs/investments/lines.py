@@ -16,7 +16,7 @@ __all__ = ["as_lines", "decoded", "each", "identifier", "mark", "option", "put",
 
 _TEXTS = """
     id name kind fund issuer issuer_code issuer_kind rating seniority series currency equity_class cic country
-    treatment parent row estimated left_out
+    treatment parent row estimated left_out group_code
 """
 _NUMBERS = "market_value book_value nominal coupon income_yield duration accrued exposure"
 _FLAGS = "financial participation long_term infrastructure guaranteed"
@@ -29,6 +29,8 @@ BLANKS: dict[str, Any] = {
 }
 """`left_out` names what is not modelled in a line, whose amount is `exposure` or else its value."""
 _CIC = re.compile(r"([A-Z]{2})?([0-9A-F][0-9])")
+_NO_NAME = re.compile(r"0|not? (applicable|available|group)", re.IGNORECASE)
+_DEFAULTED = ("D", "SD", "RD")
 _FINANCIAL = re.compile(r"K(?!\W?6\.?[1-3])|[KL]?\W?6\.?[456]")
 
 
@@ -97,7 +99,7 @@ def option(text: str) -> int | None:
 
 
 def _cic(text: str) -> str | None:
-    found = _CIC.fullmatch(text.upper().replace(" ", "").zfill(2))
+    found = _CIC.fullmatch(text.upper().partition(" - ")[0].replace(" ", "").zfill(2))
     return (found[1] or "  ") + found[2] if found else None
 
 
@@ -108,6 +110,10 @@ def _step(text: str) -> str | None:
     if not found:
         return None
     return RATINGS[int(found[1])] if found[1] and found[1] != "9" else NOT_RATED
+
+
+def _letter(text: str) -> str:
+    return RATINGS[-1] if text.upper() in _DEFAULTED else letter_rating(text) or ""
 
 
 def _currency(text: str) -> str | None:
@@ -121,20 +127,30 @@ def cic_codes(texts: pd.Series, problems: RowProblems) -> pd.Series:
 
 
 def with_codes_read(table: pd.DataFrame, problems: RowProblems) -> pd.DataFrame:
-    """The table with the columns that S.06.02 and the TPT have in common turned into ours."""
+    """The table with the columns that S.06.02 and the TPT have in common turned into ours.
+
+    `agency` is the letter of the external rating, or "?" for a text that is none.
+    """
     steps = decoded(table["step"], _step, problems, "a credit quality step", "Give 0 to 6, or 9 for none.")
-    letters = each(table["rating"], lambda text: letter_rating(text) or "")
+    letters = each(table["rating"], _letter)
     codes = [
         each(table[name], lambda text: "".join(re.findall(r"\b[0-9A-Z]{18}\d\d$", text)))
         for name in ("group_code", "issuer_code")
     ]
+    group, issuer = (
+        table[name].mask(each(table[name], _NO_NAME.fullmatch, None).notna()) for name in ("group", "issuer")
+    )
     return table.assign(
         id=each(table["id"], identifier),
         name=table["name"].fillna(table["id"]),
         cic=cic_codes(table["cic"], problems),
         rating=steps.mask(steps == "", letters),
-        issuer=table["group"].fillna(table["issuer"]),
-        issuer_code=codes[0].mask(table["group"].isna() & (codes[0] == ""), codes[1]),
+        agency=letters.mask((letters == "") & table["rating"].notna(), "?"),
+        issuer=group.fillna(issuer),
+        group_code=codes[0],
+        issuer_code=codes[1],
+        # Exports write 0 where they have no duration, which would pass for a floater's.
+        duration=table["duration"].where(table["duration"] != 0),
         country=decoded(table["country"], country_code, problems, "a country", "Give its two letters."),
         currency=decoded(table["currency"], _currency, problems, "a currency", "Give its three letters."),
         financial=each(table["sector"], lambda text: bool(_FINANCIAL.match(text.rpartition(":")[2])), False),

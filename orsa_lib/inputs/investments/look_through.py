@@ -57,6 +57,7 @@ def _template_lines(case: Case, found: Table) -> pd.DataFrame:
     country = country.mask(country == "AA", "")
     remedy = "Give 1 for the reporting currency, 2 for a foreign one or 3 for several."
     at_home = decoded(table["currency"], _in_reporting_currency, problems, "a choice of C0050", remedy)
+    problems.raise_any()
     holder = each(table["holder"], identifier)
     amount = table["amount"].mask(table["category"].str.upper().str.startswith("L"), -table["amount"].abs())
     filed = amount.groupby(holder).transform("sum")
@@ -75,6 +76,8 @@ def _template_lines(case: Case, found: Table) -> pd.DataFrame:
         )
     )
     mark(lines, foreign, "which foreign currency")
+    mark(lines, table["currency"].isna(), "in the reporting currency")
+    mark(lines, (cic == "  31") & (country == ""), "shares listed in the OECD")
     return lines.assign(filed=filed)
 
 
@@ -186,7 +189,7 @@ def _opened(case: Case, funds: pd.DataFrame, holders: pd.Series, contents: pd.Da
         rating = keys.map({name: x.rating for name, x in stated.items()})
         put(inner, bonds, duration=duration.fillna(USUAL_DURATION), floating=0.0, rating=rating.fillna(""))
         mark(inner, bonds & duration.isna(), "duration assumed")
-        mark(inner, bonds & rating.isna(), "taken as unrated")
+        mark(inner, bonds & rating.isna() & (inner["issuer_kind"] != "government"), "taken as unrated")
     return inner[funds.columns]
 
 

@@ -11,6 +11,7 @@ from orsa_lib.inputs.dated import RowProblems
 from orsa_lib.inputs.investments.asset_list import coded
 from orsa_lib.inputs.investments.cic import category
 from orsa_lib.inputs.investments.lines import as_lines, each, identifier, mark, put, with_codes_read
+from orsa_lib.inputs.investments.valuation import years_until
 from orsa_lib.inputs.markets.cut import pass_on
 from orsa_lib.inputs.tables import Column
 from orsa_lib.inputs.tables.coded import coded_records
@@ -42,6 +43,7 @@ TPT_COLUMNS = [
     ),
 ]
 _CATEGORIES = {"1": "11", "2": "21", "3L": "31", "3X": "XL31", "4": "49", "7": "72", "8": "81", "L": "72"}
+_NOT_HELD = "If you do not hold it, pick your share classes with `where`."
 _FORWARDS, _SWAP = ("E2", "A3"), "D1"
 
 
@@ -65,7 +67,8 @@ def _of_the_date(case: Case, table: pd.DataFrame, file: str) -> pd.DataFrame:
             f"The fund is valued on {dates[latest.isna()].iloc[0]:%Y-%m-%d}, after the valuation date",
             file=file,
             place=f"row {latest.isna().idxmax()}",
-            remedy=f"Give its file of {case.valuation_date} or before, or describe it in `funds.stated`.",
+            remedy=f"Give its file of {case.valuation_date} or before, or describe it in `funds.stated`. "
+            + _NOT_HELD,
         )
     if (today - latest.min()).days > STALE_DAYS:
         message = f"The fund's holdings are those of {latest.min():%Y-%m-%d}"
@@ -89,7 +92,7 @@ def _weighted(table: pd.DataFrame, problems: RowProblems) -> pd.DataFrame:
         problems.add(
             pd.Series(True, [row]),
             f"The weights of the fund {funds[row]} add up to {total[row]:.1%}",
-            "Give all its holdings once, cash included, with 1 for 100% in field 26.",
+            "Give all its holdings once, cash included, with 1 for 100% in field 26. " + _NOT_HELD,
         )
     # Field 5 may be that of one share class, so amounts are scaled as the values are.
     gross = table["value"].abs().groupby(funds).transform("sum")
@@ -154,13 +157,19 @@ def tpt_lines(case: Case, found: Table) -> pd.DataFrame:
     table.attrs = {}
     table = with_codes_read(_of_the_date(case, table, found.source.file), problems)
     table["base"] = table["base"].str.upper()
-    table["currency"] = table["currency"].mask(table["currency"] == "", table["base"])
+    unstated = table["currency"] == ""
+    table["currency"] = table["currency"].mask(unstated, table["base"])
     problems.add(table["currency"].isna(), "The holding has no currency", "Fill in field 21.")
     table["base"] = table["base"].fillna(case.settings.company.currency)
     table = _weighted(table, problems)
     problems.raise_any()
 
     floating = each(table["rate_type"], lambda text: float(text.lower().startswith("float")), np.nan)
+    # The spread charge of a bond whose coupon resets does not stop at its short rate duration.
+    term = years_until(case, table["maturity"])
+    resets = (table["duration"] < 1) & (table["duration"] < term / 2) & (term > 1) & (floating != 1)
+    resets &= ~table["rate_type"].str.match("fix|inf", case=False, na=False)
+    floating = floating.mask(resets, 1.0)
     zones = {"0": "type2", "1": "type1", "2": "type1", "3": "type2"}
     classes = table["infrastructure"].map({"2": "infrastructure", "4": "infrastructure_corporate"})
     lines = as_lines(
@@ -176,6 +185,8 @@ def tpt_lines(case: Case, found: Table) -> pd.DataFrame:
     share = each(category(lines), lambda code: code[0]) == "3"
     put(lines, share, equity_class=classes.fillna(table["zone"].map(zones)).fillna(""))
     put(lines, lines["name"] == "", name="Unnamed")
+    mark(lines, resets, "floating, from its duration")
+    mark(lines, unstated, "in the fund's currency")
     mark(lines, table["older"], "from an earlier date")
     value, unknown = lines["market_value"], lines["cic"] == ""
     geared = unknown & (lines["exposure"].abs() > 2 * value.abs())

@@ -18,6 +18,7 @@ BOND = {"par": 1000, "maturity": "2032-12-31", "duration": 6, "step": 2, "countr
 STEP_2, STEP_3, UNRATED = 70 + 7, 125 + 15, 150 + 17
 # One name of step 2, lost in full: three standard deviations.
 AT_BANK = 3 * 1000 * np.sqrt(0.0005 * 0.9995)
+LEI = "LEI/969500TJ5KRTCJQSU990"
 SPREAD, EQUITY, PROPERTY = "market.spread", "market.equity", "market.property"
 
 
@@ -30,7 +31,13 @@ SPREAD, EQUITY, PROPERTY = "market.spread", "market.equity", "market.property"
         ("US11", BOND | {"currency": "USD"}, "R0140", {SPREAD: STEP_2, "market.currency": 250}),
         ("JP11", BOND | {"country": "JP", "currency": "JPY"}, "R0140", {SPREAD: 61, "market.currency": 250}),
         ("US11", BOND | {"country": "", "currency": "USD"}, "R0140", {SPREAD: 77, "market.currency": 250}),
-        ("LU12", BOND | {"country": "XA"}, "R0140", {}),
+        ("LU12", BOND | {"country": "XA", "step": 0}, "R0140", {}),
+        ("LU12", BOND | {"country": "XA", "step": 3}, "R0140", {SPREAD: STEP_3}),
+        ("FR21", BOND | {"listed": 1}, "R0150", {SPREAD: STEP_2}),
+        ("FR21", BOND | {"step": "", "C0320": "D"}, "R0150", {SPREAD: 375 + 42}),
+        ("FR31 - Common equity", {}, "R0100", {EQUITY: 390}),
+        ("XT71", {"step": 2}, "R0410", {"default.type1": AT_BANK}),
+        ("XT84", BOND | {"step": 9, "lei": LEI, "group": "Builder"}, "R0230", {SPREAD: UNRATED}),
         ("FR13", BOND | {"listed": "1 - Listed"}, "R0140", {}),
         ("FR14", BOND | {"listed": 2, "step": 0}, "R0140", {SPREAD: 55 + 6}),
         ("FR19", BOND, "R0140", {SPREAD: STEP_2}),
@@ -54,7 +61,7 @@ SPREAD, EQUITY, PROPERTY = "market.spread", "market.equity", "market.property"
         ("XT75", {"step": 2}, "R0350", {"default.type1": AT_BANK}),
         ("XT81", BOND | {"step": 9}, "R0230", {SPREAD: UNRATED}),
         ("XT84", BOND | {"step": 9}, "R0230", {"default.type2": 150}),
-        ("XT84", BOND | {"step": 9, "lei": "LEI/969500TJ5KRTCJQSU990"}, "R0230", {SPREAD: UNRATED}),
+        ("XT84", BOND | {"step": 9, "lei": LEI}, "R0230", {SPREAD: UNRATED}),
         ("XT86", {"duration": 3}, "R0230", {"default.type2": 150}),
         ("XT91", {}, "R0080", {PROPERTY: 250}),
         ("XT93", {}, "R0060", {PROPERTY: 250}),
@@ -250,3 +257,58 @@ def test_the_other_templates_of_a_workbook_are_passed_over(tmp_path):
         template(STATE).to_excel(book, sheet_name="S.11.01.01", index=False)
         template(STATE | {"value": 999_999}).to_excel(book, sheet_name="S.06.02.01", index=False)
     assert holdings(small_case(tmp_path, holdings="all.xlsx"))["market_value"].tolist() == [999_999]
+
+
+def warnings_of(case):
+    holdings(case)
+    return " ".join(map(str, case.warnings))
+
+
+def test_a_duration_of_nothing_makes_no_floater(tmp_path):
+    bond = BOND | {"cic": "FR21", "value": 1000}
+    zero, blank = (
+        charges(small_case(tmp_path, template(STATE, bond | {"duration": given}))) for given in (0, "")
+    )
+    assert zero == approx(blank)
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "names"),
+    [
+        ({"issuer": "Big Bank S.A."}, {"issuer": "BIG  BANK SA"}, 1),
+        ({"issuer": "Daughter", "lei": LEI, "group": "Mother"}, {"issuer": "Daughter plc", "lei": LEI}, 1),
+        ({"group": "Mother", "C0250": LEI}, {"issuer": "Mother plc", "lei": LEI}, 1),
+        ({"issuer": "One", "group": "Not applicable"}, {"issuer": "Two", "group": "Not applicable"}, 2),
+    ],
+)
+def test_one_issuer_has_one_threshold(tmp_path, first, second, names):
+    bond = BOND | {"cic": "FR21", "value": 1e5, "par": 1e5}
+    found = charges(small_case(tmp_path, template(STATE, bond | first, bond | second)))
+    assert found["market.concentration"] == approx(np.sqrt(names) * 0.21 * (2e5 / names - 0.03 * 1.2e6))
+
+
+@pytest.mark.parametrize(
+    ("change", "words"),
+    [
+        ({"step": 0, "C0320": "BB"}, "row 3: The credit quality step is far better"),
+        ({"step": 0, "C0320": "NR"}, "row 3: The credit quality step is far better"),
+        ({"step": "", "C0320": "S&P: B"}, "row 3: The external rating is not understood"),
+        (STATE | {"id": "CAU/INST/0"}, "row 3: The position repeats"),
+    ],
+)
+def test_a_doubtful_row_gets_a_warning(tmp_path, change, words):
+    bond = BOND | {"cic": "FR21", "value": 1000, "C0320": "A-"}
+    assert not warnings_of(small_case(tmp_path, template(STATE, bond)))
+    assert words in warnings_of(small_case(tmp_path, template(STATE, bond | change)))
+
+
+def test_an_asset_with_no_position_gets_a_warning(tmp_path):
+    (tmp_path / "list.csv").write_text(
+        "C0040,C0090,C0170\nA1,2,5\nC0040,C0280,C0290\nA1,EUR,XT72\nA2,EUR,XT72\n"
+    )
+    assert "row 5: No position has" in warnings_of(small_case(tmp_path))
+
+
+def test_an_overdrawn_deposit_is_negative_cash(tmp_path):
+    table = holdings(small_case(tmp_path, template(STATE, {"cic": "XT79", "value": -50})))
+    assert table[["kind", "market_value"]].iloc[1].tolist() == ["cash", -50]

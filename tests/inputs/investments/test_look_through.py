@@ -158,3 +158,48 @@ def test_a_fund_described_twice_is_refused(tmp_path):
 def test_funds_need_a_list():
     with pytest.raises(InputError, match="holdings"):
         load_case("euro_mutual", overrides={"holdings": None, "funds.files": ["fund.csv"]})
+
+
+@pytest.mark.parametrize("rate_type", ["Variable", ""])
+def test_a_coupon_that_resets_keeps_its_spread_charge(tmp_path, rate_type):
+    bond = {12: "FR21", 26: 1, 19: 1000, 22: 1000, 33: 5, 37: 1, 39: "2035-12-31", 59: 2, 90: 0.2}
+    found, floater = (
+        charges(holding(tmp_path, tpt("LU01", bond | {32: text}))) for text in (rate_type, "Floating")
+    )
+    assert found == approx(floater) and found["market.spread"] > 2000 * 0.07
+
+
+def test_a_missing_nominal_follows_from_the_coupon(tmp_path):
+    bond = {12: "DE11", 26: 1, 32: "Fixed", 33: "1%", 39: "2035-12-31", 52: "DE"}
+    case = holding(tmp_path, tpt("LU01", bond))
+    price = 1.04**-10 + 0.01 * (1 - 1.04**-10) / 0.04
+    assert holdings(case)["nominal"].iloc[1] == approx(2000 / price)
+
+
+def by_class(country, currency):
+    return pd.DataFrame(
+        [{"C0010": "LU01", "C0030": "3L", "C0040": country, "C0050": currency, "C0060": 2000}]
+    )
+
+
+@pytest.mark.parametrize(
+    ("table", "words"),
+    [
+        (tpt("LU01", SHARE | {21: ""}), "2,000 rest on this: in the fund's currency"),
+        (by_class("US", ""), "2,000 rest on this: in the reporting currency"),
+        (by_class("AA", 2), "2,000 rest on this: shares listed in the OECD"),
+        (tpt("LU01", {12: "XT72", 26: 1}, {12: "DEA1", 26: 0, 30: 1}), "exposure of 2,000 bear no charge"),
+    ],
+)
+def test_what_may_lower_a_funds_charge_gets_a_warning(tmp_path, table, words):
+    case = holding(tmp_path, table)
+    holdings(case)
+    assert words in " ".join(map(str, case.warnings))
+
+
+def test_a_faulty_share_class_that_is_not_held_can_be_left_out(tmp_path):
+    tables = tpt("LU01", SHARE), tpt("LU02", SHARE | {26: 0.5})
+    with pytest.raises(InputError, match="`where`"):
+        holdings(holding(tmp_path, *tables))
+    case = holding(tmp_path, *tables, funds__files=[{"file": "fund.csv", "where": {"1_Field": "LU01"}}])
+    assert charges(case)["market.equity"] == approx(780)
