@@ -13,6 +13,7 @@ from orsa_lib.inputs.filing.assets import class_spreads
 from orsa_lib.inputs.investments.credit import Issuers, issuers, issuers_of
 from orsa_lib.inputs.investments.grouping import is_long, with_fewer_names
 from orsa_lib.inputs.investments.holdings import bonds, holdings, listed
+from orsa_lib.inputs.investments.pools import has_pools, in_small_names
 from orsa_lib.inputs.investments.transitions import transition_matrix
 from orsa_lib.inputs.investments.valuation import bonds_of
 from orsa_lib.inputs.markets.history import spread_history
@@ -47,10 +48,13 @@ def migration(case: Case) -> Migration:
 
 @per_case
 def credit_book(case: Case) -> CreditBook:
-    """The bonds, issuers and model of the credit study, in which a long list has names in place of pools."""
-    if not is_long(case, holdings(case)) or not len(bonds(case)):
+    """The bonds, issuers and model of the credit study, which has names in place of pools."""
+    table = holdings(case)
+    long = is_long(case, table) and len(bonds(case))
+    if not (long or (has_pools(case, table) and np.any(bonds(case).issuers == ""))):
         return CreditBook(bonds(case), issuers(case), migration(case))
-    held = with_fewer_names(bonds_of(case, holdings(case), listed(case)))
+    held = bonds_of(case, table, listed(case))
+    held = in_small_names(with_fewer_names(held) if long else held)
     names = issuers_of(case, held)
     return CreditBook(held, names, _migration_of(case, held, names))
 

@@ -83,8 +83,14 @@ def _instruments(case: Case, insurer: Company) -> Iterator[str]:
         yield "A floating coupon is each year's opening one-year rate plus its margin, with no floor."
     if any(fund.hedges.any() for fund in funds):
         yield (
-            "Swaps run to maturity and are not renewed. Forwards are renewed each year at today's hedge "
-            "ratios, and cost only the gap between the currencies' one-year rates."
+            "Swaps run to maturity whatever is sold, and are not renewed. Forwards are renewed each year at "
+            "today's hedge ratios, and cost only the gap between the currencies' one-year rates."
+        )
+    hedged = {code for fund in funds for code in fund.currencies[fund.forwards]}
+    if codes := ", ".join(sorted(hedged - {case.settings.company.currency, *insurer.foreign_bases})):
+        yield (
+            f"With no curve for {codes}, forwards in it cost nothing. That overstates the income of what "
+            "they hedge if its rates are above home rates."
         )
 
 
@@ -94,12 +100,24 @@ def _listed(case: Case) -> Iterator[str]:
         yield "A fund's holdings are projected as if they were held directly: its manager does not trade."
     for what, amount in not_modelled(case):
         yield f"Not modelled ({_money(case, amount)}): {what[0].lower()}{what[1:]}."
-    if is_long(case, table):
-        pooled = bonds(case).market_values[(bonds(case).issuers == "") & ~bonds(case).spreadless].sum()
+    held = bonds(case)
+    if pooled := held.market_values[(held.issuers == "") & ~held.spreadless].sum():
+        long = is_long(case, table)
+        which = "The list is long, so the bonds of small issuers" if long else "The diversified bonds"
         yield (
-            f"The list is long, so the bonds of small issuers ({_money(case, pooled)}) are pools. In the "
-            "scenarios a pool bears the cost of each year's downgrades and defaults, at the fallback "
-            "correlation, and keeps its rating. A stress of defaults reaches only the large issuers."
+            f"{which} ({_money(case, pooled)}) are pools. In the scenarios a pool bears the cost of each "
+            "year's downgrades and defaults, at the fallback correlation, and keeps its rating. A stress of "
+            f"defaults reaches only the {'large' if long else 'named'} issuers."
+        )
+    if loans := held.market_values[held.spreadless & (held.treatments != "swap_leg")].sum():
+        yield (
+            f"Mortgages and policy loans ({_money(case, loans)}) earn their whole yield: no expected loss or "
+            "early repayment is taken off it."
+        )
+    if packaged := held.market_values[held.treatments == "securitisation"].sum():
+        yield (
+            f"In the scenarios and stresses, securitisations ({_money(case, packaged)}) move like companies' "
+            "bonds of their rating. The standard formula takes them to be far riskier."
         )
 
 

@@ -7,8 +7,11 @@ import pandas as pd
 import pytest
 import QuantLib as ql
 
+from orsa_lib.assembly import omissions
 from orsa_lib.assembly.funds import with_funds
-from orsa_lib.assembly.migration import migration, rating_spreads
+from orsa_lib.assembly.migration import credit_book, migration, rating_spreads
+from orsa_lib.credit.exact import loss_moments
+from orsa_lib.credit.portfolio import CreditPortfolio
 from orsa_lib.errors import InputError
 from orsa_lib.inputs.case import load_case
 from orsa_lib.inputs.check import check_case
@@ -187,6 +190,44 @@ def test_a_stress_widens_the_spreads_of_single_bonds(desk):
     spreads = [0.02, 0.01, 0.0, 0.01 + insurer.spreads[BB] - insurer.spreads[BBB], 0.02]
     expected = [on_flat(5, 0.04, spread=each) for each in spreads]
     assert prices(insurer, scenarios)[0].price[0, :5] == pytest.approx(expected)
+
+
+def test_a_diversified_bond_is_a_pool_in_the_scenarios(desk):
+    case = desk.case(bond(5, rating="B", diversified="yes"), bond(5, rating="B"))
+    insurer, model = with_funds(case), migration(case)
+    scenarios = still(insurer)
+    scenarios.ratings[:, 1:] = DEFAULTED
+    moves = np.tile(np.eye(8)[model.ratings[0]], (1, 6, 1))
+    moves[:, 1] = 0.9 * moves[:, 1] + 0.1 * np.eye(8)[DEFAULTED]
+    assert model.ratings[0] in insurer.pool_ratings
+    year = prices(insurer, replace(scenarios, class_moves={model.ratings[0]: moves}))[1]
+    recovery = insurer.pool_recovery
+    assert (year.price + year.proceeds)[0, :2] == pytest.approx(
+        [1040 * (0.9 + 0.1 * recovery), 1000 * recovery]
+    )
+
+
+def test_a_diversified_bond_is_many_names_in_the_credit_study(desk):
+    def moments(*rows):
+        case = desk.case(*rows)
+        held, _, model = credit_book(case)
+        values = values_by_rating(case, model.ratings, rating_spreads(case), market_curve(case))
+        found = loss_moments(CreditPortfolio(model, values, held.nominals))
+        return found.mean, found.deviation
+
+    fund = bond(5, 3000, diversified="yes")
+    one, pool = moments(bond(5, 3000)), moments(fund)
+    assert pool == pytest.approx(moments(*[bond(5, 10)] * 300))
+    assert pool[0] == pytest.approx(one[0]) and pool[1] < one[1] / 2
+
+
+def test_the_report_says_where_the_projection_is_kind(desk):
+    loans = bond(5, treatment="mortgage"), bond(5, treatment="securitisation"), bond(5, diversified="yes")
+    for settings in (None, DOLLARS):
+        case = desk.case(*loans, *forward(800), settings=settings)
+        said = " ".join(omissions._investments(case, with_funds(case)))
+        assert all(each in said for each in ("no expected loss", "far riskier", "are pools"))
+        assert ("no curve for USD" in said) == (settings is None)
 
 
 def test_a_swap_turns_a_bond_into_a_floater_until_it_matures(desk):

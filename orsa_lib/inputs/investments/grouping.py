@@ -46,7 +46,8 @@ def is_long(case: Case, table: pd.DataFrame) -> bool:
 def _own(table: pd.DataFrame) -> pd.DataFrame:
     """The lines that bear concentration risk."""
     outside = table["treatment"].isin(WITHOUT_SPREAD_RISK)
-    return table[(table["fund"] != "linked") & (table["kind"] != "cash") & ~outside]
+    outside |= table["fund"].isin(["linked"]) | table["kind"].isin(["cash"])
+    return table.loc[~outside, ["issuer", "issuer_kind", "kind", "diversified", "market_value"]]
 
 
 def _near_threshold(case: Case, table: pd.DataFrame) -> pd.Index:
@@ -218,4 +219,4 @@ def with_fewer_names(held: Bonds) -> Bonds:
         issuers = np.where(risky, lines["issuer"].map(shared).fillna(lines["issuer"]), issuers)
     held = replace(held, issuers=issuers)
     keys = issuers, held.funds, held.issuer_kinds, held.steps, held.seniorities, held.currencies
-    return _merged(held, _groups(*keys, held.spreadless, held.market_values < 0), horizon=1)
+    return _merged(held, _groups(*keys, held.spreadless, held.diversified, held.market_values < 0), horizon=1)

@@ -32,7 +32,8 @@ HIDDEN = """
     inputs.investments.dividends inputs.investments.grouping inputs.investments.linked
     inputs.investments.asset_list inputs.investments.bond_terms inputs.investments.cic
     inputs.investments.countries inputs.investments.lines inputs.investments.look_through
-    inputs.investments.own_layout inputs.investments.tpt inputs.schema.funds inputs.tables.coded
+    inputs.investments.own_layout inputs.investments.pools inputs.investments.tpt inputs.schema.funds
+    inputs.tables.coded
     inputs.investments.valuation inputs.markets.stated_laws inputs.reference inputs.schema.anchored
     inputs.schema.dependence inputs.schema.filing inputs.schema.life inputs.settings_faults
     inputs.tables.formulas inputs.tables.layout inputs.tables.words market.volatility_adjustment

@@ -5,7 +5,7 @@ import pandas as pd
 
 from orsa_lib.assembly.migration import recovery_rates
 from orsa_lib.inputs.investments.grouping import is_long
-from orsa_lib.inputs.investments.holdings import holdings
+from orsa_lib.inputs.investments.holdings import bonds, holdings
 from orsa_lib.inputs.markets.spread_curves import QUOTED_MATURITY
 from orsa_lib.market.ratings import RATINGS, UNRATED
 from orsa_lib.market.transitions import DEFAULT
@@ -52,6 +52,8 @@ def data(chapter: Chapter, study: CreditVar) -> None:
             "The list is long, so each issuer's like bonds count as one, and the smallest issuers of a "
             "rating share stand-in names. That leaves"
             if is_long(chapter.case, holdings(chapter.case))
+            else "Each diversified holding is shared among small stand-in names. That gives"
+            if np.any(bonds(chapter.case).issuers == "")
             else "The company holds"
         )
         + " {bonds} of {issuers}, worth {value:amount}.{exempt}{loans}{swaps}{unrated}",
