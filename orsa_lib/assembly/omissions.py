@@ -238,6 +238,12 @@ def omissions(case: Case, insurer: Company, taken: Decisions) -> Iterator[str]:
         from orsa_lib.assembly import savings_segment
 
         yield from savings_segment.NOT_MODELLED
+        held = bonds(case)
+        if floaters := held.market_values[held.floating & (held.funds == "savings")].sum():
+            yield (
+                f"The savings best estimate takes floating-rate notes ({_money(case, floaters)}) as one-year "
+                "bonds of their rating. Their market value bears spread risk to maturity."
+            )
         if insurer.hazards:
             yield "The savings fund's life risks occur only as a loss to the owners, drawn at their charge."
     yield from _life(case, insurer)

@@ -6,6 +6,7 @@ from orsa_lib.errors import InputError
 from orsa_lib.inputs.business.savings import check, death_rates, previous_premium, savings_fund
 from orsa_lib.inputs.case import load_case
 from orsa_lib.inputs.investments.holdings import holdings
+from orsa_lib.inputs.markets.rates import market_curve
 
 
 @pytest.fixture(scope="module")
@@ -103,13 +104,42 @@ def test_new_bonds_must_be_priced_by_the_scenarios(composite):
 
 
 @pytest.mark.parametrize(
-    ("cells", "named"),
-    [({"floating": "yes"}, "a floating-rate note"), ({"treatment": "swap_leg"}, "a swap")],
+    ("kind", "treatment", "named"),
+    [("bond", "swap_leg", "a swap"), ("property", "own_use", "own-use property")],
 )
-def test_what_the_model_cannot_hold_is_refused(edited, cells, named):
-    def change(table):
-        bond = table.index[(table["fund"] == "savings") & (table["kind"] == "bond")][-1]
-        return table.join(pd.DataFrame(cells, [bond]))
+def test_what_the_model_cannot_hold_is_refused_until_it_is_moved(edited, kind, treatment, named):
+    def change(table, fund="savings"):
+        row = table.index[(table["fund"] == "savings") & (table["kind"] == kind)][-1]
+        table.loc[row, ["treatment", "fund"]] = treatment, fund
+        return table
 
     with pytest.raises(InputError, match=f"model cannot hold {named}"):
         savings_fund(edited("holdings", "holdings.csv", change))
+    check(edited("holdings", "holdings.csv", lambda table: change(table, "general")))
+
+
+def test_a_floater_has_the_rate_risk_of_a_one_year_bond(edited):
+    def change(table):
+        table.loc[table["kind"] == "bond", ["floating", "coupon"]] = "yes", "0.5%"
+        table.loc[table["kind"] == "bond", "nominal"] = table["market_value"]
+        return table
+
+    case = edited("holdings", "holdings.csv", change)
+    fund, curve = savings_fund(case), market_curve(case)
+    assert fund.bond_flows.shape[1] == 1
+    # At par it promises the one-year rate and its margin, but for the slope of the curve.
+    promised = fund.bond_flows.sum() / fund.market_values["bonds"]
+    assert promised == pytest.approx(1 + curve.zero(1.0) + 0.005, abs=1e-4)
+
+
+def test_a_bond_fund_can_be_held_by_its_mix(composite, edited):
+    def change(table):
+        row = table.index[(table["fund"] == "savings") & (table["kind"] == "bond")][-1]
+        table.loc[row, ["name", "kind"]] = "Hedged fund", "fund"
+        table.loc[row, ["issuer", "issuer_kind", "rating", "nominal", "coupon", "maturity"]] = None
+        return table
+
+    stated = {"Hedged fund": {"mix": {"corporate": 1.0}, "duration": 3, "rating": "A"}}
+    fund = savings_fund(edited("holdings", "holdings.csv", change).variant({"funds.stated": stated}))
+    assert fund.opening.book_values == pytest.approx(savings_fund(composite).opening.book_values)
+    assert fund.market_value == pytest.approx(savings_fund(composite).market_value)

@@ -11,6 +11,7 @@ from orsa_lib.inputs.case import Case, per_case
 from orsa_lib.inputs.dated import RowProblems, rows_at_date, rows_up_to_date
 from orsa_lib.inputs.investments.holdings import bonds, holdings, listed
 from orsa_lib.inputs.investments.valuation import PARTICIPATIONS
+from orsa_lib.inputs.markets.rates import market_curve
 from orsa_lib.inputs.schema.savings import MODEL_POINT_COLUMNS, MORTALITY_COLUMNS, Savings
 from orsa_lib.inputs.tables import read_records
 from orsa_lib.market.ratings import RATINGS, UNRATED
@@ -118,16 +119,18 @@ def _assets(case: Case) -> pd.DataFrame:
         "a swap": table["treatment"] == "swap_leg",
         "a forward or a foreign debt": (table["treatment"] == "forward_leg")
         & (table["currency"] != case.settings.company.currency),
-        "a floating-rate note": table["floating"] & ~table["treatment"].isin(_LEGS),
         "own-use property, which is never sold": table["treatment"] == "own_use",
         "a participation, which is never sold": (table["kind"] == "equity")
         & (table["row"] == PARTICIPATIONS),
     }
     for what, rows in unmodelled.items():
+        message, inside = f"The savings fund's model cannot hold {what}", table["parent"] != ""
+        problems.add(rows & ~inside, message, "Put it in the general fund, with its other leg if it has one.")
         problems.add(
-            rows,
-            f"The savings fund's model cannot hold {what}",
-            "Put it in the general fund, or state the contracts as a with-profit line under life.lines.",
+            rows & inside,
+            f"{message}, here inside a fund",
+            "Take that fund out of `funds.files`, and give its `mix` under `funds.stated`, with the duration "
+            "and currency that it has after hedging.",
         )
     problems.raise_any()
     return table
@@ -158,7 +161,11 @@ def _bond_pools(case: Case, term: int) -> tuple[Array, Array]:
     if (steps == UNRATED).any():
         steps[steps == UNRATED] = RATINGS.index(case.settings.credit.unrated_rating)
     pools = np.where((held.issuer_kinds == "government") | held.spreadless, RISKLESS, steps)
-    np.add.at(flows, pools, held.cash_flows)
+    # The model knows only fixed coupons. A floater has the rate risk of a bond that is repaid in a year.
+    promised = held.cash_flows * ~held.floating[:, None]
+    grown = held.market_values * np.exp(held.spreads) / market_curve(case).discount(1.0)
+    promised[:, 1] += grown * held.floating
+    np.add.at(flows, pools, promised)
     np.add.at(weights, pools, held.market_values)
     flows[:, 1] += flows[:, 0]
     longest = np.flatnonzero(flows.any(axis=0))[-1]
