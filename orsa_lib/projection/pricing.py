@@ -164,9 +164,12 @@ class _Alike:
         if self.floating is None:
             return flows, times, [curve.discount(times) for curve in three]
         # A year's interest on 1 is worth 1 at its start less 1 at its end.
+        # Floaters are mostly far shorter than the fund's longest bond.
+        span = max(np.flatnonzero(self.floating.any(axis=0)).max(initial=0) + 1 - first, 1)
+        flows, times = flows[:, :span], times[:span]
         ends, starts = ([curve.discount(at) for curve in three] for at in (times, np.maximum(times - 1, 0)))
         prices = [np.hstack([end, start - end]) for end, start in zip(ends, starts, strict=True)]
-        return np.hstack([flows, self.floating[:, first:]]), np.tile(times, 2), prices
+        return np.hstack([flows, self.floating[:, first : first + span]]), np.tile(times, 2), prices
 
 
 def _today(company: Company, curve: str, bonds: Bonds) -> Curve:
@@ -274,7 +277,8 @@ class _FundPricer:
             return parts[0]
         values, pools = (np.concatenate(each, axis=2) for each in zip(*parts, strict=True))
         order = np.concatenate([each.columns for each in self.alike])
-        return values[:, :, np.argsort(order)], pools[:, :, np.argsort(order[self.fund.pooled[order]])]
+        back = np.argsort(order), np.argsort(order[self.fund.pooled[order]])
+        return values.take(back[0], axis=2), pools.take(back[1], axis=2)
 
     def _value_alike(
         self, year: int, curves: Curves, alike: _Alike, levels: Array, ratings: IntArray, added: Array | None

@@ -1,4 +1,4 @@
-"""The projection of `composite` at ten times its scenarios, holdings and lines, and a million scenarios."""
+"""The projection of `composite` at ten times its scenarios and lines, and a million scenarios."""
 
 from harness import Cost, row
 
@@ -10,7 +10,6 @@ import time
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
-import pandas as pd
 import yaml
 
 from orsa_lib.inputs.case import load_case
@@ -18,15 +17,6 @@ from orsa_lib.inputs.scaffold import init_case
 from orsa_lib.studies.projection import base_outcome, simulation
 
 TIMES = 10
-
-
-def split_holdings(folder):
-    """Each holding becomes ten, of ten different issuers."""
-    held = pd.read_csv(folder / "holdings.csv")
-    held[["market_value", "book_value", "nominal"]] /= TIMES
-    copies = [held.assign(name=held["name"] + f" {n}", issuer=held["issuer"] + f" {n}") for n in range(TIMES)]
-    pd.concat(copies).to_csv(folder / "holdings.csv", index=False)
-    return {}
 
 
 def repeat_lines(folder):
@@ -56,7 +46,6 @@ if __name__ == "__main__":
     usual = alone()
     for what, cost in (
         ("scenarios", alone(10_000 * TIMES)),
-        ("holdings", alone(enlarge=split_holdings)),
         ("non-life lines", alone(enlarge=repeat_lines)),
     ):
         ratio = cost.seconds / usual.seconds
