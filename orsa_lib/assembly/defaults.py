@@ -13,6 +13,8 @@ from orsa_lib.inputs.filing.opening import debt_rate
 from orsa_lib.inputs.filing.position import position
 from orsa_lib.inputs.investments.holdings import holdings
 from orsa_lib.inputs.investments.linked import listed_linked
+from orsa_lib.market.ratings import RATINGS
+from orsa_lib.projection.company import GENERAL
 
 __all__ = ["Default", "defaults"]
 
@@ -95,6 +97,11 @@ def defaults(case: Case) -> list[Default]:
     if settings.filing is None or held is None:
         return []
     insurer, found = company(case), [] if settings.holdings else _of_assets(case)
+    buying, bought = settings.plan.reinvestment, insurer.funds[GENERAL].purchases
+    if settings.holdings and buying.maturity is None:
+        found.append(Default("plan.reinvestment", "maturity", bought.maturity, "keeps the list's mean term"))
+    if settings.holdings and buying.rating is None:
+        found.append(Default("plan.reinvestment", "rating", RATINGS[bought.pool_step], "the list's mean"))
     if settings.filing.debt_rate is None and any(
         x.rate == debt_rate(case) for x in (*insurer.other.debts, *insurer.financing.debts)
     ):

@@ -18,6 +18,7 @@ from orsa_lib.inputs.investments.linked import LINKED, listed_linked, with_surpl
 from orsa_lib.inputs.markets.rates import curve_basis, foreign_bases, market_curve, volatility_adjustment
 from orsa_lib.inputs.markets.spread_curves import spread_curves
 from orsa_lib.inputs.regimes import regime_at
+from orsa_lib.inputs.schema.plan import Reinvestment
 from orsa_lib.market.bonds import Bonds
 from orsa_lib.market.investments import Investments
 from orsa_lib.market.ratings import RATINGS, UNRATED
@@ -52,6 +53,19 @@ def balance_dates(case: Case) -> list[datetime.date]:
     return [(today + pd.DateOffset(years=year)).date() for year in range(case.settings.plan.years + 1)]
 
 
+def _like_the_list(stated: Purchases, buying: Reinvestment, bonds: Bonds) -> Purchases:
+    """What a case with a return leaves open. Bonds of one maturity, bought every year, average half of it."""
+    held = bonds.take((bonds.funds == GENERAL) & (bonds.treatments != "swap_leg"))
+    if buying.maturity is None and len(held):
+        term = np.average(np.where(held.floating, 1.0, held.terms), weights=held.market_values)
+        stated = replace(stated, maturity=int(np.clip(round(2 * term - 1), 1, 30)))
+    rated = held.take((held.issuer_kinds == "corporate") & (held.steps != UNRATED))
+    if buying.rating is None and len(rated):
+        step = np.average(rated.steps, weights=rated.market_values)
+        stated = replace(stated, pool_step=min(round(step), RATINGS.index("B")))
+    return stated
+
+
 def _purchases(case: Case, bonds: Bonds) -> Purchases:
     mix, buying = case.settings.plan.asset_mix, case.settings.plan.reinvestment
     stated = Purchases(
@@ -61,7 +75,9 @@ def _purchases(case: Case, bonds: Bonds) -> Purchases:
         government_share=buying.government_share,
         mix=(mix.bonds, mix.equity, mix.cash) if mix else None,
     )
-    if case.settings.holdings or not len(bonds):
+    if case.settings.holdings:
+        return _like_the_list(stated, buying, bonds)
+    if not len(bonds):
         return stated
     # Each ladder is renewed as it matures, which keeps today's durations and ratings.
     government, renewed = bonds.issuer_kinds == "government", bonds.market_values / bonds.terms

@@ -48,6 +48,12 @@ def listed_case(folder, cells=None, **factors):
     return load_case(folder / "case", overrides={"holdings": "list.csv", "plan.years": 2})
 
 
+def test_new_bonds_are_like_the_list_s_and_count_as_defaults(tmp_path):
+    found = {x.key: x.value for x in defaults(listed_case(tmp_path)) if x.section == "plan.reinvestment"}
+    # Bonds of eleven years, bought every year, have a mean term of six.
+    assert found == {"maturity": 11, "rating": "A"}
+
+
 def verdict(case):
     return str(list_verdict(Chapter("reconciliation", case), charges(case, opening(case))))
 

@@ -31,9 +31,11 @@ _WORDS |= {"49": "funds", "59": "structured notes", "69": "securitisations", "81
 
 
 def _classes(table: pd.DataFrame) -> pd.DataFrame:
-    """Lines that each stand for a class of assets, and so for no single name."""
+    """Lines that each stand for a class of assets, and so for no single name but a state."""
     names = each(table["cic"], lambda cic: _WORDS.get(cic[2:], "derivatives"))
     lines = as_lines(table.assign(name=names, diversified=1.0))
+    state = (lines["cic"] == "  11") & (lines["country"] != "")
+    lines.loc[state, "issuer"], lines.loc[state, "diversified"] = "Government of " + lines["country"], 0.0
     # Listed shares whose country is not given are taken to be listed in the OECD.
     put(lines, (lines["cic"] == "  31") & (lines["country"] == ""), equity_class="type1")
     return lines.assign(holder=table["holder"], place=table["place"], by_class=True)

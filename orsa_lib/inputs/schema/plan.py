@@ -34,14 +34,14 @@ class Reinvestment(Section):
         5,
         ge=1,
         le=30,
-        description="Years to maturity when the general fund buys. With assets held by class, by default "
+        description="Years to maturity when the general fund buys. With a return, by default about "
         "what keeps today's duration.",
     )
     government_share: Share | None = Field(
         None, description="Share of government bonds; by default that of the fund's bonds today."
     )
     rating: Literal["AAA", "AA", "A", "BBB", "BB", "B"] | None = Field(
-        "A", description="Rating of the corporate pool. With assets held by class, by default today's mix."
+        "A", description="Rating of the corporate pool. With a return, by default today's mix."
     )
 
 

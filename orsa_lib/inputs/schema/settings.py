@@ -100,7 +100,7 @@ class Settings(Section):
         if not isinstance(plan, dict):
             return given
         buying = plan.get("reinvestment") or {}
-        if isinstance(buying, dict) and not given.get("holdings"):
+        if isinstance(buying, dict):
             buying = {"maturity": None, "rating": None, **buying}
         return {**given, "plan": {"tax_rate": None, "dividend_payout": None, **plan, "reinvestment": buying}}
 

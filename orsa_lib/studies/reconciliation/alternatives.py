@@ -14,6 +14,7 @@ from orsa_lib.inputs.filing.fit import Fit, fit
 from orsa_lib.inputs.filing.position import position
 from orsa_lib.inputs.filing.solvency import filed_solvency
 from orsa_lib.inputs.settings_file import with_overrides
+from orsa_lib.market.ratings import RATINGS
 
 __all__ = ["KINDS", "Kind", "kind_of", "stating"]
 
@@ -61,6 +62,18 @@ KINDS = {
     "funds": Kind("Content of funds", _fifth(government="government bonds", equity="shares")),
     "ratings": Kind("Ratings of corporate bonds", _fifth(AA="AA", BB="BB")),
     "bond_duration": Kind("Durations of bonds", _quarter(1, 20), on_rates=True),
+    "maturity": Kind(
+        "Maturity of new bonds",
+        {
+            "half as long again": lambda x: min(round(1.5 * x), 30),
+            "a third shorter": lambda x: round(x / 1.5),
+        },
+        on_rates=True,
+    ),
+    "rating": Kind(
+        "Rating of new bonds",
+        {"a letter lower": lambda x: RATINGS[min(RATINGS.index(x) + 1, RATINGS.index("B"))]},
+    ),
     "government_below_aa": Kind("Government bonds below AA", _points(0.5), in_scenarios=True),
     "foreign_shares": Kind("Shares in foreign currencies", _points(0.3), in_scenarios=True),
     "debt_rate": Kind("Interest on subordinated debt", {"2 points more": _plus(0.02, 0, 0.5)}),

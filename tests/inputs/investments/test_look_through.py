@@ -203,3 +203,13 @@ def test_a_faulty_share_class_that_is_not_held_can_be_left_out(tmp_path):
         holdings(holding(tmp_path, *tables))
     case = holding(tmp_path, *tables, funds__files=[{"file": "fund.csv", "where": {"1_Field": "LU01"}}])
     assert charges(case)["market.equity"] == approx(780)
+
+
+def test_a_state_in_s_06_03_is_a_single_name(tmp_path):
+    def concentration(country):
+        table = pd.DataFrame([{"C0010": "LU01", "C0030": "1", "C0040": country, "C0050": 1, "C0060": 2000}])
+        (tmp_path / country).mkdir()
+        case = holding(tmp_path / country, table, funds__stated={"LU01": {"rating": "BB", "duration": 4}})
+        return charges(case)["market.concentration"]
+
+    assert concentration("BR") > concentration("AA") == concentration("DE")

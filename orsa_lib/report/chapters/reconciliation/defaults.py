@@ -93,7 +93,7 @@ def worth(chapter: Chapter, study: Ranking) -> None:
 def _value(chapter: Chapter, default: Default) -> str:
     if isinstance(default.value, Mapping):
         return ", ".join(f"{name} {share:.0%}" for name, share in default.value.items() if share >= 0.005)
-    if default.key.endswith(("duration", "settlement")):
+    if default.key.endswith(("duration", "settlement", "maturity")):
         return f"{default.value:.1f} years"
     if default.key == "fixed_expenses":
         return chapter.format(default.value, "amount")
