@@ -148,7 +148,7 @@ def test_a_setting_of_the_other_generators_is_not_ignored_in_silence(case):
 
 def test_the_description_follows_the_settings(case):
     text, chapter = words(with_laws(case, equity_premium=0.05, correlations={"rates": {"equity": 0.1}}))
-    for expected in ("plus 5.0%", "0.1 between shares and the level of rates", "not been backtested"):
+    for expected in ("plus 5.0%", "0.1 between shares and the level of rates", "on US markets only"):
         assert expected in text
     assert "gives no symmetric adjustment" in text
     low = chapter.results["market_factors"]["10-year rate"]["low"]

@@ -16,6 +16,7 @@ from orsa_lib.real_world.anchored import LONG_TERM, AnchoredGenerator, Evidence,
 from orsa_lib.real_world.paths import MarketPaths
 from orsa_lib.report.chapter import Chapter
 from orsa_lib.report.tables import Cell
+from orsa_lib.report.text import link
 
 __all__ = ["describe", "limits"]
 
@@ -226,8 +227,9 @@ def describe(chapter: Chapter, market: AnchoredGenerator, blocks: Sequence[Marke
         "The case gives no market history, so the market scenarios follow stated laws around today's curve. "
         "Each year's shock is a normal score, cut at ±{limit:g} and bent by Tukey's g-and-h transform: g "
         "skews it and h thickens its tails. **The constants are judgement.** Their defaults were set knowing "
-        "the markets of 2008 and 2022, so agreement with those years is no test of them, and they have not "
-        "been backtested.",
+        "the markets of 2008 and 2022, so agreement with those years is no test of them. They are "
+        "{backtested} on US markets only.",
+        backtested=link("yearly_backtest", "backtested"),
         limit=market.equity.process.margin.limit,
     )
     _factor_table(chapter, market, blocks)

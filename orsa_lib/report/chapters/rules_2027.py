@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from orsa_lib.assembly.balance_sheet import company
+from orsa_lib.assembly.balance_sheet import company, opening
 from orsa_lib.report import plots
 from orsa_lib.report.chapter import Chapter
 from orsa_lib.report.chapters.capital_labels import GROUPS, MODULES, RISKS
@@ -272,11 +272,15 @@ def steps(chapter: Chapter, study: Comparison) -> None:
 def _uncovered(chapter: Chapter, study: Comparison) -> Markup:
     """A return does not show non-proportional cover, on which the new rules make a lower σ depend."""
     size = _ratio_changes(study)["non_proportional"]
-    if not chapter.case.settings.filing or abs(size) < VISIBLE:
+    sheet = opening(chapter.case)
+    segments, lines = sheet.regime.non_proportional.segments, sheet.exposures.lines
+    bare = [line.name for line in lines if line.segment in segments and not line.non_proportional]
+    if not (chapter.case.settings.filing and bare) or abs(size) < VISIBLE:
         return Markup("")
     return chapter.text(
-        " The company is taken to have no non-proportional reinsurance, since a return does not show it; "
+        " No non-proportional reinsurance is assumed for {bare}, since a return does not show it; "
         "with such cover the ratio would be about {ratio:percent0}.",
+        bare=bare,
         ratio=study.after.solvency.ratio - size,
     )
 

@@ -220,9 +220,12 @@ def _hazard_draws(case: Case, scores: Mapping[str, Array]) -> dict[Driver, Array
         for risk in risks
         if np.all(charges[0].get(risk, 0.0) > _MINOR * sheets[0].solvency.scr)
     }
+    names = {key: name for key, (name, _) in HAZARDS.items()}
+    if "health_similar_to_life" in keys:
+        names["life"] = "Losses on life and long-term health" if "life" in keys else "Long-term health losses"
     draws: dict[Driver, Array] = {}
     for risk in losses[0]:
-        driver = Driver(HAZARDS[key := keys.get(risk, "other")][0], "losses", key)
+        driver = Driver(names[key := keys.get(risk, "other")], "losses", key)
         draws[driver] = draws.get(driver, 0.0) + np.column_stack([each[risk] for each in losses])
     return draws
 

@@ -112,8 +112,8 @@ def limits(chapter: Chapter) -> None:
     if bites(chapter.case, "reinsurer_default"):
         chapter.limit(
             "A failed reinsurer costs a share of the recoverables that it owes, with no credit for "
-            "collateral. Another takes over its treaties on the same terms.{unnamed}",
-            unnamed=" A return names no reinsurer, so cessions without a stated treaty count as owed by one."
+            "collateral. Another takes over its treaties on the same terms."
+            + " A return names no reinsurer, so cessions without a stated treaty count as owed by one."
             * bool(settings.filing),
         )
     if settings.holdings and bites(chapter.case, "downgrade"):
@@ -157,7 +157,7 @@ def limits(chapter: Chapter) -> None:
             "stressed, and rates alone make nobody surrender. The reverse stress holds {held}.",
             held="no life underwriting risk"
             if settings.format == 1
-            else "life underwriting risk as a single loss",
+            else "the underwriting risk of those lines as a single loss",
         )
     if (held := position(chapter.case)) and any(held.derivatives):
         chapter.limit("Derivatives keep their filed amounts in every stress, so they hedge nothing.")
