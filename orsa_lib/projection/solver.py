@@ -134,6 +134,10 @@ def solve(
     if bracket is None:
         nearest = sizes[-1] if rough(sizes[0]) >= 0 else max(sizes, key=rough)
         attained = rough(nearest) > HOPELESS and exact(nearest).value >= 0
+        if attained and rough(nearest) < 0 and nearest != sizes[0]:
+            # Only the exact margin changes sign, so the rough one is tilted to meet it there.
+            tilt = (exact(nearest).value + 1e-12 - rough(nearest)) / (nearest - sizes[0])
+            return solve(exact, lambda size: rough(size) + tilt * (size - sizes[0]), sizes, window)
         return Solution(Estimate(nearest, 0.0), attained, binding=False)
     near, far = bracket
     for _ in range(2):

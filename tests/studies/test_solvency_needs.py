@@ -6,6 +6,7 @@ from scipy import stats
 
 from orsa_lib.assembly.appetite import statements
 from orsa_lib.inputs.case import load_case
+from orsa_lib.measures import Estimate
 from orsa_lib.projection.appetite import Statement, assess
 from orsa_lib.projection.limits import limit_changes
 from orsa_lib.projection.outcome import Outcome
@@ -269,3 +270,9 @@ def test_limits_of_planchet_and_juillard():
     )
     changes = limit_changes(11, profile, gains, diversification=0.868)
     assert list(changes.values()) == pytest.approx([3.94, 0.39, 0.82], abs=0.005)
+
+
+def test_a_remedy_that_only_the_exact_margin_attains_is_still_sized():
+    found = solve(lambda x: Estimate(0.02 * x - 0.05, 1e-4), lambda x: 0.012 * x - 0.05, [0, 1, 2, 4])
+    assert found.attained and found.binding
+    assert found.size.value == pytest.approx(2.5, abs=0.005)
