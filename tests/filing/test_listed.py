@@ -50,8 +50,8 @@ def listed_case(folder, cells=None, **factors):
 
 def test_new_bonds_are_like_the_list_s_and_count_as_defaults(tmp_path):
     found = {x.key: x.value for x in defaults(listed_case(tmp_path)) if x.section == "plan.reinvestment"}
-    # Bonds of eleven years, bought every year, have a mean term of six.
-    assert found == {"maturity": 11, "rating": "A"}
+    # With no par amount, a bond is one payment at its duration of five: the mean of one to nine years.
+    assert found == {"maturity": 9, "rating": "A"}
 
 
 def verdict(case):
