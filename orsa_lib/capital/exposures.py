@@ -146,10 +146,15 @@ class LineExposure:
     lapse_loss: Amount = 0.0
     """The loss if all profitable policies ended now; the regime's mass-lapse share is applied to it."""
     catastrophe: Amount = 0.0
-    """The catastrophe charge. The lines' charges are added up within health and within non-life."""
+    """A catastrophe charge of no stated peril. Such charges are added to what the `perils` combine to."""
     gross_catastrophe: Amount | None = None
     run_off: Array | tuple[float, ...] = (1.0,)
     """The share of the reserve still held 0, 1, 2, ... years on; (years,) or (scenarios, years)."""
+    perils: Mapping[str, Amount] = field(default_factory=dict)
+    """The line's part of each peril's catastrophe charge."""
+    gross_perils: Mapping[str, Amount] | None = None
+    regions: Mapping[str, float] = field(default_factory=dict)
+    """The share of its volume in each region of Annex III."""
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -197,6 +202,8 @@ class Counterparty:
     """Credit quality step, or `market.ratings.UNRATED`."""
     amount: Amount
     mitigation: Amount | None = None
+    solvency_ratio: float | None = None
+    """Of an unrated reinsurer under Solvency II, which then gives its probability of default."""
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -7,6 +7,7 @@ import numpy as np
 
 from orsa_lib.arrays import Amount
 from orsa_lib.capital.aggregation import Module, combine, combine_pair, total
+from orsa_lib.capital.catastrophe import by_peril, catastrophe_charge
 from orsa_lib.capital.exposures import HEALTH_SEGMENTS, NONLIFE_SEGMENTS, LineExposure, Loss
 from orsa_lib.capital.parameters import HealthCorrelation, NonLifeCorrelation
 from orsa_lib.capital.regime import Regime
@@ -126,6 +127,8 @@ def _module(regime: Regime, lines: Sequence[LineExposure]) -> Module:
     at_stake = total(np.maximum(line.lapse_loss, 0.0) for line in lines)
     lapse = regime.line_lapse.share * at_stake if np.any(at_stake) else 0.0
     catastrophe = total(line.catastrophe for line in lines)
+    if perils := by_peril(line.perils for line in lines):
+        catastrophe = catastrophe + catastrophe_charge(perils)
     parts = {"premium_reserve": premium_reserve, "lapse": lapse, "catastrophe": catastrophe}
     aggregate = health_of if lines[0].segment in HEALTH_SEGMENTS else nonlife_of
     return aggregate(regime, {name: Loss.unabsorbed(part) for name, part in parts.items()})
@@ -163,11 +166,8 @@ def line_modules(regime: Regime, lines: Sequence[LineExposure]) -> tuple[Module,
 
 def without_reinsurance(line: LineExposure) -> LineExposure:
     """The line with its gross amounts in place of its net ones."""
-    gross = {
-        name: amount
-        for name in ("earned_premium", "next_premium", "reserve", "premium_provision", "catastrophe")
-        if (amount := getattr(line, f"gross_{name}")) is not None
-    }
+    names = ("earned_premium", "next_premium", "reserve", "premium_provision", "catastrophe", "perils")
+    gross = {name: amount for name in names if (amount := getattr(line, f"gross_{name}")) is not None}
     if "next_premium" in gross:
         # Premium not yet earned is taken to be ceded as next year's is.
         retained = np.asarray(line.next_premium) > 0

@@ -72,6 +72,8 @@ def _closed(line: LineExposure, gross: LineExposure) -> LineExposure:
         gross_next_premium=gross.unearned_premium,
         catastrophe=line.catastrophe * exposed,
         gross_catastrophe=gross.catastrophe * exposed,
+        perils={peril: charge * exposed for peril, charge in line.perils.items()},
+        gross_perils={peril: charge * exposed for peril, charge in gross.perils.items()},
     )
 
 

@@ -4,11 +4,12 @@ Arrays of payments are shaped (coming years, scenarios); payments fall at mid-ye
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from orsa_lib.arrays import Amount, Array
+from orsa_lib.capital.catastrophe import gross_charge
 from orsa_lib.capital.exposures import LineExposure
 from orsa_lib.nonlife.claims import ClaimsModel, NewClaims, unit_lognormal
 from orsa_lib.nonlife.reinsurance import CoveredYear, QuotaShare, StopLoss
@@ -122,6 +123,9 @@ class NonLifeLine:
     expense_ratio: float = 0.0
     claims_handling: float = 0.0
     catastrophe: float = 0.0
+    perils: Mapping[str, float] = field(default_factory=dict)
+    """Today's gross loss from each peril, of which its events are shares. It grows as `catastrophe` does."""
+    regions: Mapping[str, float] = field(default_factory=dict)
     quota_share: QuotaShare | None = None
     stop_loss: StopLoss | None = None
     premium_sigma: float | None = None
@@ -259,9 +263,9 @@ class NonLifeLine:
         premium_provision = held.premiums - held.quota_share_premiums
         # A new line's charge is stated at the volume of its first year.
         stated_at = self.premium or self.planned_premiums[0]
-        catastrophe = self.catastrophe * (
-            self._volume(state.run, state.year) / stated_at if state.year else 1
-        )
+        grown = self._volume(state.run, state.year) / stated_at if state.year else 1
+        catastrophe = self.catastrophe * grown
+        perils = {peril: gross_charge(peril, loss * grown) for peril, loss in self.perils.items()}
         unpaid = np.maximum(state.net_outstanding[::-1].cumsum(axis=0)[::-1], 0)
         run_off = unpaid / np.maximum(unpaid[0], 1e-300) * (unpaid[0] > 0)
         run_off[0] = 1
@@ -285,6 +289,9 @@ class NonLifeLine:
             lapse_loss=np.maximum(state.unearned - premium_provision, 0),
             catastrophe=kept * catastrophe,
             gross_catastrophe=catastrophe,
+            perils={peril: kept * charge for peril, charge in perils.items()},
+            gross_perils=perils,
+            regions=self.regions,
             run_off=run_off.T,
         )
 
