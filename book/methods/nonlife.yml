@@ -58,3 +58,27 @@
   test: tests/projection/test_nonlife.py::test_a_stop_loss_pays_its_layer_after_the_quota_share
   chapter: projection
   source: Treaty arithmetic
+- method: Fitted tail
+  formula: '\ln(f_j - 1) = a + b\,j \quad \text{or} \quad a + b \ln j'
+  function: orsa_lib.nonlife.reserving.fitted_tail
+  test: tests/nonlife/test_reserving.py::test_tails_and_bornhuetter_ferguson_match_the_chainladder_package
+  chapter: reserve_risk
+  source: The chainladder package
+- method: Bornhuetter-Ferguson
+  formula: 'C_i + q P_i (1 - 1/F_i)'
+  function: orsa_lib.nonlife.reserving.ultimates
+  test: tests/nonlife/test_reserving.py::test_tails_and_bornhuetter_ferguson_match_the_chainladder_package
+  chapter: reserve_risk
+  source: The chainladder package
+- method: Premium volume of bound contracts
+  formula: 'P \left(m + s\,m^2/2\right)'
+  function: orsa_lib.projection.contracts.ContractTerms
+  test: tests/projection/test_nonlife.py::test_bound_premiums_are_those_of_a_book_of_daily_contracts
+  chapter: standard_formula
+  source: delegated2015
+- method: Expected default on recoverables
+  formula: '\tfrac12 \sum_t v_t R_t \left(1 - (1-p)^t\right)'
+  function: orsa_lib.nonlife.recoverables.collected
+  test: tests/projection/test_nonlife.py::test_expected_default_by_hand
+  chapter: standard_formula
+  source: delegated2015

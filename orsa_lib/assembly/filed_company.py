@@ -34,6 +34,12 @@ def _with_lines(insurer: Company, change: Callable[[NonLifeLine], NonLifeLine]) 
     return replace(insurer, segments=tuple(segments))
 
 
+def _alone(insurer: Company, segment: Segment) -> float:
+    """The segment's gross best estimate today."""
+    (valued,) = opening_balance_sheet(replace(insurer, segments=(segment,))).provisions.segments
+    return scalar(valued.best_estimate.gross)
+
+
 def with_booked_levels(case: Case, insurer: Company) -> Company:
     """The company with its `health` and `savings` sections at the return's provisions. Lines are already."""
     held, segments = position(case), list[Segment]()
@@ -44,13 +50,13 @@ def with_booked_levels(case: Case, insurer: Company) -> Company:
         name = f"{segment.name}, booked less modelled"
         if isinstance(segment, HealthSegment):
             line = held.lines.get(segment.segment, LineAmounts())
-            scale = max(line.best_estimate, 0.0) / modelled if modelled else 0.0
-            gross = line.best_estimate + line.premium_provision - scale * modelled
+            claims = _alone(insurer, replace(segment, bound_months=0.0)) if segment.bound_months else modelled
+            scale = max(line.best_estimate, 0.0) / claims if claims else 0.0
+            scaled = replace(segment, provision=segment.provision * scale)
+            own = _alone(insurer, scaled) if segment.bound_months else scale * modelled
+            gross = line.best_estimate + line.premium_provision - own
             booked = Booked(gross, line.ceded + line.ceded_premium_provision, (1.0,) * (insurer.years + 1))
-            segments += [
-                replace(segment, provision=segment.provision * scale),
-                BookedDifference(name, booked, "health"),
-            ]
+            segments += [scaled, BookedDifference(name, booked, "health")]
         elif segment.business == "savings":
             filed, left = held.life.get("with_profit", LifeAmounts()), getattr(segment, "run_off")  # noqa: B009
             booked = Booked(filed.best_estimate - modelled, filed.ceded, tuple(left / left[0]))

@@ -17,7 +17,9 @@ from orsa_lib.inputs.business.line_models import (
     with_plan,
 )
 from orsa_lib.inputs.business.lines import budget, line_entries
+from orsa_lib.inputs.business.reserving import chosen_reserves
 from orsa_lib.inputs.case import Case, per_case
+from orsa_lib.inputs.regimes import regime
 from orsa_lib.nonlife.credibility import Blend
 from orsa_lib.projection.nonlife import NonLifeSegment
 from orsa_lib.projection.nonlife_line import NonLifeLine
@@ -34,9 +36,8 @@ NOT_MODELLED = (
     "A line with claim counts draws new claims around its fitted trend, knowing last year's frequency and "
     "cost. Their deviation can be well under the line's own premium σ, which the loss-ratio model "
     "uses instead.",
-    "Reinsurers do not default in the projection, treaties renew on the same terms, and recoverables carry "
-    "no adjustment for expected default. A stop loss is valued at what it pays if claims run off as "
-    "expected.",
+    "Reinsurers do not default in the projection, and treaties renew on the same terms. A stop loss is "
+    "valued at what it pays if claims run off as expected.",
     "Non-life contracts last at most a year: premium earned after the next twelve months is left out of the "
     "premium volume.",
 )
@@ -46,7 +47,8 @@ def not_modelled(case: Case) -> Iterator[str]:
     """What the projection leaves out of the case's health and non-life lines."""
     entries = line_entries(case)
     apart = case.settings.format == 1
-    if apart and not (case.settings.lines or case.settings.filing or budget(case).lines):
+    bound = any(entry.settings.bound_months for entry in entries)
+    if apart and not (bound or case.settings.lines or case.settings.filing or budget(case).lines):
         yield from NOT_MODELLED
         return
     stated = [entry.settings for entry in entries]
@@ -91,17 +93,28 @@ def not_modelled(case: Case) -> Iterator[str]:
         )
     if any(line.quota_share or line.stop_loss for line in lines):
         yield f"Reinsurers {'do not default in the projection, and ' * apart}renew on the terms planned."
-        if not (apart or case.settings.filing):
-            yield "Recoverables carry no adjustment for expected default."
+        if case.settings.filing:
+            yield "Recoverables carry no adjustment for expected default beyond the one in the return."
     if any(line.stop_loss for line in lines):
         yield (
             "A stop loss is valued at what it pays if claims run off as expected, and does not reduce the "
             "catastrophe charge."
         )
-    yield (
-        f"Contracts of the {which} lines last at most a year: premium earned after the next twelve months "
-        "is left out of the premium volume."
-    )
+    if not any(line.bound_months for line in stated):
+        yield (
+            f"Contracts of the {which} lines last at most a year and bind only when their cover starts: "
+            "premium earned after the next twelve months is left out of the premium volume."
+        )
+    else:
+        yield (
+            f"Contracts of the {which} lines last at most a year. They bind before their cover starts only "
+            "in the lines that state `bound_months`."
+        )
+    if any(line.unearned and not line.booked.gross and not line.terms.acquisition for line in lines):
+        yield (
+            "Where a line states no `acquisition_ratio`, its premium provision counts all expenses on the "
+            "unearned premium as still to pay."
+        )
 
 
 @per_case
@@ -116,7 +129,17 @@ def _line(case: Case, entry: LineEntry) -> NonLifeLine:
     line = _from_history(case, entry) if entry.settings.history else line_from_volumes(case, entry, curve)
     if entry.settings.triangle:
         line = _with_triangle(case, line, entry)
-    return at_booked_level(case, with_plan(case, line, entry), entry, curve)
+    line = _with_expected_default(case, with_plan(case, line, entry))
+    return at_booked_level(case, line, entry, curve)
+
+
+def _with_expected_default(case: Case, line: NonLifeLine) -> NonLifeLine:
+    """A return's recoverables are net of it already."""
+    treaties = [treaty for treaty in (line.quota_share, line.stop_loss) if treaty]
+    if case.settings.filing or not treaties:
+        return line
+    probabilities = regime(case).default.probabilities
+    return replace(line, default_probabilities={x.reinsurer: probabilities[x.step] for x in treaties})
 
 
 def _sigma(case: Case, name: str, choice: str | float, own: Callable[[Case, str], Blend]) -> float | None:
@@ -124,14 +147,14 @@ def _sigma(case: Case, name: str, choice: str | float, own: Callable[[Case, str]
 
 
 def _with_triangle(case: Case, line: NonLifeLine, entry: LineEntry) -> NonLifeLine:
-    fit, tail = nonlife.reserves(case, line.name), entry.settings.tail_factor
-    payments = np.pad(fit.payments(tail), ((0, 0), (0, 1)))
+    chosen = chosen_reserves(case, line.name)
+    fit, payments = chosen.fit, chosen.payments
     ceded = line.quota_share.ceded(fit.triangle.origins) if line.quota_share else np.zeros(len(payments))
     return replace(
         line,
         payments=payments.sum(axis=0),
         ceded_payments=ceded @ payments,
-        pattern=fit.pattern(tail),
+        pattern=chosen.pattern,
         reserve_volatility=reserve_blend(case, line.name).estimate,
         reserve_sigma=_sigma(case, line.name, entry.settings.reserve_sigma, reserve_blend),
     )
@@ -158,6 +181,7 @@ def _from_history(case: Case, entry: LineEntry) -> NonLifeLine:
         if line.pricing == "expected_cost"
         else None,
         unearned=float(last["unearned"]),
+        written=float(last["premium"] + np.nan_to_num(table["unearned"].diff().iloc[-1])),
         expense_ratio=line.expense_ratio or 0.0,
         claims_handling=line.claims_handling,
         catastrophe=float(last["catastrophe"]),

@@ -219,7 +219,13 @@ def omissions(case: Case, insurer: Company, taken: Decisions) -> Iterator[str]:
     yield from _accounts(case, insurer, taken)
     for subject in (_investments, _return):
         yield from subject(case, insurer)
-    if case.settings.health and sum(segment.business == "health" for segment in insurer.segments) == 1:
+    if case.settings.health and case.settings.health.bound_months:
+        yield (
+            "The premium provision of the health business that is modelled by its members takes costs to "
+            "rise as in the year before. Members do not leave when tariffs rise, and no reinsurer shares "
+            "their new claims."
+        )
+    elif case.settings.health and sum(segment.business == "health" for segment in insurer.segments) == 1:
         yield (
             "Health contracts renew the day after each balance sheet, so there is no premium provision and "
             "no lapse charge; members do not leave when tariffs rise, and the business is not reinsured."

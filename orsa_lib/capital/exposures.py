@@ -128,6 +128,8 @@ class LineExposure:
     later_premium: Amount = 0.0
     """Present value of what existing and next year's contracts earn after that (Article 116)."""
     unearned_premium: Amount = 0.0
+    bound_premium: Amount = 0.0
+    """Of contracts that are bound, and whose cover has not begun."""
     premium_provision: Amount = 0.0
     """Best estimate of the cover not yet run."""
     written_premium: Amount | None = None
@@ -153,7 +155,7 @@ class LineExposure:
     perils: Mapping[str, Amount] = field(default_factory=dict)
     """The line's part of each peril's catastrophe charge."""
     gross_perils: Mapping[str, Amount] | None = None
-    regions: Mapping[str, float] = field(default_factory=dict)
+    regions: Mapping[int, float] = field(default_factory=dict)
     """The share of its volume in each region of Annex III."""
 
 

@@ -22,6 +22,9 @@ __all__ = [
     "without_reinsurance",
 ]
 
+ONE_REGION = ("credit_suretyship", *NONLIFE_SEGMENTS[9:], "health_reinsurance")
+"""The segments that take no credit for geographical spread (Annex III)."""
+
 
 @dataclass(frozen=True, eq=False)
 class SegmentRisk:
@@ -32,6 +35,8 @@ class SegmentRisk:
     premium_sigma: Amount
     reserve_sigma: Amount
     deviation: Amount
+    geographical: Amount = 1.0
+    """The factor for its spread over regions, which `deviation` includes and the volumes do not."""
 
 
 def standard_sigmas(regime: Regime, segment: str, non_proportional: bool = False) -> tuple[float, float]:
@@ -82,6 +87,22 @@ def _correlations(regime: Regime, segment: str) -> HealthCorrelation | NonLifeCo
     return regime.health_correlation if segment in HEALTH_SEGMENTS else regime.nonlife_correlation
 
 
+def _geographical(regime: Regime, lines: Sequence[LineExposure]) -> Amount:
+    """0.75 + 0.25·ΣVr²/(ΣVr)². An own σ already holds the effect of the spread."""
+    if lines[0].segment in ONE_REGION or not all(line.regions for line in lines):
+        return 1.0
+    own = {*regime.own.premium_sigmas, *regime.own.reserve_sigmas}
+    if any(x.name in own or (x.premium_sigma, x.reserve_sigma) != (None, None) for x in lines):
+        return 1.0
+    volumes: dict[int, Amount] = {}
+    for line in lines:
+        volume = _premium_volume(regime, [line]) + np.maximum(line.reserve, 0.0)
+        for region, share in line.regions.items():
+            volumes[region] = volumes.get(region, 0.0) + share * volume
+    squares, whole = total(volume**2 for volume in volumes.values()), total(volumes.values()) ** 2
+    return 0.75 + 0.25 * np.where(whole > 0, squares / np.where(whole > 0, whole, 1.0), 1.0)[()]
+
+
 def _segment_risk(regime: Regime, lines: Sequence[LineExposure]) -> SegmentRisk:
     premium_sigmas, reserve_sigmas = zip(*(_sigmas(regime, line) for line in lines), strict=True)
     premium_sigma, reserve_sigma = premium_sigmas[0], reserve_sigmas[0]
@@ -92,13 +113,14 @@ def _segment_risk(regime: Regime, lines: Sequence[LineExposure]) -> SegmentRisk:
     premium, reserve = _premium_volume(regime, lines), np.maximum(total(line.reserve for line in lines), 0.0)
     correlation = _correlations(regime, lines[0].segment).premium_reserve
     deviation = combine_pair(premium_sigma * premium, reserve_sigma * reserve, correlation)
-    return SegmentRisk(premium, reserve, premium_sigma, reserve_sigma, deviation)
+    factor = _geographical(regime, lines)
+    return SegmentRisk(premium, reserve, premium_sigma, reserve_sigma, factor * deviation, factor)
 
 
 def segment_risks(regime: Regime, lines: Sequence[LineExposure]) -> dict[str, SegmentRisk]:
     """The working of each regulatory segment: σ·V = √((σp·Vp)² + 2ρ·σp·Vp·σr·Vr + (σr·Vr)²).
 
-    Lines of one segment are pooled, their sigmas weighted by volume. There is one geographical region.
+    Lines of one segment are pooled, their sigmas weighted by volume.
     """
     pooled: dict[str, list[LineExposure]] = {}
     for line in lines:
@@ -172,5 +194,8 @@ def without_reinsurance(line: LineExposure) -> LineExposure:
         # Premium not yet earned is taken to be ceded as next year's is.
         retained = np.asarray(line.next_premium) > 0
         uplift = np.where(retained, gross["next_premium"] / np.where(retained, line.next_premium, 1.0), 1.0)
-        gross |= {name: getattr(line, name) * uplift for name in ("later_premium", "unearned_premium")}
+        gross |= {
+            name: getattr(line, name) * uplift
+            for name in ("later_premium", "unearned_premium", "bound_premium")
+        }
     return replace(line, non_proportional=False, **gross)

@@ -59,17 +59,18 @@ def _share(part: Amount, whole: Amount) -> Amount:
 
 
 def _closed(line: LineExposure, gross: LineExposure) -> LineExposure:
-    """The line on the day of the transfer: only the cover already written is still to run."""
+    """The line on the day of the transfer: only the cover already written or bound is still to run."""
     year = np.maximum(line.next_premium, line.earned_premium)
-    exposed = np.minimum(_share(line.unearned_premium, year), 1.0)
+    to_run = line.unearned_premium + line.bound_premium
+    exposed = np.minimum(_share(to_run, year), 1.0)
     return replace(
         line,
         earned_premium=0.0,
-        next_premium=line.unearned_premium,
+        next_premium=to_run,
         later_premium=0.0,
         gross_earned_premium=None,
         gross_previous_premium=None,
-        gross_next_premium=gross.unearned_premium,
+        gross_next_premium=gross.unearned_premium + gross.bound_premium,
         catastrophe=line.catastrophe * exposed,
         gross_catastrophe=gross.catastrophe * exposed,
         perils={peril: charge * exposed for peril, charge in line.perils.items()},
@@ -93,6 +94,7 @@ def _running_off(line: LineExposure, gross: LineExposure, years: int) -> LineExp
         gross_reserve=claims(gross),
         premium_sigma=line.premium_sigma,
         reserve_sigma=line.reserve_sigma,
+        regions=line.regions,
     )
 
 

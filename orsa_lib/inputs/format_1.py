@@ -41,8 +41,25 @@ def _kept(case: Case) -> dict[str, tuple[object, str]]:
     }
 
 
+def _ask_for_terms(case: Case) -> None:
+    """The premium provision needs facts that a case of format 1 did not have to state."""
+    if case.settings.health and case.settings.health.bound_months is None:
+        message = "Health renewals are taken to bind only after the year end, which can understate the SCR"
+        remedy = "State how many months ahead they bind; write 0 if they do not"
+        case.warn(Problem(message, "orsa.yml", "health.bound_months", remedy))
+    for line in nonlife.lines(case):
+        if line.acquisition_ratio is None and nonlife.history(case, line.name)["unearned"].iloc[-1] > 0:
+            message = (
+                f"The premium provision of {line.name} counts acquisition costs that may be paid already"
+            )
+            remedy = "State its `acquisition_ratio`, or 0, and any `instalments` and `bound_months`"
+            case.warn(Problem(message, "orsa.yml", "nonlife.lines", remedy))
+
+
 def check(case: Case) -> None:
     """Nothing for a later format."""
+    if case.settings.format == 1:
+        _ask_for_terms(case)
     for place, (applies, message) in _kept(case).items() if case.settings.format == 1 else ():
         if applies:
             case.warn(

@@ -7,6 +7,7 @@ import numpy as np
 
 from orsa_lib.arrays import Amount, Array
 from orsa_lib.capital.exposures import LineExposure
+from orsa_lib.projection.contracts import ContractTerms
 from orsa_lib.projection.segment import (
     BestEstimate,
     CashFlows,
@@ -35,6 +36,8 @@ class _State:
     extra_inflation: Amount = 1.0
     repriced: Amount = 1.0
     """Management's factor, which `tariff` holds already."""
+    costs: tuple[Amount, Amount] = (1.0, 1.0)
+    """Claims and expenses per member expected next year, over last year's on the valuation date."""
 
 
 def _unit_lognormal(normals: Array, deviation: float) -> Array:
@@ -45,7 +48,7 @@ def _unit_lognormal(normals: Array, deviation: float) -> Array:
 
 @dataclass(frozen=True, kw_only=True)
 class HealthSegment:
-    """Yearly contracts that renew on the day after each balance sheet.
+    """Yearly contracts that renew on the day after each balance sheet, and may be bound before it.
 
     The amounts are those of the year just ended. Claims are incurred claims; the provision is the
     part not yet paid, undiscounted, and is paid on average half a year later.
@@ -71,6 +74,9 @@ class HealthSegment:
     business: Literal["health"] = "health"
     correlation: float = 0.0
     """Between a year's claims and the cost of the provision."""
+    bound_months: float = 0.0
+    """How long before the year end renewals bind. If they do, their result is in the premium provision."""
+    last_expense_inflation: float = 0.0
 
     def _members(self, run: Run, year: int) -> float:
         return (1 + self.member_growth) ** year * (1 + in_year(run.stress.volume, year) if year else 1)
@@ -89,10 +95,12 @@ class HealthSegment:
             claim_noise=_unit_lognormal(claims, self.claims_volatility * ("premium" in run.risks)),
             provision_noise=_unit_lognormal(provision, self.provision_volatility * ("reserve" in run.risks)),
             year=0,
-            tariff=self._tariff_rise(self.last_inflation) * (1 + run.premium_rise),
+            tariff=self._tariff_rise(self.last_inflation)
+            * (1 if self.bound_months else 1 + run.premium_rise),
             premium=self.premium,
             previous_premium=self.previous_premium,
             provision=self.provision * (1 + run.stress.reserves),
+            costs=(1 + self.last_inflation, 1 + self.last_expense_inflation),
         )
         return state, CashFlows()
 
@@ -119,6 +127,14 @@ class HealthSegment:
             incurred_claims=incurred,
         )
         rise = self._tariff_rise(costs[:, now] / costs[:, now - 1] * surprise - 1)
+        if self.bound_months:
+            # The first year's tariff was bound already, so a rise waits for the second.
+            rise = rise * (1 + state.run.premium_rise * (now == 1))
+            claims, overheads = (
+                index[:, now] ** 2 / index[:, now - 1] * extra_inflation
+                for index in (costs, year.growth[self.expense_index])
+            )
+            state = replace(state, costs=(claims, overheads))
         later = replace(
             state,
             year=now,
@@ -132,7 +148,16 @@ class HealthSegment:
         return later, flows
 
     def best_estimate(self, state: _State, view: View) -> BestEstimate:
-        return BestEstimate(state.provision * view.curve.discount(0.5))
+        return BestEstimate(state.provision * view.curve.discount(0.5) + self._renewals(state, view))
+
+    def _renewals(self, state: _State, view: View) -> Amount:
+        """The premium provision: next year's outgo less its premium, if costs rise as they last did."""
+        if not self.bound_months:
+            return 0.0
+        (claims, expenses), soon = state.costs, view.curve.discount(0.5)
+        outgo = (self.claims * claims + self.expenses * expenses - self.premium * state.tariff) * soon
+        delay = self.provision * claims * (view.curve.discount(1.5) - soon)
+        return self._members(state.run, state.year + 1) * (outgo + delay)
 
     def underwriting(self, state: _State, view: View) -> Underwriting:
         line = LineExposure(
@@ -141,7 +166,16 @@ class HealthSegment:
             earned_premium=state.premium,
             gross_previous_premium=state.previous_premium,
             next_premium=self.premium * self._members(state.run, state.year + 1) * state.tariff,
-            reserve=self.best_estimate(state, view).gross,
+            reserve=state.provision * view.curve.discount(0.5),
             catastrophe=self.catastrophe * self._members(state.run, state.year),
         )
+        if self.bound_months:
+            provision, later = self._renewals(state, view), ContractTerms(self.bound_months).later(0.0)
+            line = replace(
+                line,
+                later_premium=later * line.next_premium * (1 + self.member_growth) * view.curve.discount(1.5),
+                bound_premium=line.next_premium,
+                premium_provision=provision,
+                lapse_loss=np.maximum(-provision, 0),
+            )
         return Underwriting(lines=(line,))

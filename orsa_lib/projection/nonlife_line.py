@@ -12,7 +12,9 @@ from orsa_lib.arrays import Amount, Array
 from orsa_lib.capital.catastrophe import gross_charge
 from orsa_lib.capital.exposures import LineExposure
 from orsa_lib.nonlife.claims import ClaimsModel, NewClaims, unit_lognormal
+from orsa_lib.nonlife.recoverables import collected
 from orsa_lib.nonlife.reinsurance import CoveredYear, QuotaShare, StopLoss
+from orsa_lib.projection.contracts import ContractTerms
 from orsa_lib.projection.segment import CashFlows, Run, in_year
 
 __all__ = ["NonLifeLine"]
@@ -39,6 +41,7 @@ class LineState:
     inflation: Amount = 1.0
     tariffs: tuple[Amount, Amount] = (1.0, 1.0)
     """Management's factor on the cover written in the year just ended, and on what is written next."""
+    previous_unearned: Amount = 0.0
 
     @property
     def net_outstanding(self) -> Array:
@@ -125,7 +128,9 @@ class NonLifeLine:
     catastrophe: float = 0.0
     perils: Mapping[str, float] = field(default_factory=dict)
     """Today's gross loss from each peril, of which its events are shares. It grows as `catastrophe` does."""
-    regions: Mapping[str, float] = field(default_factory=dict)
+    regions: Mapping[int, float] = field(default_factory=dict)
+    written: float | None = None
+    """Gross, in the year just ended; by default the plan's, or else what was earned."""
     quota_share: QuotaShare | None = None
     stop_loss: StopLoss | None = None
     premium_sigma: float | None = None
@@ -143,6 +148,9 @@ class NonLifeLine:
     """The share of those departures, and of a stress's inflation, that later tariffs pass on."""
     foreseen_growth: float | None = None
     """The most growth that the opening SCR allows for, so that a filed one cannot hide an expansion."""
+    terms: ContractTerms = field(default_factory=ContractTerms)
+    default_probabilities: Mapping[str, float] = field(default_factory=dict)
+    """By reinsurer. What the others owe is not adjusted for expected default."""
 
     @property
     def deviations(self) -> tuple[float, float]:
@@ -214,7 +222,7 @@ class NonLifeLine:
             inflation=inflation,
             tariffs=(state.tariffs[1], tariffs),
         )
-        later = replace(later, unearned=self._unearned(later))
+        later = replace(later, unearned=self._unearned(later), previous_unearned=state.unearned)
         if stress.closing:
             later = _revised(later, 1 + in_year(stress.closing, now))
 
@@ -225,9 +233,12 @@ class NonLifeLine:
         gross_incurred = (outstanding - state.outstanding).sum(axis=0)
         ceded_incurred = (quota_share - state.quota_share + stop_loss - state.stop_loss).sum(axis=0)
         return later, CashFlows(
-            premiums=premium + later.unearned - state.unearned,
+            premiums=premium + (1 - self.terms.instalments) * (later.unearned - state.unearned),
             claims=outstanding[0] + self.booked.paid(now),
-            expenses=overheads + self.claims_handling * outstanding[0],
+            expenses=overheads
+            + self.claims_handling * outstanding[0]
+            + self._acquired(later)
+            - self._acquired(state),
             ceded_premiums=premium - later.net_premium,
             recoveries=quota_share[0] + stop_loss_paid + commission,
             earned_premium=later.net_premium,
@@ -240,20 +251,32 @@ class NonLifeLine:
     def provisions(self, state: LineState, discounts: Array) -> Provisions:
         """The best estimate, given mid-year discount factors shaped (years, scenarios or 1)."""
         discounts = discounts[: self.pattern.size]
-        # The cover already paid for is a fixed share of next year's planned volume.
-        prepaid, coming, left = self._prepaid(state), state.year + 1, self.booked.share(state.year)
-        claims = prepaid * state.claims.expected[state.year] * state.inflation * (self.pattern @ discounts)
-        overheads = prepaid * self._expense_ratio(coming) * self._tariff(state) * state.inflation
-        to_cede = self._ceded(coming) * state.unearned * (1 - self._commission(coming)) * discounts[0]
+        # The cover already written or bound is a fixed share of next year's planned volume.
+        cover, coming, left = self._committed(state), state.year + 1, self.booked.share(state.year)
+        ultimate, bound = cover * state.claims.expected[state.year] * state.inflation, self._bound(state)
+        claims = ultimate * (self.pattern @ discounts)
+        overheads = cover * self._expense_ratio(coming) * self._tariff(state) * state.inflation
+        to_come = bound + self.terms.instalments * state.unearned
+        to_cede = (
+            self._ceded(coming) * (state.unearned + bound) * (1 - self._commission(coming)) * discounts[0]
+        )
+        shared = self.collectable(self.quota_share, discounts)
         return Provisions(
             claims=(1 + self.claims_handling) * _discounted(state.outstanding, discounts),
             premiums=(1 + self.claims_handling) * claims
-            + overheads * discounts[0]
+            + (overheads - self._acquired(state) - to_come) * discounts[0]
             + left * self.booked.gross,
-            quota_share_claims=_discounted(state.quota_share, discounts),
-            quota_share_premiums=self._ceded_claims(coming) * claims - to_cede + left * self.booked.ceded,
-            stop_loss=_discounted(state.stop_loss, discounts),
+            quota_share_claims=_discounted(state.quota_share, shared),
+            quota_share_premiums=self._ceded_claims(coming) * ultimate * (self.pattern @ shared)
+            - to_cede
+            + left * self.booked.ceded,
+            stop_loss=_discounted(state.stop_loss, self.collectable(self.stop_loss, discounts)),
         )
+
+    def collectable(self, treaty: QuotaShare | StopLoss | None, discounts: Array) -> Array:
+        """The discount factors for a treaty's recoveries, less its reinsurer's expected default."""
+        probability = self.default_probabilities.get(treaty.reinsurer, 0.0) if treaty else 0.0
+        return discounts * collected(probability, len(discounts))[:, None] if probability else discounts
 
     def exposure(self, state: LineState, held: Provisions) -> LineExposure:
         """What the standard formula needs. The stop loss takes nothing off the catastrophe charge."""
@@ -276,6 +299,10 @@ class NonLifeLine:
             next_premium=following * self._retained(state.year + 1),
             reserve=held.claims - held.quota_share_claims - held.stop_loss,
             unearned_premium=kept * state.unearned,
+            bound_premium=kept * self._bound(state),
+            later_premium=self.terms.later(self._prepaid(state)) * following * self._retained(state.year + 1)
+            if self.terms.bound_months
+            else 0.0,
             premium_provision=premium_provision,
             written_premium=self._written(state),
             gross_earned_premium=state.premium,
@@ -286,7 +313,7 @@ class NonLifeLine:
             premium_sigma=self.premium_sigma,
             reserve_sigma=self.reserve_sigma,
             non_proportional=self.non_proportional or self.stop_loss is not None,
-            lapse_loss=np.maximum(state.unearned - premium_provision, 0),
+            lapse_loss=np.maximum(self._refund(state) - premium_provision, 0),
             catastrophe=kept * catastrophe,
             gross_catastrophe=catastrophe,
             perils={peril: kept * charge for peril, charge in perils.items()},
@@ -308,10 +335,33 @@ class NonLifeLine:
         unearned = self.plan.unearned[state.year - 1] if state.year else self.unearned
         return float(unearned / self._volume(state.run, state.year + 1))
 
+    def _committed(self, state: LineState) -> float:
+        """The cover that is written or bound, as a share of next year's."""
+        prepaid = self._prepaid(state)
+        return prepaid + self.terms.bound(prepaid)
+
+    def _bound(self, state: LineState) -> Amount:
+        """The premium of the contracts that are bound and have not begun, at the tariffs last set."""
+        if not self.terms.bound_months:
+            return 0.0
+        return self.terms.bound(self._prepaid(state)) * self._planned_premium(state) * state.tariffs[0]
+
+    def _acquired(self, state: LineState) -> Amount:
+        """The acquisition costs already paid on the unearned premium."""
+        ratio = min(self.terms.acquisition, self._expense_ratio(state.year + 1))
+        return ratio * state.unearned if ratio > 0 else 0.0
+
+    def _refund(self, state: LineState) -> Amount:
+        """What ending every contract would cost: the premium received for it, less commission taken back."""
+        return (1 - self.terms.instalments) * state.unearned - self._acquired(state)
+
     def _written(self, state: LineState) -> Amount | None:
         """Net, over the last twelve months."""
+        if state.year == 0 and self.written is not None:
+            return state.net_premium + (self.written - self.premium) * (1 - self._ceded(0))
         if self.plan is None:
-            return None
+            rise = state.unearned - state.previous_unearned
+            return state.net_premium + rise * self._retained(state.year) if state.year else None
         if state.year == 0:
             return self.plan.written * (1 - self._ceded(0))
         change = np.diff([self.unearned, *self.plan.unearned])[state.year - 1]
@@ -357,11 +407,11 @@ class NonLifeLine:
 
     def _next_premium(self, state: LineState) -> Amount:
         written, coming = state.tariffs
-        return self._planned_premium(state) * (coming + min(self._prepaid(state), 1) * (written - coming))
+        return self._planned_premium(state) * (coming + min(self._committed(state), 1) * (written - coming))
 
     def _planned_premium(self, state: LineState) -> Amount:
-        # What is unearned on the valuation date was written before any rise.
-        repriced = 1.0 if state.year else max(1 - self._prepaid(state), 0)
+        # What is unearned or bound on the valuation date was priced before any rise.
+        repriced = 1.0 if state.year else max(1 - self._committed(state), 0)
         inflation = state.inflation ** (1.0 if self.target_loss_ratio else self.repricing)
         return self._tariff(state) * inflation * (1 + state.run.premium_rise * repriced)
 

@@ -239,13 +239,15 @@ def _lines(case: Case) -> Iterator[Input]:
     for line in nonlife.stated_lines(case):
         if line.triangle is None:
             continue
-        paid = nonlife.triangle(case, line.name)
+        paid, month = nonlife.triangle(case, line.name), case.settings.company.year_end_month
         yield Input(
             f"{line.name} claims" + " and premiums" * bool(line.history),
-            _file_names(", ".join(source.file for source in (line.triangle, line.history) if source)),
+            _file_names(
+                ", ".join(source.file for source in (line.triangle, line.incurred, line.history) if source)
+            ),
             len(paid.origins),
-            datetime.date(int(paid.origins[0]), 1, 1),
-            datetime.date(nonlife.closed_year(case), 12, 31),
+            datetime.date(int(paid.origins[0]) - (month < 12), month % 12 + 1, 1),
+            nonlife.year_end(case, nonlife.closed_year(case)),
             synthetic=line.synthetic,
             notes=tuple(read_triangle_with_notes(case.path(line.triangle), line.triangle)[1]),
         )

@@ -149,7 +149,9 @@ def _line(
     return LinePremiums(
         settings=line,
         history=table.assign(
-            chain_ladder=pd.Series(reserves.ultimates * line.tail_factor, reserves.triangle.origins)
+            chain_ladder=pd.Series(
+                reserves.ultimates * nonlife.tail(line, reserves).prod(), reserves.triangle.origins
+            )
         ),
         next_premium=next_premium,
         fits=dict(fits),

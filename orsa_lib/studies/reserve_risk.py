@@ -1,13 +1,14 @@
 """How far each line's claims reserve can move in a year."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from orsa_lib.arrays import Array
 from orsa_lib.assembly.nonlife_calibration import development, reserve_blend
 from orsa_lib.assembly.sigma_effects import SigmaEffects, sigma_effects
 from orsa_lib.errors import InputError
 from orsa_lib.inputs.business import nonlife
+from orsa_lib.inputs.business.reserving import chosen_reserves
 from orsa_lib.inputs.case import Case
 from orsa_lib.inputs.schema.nonlife import Line, NonLife
 from orsa_lib.measures import Estimate, deviation, tail_value_at_risk, value_at_risk
@@ -17,6 +18,7 @@ from orsa_lib.nonlife.credibility import Blend
 from orsa_lib.nonlife.development import LastSigma
 from orsa_lib.nonlife.rereserving import LAWS, Law, OneYear
 from orsa_lib.nonlife.reserve_checks import approximation_ratio, reserve_checks
+from orsa_lib.nonlife.reserving import Reserves
 from orsa_lib.nonlife.triangle import Triangle
 
 __all__ = [
@@ -94,6 +96,8 @@ class ReserveRisk:
     effects: SigmaEffects
     booked: tuple[str, ...] = ()
     """The lines whose provision on the balance sheet is a filed or stated one."""
+    chosen: Mapping[str, Reserves] = field(default_factory=dict)
+    """By name of line, the reserve by the methods that the line chooses."""
 
 
 def run(case: Case) -> ReserveRisk:
@@ -116,6 +120,7 @@ def gather(
     blends: Mapping[str, Blend],
     *,
     law: Law,
+    chosen: Mapping[str, Reserves] | None = None,
 ) -> ReserveRisk:
     """The study from its steps, each by name of line. The chapter's figure draws the bootstrap of `law`."""
     first = next(iter(fits))
@@ -125,7 +130,8 @@ def gather(
     estimates = {"Merz-Wüthrich": {name: blend.estimate for name, blend in blends.items()}}
     effects = sigma_effects(case, "reserve", blends, estimates)
     booked = (x.name for x in lines if case.settings.filing or x.settings.best_estimate is not None)
-    return ReserveRisk(settings, nonlife.closed_year(case), lines, effects, tuple(booked))
+    chosen = chosen or {name: chosen_reserves(case, name, fit) for name, fit in fits.items()}
+    return ReserveRisk(settings, nonlife.closed_year(case), lines, effects, tuple(booked), chosen)
 
 
 def past_result(fit: ChainLadder, later: Triangle) -> float:

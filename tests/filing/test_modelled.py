@@ -33,6 +33,13 @@ def test_a_triangle_gives_the_pattern_and_the_risk_but_the_return_the_level(file
     assert scr(case)["ratio"] == approx(scr(plain)["ratio"])
 
 
+def test_contract_terms_leave_a_filed_opening_as_filed(filed):
+    terms = {"bound_months": 2, "instalments": 0.3, "acquisition_ratio": 0.1}
+    case = filed["nonlife"].variant({f"lines.1.{key}": value for key, value in terms.items()})
+    assert scalar(opening(case).provisions.gross) == approx(169_000)
+    assert scr(case)["ratio"] == approx(scr(filed["nonlife"])["ratio"])
+
+
 def test_lines_of_one_segment_share_the_filed_one(filed):
     lines = [
         {"name": "Cars", "segment": "motor_liability", "best_estimate": 3, "premium": 1},
@@ -53,13 +60,16 @@ def test_a_health_line_needs_only_volumes_and_may_have_treaties_and_a_premium_pr
     line |= {"premium_provision": 1_500, "loss_ratio": 0.6, "expense_ratio": 0.3, "quota_share": treaty}
     sheet = opening(load_case("health_mutual", overrides={"health": None, "lines": [line]}))
     assert scalar(sheet.provisions.gross) == approx(10_500)
-    premium, reserve = 0.085 * 7_000, 0.14 * 6_300
+    net = scalar(sheet.exposures.lines[0].reserve)
+    # The reinsurer is expected to fail on half of what it owes with 0.05% a year, over one to five years.
+    assert 0.00025 < (net - 6_300) / 2_700 < 5 * 0.00025
+    premium, reserve = 0.085 * 7_000, 0.14 * net
     charge = sheet.solvency.requirement.modules["health"].parts["premium_reserve"].gross
     assert charge == approx(3 * (premium**2 + premium * reserve + reserve**2) ** 0.5)
 
 
-@pytest.mark.parametrize("example", ["health_mutual", "motor_sbr"])
-def test_a_modelled_case_opens_at_the_return_that_it_adds(tmp_path, example):
+@pytest.mark.parametrize(("example", "bound"), [("health_mutual", 0), ("health_mutual", 2), ("motor_sbr", 0)])
+def test_a_modelled_case_opens_at_the_return_that_it_adds(tmp_path, example, bound):
     folder = init_case(tmp_path / "case", example)
     model = load_case(folder)
     size = scalar(opening(model).investments.sum()) / 290_000
@@ -76,6 +86,8 @@ def test_a_modelled_case_opens_at_the_return_that_it_adds(tmp_path, example):
             if x.segment == "motor_liability"
         ]
         case = case.variant({"nonlife.lines": kept})
+    else:
+        case = case.variant({"health.bound_months": bound})
     found = scr(case)
     assert (found["own_funds"], found["scr"]) == approx(
         [cells["S.23.01", row, "C0010"] for row in ("R0540", "R0580")]

@@ -9,6 +9,7 @@ from orsa_lib.nonlife.autoregression import Autoregression
 from orsa_lib.nonlife.claims import FrequencyCost, LossRatio
 from orsa_lib.nonlife.premium import PremiumFit
 from orsa_lib.nonlife.reinsurance import QuotaShare, StopLoss
+from orsa_lib.projection.contracts import ContractTerms
 from orsa_lib.projection.nonlife import NonLifeSegment
 from orsa_lib.projection.nonlife_line import NonLifeLine
 from orsa_lib.projection.segment import Run, UnderwritingStress, View
@@ -102,6 +103,48 @@ def test_the_premium_provision_by_hand():
     assert (line.gross_reserve[0], line.reserve[0]) == pytest.approx((1050, 750))
     assert (line.next_premium, line.unearned_premium) == pytest.approx((700, 280))
     assert line.run_off[0] == pytest.approx([1, 0.4, 0.1, 0])
+
+
+def test_paid_acquisition_costs_and_future_instalments_leave_the_premium_provision():
+    segment, (state, _), _ = project(replace(LINE, **COSTS, terms=ContractTerms(0, 0.25, 0.15)))
+    (line,) = segment.underwriting(state, view()).lines
+    assert line.premium_provision == pytest.approx(400 * (0.7 * 1.05 + 0.05) - 100)
+    assert line.lapse_loss == pytest.approx(400 * (1 - 0.7 * 1.05 - 0.2))
+
+
+@pytest.mark.parametrize("first_day", [0.0, 0.4, 1.0])
+def test_bound_premiums_are_those_of_a_book_of_daily_contracts(first_day):
+    costs = COSTS | {"unearned": 500 * (1 - first_day)}
+    segment, (state, _), _ = project(replace(LINE, **costs, **QUOTA, terms=ContractTerms(3)))
+    (line,) = segment.underwriting(state, view()).lines
+    starts = np.append((np.arange(7200) + 0.5) / 3600, [0, 1])
+    premiums = 1000 * np.append(np.full(7200, (1 - first_day) / 3600), [first_day] * 2)
+    bound, coming = starts < 0.25, (starts > 0.25) & (starts < 1.25)
+    assert line.bound_premium == pytest.approx(0.7 * premiums[bound].sum())
+    later = premiums[bound] @ starts[bound] + 0.25 * premiums[coming].sum()
+    assert line.later_premium == pytest.approx(0.7 * later)
+    cover = costs["unearned"] + premiums[bound].sum()
+    assert line.gross_premium_provision == pytest.approx(cover * (0.7 * 1.05 + 0.2) - premiums[bound].sum())
+
+
+def test_contract_terms_move_cash_and_provisions_but_not_the_result_of_a_run_off():
+    plain = replace(LINE, **COSTS, **QUOTA, planned_premiums=np.array([1000.0, 1300, 700, *[1e-9] * 9]))
+    results = []
+    for line in (plain, replace(plain, terms=ContractTerms(2, 0.25, 0.15))):
+        segment, states, flows = project(line, years=8)
+        assert segment.best_estimate(states[-1], view()).net == pytest.approx(0, abs=1e-6)
+        results.append(sum(paid.net for paid in flows))
+    # All that differs is what had been received and paid on the opening unearned premium.
+    assert results[1] - results[0] == pytest.approx(400 * (0.25 + 0.15))
+
+
+def test_expected_default_by_hand():
+    line = replace(LINE, **QUOTA, default_probabilities={"Re": 0.19})
+    segment, (state, _), _ = project(line)
+    survival = np.array([0.9, 0.9**3, 0.9**5])
+    assert segment.best_estimate(state, view()).ceded == pytest.approx(
+        300 - 0.5 * (1 - survival) @ [180, 90, 30]
+    )
 
 
 def test_the_technical_result_is_the_cash_less_the_change_in_provisions():

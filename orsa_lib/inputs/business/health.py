@@ -38,11 +38,11 @@ HEALTH_COLUMNS = [
 ]
 
 
-def _last_inflation(case: Case, index: str) -> float:
+def _last_inflation(case: Case, index: str, key: str = "claims_index") -> float:
     if not case.settings.market.has_history:
         assumed = case.settings.scenarios.anchored
         return assumed.inflation if index == PRICES else assumed.medical_inflation
-    costs = series(case, index, key="health.claims_index")
+    costs = series(case, index, key=f"health.{key}")
     before = costs.loc[: costs.index[-1] - pd.DateOffset(years=1) + pd.Timedelta(days=3)]
     return float(costs.iloc[-1] / before.iloc[-1] - 1) if len(before) else 0.0
 
@@ -75,8 +75,12 @@ def health_segments(case: Case) -> tuple[HealthSegment, ...]:
         case.warn(Problem(message, file, f"{today:%Y-%m-%d}", "Give both in the case's unit."))
     segment = HealthSegment(
         **now[["premium", "claims", "expenses", "provision", "catastrophe"]].astype(float).to_dict(),
-        **health.model_dump(exclude={"accounts"}),
+        **health.model_dump(exclude={"accounts", "bound_months"}),
+        bound_months=health.bound_months or 0.0,
         previous_premium=float(accounts["premium"].get(year_ago, now["premium"])),
         last_inflation=_last_inflation(case, health.claims_index),
+        last_expense_inflation=_last_inflation(case, health.expense_index, "expense_index")
+        if health.bound_months
+        else 0.0,
     )
     return (segment,)

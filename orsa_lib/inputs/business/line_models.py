@@ -12,6 +12,8 @@ from orsa_lib.errors import Problem, refuse
 from orsa_lib.inputs.business import nonlife
 from orsa_lib.inputs.business.budget import Budget
 from orsa_lib.inputs.business.lines import Entry, budget
+from orsa_lib.inputs.business.perils import with_perils
+from orsa_lib.inputs.business.reinsurers import solvency_ratios
 from orsa_lib.inputs.case import Case, per_case
 from orsa_lib.inputs.filing.business import LineAmounts
 from orsa_lib.inputs.markets.rates import valuation_curve
@@ -22,6 +24,7 @@ from orsa_lib.market.ratings import RATINGS, UNRATED
 from orsa_lib.nonlife.claims import LossRatio
 from orsa_lib.nonlife.premium import PremiumFit
 from orsa_lib.nonlife.reinsurance import QuotaShare, StopLoss
+from orsa_lib.projection.contracts import ContractTerms
 from orsa_lib.projection.nonlife import NonLifeSegment
 from orsa_lib.projection.nonlife_line import Booked, LinePlan, NonLifeLine
 from orsa_lib.projection.pricing import SHORTEST_GRID
@@ -57,7 +60,7 @@ def treaties(line: AnyLine) -> tuple[QuotaShare | None, StopLoss | None]:
     """Those that the line states."""
 
     def terms(treaty: Treaty) -> dict:
-        return {**treaty.model_dump(exclude={"rating"}), "step": _step(treaty.rating)}
+        return {**treaty.model_dump(exclude={"rating", "solvency_ratio"}), "step": _step(treaty.rating)}
 
     return (
         QuotaShare(**terms(line.quota_share)) if line.quota_share else None,
@@ -185,6 +188,10 @@ def with_plan(case: Case, line: NonLifeLine, entry: LineEntry) -> NonLifeLine:
     """The line with its terms year by year, so that its central path gives the budget."""
     plan, name, years, settings = budget(case), line.name, case.settings.plan.years + 2, entry.settings
     line = replace(line, cost_index=settings.cost_index or "", repricing=settings.repricing or 0.0)
+    terms = ContractTerms(
+        settings.bound_months or 0.0, settings.instalments, settings.acquisition_ratio or 0.0
+    )
+    line = replace(line, terms=terms)
     line = replace(line, non_proportional=bool(settings.non_proportional))
     if settings.history and name not in plan.lines and not settings.fixed_expenses:
         return line
@@ -262,6 +269,7 @@ def at_booked_level(case: Case, line: NonLifeLine, entry: LineEntry, curve: Curv
 def line_segments(case: Case, lines: Sequence[NonLifeLine]) -> tuple[NonLifeSegment, ...]:
     """The health lines as one segment, and the non-life lines as another."""
     choices, rules, segments = nonlife.choices(case), regime(case), []
+    lines = with_perils(case, lines)
     for business, order in (("health", HEALTH_SEGMENTS), ("nonlife", NONLIFE_SEGMENTS)):
         members = tuple(line for line in lines if line.segment in order)
         if not members:
@@ -277,6 +285,7 @@ def line_segments(case: Case, lines: Sequence[NonLifeLine]) -> tuple[NonLifeSegm
             NonLifeSegment(
                 name=health if business == "health" else choices.name,
                 lines=members,
+                solvency_ratios=solvency_ratios(case),
                 line_correlation=correlation,
                 premium_reserve_correlation=standard.premium_reserve if between is None else between,
                 business="health" if business == "health" else "nonlife",

@@ -10,6 +10,7 @@ from orsa_lib.capital.exposures import HEALTH_SEGMENTS
 from orsa_lib.errors import Problem, refuse
 from orsa_lib.inputs.business import nonlife
 from orsa_lib.inputs.business.budget import Budget, budget_of
+from orsa_lib.inputs.business.reserving import chosen_reserves
 from orsa_lib.inputs.case import Case, per_case
 from orsa_lib.inputs.filing.business import LifeAmounts, LineAmounts
 from orsa_lib.inputs.filing.position import position
@@ -90,7 +91,7 @@ def _sizes(case: Case, line: AnyLine | LifeLine) -> tuple[float | None, float | 
     """The best estimate and premium by which a line shares a filed one."""
     provision, premium = line.best_estimate, line.premium
     if isinstance(line, AnyLine) and line.triangle and provision is None:
-        provision = max(float(nonlife.reserves(case, line.name).payments(line.tail_factor).sum()), 1e-9)
+        provision = max(float(chosen_reserves(case, line.name).payments.sum()), 1e-9)
     if isinstance(line, AnyLine) and line.history and premium is None:
         premium = float(nonlife.history(case, line.name)["premium"].iloc[-1])
     return provision, premium
@@ -233,7 +234,7 @@ def line_entries(case: Case) -> tuple[Entry[AnyLine, LineAmounts], ...]:
 
 def _life_entry(case: Case, line: LifeLine, filed: LifeAmounts | None) -> Entry:
     held = position(case)
-    if not held and (line.best_estimate is None or line.premium is None):
+    if not held and ((line.best_estimate is None and not line.by_cash_flows) or line.premium is None):
         remedy = "Give its `best_estimate` and `premium`, or a return under `filing`"
         raise refuse(
             f"The line {line.name} has no amounts", file=case.settings_file, place="life", remedy=remedy
@@ -249,6 +250,11 @@ def _life_entry(case: Case, line: LifeLine, filed: LifeAmounts | None) -> Entry:
         amounts = replace(
             filed, **{key: own[key] for key in ("discretionary", "capital_at_risk") if key in own}
         )
+    if line.by_cash_flows:
+        from orsa_lib.inputs.business.life_tables import with_cash_flows
+
+        amounts, term = with_cash_flows(case, line, amounts, filed is not None)
+        line = line.model_copy(update={"duration": term})
     provision, kind = amounts.best_estimate, line.kind
     paid_out = amounts.claims / provision if provision > 0 else 0.0
     defaults: dict[str, tuple[Any, str]] = {"duration": (_DURATIONS[kind], "typical of its kind")}

@@ -1,18 +1,24 @@
 """The triangles and yearly histories of the non-life lines, cut at the valuation date."""
 
+import calendar
+import datetime
+
 import numpy as np
 import pandas as pd
 
+from orsa_lib.arrays import Array
 from orsa_lib.errors import InputError, Problem, refuse
 from orsa_lib.inputs.business.triangles import read_triangle_with_notes
 from orsa_lib.inputs.case import Case, per_case
 from orsa_lib.inputs.dated import RowProblems
 from orsa_lib.inputs.markets.cut import pass_on
 from orsa_lib.inputs.schema.nonlife import AnyLine, Line, NonLife
+from orsa_lib.inputs.source import Source
 from orsa_lib.inputs.tables import Column, read_records
 from orsa_lib.nonlife.autoregression import FEWEST_POINTS
 from orsa_lib.nonlife.chain_ladder import ChainLadder, chain_ladder
 from orsa_lib.nonlife.premium import FEWEST_YEARS
+from orsa_lib.nonlife.reserving import fitted_tail
 from orsa_lib.nonlife.triangle import Triangle
 
 __all__ = ["HISTORY_COLUMNS", "check", "closed_year", "history", "line", "lines", "reserves", "triangle"]
@@ -88,14 +94,21 @@ def line(case: Case, name: str) -> Line:
     return Line.model_construct(**dict({each.name: each for each in stated_lines(case)}[name]))
 
 
+def year_end(case: Case, year: int) -> datetime.date:
+    """The last day of the financial year that ends in that calendar year."""
+    month = case.settings.company.year_end_month
+    return datetime.date(year, month, calendar.monthrange(year, month)[1])
+
+
 def closed_year(case: Case) -> int:
-    """The last calendar year that has ended on the valuation date."""
+    """The last financial year that has ended on the valuation date, named after the year of its end."""
     today = case.valuation_date
-    if (today.month, today.day) == (12, 31):
-        return today.year
-    message = f"Triangles are yearly, so the non-life position is that of 31 December {today.year - 1}"
-    case.warn(Problem(message, "orsa.yml", "valuation_date", "Allow for what has changed since"))
-    return today.year - 1
+    year = today.year - (today < year_end(case, today.year))
+    if (end := year_end(case, year)) != today:
+        message = f"Triangles are yearly, so the non-life position is that of {end.day} {end:%B %Y}"
+        remedy = "Allow for what has changed since, or set `company.year_end_month`"
+        case.warn(Problem(message, "orsa.yml", "valuation_date", remedy))
+    return year
 
 
 @per_case
@@ -104,15 +117,20 @@ def triangle(case: Case, name: str, *, later: bool = False) -> Triangle:
 
     Raises InputError if it stops before the valuation date.
     """
-    source, year = line(case, name).triangle, closed_year(case)
-    whole, _, warnings = read_triangle_with_notes(case.path(source), source)
+    return read_to_date(case, line(case, name).triangle, later=later)
+
+
+def read_to_date(case: Case, source: Source, *, later: bool = False) -> Triangle:
+    """The triangle in that table, as `triangle` gives the paid one."""
+    year, straddling = closed_year(case), case.settings.company.year_end_month != 12
+    whole, _, warnings = read_triangle_with_notes(case.path(source), source, by_year_end=straddling)
     for warning in warnings:
         case.warn(warning)
     if whole.year < year:
         raise refuse(
             f"The latest diagonal is that of {whole.year}, and the valuation date needs {year}",
             file=source.file,
-            remedy="Add the missing diagonals, and label origins by calendar year",
+            remedy="Add the missing diagonals, and label origins by the calendar year in which they end",
         )
     return whole if later else whole.as_at(year)
 
@@ -121,6 +139,19 @@ def triangle(case: Case, name: str, *, later: bool = False) -> Triangle:
 def reserves(case: Case, name: str) -> ChainLadder:
     """The chain ladder of a line at the valuation date."""
     fit = chain_ladder(triangle(case, name), last_sigma=choices(case).last_sigma)
+    check_factors(fit)
+    for warning in fit.warnings:
+        case.warn(warning)
+    return fit
+
+
+def tail(settings: AnyLine, fit: ChainLadder) -> Array:
+    """The paid factors of the years beyond the triangle, fitted or stated."""
+    return fitted_tail(fit, settings.tail) if settings.tail else np.array([settings.tail_factor])
+
+
+def check_factors(fit: ChainLadder) -> None:
+    """Raise InputError for a factor of nil."""
     if (emptied := np.flatnonzero(fit.factors == 0)).size:
         raise refuse(
             "Every cumulative amount falls back to zero here, so the line has no payment pattern",
@@ -128,9 +159,6 @@ def reserves(case: Case, name: str) -> ChainLadder:
             place=f"development year {emptied[0] + 2}",
             remedy="Correct the amounts, or merge the line with a similar one",
         )
-    for warning in fit.warnings:
-        case.warn(warning)
-    return fit
 
 
 @per_case
@@ -170,7 +198,8 @@ def history(case: Case, name: str, *, later: bool = False) -> pd.DataFrame:
             remedy="Add them, or set the line's claims_model to loss_ratio",
         )
     for column, what in (("catastrophe", "catastrophe charge"), ("unearned", "unearned premium")):
-        if np.isnan(table.at[year, column]) and not case.settings.filing:
+        by_peril = column == "catastrophe" and (settings.perils or settings.catastrophe_exposures)
+        if np.isnan(table.at[year, column]) and not (case.settings.filing or by_peril):
             remedy = f"Give it in the column `{column}`; write 0 if there is none"
             case.warn(
                 Problem(f"No {what} is given for {name}, so none is counted", file, f"year {year}", remedy)
@@ -206,7 +235,7 @@ def _check_rows(rows: pd.DataFrame, problems: RowProblems) -> None:
 def _imputed_ultimates(case: Case, name: str, table: pd.DataFrame) -> pd.Series:
     settings, fit = line(case, name), reserves(case, name)
     first_payments = pd.Series(fit.triangle.cumulative[:, 0], fit.triangle.origins)
-    ultimates = (first_payments * fit.factors.prod() * settings.tail_factor).reindex(table.index)
+    ultimates = (first_payments * fit.factors.prod() * tail(settings, fit).prod()).reindex(table.index)
     file, remedy = str(settings.history.file), "Give the ultimate as it was estimated at the end of that year"
     if (unknown := table.index[table["imputed"] & ~(ultimates > 0)]).size:
         message = "There is no ultimate, and no first payment in the triangle to derive one from"

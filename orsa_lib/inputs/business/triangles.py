@@ -49,12 +49,13 @@ def read_triangle(path: FilePath, source: Source | None = None) -> Triangle:
 
 
 def read_triangle_with_notes(
-    path: FilePath, source: Source | None = None
+    path: FilePath, source: Source | None = None, *, by_year_end: bool = False
 ) -> tuple[Triangle, list[str], list[Problem]]:
     """The cumulative triangle in a file, how it was understood, and what is doubtful in it.
 
     Development may be counted from 0 or 1, in months, or by calendar year. Cells after the valuation
-    date are kept: cut them with `Triangle.as_at`. Raises InputError.
+    date are kept: cut them with `Triangle.as_at`. A year written 2010/11 is 2010, or with `by_year_end`
+    2011. Raises InputError.
     """
     source = source_of(path, source)
     table = open_table(path, source, partial(_locate, source=source), "origin years and development years")
@@ -62,6 +63,13 @@ def read_triangle_with_notes(
     long = _long_columns(table.headings, source)
     (origins, labels, values, records), used = _long_cells(table, *long) if long else _grid_cells(table)
     table.raise_faults()
+    if by_year_end:
+        down = table.columns[used[0]]
+        across = table.columns[used[1]] if long else [table.headings[each] for each in used[1:]]
+        shifts = _straddle(down), _straddle(across)
+        # Origins that run across the top have been turned already.
+        turned = not long and (_period(down[0]) or 0) < 1800
+        origins, labels = origins + shifts[turned], labels + shifts[not turned]
     seen = ~np.isnan(values)
     if not values[seen].any():
         raise table.refusal("The triangle holds no amounts", "Check the file, `where` and `columns`")
@@ -98,6 +106,12 @@ def _period(cell: str) -> int | None:
         return int(float(cell))
     year = re.search(r"\d{4}", cell)
     return int(year[0]) if year and is_date(cell) else None
+
+
+def _straddle(cells: Sequence[str]) -> bool:
+    """Whether every label names two years in a row, as 2010/11 does."""
+    found = [re.fullmatch(r"(\d{4})[-/](\d\d|\d{4})", cell) for cell in cells]
+    return all(each and (int(each[2]) - int(each[1])) % 100 == 1 for each in found)
 
 
 def _long_columns(headings: Sequence[str], source: Source) -> tuple[int, int] | None:

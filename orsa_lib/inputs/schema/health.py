@@ -31,6 +31,13 @@ class Health(Section):
         description="Share of each year's claims inflation added to the next year's premium, on top of "
         "`premium_increase`. From format 2 it is 1 if neither is stated.",
     )
+    bound_months: float | None = Field(
+        None,
+        ge=0,
+        le=12,
+        description="Months before the year end that next year's renewals bind the company; by default they "
+        "bind only after it.",
+    )
     claims_volatility: float = Field(
         ge=0, le=1, description="Standard deviation of a year's claims around the index, as a share of them."
     )

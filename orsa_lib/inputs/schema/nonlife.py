@@ -5,8 +5,10 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from orsa_lib.capital.exposures import HealthSegment, NonLifeSegment
+from orsa_lib.capital.catastrophe import HEALTH_PERILS, Peril
+from orsa_lib.capital.exposures import HEALTH_SEGMENTS, HealthSegment, NonLifeSegment
 from orsa_lib.inputs.schema.base import Section
+from orsa_lib.inputs.schema.catastrophe import CatastropheExposures
 from orsa_lib.inputs.source import Source, TriangleSource
 
 __all__ = ["Line", "NonLife", "QuotaShare", "StopLoss"]
@@ -20,6 +22,19 @@ class Treaty(Section):
 
     reinsurer: str = Field(min_length=1, description="Name of the reinsurer.")
     rating: Literal["AAA", "AA", "A", "BBB", "BB", "B", "CCC", "unrated"] = Field(description="Its rating.")
+    solvency_ratio: float | None = Field(
+        None,
+        ge=0,
+        le=20,
+        description="Of an unrated reinsurer that is under Solvency II and meets its MCR: 1.96 for 196%. "
+        "It then gives the probability of default.",
+    )
+
+    @model_validator(mode="after")
+    def _ratio_is_of_the_unrated(self) -> Self:
+        if self.solvency_ratio is not None and self.rating != "unrated":
+            raise ValueError("a `solvency_ratio` counts only for a reinsurer whose rating is `unrated`")
+        return self
 
 
 class QuotaShare(Treaty):
@@ -42,6 +57,13 @@ class StopLoss(Treaty):
     rate: float = Field(
         ge=0, lt=1, description="Its price, as a share of the premium left by the quota share."
     )
+
+
+class BornhuetterFerguson(Section):
+    """The youngest accident years are reserved from their premium, not from their claims so far."""
+
+    years: int = Field(ge=1, le=150, description="How many of the latest accident years.")
+    loss_ratio: float = Field(gt=0, le=3, description="Ultimate loss ratio expected of them beforehand.")
 
 
 class AnyLine(Section):
@@ -86,6 +108,24 @@ class AnyLine(Section):
         description="Gross catastrophe charge of a line with no history; for a new line, at its first "
         "year's volume. With a return, what the filed module leaves unexplained is added.",
     )
+    catastrophe_peril: Peril | None = Field(
+        None,
+        description="The peril of that charge, or of the history's. Without one, the charge is added to the "
+        "others with no diversification.",
+    )
+    perils: dict[Peril, Annotated[float, Field(ge=0)]] = Field(
+        {},
+        description="The line's part of each peril's gross loss. For windstorm, flood and hail it is the "
+        "specified loss, of which the year's two events are shares.",
+    )
+    catastrophe_exposures: CatastropheExposures | None = Field(
+        None, description="What the losses of man-made and health perils are computed from."
+    )
+    regions: dict[Annotated[int, Field(ge=1, le=18)], Annotated[float, Field(ge=0, le=1)]] = Field(
+        {},
+        description="Share of the line's premiums and reserves in each region of Annex III: 1 to 4 are "
+        "northern, western, eastern and southern Europe. By default there is one region.",
+    )
     cost_index: str | None = Field(
         None,
         description="The series whose surprises reach claims and expenses; by default prices or medical "
@@ -117,6 +157,40 @@ class AnyLine(Section):
         ge=1,
         le=3,
         description="Development beyond the triangle, paid in the year after its last column.",
+    )
+    tail: Literal["exponential", "inverse_power"] | None = Field(
+        None, description="The curve that extends the paid factors, in place of a `tail_factor`."
+    )
+    incurred: TriangleSource | None = Field(
+        None, description="Triangle of paid claims plus case reserves, with the years of `triangle`."
+    )
+    incurred_tail_factor: float = Field(
+        1.0, ge=0.5, le=3, description="Development of incurred claims beyond their triangle."
+    )
+    reserve_basis: Literal["paid", "incurred", "average"] = Field(
+        "paid", description="The triangle whose ultimates set the provision, or the mean of both."
+    )
+    bornhuetter_ferguson: BornhuetterFerguson | None = Field(
+        None, description="Reserve the youngest years by Bornhuetter-Ferguson. It needs a `history`."
+    )
+    bound_months: float | None = Field(
+        None,
+        ge=0,
+        le=12,
+        description="Months before its cover starts that a contract binds the company; by default none.",
+    )
+    instalments: float = Field(
+        0.0,
+        ge=0,
+        le=1,
+        description="Share of the unearned premium that is not yet due. Leave it out of the receivables.",
+    )
+    acquisition_ratio: float | None = Field(
+        None,
+        ge=0,
+        lt=1,
+        description="The part of `expense_ratio` that is paid when the premium is written, and so is not in "
+        "the premium provision; by default none.",
     )
     growth: float = Field(
         0.0, ge=-1, le=1, description="Planned yearly growth in contracts; -1 puts the line in run-off."
@@ -178,6 +252,20 @@ class AnyLine(Section):
     )
 
     @model_validator(mode="after")
+    def _perils_suit_the_line(self) -> Self:
+        named = [*self.perils, *(peril for peril, given in self.catastrophe_exposures or () if given)]
+        for peril in (named := named + [self.catastrophe_peril] if self.catastrophe_peril else named):
+            if named.count(peril) > 1:
+                raise ValueError(f"the peril `{peril}` is given twice; keep one")
+            if (peril in HEALTH_PERILS) != (self.segment in HEALTH_SEGMENTS) or (
+                self.segment == "workers_compensation" and peril != "accident_concentration"
+            ):
+                raise ValueError(f"the peril `{peril}` does not apply to the segment {self.segment}")
+        if self.regions and abs(sum(self.regions.values()) - 1) > 1e-6:
+            raise ValueError("the shares of the `regions` must add up to 1")
+        return self
+
+    @model_validator(mode="after")
     def _tables_suffice(self) -> Self:
         if self.history and not self.triangle:
             raise ValueError("a `history` needs a `triangle`")
@@ -185,6 +273,16 @@ class AnyLine(Section):
             raise ValueError("an own premium σ, or frequency and cost, needs a `history`")
         if not self.triangle and self.reserve_sigma == "own":
             raise ValueError("an own reserve σ needs a `triangle`")
+        if not self.triangle and (self.tail or self.incurred):
+            raise ValueError("a `tail` or an `incurred` triangle needs the paid `triangle`")
+        if self.tail and self.tail_factor != 1:
+            raise ValueError("give a `tail` to fit or a `tail_factor`, not both")
+        if not self.incurred and (self.reserve_basis != "paid" or self.incurred_tail_factor != 1):
+            raise ValueError("that `reserve_basis` or `incurred_tail_factor` needs an `incurred` triangle")
+        if self.bornhuetter_ferguson and not self.history:
+            raise ValueError("`bornhuetter_ferguson` needs the premiums of a `history`")
+        if self.expense_ratio is not None and (self.acquisition_ratio or 0) > self.expense_ratio:
+            raise ValueError("`acquisition_ratio` is a part of `expense_ratio`, and cannot exceed it")
         return self
 
 

@@ -38,6 +38,13 @@ class Company(Section):
     unit: Literal[1, 1000, 1000000] = Field(1, description="What 1 stands for in every amount of the case.")
     synthetic: bool = Field(False, description="Whether the company and its own data are invented.")
     description: str = Field("", max_length=2000, description="A sentence or two on its business.")
+    year_end_month: int = Field(
+        12,
+        ge=1,
+        le=12,
+        description="The month in which the financial year ends. Triangles, histories and the budget name "
+        "each year after the calendar year in which it ends.",
+    )
 
     @field_validator("currency", "unit", mode="before")
     @classmethod

@@ -26,6 +26,8 @@ print(orsa_lib.base_outcome(case)["solvency_ratio"].mean(axis=0))
 HIDDEN = """
     __main__ _assets assembly.anchored assembly.appetite assembly.defaults assembly.filed_company
     assembly.omissions assembly.funds assembly.one_view assembly.stated_sensitivities calc.init capital.anchor
+    capital.catastrophe capital.scenario_losses inputs.business.perils inputs.business.reinsurers
+    inputs.schema.catastrophe
     capital.filed cli commands inputs.business.budget inputs.business.budget_columns
     inputs.business.budget_layout inputs.business.budget_table inputs.business.life_models
     inputs.business.line_models inputs.business.lines inputs.draft_company inputs.filing inputs.format_1
@@ -38,6 +40,7 @@ HIDDEN = """
     inputs.schema.dependence inputs.schema.filing inputs.schema.life inputs.settings_faults
     inputs.tables.formulas inputs.tables.layout inputs.tables.words market.volatility_adjustment
     projection.actions projection.difference projection.hazards projection.life projection.life_charges
+    inputs.business.life_tables projection.life_table
     projection.reuse projection.sensitivities real_world.anchored real_world.blending real_world.copula
     real_world.forecasts real_world.margins real_world.resampled report.blocks report.book report.chapters
     report.kernel report.nursery report.quoting report.runs.publish report.runs.reuse report.runs.snapshot
@@ -49,6 +52,7 @@ HIDDEN = """
     studies.solvency_needs.alternatives studies.solvency_needs.capacity studies.solvency_needs.mix
     studies.stress_tests.holdings studies.stress_tests.steps studies.yearly_backtest
     inputs.markets.spread_curves market.floaters
+    inputs.business.reserving nonlife.recoverables nonlife.reserving projection.contracts
 """.split()  # noqa: SIM905
 
 

@@ -9,6 +9,7 @@ from matplotlib.figure import Figure
 
 from orsa_lib.assembly.sigma_effects import SigmaEffects
 from orsa_lib.inputs.business.lines import line_entries
+from orsa_lib.inputs.business.nonlife import year_end
 from orsa_lib.inputs.regimes import regime
 from orsa_lib.nonlife.checks import SIGNIFICANCE, Check
 from orsa_lib.nonlife.credibility import Blend
@@ -234,7 +235,5 @@ def shared_limits(chapter: Chapter, year: int) -> None:
             "accepts them has not been checked.",
             title=rules.title,
         )
-    if chapter.case.valuation_date.year != year:
-        chapter.limit(
-            "The data is yearly and stops on 31 December {year}; nothing since is reflected.", year=year
-        )
+    if (end := year_end(chapter.case, year)) != chapter.case.valuation_date:
+        chapter.limit("The data is yearly and stops on {end:date}; nothing since is reflected.", end=end)

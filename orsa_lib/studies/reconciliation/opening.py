@@ -7,9 +7,9 @@ import numpy as np
 
 from orsa_lib.arrays import Amount, scalar
 from orsa_lib.capital.lines import without_reinsurance
-from orsa_lib.inputs.business import nonlife
 from orsa_lib.inputs.business.health import health_segments
 from orsa_lib.inputs.business.lines import line_entries
+from orsa_lib.inputs.business.reserving import chosen_reserves
 from orsa_lib.inputs.case import Case
 from orsa_lib.inputs.filing.position import Position, position
 from orsa_lib.inputs.filing.solvency import FUNDS, FiledSolvency, filed_solvency
@@ -149,13 +149,12 @@ def booked_against_modelled(case: Case, sheet: BalanceSheet) -> dict[str, Pair]:
     assert held is not None
     for entry in line_entries(case):
         if (line := entry.settings).triangle and entry.booked:
-            payments = nonlife.reserves(case, line.name).payments(line.tail_factor).sum(axis=0)
+            payments = chosen_reserves(case, line.name).payments.sum(axis=0)
             value = payments @ valuation_curve(case).discount(np.arange(payments.size) + 0.5)
             found[line.name] = Pair(entry.amounts.best_estimate, float(value) * (1 + line.claims_handling))
     if health:
-        (own,) = opening_balance_sheet(
-            replace(sheet.company, segments=health_segments(case))
-        ).provisions.segments
+        claims_only = tuple(replace(each, bound_months=0.0) for each in health_segments(case))
+        (own,) = opening_balance_sheet(replace(sheet.company, segments=claims_only)).provisions.segments
         booked = held.lines[health.segment].best_estimate if health.segment in held.lines else 0.0
         found[own.segment.name] = Pair(booked, scalar(own.best_estimate.gross))
     for valued in sheet.provisions.segments:

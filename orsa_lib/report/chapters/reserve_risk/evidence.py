@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from orsa_lib.inputs.business.lines import line_entries
+from orsa_lib.inputs.business.nonlife import year_end
 from orsa_lib.nonlife.reserve_checks import relative_sizes
 from orsa_lib.report import plots
 from orsa_lib.report.chapter import Chapter
@@ -16,12 +17,13 @@ __all__ = ["checks", "data", "past_years"]
 
 
 def data(chapter: Chapter, study: ReserveRisk) -> None:
+    end = year_end(chapter.case, study.year)
     chapter.say(
         "Each line{here} has a triangle of paid claims, cut at the end of {year}. Amounts in this "
         "chapter are "
         "undiscounted and come before the reinsurance treaties of the case and claims-handling expenses, so "
         "they differ from the best estimate on the balance sheet.",
-        year=study.year,
+        year=study.year if end.month == 12 else f"{end:%B %Y}",
         here=chapter.text(" of this chapter" * (len(study.lines) < len(line_entries(chapter.case)))),
     )
     own_sigmas.lines_left_out(chapter, [line.name for line in study.lines], "a triangle")
@@ -37,7 +39,7 @@ def data(chapter: Chapter, study: ReserveRisk) -> None:
             "Accident years": f"{line.fit.triangle.origins[0]}–{line.fit.triangle.origins[-1]}",
             "Development years": line.fit.completed.shape[1],
             "Paid to date": line.fit.triangle.latest.sum(),
-            "Paid in the first year": line.fit.pattern(line.settings.tail_factor)[0],
+            "Paid in the first year": study.chosen[line.name].pattern[0],
         }
         for line in study.lines
     }

@@ -6,6 +6,7 @@ from orsa_lib.inputs.regimes import regime
 from orsa_lib.report import plots
 from orsa_lib.report.chapter import Chapter
 from orsa_lib.report.chapters import own_sigmas
+from orsa_lib.report.chapters.reserve_risk.methods import departs
 from orsa_lib.report.tables import Cell
 from orsa_lib.studies.reserve_risk import LEVEL, LineReserves, ReserveRisk
 
@@ -141,23 +142,32 @@ def own_sigma(chapter: Chapter, study: ReserveRisk) -> None:
 
 
 def limits(chapter: Chapter, study: ReserveRisk) -> None:
-    chapter.limit(
-        "Reserves are the chain ladder on paid claims. Case estimates, large claims and changes in the speed "
-        "of settlement are not looked at, and future inflation is that of the triangle's past."
-    )
-    for line in study.lines:
-        chapter.assume(
-            f"{line.name}: tail factor", Cell(line.settings.tail_factor, ".3f"), "judgement", "orsa.yml"
-        )
-    if tailed := [
-        line.name for line in study.lines if line.settings.tail_factor > 1 and line.name not in study.booked
-    ]:
+    chosen = study.chosen
+    if any(len(each.methods) > 1 for each in chosen.values()):
         chapter.limit(
-            "The tail factor of {names} enters the balance sheet, but not the reserves and errors shown "
-            "here.",
-            names=tailed,
+            "Large claims and changes in the speed of settlement or in the strength of case estimates are "
+            "not looked at, and future inflation is that of the triangle's past."
         )
-    if untailed := [line for line in study.lines if line.settings.tail_factor == 1]:
+    else:
+        chapter.limit(
+            "Reserves are the chain ladder on paid claims. Case estimates, large claims and changes in the "
+            "speed of settlement are not looked at, and future inflation is that of the triangle's past."
+        )
+    for line in study.lines:
+        factor = Cell(chosen[line.name].tail_factor, ".3f")
+        chapter.assume(f"{line.name}: tail factor", factor, "judgement", "orsa.yml")
+        if young := line.settings.bornhuetter_ferguson:
+            ratio = Cell(young.loss_ratio, "percent")
+            chapter.assume(f"{line.name}: prior loss ratio", ratio, "judgement", "orsa.yml")
+    if others := [name for name, each in chosen.items() if departs(each) and name not in study.booked]:
+        chapter.limit(
+            "The balance sheet holds the chosen reserve of {names}. The errors and σ are those of the paid "
+            "chain ladder with no tail, and that σ is applied to the whole reserve.",
+            names=others,
+        )
+    if untailed := [
+        x for x in study.lines if chosen[x.name].tail_factor == 1 and chosen[x.name].basis == "paid"
+    ]:
         worst = max(untailed, key=lambda line: line.fit.factors[-1])
         chapter.limit(
             "{nothing} beyond the triangle's last development year for {names}. The last factor is "

@@ -71,13 +71,14 @@ def answer(chapter: Chapter, found: Sequence[Finding]) -> None:
         urgent=chapter.text("**Action is needed on {urgent}.**", urgent=urgent) if urgent else "",
     )
     from_triangles = not case.settings.filing and any(line.triangle for line in nonlife.stated_lines(case))
-    closed = nonlife.closed_year(case) if from_triangles else case.valuation_date.year
+    closed = nonlife.year_end(case, nonlife.closed_year(case)) if from_triangles else case.valuation_date
+    ended = closed.year if closed.month == 12 else f"{closed:%B %Y}"
     notes = {
         starting_point(case): bool(case.settings.filing),
         "The company is fictitious and its own data synthetic.": case.settings.company.synthetic,
         "The plan and the stresses count on remedies not yet in today's ratio.": decisions(case).remedied,
-        f"Non-life provisions and premiums are those of the end of {closed}, but the assets are today's: "
-        "own funds are misstated by whatever has changed since.": closed < case.valuation_date.year,
+        f"Non-life provisions and premiums are those of the end of {ended}, but the assets are today's: "
+        "own funds are misstated by whatever has changed since.": closed < case.valuation_date,
         "The plan and the stresses measure the SCR with the company's own market shocks.": (
             case.settings.scenarios.shocks == "own"
         ),

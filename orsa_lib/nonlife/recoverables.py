@@ -1,0 +1,14 @@
+"""The adjustment of recoverables for a reinsurer's expected default (Article 42)."""
+
+import numpy as np
+
+from orsa_lib.arrays import Array
+
+__all__ = ["collected"]
+
+LOSS_GIVEN_DEFAULT = 0.5
+
+
+def collected(probability: float, years: int) -> Array:
+    """The share expected of a recovery due in the middle of each year, at that yearly default probability."""
+    return 1 - LOSS_GIVEN_DEFAULT * (1 - (1 - probability) ** (np.arange(years) + 0.5))
