@@ -46,6 +46,18 @@
   test: tests/capital/test_modules.py::test_premium_and_reserve_charge_of_four_lines
   chapter: standard_formula
   source: delegated2015
+- method: Catastrophe charge
+  formula: '\sqrt{(\text{natural} + \text{property reinsurance})^2 + \text{man-made}^2 + \text{other}^2}'
+  function: orsa_lib.capital.catastrophe.catastrophe_charge
+  test: tests/capital/test_catastrophe.py::test_property_reinsurance_adds_to_the_natural_perils_and_the_rest_is_independent
+  chapter: standard_formula
+  source: delegated2015
+- method: Geographical diversification
+  formula: '0.75 + 0.25 \sum_r V_r^2 / (\sum_r V_r)^2'
+  function: orsa_lib.capital.lines.segment_risks
+  test: tests/capital/test_catastrophe.py::test_volumes_of_70_and_30_in_two_regions_give_a_factor_of_0_895
+  chapter: standard_formula
+  source: delegated2015
 - method: Life underwriting module
   formula: '\sqrt{\sum_{i,j} \rho_{ij} x_i x_j}'
   function: orsa_lib.capital.life.life_module

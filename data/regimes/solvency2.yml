@@ -134,6 +134,8 @@ default:
   note: That cash, receivables and policy loans are lost in full on default is unchecked.
   probabilities: [0.00002, 0.0001, 0.0005, 0.0024, 0.012, 0.042, 0.042, 0.042]
   unrated_bank: 0.005
+  by_solvency_ratio:
+    {0.75: 0.042, 0.95: 0.012, 1: 0.005, 1.22: 0.0024, 1.25: 0.002, 1.5: 0.001, 1.75: 0.0005, 1.96: 0.0001}
   reinsurance_loss_rate: 0.5
   mitigation_share: 0.5
   thresholds: [0.07, 0.20]

@@ -12,7 +12,7 @@ from orsa_lib.capital.lines import line_modules, without_reinsurance
 from orsa_lib.capital.regime import Regime
 from orsa_lib.market.ratings import UNRATED
 
-__all__ = ["DefaultRisk", "default_module", "default_risks"]
+__all__ = ["DefaultRisk", "default_module", "default_risks", "reinsurer_probability"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,6 +23,14 @@ class DefaultRisk:
     probability: float
     mitigation: Amount
     loss: Amount
+
+
+def reinsurer_probability(regime: Regime, step: int, solvency_ratio: float | None = None) -> float:
+    """Its probability of default, by rating or else by solvency ratio (Article 199)."""
+    table = sorted(regime.default.by_solvency_ratio.items())
+    if step != UNRATED or solvency_ratio is None or not table:
+        return regime.default.probabilities[step]
+    return float(np.interp(solvency_ratio, [ratio for ratio, _ in table], [chance for _, chance in table]))
 
 
 def _unclaimed_mitigation(regime: Regime, exposures: Exposures, net_charge: Amount | None) -> Amount:
@@ -56,7 +64,8 @@ def default_risks(
             share = np.maximum(party.amount, 0.0) / np.where(recoverables > 0, recoverables, 1.0)
             mitigation = unclaimed * np.where(recoverables > 0, share, 1 / len(sharing))
         loss = rule.reinsurance_loss_rate * np.maximum(party.amount + rule.mitigation_share * mitigation, 0.0)
-        risks.append(DefaultRisk(party, rule.probabilities[party.step], mitigation, loss))
+        probability = reinsurer_probability(regime, party.step, party.solvency_ratio)
+        risks.append(DefaultRisk(party, probability, mitigation, loss))
     return risks
 
 

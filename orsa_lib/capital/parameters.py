@@ -185,6 +185,8 @@ class Default(Group):
     correlation: Correlation
     mortgage_loss_rate: Share = 1.0
     """The share of the mortgages that 80% of the homes' risk-adjusted value does not cover."""
+    by_solvency_ratio: dict[Size, Share] = {}
+    """An unrated reinsurer's probability at each ratio: linear between them and flat beyond."""
 
 
 class Sigmas(_Checked):

@@ -1,6 +1,7 @@
 """Health or non-life business: several lines whose new claims and old reserves move together."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from typing import Literal
 
 import numpy as np
@@ -39,6 +40,8 @@ class NonLifeSegment:
     line_correlation: Array
     premium_reserve_correlation: float
     business: Literal["health", "nonlife"] = "nonlife"
+    solvency_ratios: Mapping[str, float] = field(default_factory=dict)
+    """Of the unrated reinsurers that have one."""
 
     def start(self, run: Run) -> tuple[State, CashFlows]:
         root = symmetric_root(self.line_correlation)
@@ -88,7 +91,7 @@ class NonLifeSegment:
         return Underwriting(
             lines=tuple(map(NonLifeLine.exposure, self.lines, state, provisions)),
             reinsurers=tuple(
-                Counterparty(name, "reinsurer", step, np.maximum(amount, 0))
+                Counterparty(name, "reinsurer", step, np.maximum(amount, 0), None, self.solvency_ratios.get(name))
                 for (name, step), amount in owed.items()
             ),
         )

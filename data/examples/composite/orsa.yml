@@ -68,6 +68,7 @@ nonlife:
       claim_size_variation: 1.5
       expense_ratio: 0.20
       claims_handling: 0.04
+      catastrophe_peril: motor            # of the history's charge; or give perils: {windstorm: 9000}
       premium_sigma: standard             # in the SCR: standard, own or a decimal
       reserve_sigma: standard
     - name: Commercial motor
@@ -78,6 +79,7 @@ nonlife:
       real_claims: true
       expense_ratio: 0.28
       claims_handling: 0.04
+      catastrophe_peril: motor
       stop_loss: {reinsurer: Reinsurer B, rating: A, attachment: 0.85, limit: 0.40, rate: 0.025}
     - name: Liability
       segment: general_liability
@@ -88,6 +90,7 @@ nonlife:
       loss_ratio: 0.58                    # planned; leave out for the history's mean
       expense_ratio: 0.32
       claims_handling: 0.06
+      catastrophe_peril: liability
       quota_share: {reinsurer: Reinsurer A, rating: AA, share: 0.25, commission: 0.32}
 
 # A fund of with-profit savings contracts. Its assets are the holdings whose fund is `savings`.

@@ -78,6 +78,12 @@ class Filing(Section):
         None, description="Of the reinsurers behind the filed cessions; by default A."
     )
 
+    perils: bool = Field(
+        False,
+        description="Whether the lines take their gross catastrophe losses from the summary of S.27.01, for "
+        "the stated treaties to act on.",
+    )
+
     @field_validator("assets", mode="before")
     @classmethod
     def _may_hold_only_comments(cls, given: Any) -> Any:

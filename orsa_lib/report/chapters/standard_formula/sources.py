@@ -6,6 +6,7 @@ from orsa_lib.inputs.investments.holdings import holdings
 from orsa_lib.inputs.markets.rates import foreign_bases
 from orsa_lib.report.chapter import Chapter
 from orsa_lib.report.chapters.capital_labels import GROUPS
+from orsa_lib.report.chapters.life_flows import life_limits
 from orsa_lib.report.chapters.standard_formula.rows import frame
 from orsa_lib.report.chapters.standard_formula.treatments import treatment_limits
 from orsa_lib.report.recording import flatten, to_json
@@ -99,9 +100,9 @@ def _filed_limits(chapter: Chapter, study: StandardFormula) -> None:
     )
     if study.exposures.lines:
         chapter.limit(
-            "Catastrophe charges are not computed from sums insured. The recomputed premium and reserve risk "
-            "knows nothing of geographical spread, risk equalisation or approved own parameters that the "
-            "case does not state."
+            "Natural catastrophes are not computed from sums insured. The recomputed premium and reserve "
+            "risk knows nothing of geographical spread, risk equalisation or approved own parameters that "
+            "the case does not state."
         )
     if chapter.case.valuation_date.year < AMENDED:
         chapter.limit(
@@ -122,15 +123,24 @@ def limits(chapter: Chapter, study: StandardFormula) -> None:
     if study.filed:
         _filed_limits(chapter, study)
     elif exposures.lines:
-        chapter.limit(
-            "Catastrophe charges are inputs, added up over the lines of a module; they are not computed "
-            "from sums insured. Premium and reserve risk takes no credit for geographical spread."
+        catastrophes = (
+            "Each peril's gross loss grows with the volume of its lines. Natural ones are inputs, and are "
+            "not computed from sums insured by zone."
+            if any(line.perils for line in exposures.lines)
+            else "Catastrophe charges are inputs, added up over the lines of a module; they are not computed "
+            "from sums insured."
         )
-    if len(exposures.life) > bool(chapter.case.settings.savings):
+        spread = any(risk.geographical < 1 for risk in study.segments.values())
         chapter.limit(
-            "A line of life business, or of health similar to life, has no contracts behind it. Its charges "
-            "follow the regulation's simplifications with typical rates, and revision risk is left out."
+            catastrophes + " Premium and reserve risk takes no credit for geographical spread." * (not spread)
         )
+    if study.regime.name == "sbr" and "workers_compensation" in study.segments:
+        chapter.limit(
+            "The description of the SBR gives no figures for workers' compensation. It is charged in a "
+            "health module, as under Solvency II, with parameters that the case borrows or states. Neither "
+            "that place nor those parameters are confirmed."
+        )
+    life_limits(chapter)
     if chapter.case.settings.savings:
         chapter.limit(
             "The savings best estimate and its shocks are simulated, so own funds and the SCR carry the "

@@ -4,7 +4,9 @@ from orsa_lib.capital.exposures import HEALTH_SEGMENTS, LIFE_RISKS, Loss
 from orsa_lib.projection.life_charges import MEDICAL_RISE
 from orsa_lib.report.chapter import Chapter
 from orsa_lib.report.chapters.capital_labels import MODULES, RISKS, SEGMENTS
+from orsa_lib.report.chapters.life_flows import charge_basis, shock_sizes
 from orsa_lib.report.chapters.standard_formula.carried import basis, part_step, recomputed, step, visible
+from orsa_lib.report.chapters.standard_formula.perils import has_perils, perils
 from orsa_lib.report.chapters.standard_formula.rows import frame, rating
 from orsa_lib.report.tables import Cell
 from orsa_lib.studies.standard_formula import StandardFormula
@@ -45,6 +47,14 @@ def _lines(chapter: Chapter, study: StandardFormula) -> None:
         formats,
         note=f"Volumes are net of reinsurance. The premium volume is {volume}.",
     )
+    if spread := [
+        chapter.text("{name} by {cut:percent}", name=SEGMENTS[name].lower(), cut=1 - risk.geographical)
+        for name, risk in study.segments.items()
+        if risk.geographical < 1 - 1e-9
+    ]:
+        chapter.say(
+            "Geographical spread lowers the charge of {spread}, as the table allows for.", spread=spread
+        )
     if own := [
         line.name for line in lines if line.premium_sigma is not None or line.reserve_sigma is not None
     ]:
@@ -82,14 +92,15 @@ def _stated_module(chapter: Chapter, study: StandardFormula, name: str) -> None:
         ),
         lapse=chapter.text("{size:amount} for lapse" if lapse else "no lapse charge", size=lapse),
         catastrophe=chapter.text(
-            "a catastrophe charge of {size:amount} taken from the case"
+            "a catastrophe charge of {size:amount}" + " taken from the case" * (not has_perils(study, name))
             if catastrophe
             else "no catastrophe charge, because the case gives none",
             size=catastrophe,
         ),
     )
     label = f"{MODULES[name].split()[0]} catastrophe charge"
-    chapter.assume(label, Cell(catastrophe, "amount"), "judgement", "stated by the case")
+    why = "from the case's losses by peril" if has_perils(study, name) else "stated by the case"
+    chapter.assume(label, Cell(catastrophe, "amount"), "judgement", why)
 
 
 def _filed_module(chapter: Chapter, study: StandardFormula, name: str) -> None:
@@ -102,7 +113,14 @@ def _filed_module(chapter: Chapter, study: StandardFormula, name: str) -> None:
             carried=part_step(chapter, study, name, "premium_reserve"),
         )
     catastrophe, source = parts.get("catastrophe", Loss()).gross, basis(study, name, "catastrophe")
-    if source == "Filed":
+    if has_perils(study, name):
+        chapter.say(
+            "{label} catastrophe risk is recomputed from its perils at {own:amount}.{carried}",
+            label=label,
+            own=recomputed(study, name, "catastrophe").gross,
+            carried=part_step(chapter, study, name, "catastrophe"),
+        )
+    elif source == "Filed":
         chapter.say("{label} catastrophe risk is filed at {size:amount}.", label=label, size=catastrophe)
     elif visible(study, catastrophe):
         chapter.say(
@@ -135,7 +153,7 @@ def _life(chapter: Chapter, study: StandardFormula, health: bool) -> None:
         "lapse_down": "{s.lapse_down:level} lower",
         "lapse_mass": "{s.lapse_mass:level} leave at once",
         "catastrophe": "Death rates {s.catastrophe:points2} higher for a year",
-    }
+    } | shock_sizes(chapter.case, health)
     rows = []
     for risk in (risk for risk in LIFE_RISKS if any(risk in each.losses for each in portfolios)):
         loss = sum((each.losses.get(risk, Loss()) for each in portfolios), Loss())
@@ -145,7 +163,7 @@ def _life(chapter: Chapter, study: StandardFormula, health: bool) -> None:
     table = frame(["Risk", "Shock", "Gross loss", "Net loss"], rows)
     note = "A gain counts as nil. Of the three lapse shocks, the one with the largest net loss is charged."
     if not contracts:
-        note = "These come from volumes and typical rates, by simplified formulas, not from contracts."
+        note = charge_basis(chapter.case, health)
         if (("health", "similar_to_life") if health else ("life", "lapse")) in study.fitted:
             note += " The lapse loss is fitted to the filed module, and so holds whatever the others miss."
         if all(row[2] == row[3] for row in rows):
@@ -173,6 +191,7 @@ def underwriting(chapter: Chapter, study: StandardFormula) -> None:
     for name in ("health", "nonlife"):
         if modules[name].parts:
             (_filed_module if study.filed else _stated_module)(chapter, study, name)
+            perils(chapter, study, name)
     if study.exposures.lines:
         chapter.record(segments=study.segments)
     _life(chapter, study, health=True)
@@ -225,6 +244,15 @@ def default(chapter: Chapter, study: StandardFormula) -> None:
             * shared
             + " A return names no counterparty, so those that the case does not list are pooled, with an "
             "assumed rating." * bool(study.filed),
+        )
+    if ratios := {
+        party.name: chapter.text("{name} ({ratio:level})", name=party.name, ratio=party.solvency_ratio)
+        for party in exposures.counterparties
+        if party.solvency_ratio is not None and rule.by_solvency_ratio
+    }:
+        chapter.say(
+            "For want of a rating, the default probability follows from the solvency ratio of {names}.",
+            names=list(ratios.values()),
         )
     bases = {
         "what is not overdue": (rule.receivables, exposures.receivables),
