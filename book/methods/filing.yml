@@ -22,6 +22,12 @@
   test: tests/filing/test_life.py::test_profit_sharing_absorbs_its_share_until_the_discretionary_benefits_are_spent
   chapter: reconciliation
   source: Geometric run-off with a fixed share of losses absorbed
+- method: Life lines from cash flows
+  formula: '\mathrm{BE} = \sum_t (B_t + E_t - \Pi_t)\,P(t), \quad L = \sum_t (B_t + E_t)\,P(t) \left(\prod_{s \le t} \frac{1 - 0.8\,q_s}{1 - q_s} - 1\right)'
+  function: orsa_lib.projection.life_table.CashFlowLine
+  test: tests/filing/test_life_cash_flows.py::test_an_annuity_has_the_value_and_the_longevity_charge_of_its_life_table
+  chapter: standard_formula
+  source: Delegated Regulation 2015/35, Articles 93, 138 to 141 and 153 to 158
 - method: Stated sensitivities
   formula: '\mathrm{BE}^* = \mathrm{BE} + \sum_f u_f(x_f), \quad \mathrm{SCR}^* = \mathrm{SCR}\,\exp \sum_f v_f(x_f)'
   function: orsa_lib.assembly.stated_sensitivities.with_sensitivities

@@ -185,10 +185,19 @@ def _life(case: Case, insurer: Company) -> Iterator[str]:
     kinds = {entry.settings.kind for entry in life_entries(case)}
     if not kinds:
         return
-    yield (
-        "Life lines have no contracts. Each is a provision whose payments run off at a steady rate, with "
-        "charges worked out from its volumes; new premiums earn only the stated margin."
-    )
+    tabled = [entry.settings.by_cash_flows for entry in life_entries(case)]
+    if not all(tabled):
+        yield (
+            f"Life lines{' without cash flows' * any(tabled)} have no contracts. Each is a provision whose "
+            "payments run off at a steady rate, with charges worked out from its volumes; new premiums earn "
+            "only the stated margin."
+        )
+    if any(tabled):
+        yield (
+            "A life line's cash flows fall at year ends, and follow neither the scenarios' prices nor their "
+            "returns: indexed benefits rise only as the cash flows say, and no option is valued. New "
+            "premiums buy benefits with the same run-off, and earn only the stated margin."
+        )
     expected = f"deaths, {'sickness, ' * ('health' in kinds)}lapses and expenses"
     yield (
         f"Life underwriting risks are charged in the SCR but do not occur in the scenarios: {expected} are "
@@ -206,7 +215,8 @@ def _life(case: Case, insurer: Company) -> Iterator[str]:
         mix = "today's mix of the listed assets" if listed_linked(case) else "a fixed mix of shares and bonds"
         yield f"Unit-linked funds hold {mix}, and the fees follow their value."
     if any(entry.amounts.ceded or entry.amounts.ceded_premium for entry in life_entries(case)):
-        yield "Life reinsurance is taken as proportional, and its recoverables follow the volume alone."
+        follow = "the cash flows, or else the volume" if any(tabled) else "the volume alone"
+        yield f"Life reinsurance is taken as proportional, and its recoverables follow {follow}."
     if case.settings.life and case.settings.life.sensitivities:
         yield (
             "Stated sensitivities are joined by straight lines and added up. Beyond the largest move stated, "

@@ -57,7 +57,8 @@ def _with_life_volumes(first: Case, second: Case) -> Case:
         return second
     known, lines = {entry.settings.name: entry.amounts for entry in life_entries(first)}, []
     for entry in life_entries(second):
-        keys = entry.settings.model_dump(exclude=set(entry.defaults), exclude_none=True)
+        derived = {*entry.defaults, *["duration"] * entry.settings.by_cash_flows}
+        keys = entry.settings.model_dump(exclude=derived, exclude_none=True)
         if then := known.get(entry.settings.name):
             net, was = (max(x.best_estimate - x.ceded, 0.0) for x in (entry.amounts, then))
             keys["capital_at_risk"] = (

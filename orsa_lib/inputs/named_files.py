@@ -13,6 +13,7 @@ from orsa_lib.inputs.case import Case
 from orsa_lib.inputs.investments.holdings import HOLDING_COLUMNS
 from orsa_lib.inputs.other_items import ITEM_COLUMNS
 from orsa_lib.inputs.schema.esg import EQUITY_VOLATILITY_COLUMNS, SWAPTION_COLUMNS
+from orsa_lib.inputs.schema.life import CASH_FLOW_COLUMNS
 from orsa_lib.inputs.schema.savings import MODEL_POINT_COLUMNS, MORTALITY_COLUMNS
 from orsa_lib.inputs.schema.settings import Settings
 from orsa_lib.inputs.settings_faults import sections_in
@@ -26,6 +27,7 @@ RECORD_TABLES = {
     "health.accounts": HEALTH_COLUMNS,
     "nonlife.lines.history": HISTORY_COLUMNS,
     "lines.history": HISTORY_COLUMNS,
+    "life.lines.cash_flows": CASH_FLOW_COLUMNS,
     "plan.budget": BUDGET_COLUMNS,
     "savings.model_points": MODEL_POINT_COLUMNS,
     "savings.mortality": MORTALITY_COLUMNS,

@@ -13,7 +13,7 @@ from orsa_lib.assets import asset_path
 from orsa_lib.capital.parameters import Group
 from orsa_lib.capital.regime import GROUP_TYPES, Regime, missing_group
 from orsa_lib.errors import InputError, Problem, refuse
-from orsa_lib.inputs.business.lines import businesses, life_entries
+from orsa_lib.inputs.business.lines import businesses, life_kinds
 from orsa_lib.inputs.case import Case, per_case
 
 __all__ = ["amended", "load_regime", "named_regime", "needed_groups", "regime", "regime_at"]
@@ -80,7 +80,7 @@ def needed_groups(case: Case) -> list[str]:
         *_GROUPS_BY_BUSINESS.values(), ("intangible", "symmetric_adjustment")
     )
     needed = needed.union(*(_GROUPS_BY_BUSINESS[name] for name in businesses(case)))
-    if any(entry.settings.kind == "health" for entry in life_entries(case)):
+    if "health" in life_kinds(case):
         needed.add("health_correlation")
     if settings.regime.risk_margin_shares:
         needed.remove("risk_margin")

@@ -92,7 +92,7 @@ def _written(case: Case, factor: str) -> frozenset[str]:
     if factor == "claims" and "health" in kinds:
         return written | {"health"}
     reaches_life = {
-        "mass_lapse": kinds != {"annuities"},
+        "mass_lapse": kinds != {"annuities"} or any(x.settings.annuity_share not in (None, 1) for x in lines),
         "mortality": any(entry.amounts.capital_at_risk for entry in lines),
     }
     return written if reaches_life.get(factor, True) else written - {"life"}

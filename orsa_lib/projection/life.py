@@ -79,6 +79,8 @@ class LifeState:
     staying: float = 1.0
     """The share of contracts that no mass lapse has taken."""
     expense_level: float = 1.0
+    blocks: tuple[Amount, ...] = ()
+    """Of a line given by its cash flows."""
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

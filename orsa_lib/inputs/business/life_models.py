@@ -1,10 +1,13 @@
 """From a life line's entry to the line that the engine projects."""
 
+from dataclasses import fields
+
 import numpy as np
 
 from orsa_lib.arrays import scalar
 from orsa_lib.capital.filed import closest
 from orsa_lib.errors import refuse
+from orsa_lib.inputs.business.life_tables import annuity_share, flow_table, line_refusal, opening_discounts
 from orsa_lib.inputs.business.line_models import opening_curve, reinsurer
 from orsa_lib.inputs.business.lines import Entry, budget, life_entries
 from orsa_lib.inputs.case import Case, per_case
@@ -13,6 +16,8 @@ from orsa_lib.inputs.regimes import regime
 from orsa_lib.inputs.schema import life as schema
 from orsa_lib.market.curve import Curve
 from orsa_lib.projection.life import LifeFlows, LifeLine, annuity_value
+from orsa_lib.projection.life_charges import Disability
+from orsa_lib.projection.life_table import CashFlowLine
 
 __all__ = ["life_lines"]
 
@@ -93,7 +98,43 @@ def _line(case: Case, entry: LifeEntry, curve: Curve) -> LifeLine:
     )
 
 
+def _disability(cover: schema.DisabilityCover) -> Disability:
+    at_risk, rate = cover.later_capital_at_risk, cover.later_inception_rate
+    return Disability(
+        (cover.capital_at_risk, cover.capital_at_risk if at_risk is None else at_risk),
+        (cover.inception_rate, cover.inception_rate if rate is None else rate),
+        cover.termination_rate,
+    )
+
+
+def _by_cash_flows(case: Case, entry: LifeEntry, plain: LifeLine) -> CashFlowLine:
+    """Premiums are ceded as they were last year, and benefits at the share that gives the recoverable."""
+    line, amounts = entry.settings, entry.amounts
+    if any(year.ceded_premiums or year.ceded_claims or year.commission for year in plain.plan):
+        message = f"The budget has reinsurance for {line.name}, whose cessions follow its cash flows"
+        raise line_refusal(case, message, "Remove its ceded amounts and commission from the budget")
+    table = flow_table(case, line, amounts)
+    discounts = opening_discounts(case, table)
+    cession = (plain.last.ceded_premiums or 0.0) / (amounts.premium or 1)
+    share = float((amounts.ceded + cession * discounts @ table.premiums) / (discounts @ table.benefits))
+    if not -1e-9 <= share <= 1 + 1e-9:
+        message = f"No share of the benefits of {line.name} gives its recoverable of {amounts.ceded:,.0f}"
+        raise line_refusal(case, message, "Its reinsurance is not proportional: remove its cash flows")
+    shared = {each.name: getattr(plain, each.name) for each in fields(plain)}
+    shared |= {"follows_premium": False, "in_payment": annuity_share(case, line, amounts)}
+    return CashFlowLine(
+        **shared,
+        table=table,
+        discounts=discounts,
+        benefits_ceded=share,
+        premiums_ceded=cession,
+        revisable=line.revisable or 0.0,
+        disability=_disability(line.disability) if line.disability else None,
+    )
+
+
 @per_case
 def life_lines(case: Case) -> tuple[LifeLine, ...]:
     """The lines before their assets, absorption and lapse charge are set."""
-    return tuple(_line(case, entry, opening_curve(case)) for entry in life_entries(case))
+    lines = ((entry, _line(case, entry, opening_curve(case))) for entry in life_entries(case))
+    return tuple(_by_cash_flows(case, x, line) if x.settings.by_cash_flows else line for x, line in lines)

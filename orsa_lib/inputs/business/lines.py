@@ -19,7 +19,7 @@ from orsa_lib.inputs.schema.life import LifeLine
 from orsa_lib.inputs.schema.market import MEDICAL, PRICES
 from orsa_lib.inputs.schema.nonlife import AnyLine
 
-__all__ = ["Entry", "budget", "businesses", "life_entries", "line_entries"]
+__all__ = ["Entry", "budget", "businesses", "life_entries", "life_kinds", "line_entries"]
 
 Settings = TypeVar("Settings", bound=AnyLine | LifeLine)
 Amounts = TypeVar("Amounts", bound=LineAmounts | LifeAmounts)
@@ -251,6 +251,7 @@ def _life_entry(case: Case, line: LifeLine, filed: LifeAmounts | None) -> Entry:
             filed, **{key: own[key] for key in ("discretionary", "capital_at_risk") if key in own}
         )
     if line.by_cash_flows:
+        # Their value needs the curve, whose regime asks this module what the company writes.
         from orsa_lib.inputs.business.life_tables import with_cash_flows
 
         amounts, term = with_cash_flows(case, line, amounts, filed is not None)
@@ -308,6 +309,15 @@ def budget(case: Case) -> Budget:
     return budget_of(case, premiums, aliases)
 
 
+def life_kinds(case: Case) -> set[str]:
+    """The kinds of the `life_entries`, found without valuing any."""
+    held, life = position(case), case.settings.life
+    filed = {
+        kind for kind in (held.life if held else ()) if not (case.settings.savings and kind == "with_profit")
+    }
+    return filed | {line.kind for line in (life.lines if life else ())}
+
+
 @per_case
 def businesses(case: Case) -> frozenset[str]:
     """Which of health, nonlife, savings and life the company writes. Health like life counts as life."""
@@ -317,6 +327,6 @@ def businesses(case: Case) -> frozenset[str]:
         "health": settings.health or segments & set(HEALTH_SEGMENTS),
         "nonlife": segments - set(HEALTH_SEGMENTS),
         "savings": settings.savings,
-        "life": life_entries(case),
+        "life": life_kinds(case),
     }
     return frozenset(name for name, written in found.items() if written)

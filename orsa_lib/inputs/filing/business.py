@@ -326,6 +326,24 @@ def life_durations(filed: Templates) -> dict[str, float]:
     return terms
 
 
+def life_columns(filed: Templates, kind: str) -> dict[int, float]:
+    """The first columns of S.13.01 that hold that kind, each with the share of it that is the kind's."""
+    lines = {
+        column: _life_line(filed, accounts, column, parts) for _, accounts, column, parts, _ in _LIFE_COLUMNS
+    }
+    # The annuities from non-life claims have one set of columns, those of health among them.
+    health, other = (max(lines[column].best_estimate, 0.0) for column in (HEALTH_ANNUITIES, 90))
+    of_health = health / (health + other) if health else 0.0
+    unplaced = best_estimate_of(filed, 690) - lines[30].best_estimate
+    shares = {
+        first: 1.0
+        for stated, _, column, _, first in _LIFE_COLUMNS
+        if first and _kind(stated, lines[column]) == kind
+        if not (column == ACCEPTED and 0 < lines[column].best_estimate < 2 * unplaced)
+    }
+    return shares | {130: {"health": of_health, "annuities": 1 - of_health}.get(kind, 0.0)}
+
+
 def settlement_years(filed: Templates) -> tuple[float, str] | None:
     """The mean years until claims outstanding are paid, all lines together, and the template that says so."""
     if term := _mean_term(filed, "S.18.01", (50, 60), (35,)):

@@ -7,12 +7,43 @@ from pydantic import Field, model_validator
 from orsa_lib.inputs.schema.base import Section
 from orsa_lib.inputs.schema.plan import Share
 from orsa_lib.inputs.schema.stresses import Price, Yield
+from orsa_lib.inputs.source import Source
+from orsa_lib.inputs.tables import Column
 from orsa_lib.projection.life import LifeKind
 from orsa_lib.projection.sensitivities import FACTORS
 
-__all__ = ["Life", "LifeLine", "Sensitivity"]
+__all__ = ["CASH_FLOW_COLUMNS", "DisabilityCover", "Life", "LifeLine", "Sensitivity"]
 
 _FROM_RETURN = "With a return, it only shares the filed figure between lines of one kind."
+CASH_FLOW_COLUMNS = [
+    Column("year", "integer", description="1 for the year after the valuation date, or the calendar year."),
+    Column(
+        "benefits",
+        "number",
+        aliases=("claims",),
+        amount=True,
+        description="Expected, gross and undiscounted.",
+    ),
+    Column("expenses", "number", required=False, amount=True, description="Of the contracts in force."),
+    Column("premiums", "number", required=False, amount=True, description="Of the contracts in force."),
+    Column(
+        "death_rate",
+        "rate",
+        required=False,
+        aliases=("qx",),
+        description="The annuitants' mean death rate in that year, weighted by their later benefits.",
+    ),
+]
+
+
+class DisabilityCover(Section):
+    """What the simplified charge for disability and morbidity needs."""
+
+    capital_at_risk: float = Field(ge=0, description="Net, on disability; 0 if all are claims in payment.")
+    inception_rate: Share = Field(description="Share of it expected to be claimed in the next twelve months.")
+    termination_rate: Share = Field(description="Share of the claims in payment expected to end in them.")
+    later_capital_at_risk: float | None = Field(None, ge=0, description="In a year; by default the same.")
+    later_inception_rate: Share | None = Field(None, description="In the year after; by default the same.")
 
 
 class LifeLine(Section):
@@ -58,6 +89,50 @@ class LifeLine(Section):
     equity_share: Share | None = Field(
         None, description="Unit-linked: share of its assets in shares, the rest in bonds; by default 55%."
     )
+    cash_flows: Source | None = Field(
+        None,
+        description="Annuities, protection or health: table of the expected payments of the contracts in "
+        "force, by year. They are scaled to the best estimate if one is stated or filed.",
+    )
+    filed_cash_flows: bool = Field(False, description="Take them from S.13.01 of the return instead.")
+    annuity_share: Share | None = Field(
+        None,
+        description="With cash flows: share of the benefits that are annuities, which bear longevity risk "
+        "and cannot lapse. By default all of `annuities`, none of `protection`, and as filed for `health`.",
+    )
+    indexation: float | None = Field(
+        None,
+        ge=0,
+        le=0.2,
+        description="Yearly rise in each annuity that the cash flows hold. The kind `annuities` needs it, "
+        "unless the table gives `death_rate`.",
+    )
+    revisable: Share | None = Field(
+        None,
+        description="Share of the annuities that law or health can raise, or in `health` inflation too. "
+        "Cash flows with annuities need it.",
+    )
+    disability: DisabilityCover | None = Field(
+        None, description="With cash flows: marks the benefits as income on disability."
+    )
+
+    @property
+    def by_cash_flows(self) -> bool:
+        """Whether a table or the return gives its cash flows."""
+        return bool(self.cash_flows or self.filed_cash_flows)
+
+    @model_validator(mode="after")
+    def _keys_fit_the_cash_flows(self) -> Self:
+        if self.cash_flows and self.filed_cash_flows:
+            raise ValueError("give `cash_flows` or `filed_cash_flows`, not both")
+        if self.by_cash_flows and self.kind in ("with_profit", "unit_linked"):
+            raise ValueError(f"a {self.kind} line follows its assets, so it cannot be given as cash flows")
+        if self.by_cash_flows and self.duration is not None:
+            raise ValueError("the cash flows give the duration, so remove `duration`")
+        for key in ("annuity_share", "indexation", "revisable", "disability"):
+            if getattr(self, key) is not None and not self.by_cash_flows:
+                raise ValueError(f"`{key}` needs `cash_flows` or `filed_cash_flows`")
+        return self
 
     @model_validator(mode="after")
     def _keys_fit_the_kind(self) -> Self:

@@ -20,6 +20,7 @@ from orsa_lib.projection.hazards import charges_of
 from orsa_lib.projection.health import HealthSegment
 from orsa_lib.projection.outcome import Outcome
 from orsa_lib.report.chapter import Chapter
+from orsa_lib.report.chapters.life_flows import cash_flow_lines
 from orsa_lib.report.tables import Cell
 from orsa_lib.report.text import Markup, count, link
 from orsa_lib.studies.projection import decisions
@@ -179,7 +180,10 @@ def _life(chapter: Chapter) -> None:
     own = [name for name in company(chapter.case).funds if name not in (GENERAL, SAVINGS)]
     like_life = sum(entry.settings.kind == "health" for entry in entries)
     chapter.say(
-        "{name} has {lines}, projected from provisions and volumes, not contract by contract. {funds}",
+        "{name} has {lines}, projected from {basis}, not contract by contract. {funds}",
+        basis="cash flows"
+        if all(tabled := [entry.settings.by_cash_flows for entry in entries])
+        else "cash flows or from " * any(tabled) + "provisions and volumes",
         name="Health business similar to life"
         if like_life == len(entries)
         else "Life business, with health similar to life,"
@@ -190,6 +194,7 @@ def _life(chapter: Chapter) -> None:
             "The assets behind {own} are followed apart from the general fund." if own else "", own=own
         ),
     )
+    cash_flow_lines(chapter)
 
 
 def _volumes(chapter: Chapter) -> None:

@@ -108,9 +108,12 @@ def limits(chapter: Chapter) -> None:
     kinds = {entry.settings.kind for entry in life_entries(case)}
     if kinds:
         chapter.limit(
-            "A line of life business, or of health similar to life, has no contracts: its payments fall by a "
-            "fixed share each year, its charges follow volumes, and new business adds only its stated or "
-            "default margin. Its insurance risks {occur}.",
+            "A line of life business, or of health similar to life, has no contracts: {basis}, and new "
+            "business adds only its stated or default margin. Its insurance risks {occur}.",
+            basis="its payments and charges follow its cash flows"
+            if all(tabled := [entry.settings.by_cash_flows for entry in life_entries(case)])
+            else "unless its cash flows are given, " * any(tabled)
+            + "its payments fall by a fixed share each year, its charges follow volumes",
             occur="occur in the scenarios only as a loss drawn at their charge"
             if company(case).hazards
             else "are charged in the SCR but do not occur in the scenarios",
