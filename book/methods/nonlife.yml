@@ -77,8 +77,20 @@
   chapter: standard_formula
   source: delegated2015
 - method: Expected default on recoverables
-  formula: '\tfrac12 \sum_t v_t R_t \left(1 - (1-p)^t\right)'
+  formula: '\tfrac12 \frac{p}{1-p} \sum_t t\,v_t R_t'
   function: orsa_lib.nonlife.recoverables.collected
   test: tests/projection/test_nonlife.py::test_expected_default_by_hand
+  chapter: standard_formula
+  source: delegated2015
+- method: Excess of loss on Poisson-Pareto large claims
+  formula: '\mathrm{E}[R] = \lambda \int_r^{r+l} (u/x)^\alpha \, dx'
+  function: orsa_lib.nonlife.layers.expected_recoveries
+  test: tests/projection/test_layers.py::test_layer_recoveries_agree_with_the_closed_form_for_pareto_claims
+  chapter: company
+  source: Treaty arithmetic
+- method: Catastrophes net of excess of loss
+  formula: '\sum_e \left(X_e - \min(\max(X_e - r, 0), l)\right) + \text{reinstatement premiums}'
+  function: orsa_lib.projection.event_cover.EventCover
+  test: tests/projection/test_layers.py::test_two_event_years_keep_the_worse_and_a_shared_layer_sees_the_sum
   chapter: standard_formula
   source: delegated2015

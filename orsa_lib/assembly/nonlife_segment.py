@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from orsa_lib.assembly.nonlife_calibration import claims_model, planned_premiums, premium_blend, reserve_blend
+from orsa_lib.capital.counterparty import reinsurer_probability
 from orsa_lib.inputs.business import nonlife
 from orsa_lib.inputs.business.line_models import (
     LineEntry,
@@ -17,6 +18,7 @@ from orsa_lib.inputs.business.line_models import (
     with_plan,
 )
 from orsa_lib.inputs.business.lines import budget, line_entries
+from orsa_lib.inputs.business.reinsurers import solvency_ratios
 from orsa_lib.inputs.business.reserving import chosen_reserves
 from orsa_lib.inputs.case import Case, per_case
 from orsa_lib.inputs.regimes import regime
@@ -48,6 +50,12 @@ def not_modelled(case: Case) -> Iterator[str]:
     entries = line_entries(case)
     apart = case.settings.format == 1
     bound = any(entry.settings.bound_months for entry in entries)
+    if nonlife.stated_layers(case):
+        yield (
+            "Layers of excess of loss cover the planned accident years, on the same terms each year, and have "
+            "no part in the premium provision. Their recoveries follow the line's inflation, development and "
+            "payment pattern. Large claims and catastrophes do not use up each other's reinstatements."
+        )
     if apart and not (bound or case.settings.lines or case.settings.filing or budget(case).lines):
         yield from NOT_MODELLED
         return
@@ -91,7 +99,7 @@ def not_modelled(case: Case) -> Iterator[str]:
             "Cessions for which no treaty is stated are taken as proportional, to one reinsurer. Cover for "
             "large losses would take more of a bad year, and less of a good one."
         )
-    if any(line.quota_share or line.stop_loss for line in lines):
+    if any(line.quota_share or line.stop_loss or line.layers for line in lines):
         yield f"Reinsurers {'do not default in the projection, and ' * apart}renew on the terms planned."
         if case.settings.filing:
             yield "Recoverables carry no adjustment for expected default beyond the one in the return."
@@ -138,8 +146,9 @@ def _with_expected_default(case: Case, line: NonLifeLine) -> NonLifeLine:
     treaties = [treaty for treaty in (line.quota_share, line.stop_loss) if treaty]
     if case.settings.filing or not treaties:
         return line
-    probabilities = regime(case).default.probabilities
-    return replace(line, default_probabilities={x.reinsurer: probabilities[x.step] for x in treaties})
+    rules, ratios = regime(case), solvency_ratios(case)
+    chances = {x.reinsurer: reinsurer_probability(rules, x.step, ratios.get(x.reinsurer)) for x in treaties}
+    return replace(line, default_probabilities=chances)
 
 
 def _sigma(case: Case, name: str, choice: str | float, own: Callable[[Case, str], Blend]) -> float | None:

@@ -238,7 +238,7 @@ def omissions(case: Case, insurer: Company, taken: Decisions) -> Iterator[str]:
     elif case.settings.health and sum(segment.business == "health" for segment in insurer.segments) == 1:
         yield (
             "Health contracts renew the day after each balance sheet, so there is no premium provision and "
-            "no lapse charge; members do not leave when tariffs rise, and the business is not reinsured."
+            "no lapse charge; members do not leave when tariffs rise, and no reinsurance of it is modelled."
         )
     elif case.settings.health:
         yield (

@@ -52,7 +52,7 @@ def default_risks(
     rule = regime.default
     sharing = [one for one in exposures.counterparties if one.kind == "reinsurer" and one.mitigation is None]
     unclaimed = _unclaimed_mitigation(regime, exposures, net_charge) if sharing else 0.0
-    recoverables = total(np.maximum(party.amount, 0.0) for party in sharing)
+    recoverables = total(np.maximum(party.amount, 0.0) + party.cover for party in sharing)
     risks = []
     for party in exposures.counterparties:
         if party.kind == "bank":
@@ -61,7 +61,9 @@ def default_risks(
             continue
         mitigation = party.mitigation
         if mitigation is None:
-            share = np.maximum(party.amount, 0.0) / np.where(recoverables > 0, recoverables, 1.0)
+            share = (np.maximum(party.amount, 0.0) + party.cover) / np.where(
+                recoverables > 0, recoverables, 1.0
+            )
             mitigation = unclaimed * np.where(recoverables > 0, share, 1 / len(sharing))
         loss = rule.reinsurance_loss_rate * np.maximum(party.amount + rule.mitigation_share * mitigation, 0.0)
         probability = reinsurer_probability(regime, party.step, party.solvency_ratio)

@@ -9,6 +9,7 @@ import pandas as pd
 from orsa_lib.assets import asset_path
 from orsa_lib.errors import Problem, refuse, try_all
 from orsa_lib.inputs.business.lines import businesses, life_entries, line_entries
+from orsa_lib.inputs.business.nonlife import layers_on
 from orsa_lib.inputs.case import Case, per_case
 from orsa_lib.inputs.investments.holdings import holdings
 from orsa_lib.inputs.investments.valuation import housing
@@ -168,6 +169,7 @@ def _reinsured(case: Case) -> bool:
     return any(entry.amounts.ceded > 0 for entry in life_entries(case)) or any(
         entry.settings.quota_share
         or entry.settings.stop_loss
+        or layers_on(case, entry.settings.name)
         or max(entry.amounts.ceded_premium, entry.amounts.ceded) > 0
         for entry in line_entries(case)
     )
@@ -234,6 +236,14 @@ def _check_rates(case: Case, place: str, shocks: tuple[Shock, ...]) -> None:
 def _check_shock(case: Case, place: str, shock: Shock) -> None:
     if not within_plan(case, (shock,)):
         _warn(case, place, "This shock falls after the end of the plan", "Give an earlier `year`.")
+    names = [entry.settings.name for entry in line_entries(case)]
+    if unknown := set(shock.gross_catastrophe) - set(names):
+        raise refuse(
+            f"No health or non-life line is called {min(unknown)}",
+            file=case.settings_file,
+            place=f"{place}.gross_catastrophe",
+            remedy=f"The lines are: {', '.join(names) or 'none'}.",
+        )
     for factor, size in shock.changes().items():
         parts = [{key: size[key]} for key in size] if isinstance(size, dict) else [size]
         if not all(bites(case, factor, part) for part in parts):

@@ -11,6 +11,7 @@ from orsa_lib.market.curve import Curve
 from orsa_lib.market.extrapolation import CurveBasis
 from orsa_lib.market.ratings import UNRATED
 from orsa_lib.market.volatility_adjustment import VolatilityAdjustment
+from orsa_lib.nonlife.layers import Layer
 from orsa_lib.projection.funds import Fund
 from orsa_lib.projection.hazards import Hazards
 from orsa_lib.projection.segment import Segment
@@ -155,11 +156,15 @@ class Decisions:
     actions: tuple[ActionRule, ...] = ()
     all_funds: bool = False
     """Whether sales and the rule that sells shares reach with-profit funds too. Linked assets never move."""
+    cover: tuple[Layer, ...] = ()
+    """Catastrophe cover that is bought, and renewed each year."""
 
     @property
     def remedied(self) -> bool:
         """Whether any measure is taken on the valuation date."""
-        return any((self.capital, self.subordinated_debt, self.premium_rise, *self.sales.values()))
+        return any(
+            (self.capital, self.subordinated_debt, self.premium_rise, self.cover, *self.sales.values())
+        )
 
 
 def fund_of(segment: Segment) -> str:

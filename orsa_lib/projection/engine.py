@@ -7,13 +7,14 @@ from typing import Any
 import numpy as np
 
 from orsa_lib.arrays import Amount, Array
+from orsa_lib.capital.anchor import Carried
 from orsa_lib.capital.risk_margin import run_off_capital
 from orsa_lib.projection.accounts import Accounts
 from orsa_lib.projection.actions import Management
 from orsa_lib.projection.balance_sheet import BalanceSheet, Provisions, value_provisions
 from orsa_lib.projection.company import GENERAL, Company, Debt, Decisions, fund_of
 from orsa_lib.projection.funds import ASSET_CLASSES, BONDS, CASH, EQUITY, PROPERTY
-from orsa_lib.projection.hazards import CATASTROPHES, charges_of
+from orsa_lib.projection.hazards import CATASTROPHES, charges_of, unit_loss
 from orsa_lib.projection.portfolio import Portfolio
 from orsa_lib.projection.pricing import MarketYear, price_years
 from orsa_lib.projection.reuse import Reuse
@@ -105,15 +106,23 @@ def target_mix(portfolio: Portfolio, sales: Mapping[str, float]) -> Array:
     return amounts / amounts.sum() if amounts.sum() > 0 else np.eye(len(amounts))[CASH]
 
 
+def _with_cover(company: Company, decisions: Decisions) -> Company:
+    if not decisions.cover:
+        return company
+    segments = (x.covered_by(decisions.cover) if hasattr(x, "covered_by") else x for x in company.segments)
+    return replace(company, segments=tuple(segments))
+
+
 class _Projection:
     """The steps of a year: markets move, segments pay, provisions are valued, funds are rebalanced."""
 
     def __init__(
         self, opening: BalanceSheet, decisions: Decisions, experience: Experience, reuse: Reuse | None
     ) -> None:
-        replayed = reuse.company(opening.company, decisions) if reuse else None
+        company = _with_cover(opening.company, decisions)
+        replayed = reuse.company(company, decisions) if reuse else None
         self.run_off = reuse.run_off if reuse and replayed else run_off_capital
-        self.company, self.decisions, self.experience = replayed or opening.company, decisions, experience
+        self.company, self.decisions, self.experience = replayed or company, decisions, experience
         self.managed = [
             name
             for name, fund in self.company.funds.items()
@@ -173,7 +182,13 @@ class _Projection:
         drawn = {
             risk: x for risk, x in self.scores.items() if risks is None or risk in risks.get(HAZARDS, ())
         }
-        return hazards.losses(charges_of(before.solvency.requirement, before.exposures), drawn, year)
+        losses = hazards.losses(charges_of(before.solvency.requirement, before.exposures), drawn, year)
+        for cover in before.provisions.underwriting.covers:
+            if (risk := f"{cover.business}_catastrophe") in losses and cover.losses:
+                scale = self.company.anchor.parts.get(f"{cover.business}.catastrophe", Carried()).scale
+                size = unit_loss(drawn[risk][year - 1], hazards.shapes[risk])
+                losses[risk] = losses[risk] + scale * cover.correction(size)
+        return losses
 
     def _stressed_losses(self, provisions: Provisions, year: int) -> Amount:
         """A stress's operational loss, and its share of what the largest reinsurer owes."""

@@ -1,14 +1,17 @@
 """Health or non-life business: several lines whose new claims and old reserves move together."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 import numpy as np
 
 from orsa_lib.arrays import Amount, Array
-from orsa_lib.capital.exposures import Counterparty
+from orsa_lib.capital.exposures import Counterparty, LineExposure
+from orsa_lib.nonlife.layers import Layer
+from orsa_lib.projection.event_cover import EventCover
 from orsa_lib.projection.hazards import symmetric_root
+from orsa_lib.projection.large_claims import with_large_claims
 from orsa_lib.projection.nonlife_line import LineState, NonLifeLine, Provisions
 from orsa_lib.projection.segment import BestEstimate, CashFlows, Run, Underwriting, View, Year, steered
 
@@ -43,6 +46,23 @@ class NonLifeSegment:
     solvency_ratios: Mapping[str, float] = field(default_factory=dict)
     """Of the unrated reinsurers that have one."""
 
+    @property
+    def layers(self) -> tuple[Layer, ...]:
+        """Of excess of loss, on any of its lines."""
+        return tuple(dict.fromkeys(layer for line in self.lines for layer in line.layers))
+
+    def covered_by(self, layers: Sequence[Layer]) -> "NonLifeSegment":
+        """With those of the layers that cover its lines, beside the ones that it has."""
+        lines = (
+            replace(x, layers=(*x.layers, *(y for y in layers if x.name in y.lines))) for x in self.lines
+        )
+        return replace(self, lines=tuple(lines))
+
+    def event_cover(self, lines: Sequence[LineExposure], year: int) -> EventCover:
+        """The catastrophes of those exposures, under the treaties of the year that follows."""
+        kept = {line.name: line.premiums_kept(year + 1) for line in self.lines}
+        return EventCover.of(self.business, self.layers, lines, kept)
+
     def start(self, run: Run) -> tuple[State, CashFlows]:
         root = symmetric_root(self.line_correlation)
         normals = run.generator.standard_normal((2, len(self.lines), (run.years + 1) * run.scenarios))
@@ -54,10 +74,19 @@ class NonLifeSegment:
             both = np.kron([[1, rho], [rho, 1]], self.line_correlation)
             joint = steered(np.concatenate([premium, reserve]), both, sizes, run.driver)
             premium[:], reserve[:] = np.split(joint, 2)
-        states = (
+        states = tuple(
             line.start(run, *drivers) for line, *drivers in zip(self.lines, premium, reserve, strict=True)
         )
-        return tuple(states), CashFlows()
+        return self._with_large_claims(states, run), CashFlows()
+
+    def _with_large_claims(self, state: State, run: Run) -> State:
+        if not any(line.large_claims for line in self.lines):
+            return state
+        opened = {line.name: each for line, each in zip(self.lines, state, strict=True)}
+        subjects = {line.name: line.subject(opened[line.name]) for line in self.lines}
+        for name, (claims, accounts) in with_large_claims(self.layers, subjects, run).items():
+            opened[name] = replace(opened[name], claims=claims, accounts=accounts)
+        return tuple(opened.values())
 
     def advance(self, state: State, year: Year) -> tuple[State, CashFlows]:
         # A script that steps a line alone need give no markets.
@@ -74,7 +103,8 @@ class NonLifeSegment:
         return BestEstimate(
             gross=sum(held.claims + held.premiums for held in provisions),
             ceded=sum(
-                held.quota_share_claims + held.quota_share_premiums + held.stop_loss for held in provisions
+                held.quota_share_claims + held.quota_share_premiums + held.non_proportional
+                for held in provisions
             ),
         )
 
@@ -88,13 +118,30 @@ class NonLifeSegment:
                     owed[treaty.reinsurer, treaty.step] = (
                         owed.get((treaty.reinsurer, treaty.step), 0.0) + amount
                     )
-        return Underwriting(
+        found = Underwriting(
             lines=tuple(map(NonLifeLine.exposure, self.lines, state, provisions)),
             reinsurers=tuple(
-                Counterparty(name, "reinsurer", step, np.maximum(amount, 0), None, self.solvency_ratios.get(name))
+                Counterparty(
+                    name, "reinsurer", step, np.maximum(amount, 0), None, self.solvency_ratios.get(name)
+                )
                 for (name, step), amount in owed.items()
             ),
         )
+        return self._under_layers(found, provisions, state[0].year) if self.layers else found
+
+    def _under_layers(self, found: Underwriting, provisions: Sequence[Provisions], year: int) -> Underwriting:
+        """With the catastrophes net of the layers, and what their reinsurers owe and may come to owe."""
+        cover = self.event_cover(found.lines, year)
+        parties: dict[str, Counterparty] = {party.name: party for party in found.reinsurers}
+        for layer, most in cover.most_paid().items():
+            new = Counterparty(layer.reinsurer, "reinsurer", layer.step, 0.0, None, layer.solvency_ratio)
+            party = parties.get(layer.reinsurer, new)
+            parties[layer.reinsurer] = replace(
+                party,
+                amount=party.amount + sum(held.layers.get(layer, 0.0) for held in provisions),
+                cover=party.cover + most + layer.rate * cover.base(layer),
+            )
+        return Underwriting(tuple(map(cover.netted, found.lines)), (), tuple(parties.values()), (cover,))
 
     def _provisions(self, state: State, view: View) -> list[Provisions]:
         years = max(line.pattern.size for line in self.lines)

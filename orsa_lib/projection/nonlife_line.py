@@ -12,9 +12,11 @@ from orsa_lib.arrays import Amount, Array
 from orsa_lib.capital.catastrophe import gross_charge
 from orsa_lib.capital.exposures import LineExposure
 from orsa_lib.nonlife.claims import ClaimsModel, NewClaims, unit_lognormal
+from orsa_lib.nonlife.layers import LargeClaims, Layer
 from orsa_lib.nonlife.recoverables import collected
 from orsa_lib.nonlife.reinsurance import CoveredYear, QuotaShare, StopLoss
 from orsa_lib.projection.contracts import ContractTerms
+from orsa_lib.projection.large_claims import Account, Subject, a_year_on
 from orsa_lib.projection.segment import CashFlows, Run, in_year
 
 __all__ = ["NonLifeLine"]
@@ -42,11 +44,13 @@ class LineState:
     tariffs: tuple[Amount, Amount] = (1.0, 1.0)
     """Management's factor on the cover written in the year just ended, and on what is written next."""
     previous_unearned: Amount = 0.0
+    accounts: tuple[Account, ...] = ()
 
     @property
     def net_outstanding(self) -> Array:
         """Undiscounted, net of reinsurance."""
-        return self.outstanding - self.quota_share - self.stop_loss
+        owed = (account.outstanding for account in self.accounts)
+        return self.outstanding - self.quota_share - sum(owed, self.stop_loss)
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,6 +62,12 @@ class Provisions:
     quota_share_claims: Array
     quota_share_premiums: Array
     stop_loss: Array
+    layers: Mapping[Layer, Array] = field(default_factory=dict)
+
+    @property
+    def non_proportional(self) -> Array:
+        """What the stop loss and the layers owe."""
+        return sum(self.layers.values(), self.stop_loss)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -151,6 +161,44 @@ class NonLifeLine:
     terms: ContractTerms = field(default_factory=ContractTerms)
     default_probabilities: Mapping[str, float] = field(default_factory=dict)
     """By reinsurer. What the others owe is not adjusted for expected default."""
+    layers: tuple[Layer, ...] = ()
+    """Those that cover it, alone or with other lines. Its segment runs the losses through them."""
+    large_claims: LargeClaims | None = None
+
+    @property
+    def gross_moments(self) -> tuple[float, float]:
+        """The mean and the deviation of the first year's new claims."""
+        planned, premium = self.plan.claims[0] if self.plan else 1.0, self.planned_premiums[:1]
+        deviation = self.claims.deviation(float(premium[0])) * self.claims_spread
+        return float(self.claims.mean(premium)[0] * planned), float(deviation * planned)
+
+    def premiums_kept(self, year: int) -> float:
+        """The share of that year's premium, and of a catastrophe, that the quota share leaves."""
+        return 1 - self._ceded(year)
+
+    def claims_kept(self, year: int) -> float:
+        """The same of its claims."""
+        return 1 - self._ceded_claims(year)
+
+    def after_layers(self, year: int) -> float:
+        """The share of that year's premium that the quota share and the layers leave."""
+        after = sum(x.rate for x in self.layers if not x.before_quota_share and (year or not x.added))
+        return self._shared() * self.premiums_kept(year) - after
+
+    def subject(self, state: LineState) -> Subject:
+        """What the layers need of the line, in each year drawn."""
+        years = range(1, state.run.years + 2)
+        volumes = np.array([self._volume(state.run, year) for year in years])
+        planned = self.plan.claims[: len(years)] if self.plan else 1.0
+        return Subject(
+            claims=state.claims,
+            deviations=np.array([self.claims.deviation(x) for x in volumes]) * self.claims_spread * planned,
+            premiums=volumes,
+            kept=np.array([self.claims_kept(year) for year in years]),
+            pattern=self.pattern,
+            large=self.large_claims,
+            volumes=volumes / self.planned_premiums[0],
+        )
 
     @property
     def deviations(self) -> tuple[float, float]:
@@ -186,7 +234,7 @@ class NonLifeLine:
             stop_loss=np.zeros((self.pattern.size, run.scenarios)),
             covered=(),
             premium=self.premium,
-            net_premium=self.premium * (1 - self._ceded(0)),
+            net_premium=self.premium * self.after_layers(0),
             previous_premium=self.previous_premium,
             unearned=self.unearned,
         )
@@ -205,9 +253,13 @@ class NonLifeLine:
         ultimate = state.claims.actual[now - 1] * inflation * (1 + in_year(stress.claims, now))
         premium, new = self._next_premium(state), np.outer(self.pattern, ultimate)
         outstanding = state.outstanding * development + new
-        quota_share = state.quota_share * development + self._ceded_claims(now) * new
+        level = inflation * (1 + in_year(stress.claims, now))
+        accounts, inuring, layers = a_year_on(state.accounts, now, level, development, self.pattern)
+        shared = new - np.outer(self.pattern, inuring.new) if accounts else new
+        quota_share = state.quota_share * development + self._ceded_claims(now) * shared
+        kept = self.claims_kept(now) * (ultimate - inuring.new) - (layers.new - inuring.new)
         covered, stop_loss_paid, stop_loss = self._stop_loss(
-            state, development, (1 - ceded) * premium, (1 - self._ceded_claims(now)) * ultimate
+            state, development, self.after_layers(now) * premium, kept
         )
         later = replace(
             state,
@@ -216,6 +268,7 @@ class NonLifeLine:
             quota_share=_a_year_on(quota_share),
             stop_loss=stop_loss,
             covered=covered,
+            accounts=accounts,
             premium=premium,
             net_premium=premium * self._retained(now),
             previous_premium=state.premium,
@@ -229,9 +282,11 @@ class NonLifeLine:
         overheads = (
             self._expense_ratio(now) * self._tariff(state) * inflation * (1 + in_year(stress.expenses, now))
         )
-        commission = ceded * premium * self._commission(now)
+        commission = ceded * premium * self._shared() * self._commission(now)
+        reinstatements = layers.reinstatements - ceded * inuring.reinstatements
         gross_incurred = (outstanding - state.outstanding).sum(axis=0)
         ceded_incurred = (quota_share - state.quota_share + stop_loss - state.stop_loss).sum(axis=0)
+        ceded_incurred = ceded_incurred + layers.incurred
         return later, CashFlows(
             premiums=premium + (1 - self.terms.instalments) * (later.unearned - state.unearned),
             claims=outstanding[0] + self.booked.paid(now),
@@ -239,9 +294,9 @@ class NonLifeLine:
             + self.claims_handling * outstanding[0]
             + self._acquired(later)
             - self._acquired(state),
-            ceded_premiums=premium - later.net_premium,
-            recoveries=quota_share[0] + stop_loss_paid + commission,
-            earned_premium=later.net_premium,
+            ceded_premiums=premium - later.net_premium + reinstatements,
+            recoveries=quota_share[0] + stop_loss_paid + layers.paid + commission,
+            earned_premium=later.net_premium - reinstatements,
             incurred_claims=gross_incurred - ceded_incurred - stop_loss_paid,
             net_expenses=overheads + self.claims_handling * gross_incurred - commission,
             ceded_claims=ceded_incurred + stop_loss_paid,
@@ -271,6 +326,13 @@ class NonLifeLine:
             - to_cede
             + left * self.booked.ceded,
             stop_loss=_discounted(state.stop_loss, self.collectable(self.stop_loss, discounts)),
+            layers={
+                each.layer: _discounted(
+                    each.outstanding,
+                    discounts * collected(each.layer.default_probability, len(discounts))[:, None],
+                )
+                for each in state.accounts
+            },
         )
 
     def collectable(self, treaty: QuotaShare | StopLoss | None, discounts: Array) -> Array:
@@ -297,7 +359,7 @@ class NonLifeLine:
             segment=self.segment,
             earned_premium=state.net_premium,
             next_premium=following * self._retained(state.year + 1),
-            reserve=held.claims - held.quota_share_claims - held.stop_loss,
+            reserve=held.claims - held.quota_share_claims - held.non_proportional,
             unearned_premium=kept * state.unearned,
             bound_premium=kept * self._bound(state),
             later_premium=self.terms.later(self._prepaid(state)) * following * self._retained(state.year + 1)
@@ -312,7 +374,9 @@ class NonLifeLine:
             gross_premium_provision=held.premiums,
             premium_sigma=self.premium_sigma,
             reserve_sigma=self.reserve_sigma,
-            non_proportional=self.non_proportional or self.stop_loss is not None,
+            non_proportional=self.non_proportional
+            or self.stop_loss is not None
+            or any(x.meets_claims for x in self.layers),
             lapse_loss=np.maximum(self._refund(state) - premium_provision, 0),
             catastrophe=kept * catastrophe,
             gross_catastrophe=catastrophe,
@@ -358,12 +422,12 @@ class NonLifeLine:
     def _written(self, state: LineState) -> Amount | None:
         """Net, over the last twelve months."""
         if state.year == 0 and self.written is not None:
-            return state.net_premium + (self.written - self.premium) * (1 - self._ceded(0))
+            return state.net_premium + (self.written - self.premium) * self.after_layers(0)
         if self.plan is None:
             rise = state.unearned - state.previous_unearned
             return state.net_premium + rise * self._retained(state.year) if state.year else None
         if state.year == 0:
-            return self.plan.written * (1 - self._ceded(0))
+            return self.plan.written * self.after_layers(0)
         change = np.diff([self.unearned, *self.plan.unearned])[state.year - 1]
         return state.net_premium + change * self._retained(state.year)
 
@@ -396,8 +460,12 @@ class NonLifeLine:
             return float(self.plan.ceded_premiums[year - 1])
         return float(self.quota_share.ceded(self.year + year)) if self.quota_share else 0.0
 
+    def _shared(self) -> float:
+        """The share of the premium on which the quota share acts."""
+        return 1 - sum(layer.rate for layer in self.layers if layer.before_quota_share)
+
     def _retained(self, year: int) -> float:
-        return (1 - self._ceded(year)) * (1 - (self.stop_loss.rate if self.stop_loss else 0.0))
+        return self.after_layers(year) * (1 - (self.stop_loss.rate if self.stop_loss else 0.0))
 
     def _tariff(self, state: LineState) -> Amount:
         """Next year's premium before any rise in tariffs and any extra inflation."""
@@ -441,6 +509,9 @@ def _revised(state: LineState, factor: Amount) -> LineState:
     )
     for year in covered:
         year.add_recoveries(stop_loss)
+    state = replace(
+        state, accounts=tuple(replace(x, outstanding=x.outstanding * factor) for x in state.accounts)
+    )
     outstanding, quota_share = state.outstanding * factor, state.quota_share * factor
     return replace(
         state, outstanding=outstanding, quota_share=quota_share, stop_loss=stop_loss, covered=covered

@@ -91,7 +91,7 @@ class Reuse:
 
     def __init__(self, markets: Sequence[MarketYear]) -> None:
         self._markets = markets
-        self._premium_rise = 0.0
+        self._terms: tuple[object, ...] = (0.0, ())
         self._read: set[str] = set()
         self._segments: dict[int, _Replayed] = {}
         self._run_offs: dict[Hashable, tuple[list[Any], Array]] = {}
@@ -111,8 +111,8 @@ class Reuse:
         """With segments that remember. None where management reprices, as tariffs then follow the ratio."""
         if any(rule.action == "reprice" for rule in decisions.actions):
             return None
-        if decisions.premium_rise != self._premium_rise:
-            self._premium_rise, self._segments, self._run_offs = decisions.premium_rise, {}, {}
+        if (terms := (decisions.premium_rise, decisions.cover)) != self._terms:
+            self._terms, self._segments, self._run_offs = terms, {}, {}
         segments = tuple(
             self._segments.setdefault(at, _Replayed(each, self._read))
             if each.business in ("health", "nonlife")

@@ -13,6 +13,7 @@ import numpy as np
 from orsa_lib.arrays import Amount, Array
 from orsa_lib.capital.exposures import Counterparty, LifeExposure, LineExposure
 from orsa_lib.market.curve import Curve
+from orsa_lib.projection.event_cover import EventCover
 
 __all__ = [
     "UNDERWRITING_RISKS",
@@ -207,6 +208,7 @@ class Underwriting:
     lines: tuple[LineExposure, ...] = ()
     life: tuple[LifeExposure, ...] = ()
     reinsurers: tuple[Counterparty, ...] = ()
+    covers: tuple[EventCover, ...] = ()
 
     def __add__(self, other: "Underwriting") -> "Underwriting":
         return Underwriting(*(getattr(self, part.name) + getattr(other, part.name) for part in fields(self)))

@@ -11,6 +11,7 @@ from orsa_lib.capital.lines import standard_sigmas
 from orsa_lib.errors import Problem, refuse
 from orsa_lib.inputs.business import nonlife
 from orsa_lib.inputs.business.budget import Budget
+from orsa_lib.inputs.business.layers import with_layers
 from orsa_lib.inputs.business.lines import Entry, budget
 from orsa_lib.inputs.business.perils import with_perils
 from orsa_lib.inputs.business.reinsurers import solvency_ratios
@@ -291,4 +292,4 @@ def line_segments(case: Case, lines: Sequence[NonLifeLine]) -> tuple[NonLifeSegm
                 business="health" if business == "health" else "nonlife",
             )
         )
-    return tuple(segments)
+    return with_layers(case, segments)

@@ -171,6 +171,19 @@ def _fixed_expenses(line: AnyLine, amounts: LineAmounts, ratio: float) -> float:
     return left if left > 1e-6 * abs(amounts.expenses) else 0.0
 
 
+def _beside_layers(case: Case, line: AnyLine, amounts: LineAmounts) -> LineAmounts:
+    """A return's cessions hold the layers' premiums, so only the rest is taken as proportional."""
+    layers = nonlife.layers_on(case, line.name)
+    if not (layers and amounts.ceded_premium > 0):
+        return amounts
+    before = min(sum(layer.rate for layer in layers if layer.order == "before_quota_share"), 0.99)
+    rest = max(amounts.ceded_premium - amounts.premium * sum(layer.rate for layer in layers), 0.0)
+    share = rest / (1 - before) / amounts.ceded_premium
+    return replace(
+        amounts, ceded_premium=share * amounts.ceded_premium, ceded_claims=share * amounts.ceded_claims
+    )
+
+
 def _line_entry(case: Case, line: AnyLine, filed: LineAmounts | None, stretch: tuple[float, str]) -> Entry:
     premium = line.premium or 0.0
     amounts = filed or LineAmounts(
@@ -179,8 +192,10 @@ def _line_entry(case: Case, line: AnyLine, filed: LineAmounts | None, stretch: t
         written=premium,
         premium_provision=line.premium_provision or 0.0,
     )
+    amounts = _beside_layers(case, line, amounts)
     defaults: dict[str, tuple[Any, str]] = {}
-    if amounts.ceded_premium > 0 and line.segment in _UNDER_EXCESS_OF_LOSS and not line.stop_loss:
+    known = line.stop_loss or any(layer.per != "event" for layer in nonlife.layers_on(case, line.name))
+    if amounts.ceded_premium > 0 and line.segment in _UNDER_EXCESS_OF_LOSS and not known:
         defaults["non_proportional"] = True, "the line cedes premium"
     if line.history:
         defaults["expense_ratio"] = _ratios(case, line, amounts)["expense_ratio"]

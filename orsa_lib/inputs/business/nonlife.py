@@ -12,7 +12,7 @@ from orsa_lib.inputs.business.triangles import read_triangle_with_notes
 from orsa_lib.inputs.case import Case, per_case
 from orsa_lib.inputs.dated import RowProblems
 from orsa_lib.inputs.markets.cut import pass_on
-from orsa_lib.inputs.schema.nonlife import AnyLine, Line, NonLife
+from orsa_lib.inputs.schema.nonlife import AnyLine, ExcessOfLoss, Line, NonLife
 from orsa_lib.inputs.source import Source
 from orsa_lib.inputs.tables import Column, read_records
 from orsa_lib.nonlife.autoregression import FEWEST_POINTS
@@ -82,6 +82,17 @@ def lines(case: Case) -> tuple[Line, ...]:
 def stated_lines(case: Case) -> tuple[AnyLine, ...]:
     """Every health and non-life line that orsa.yml lists."""
     return (*choices(case).lines, *case.settings.lines)
+
+
+def stated_layers(case: Case) -> list[tuple[ExcessOfLoss, tuple[str, ...]]]:
+    """Every layer of excess of loss in force, with the lines that it covers."""
+    own = ((layer, (line.name,)) for line in stated_lines(case) for layer in line.excess_of_loss)
+    return [*own, *((layer, layer.lines) for layer in case.settings.reinsurance)]
+
+
+def layers_on(case: Case, name: str) -> list[ExcessOfLoss]:
+    """Those that cover that line."""
+    return [layer for layer, lines in stated_layers(case) if name in lines]
 
 
 def choices(case: Case) -> NonLife:

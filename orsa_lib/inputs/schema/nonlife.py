@@ -1,9 +1,9 @@
 """The `lines` and `nonlife` sections: health and non-life lines, their plans and their reinsurance."""
 
 from collections.abc import Sequence
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, field_validator, model_validator
 
 from orsa_lib.capital.catastrophe import HEALTH_PERILS, Peril
 from orsa_lib.capital.exposures import HEALTH_SEGMENTS, HealthSegment, NonLifeSegment
@@ -57,6 +57,66 @@ class StopLoss(Treaty):
     rate: float = Field(
         ge=0, lt=1, description="Its price, as a share of the premium left by the quota share."
     )
+
+
+class LayerTerms(Treaty):
+    """What every layer of excess of loss states."""
+
+    retention: float = Field(ge=0, description="What the company keeps of each loss, in the case's unit.")
+    limit: float = Field(gt=0, description="Width of the layer: the most that it pays for one loss.")
+    rate: float = Field(ge=0, lt=1, description="Its price, as a share of its lines' gross premium.")
+    per: Literal["risk", "event", "both"] = Field(
+        "both", description="What it meets: one risk's loss, a catastrophe that strikes many, or both."
+    )
+    reinstatements: int | None = Field(
+        None, ge=0, le=20, description="Times the limit is restored in a year; by default always, and free."
+    )
+    reinstatement_rate: float = Field(
+        1.0, ge=0, le=5, description="Price of restoring the whole limit, as a share of the layer's premium."
+    )
+
+    @model_validator(mode="after")
+    def _reinstatements_are_counted(self) -> Self:
+        if self.reinstatements is None and self.reinstatement_rate != 1:
+            raise ValueError("a `reinstatement_rate` needs the number of `reinstatements`")
+        return self
+
+
+class ExcessOfLoss(LayerTerms):
+    """A layer of excess of loss on the planned accident years. Old years are not covered."""
+
+    order: Literal["after_quota_share", "before_quota_share"] = Field(
+        "after_quota_share",
+        description="It covers what the quota share leaves, or the gross loss; the quota share then takes its "
+        "part of the premium and claims that are left. A stop loss comes last.",
+    )
+
+
+class SharedLayer(ExcessOfLoss):
+    """A layer over several lines, which sees what their own layers leave."""
+
+    lines: tuple[str, ...] = Field(min_length=1, max_length=100, description="Names of the lines covered.")
+
+
+class Cover(LayerTerms):
+    """A new layer for catastrophes, which sees what all the treaties in force leave of a loss."""
+
+    lines: tuple[str, ...] = Field(min_length=1, max_length=100, description="Names of the lines covered.")
+
+
+class LargeClaims(Section):
+    """A line's gross claims above a threshold: a Poisson number, of Pareto size. They are in its loss ratio."""
+
+    threshold: float = Field(gt=0, description="Size from which a claim is large.")
+    frequency: float = Field(gt=0, le=200, description="Number expected in the first plan year.")
+    alpha: float = Field(gt=0, le=20, description="Pareto index: the lower, the heavier the tail.")
+    largest: float = Field(gt=0, description="The most that one claim can cost.")
+
+    @model_validator(mode="after")
+    def _sizes_in_order(self) -> Self:
+        if self.largest <= self.threshold:
+            raise ValueError("`largest` must exceed `threshold`")
+        return self
 
 
 class BornhuetterFerguson(Section):
@@ -237,10 +297,16 @@ class AnyLine(Section):
     )
     quota_share: QuotaShare | None = Field(None, description="Quota-share treaty.")
     stop_loss: StopLoss | None = Field(None, description="Stop-loss treaty.")
+    excess_of_loss: tuple[ExcessOfLoss, ...] = Field(
+        (), max_length=20, description="A layer of excess of loss, or a list of layers."
+    )
+    large_claims: LargeClaims | None = Field(
+        None, description="What the per-risk layers meet; by default implied by their price."
+    )
     non_proportional: bool | None = Field(
         None,
         description="Whether excess-of-loss cover is in place, which the 80% factor on premium risk needs "
-        "from 2027; by default if the line has a stop loss, or cedes premium in the return.",
+        "from 2027; by default if the line has a stop loss or a per-risk layer, or cedes premium in the return.",
     )
     premium_sigma: Sigma = Field(
         "standard",
@@ -264,6 +330,11 @@ class AnyLine(Section):
         if self.regions and abs(sum(self.regions.values()) - 1) > 1e-6:
             raise ValueError("the shares of the `regions` must add up to 1")
         return self
+
+    @field_validator("excess_of_loss", mode="before")
+    @classmethod
+    def _one_layer_needs_no_list(cls, given: Any) -> Any:
+        return [given] if isinstance(given, dict) else () if given is None else given
 
     @model_validator(mode="after")
     def _tables_suffice(self) -> Self:
@@ -335,11 +406,14 @@ class NonLife(Section):
         return self
 
 
-def check_names(lines: Sequence[AnyLine]) -> None:
+def check_names(lines: Sequence[AnyLine], others: Sequence[SharedLayer | Cover] = ()) -> None:
     """Raise ValueError if two lines share a name, or a reinsurer has two ratings."""
     if len({line.name for line in lines}) < len(lines):
         raise ValueError("give each line its own name")
     ratings: dict[str, str] = {}
-    for treaty in (treaty for line in lines for treaty in (line.quota_share, line.stop_loss)):
+    if any(len(set(layer.lines)) < len(layer.lines) for layer in others):
+        raise ValueError("name each of a layer's `lines` once")
+    own = (x for line in lines for x in (line.quota_share, line.stop_loss, *line.excess_of_loss))
+    for treaty in (*own, *others):
         if treaty and ratings.setdefault(treaty.reinsurer, treaty.rating) != treaty.rating:
             raise ValueError(f"give the reinsurer {treaty.reinsurer} the same rating in every treaty")

@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, model_validator
 
 from orsa_lib.inputs.schema.base import Section
+from orsa_lib.inputs.schema.nonlife import Cover
 from orsa_lib.inputs.source import Source
 
 __all__ = ["MAX_YEARS", "Action", "AssetMix", "Plan", "Reinvestment", "Remedies", "Statement"]
@@ -59,6 +60,7 @@ class Remedies(Section):
         description="Share of each asset class that is sold for cash; negative to buy. It applies to the "
         "general fund and, from format 2, to with-profit funds too.",
     )
+    cover: tuple[Cover, ...] = Field((), max_length=20, description="Catastrophe cover that is bought.")
 
 
 class Plan(Section):

@@ -15,7 +15,7 @@ from orsa_lib.inputs.schema.funds import Funds
 from orsa_lib.inputs.schema.health import Health
 from orsa_lib.inputs.schema.life import Life
 from orsa_lib.inputs.schema.market import Market
-from orsa_lib.inputs.schema.nonlife import AnyLine, NonLife, check_names
+from orsa_lib.inputs.schema.nonlife import AnyLine, NonLife, SharedLayer, check_names
 from orsa_lib.inputs.schema.plan import Action, Plan, Statement
 from orsa_lib.inputs.schema.regime import RegimeChoice
 from orsa_lib.inputs.schema.savings import Savings
@@ -80,6 +80,9 @@ class Settings(Section):
     balance_sheet: Source | None = Field(None, description="Table of the other assets and liabilities.")
     lines: tuple[AnyLine, ...] = Field(
         (), max_length=100, description="Health and non-life lines. Those of a return need no entry."
+    )
+    reinsurance: tuple[SharedLayer, ...] = Field(
+        (), max_length=50, description="Layers of excess of loss over several lines, or over a filed one."
     )
     life: Life | None = Field(None, description="Life business known by its best estimate and volumes.")
     health: Health | None = Field(None, description="Health business projected per member.")
@@ -152,7 +155,7 @@ class Settings(Section):
         if self.savings and not (self.holdings and self.market.has_history):
             raise ValueError("savings contracts need `holdings` and a market history; `life` needs neither")
         lines = (*self.lines, *(self.nonlife.lines if self.nonlife else ()))
-        check_names(lines)
+        check_names(lines, (*self.reinsurance, *self.plan.remedies.cover))
         names = [line.name for line in lines] + [line.name for line in (self.life.lines if self.life else ())]
         if len(set(names)) < len(names):
             raise ValueError("give each line its own name")

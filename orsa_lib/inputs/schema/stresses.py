@@ -139,6 +139,10 @@ class Shock(Section):
     catastrophe_ratio: float = Field(
         0.0, ge=0, le=5, description="The same, as a share of last year's net health and non-life premiums."
     )
+    gross_catastrophe: dict[str, Annotated[float, Field(gt=0)]] = Field(
+        {},
+        description="One event's loss by line, before reinsurance. What the treaties leave is paid at once.",
+    )
     operational_loss: float = Field(0.0, ge=0, description="An operational or cyber loss, paid at once.")
     operational_loss_ratio: float = Field(
         0.0, ge=0, le=5, description="The same, as a share of the gross premiums of the first plan year."

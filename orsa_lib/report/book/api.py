@@ -35,6 +35,7 @@ HIDDEN = """
     inputs.investments.asset_list inputs.investments.bond_terms inputs.investments.cic
     inputs.investments.countries inputs.investments.lines inputs.investments.look_through
     inputs.investments.own_layout inputs.investments.pools inputs.investments.tpt inputs.schema.funds
+    assembly.treaties inputs.business.layers nonlife.layers projection.event_cover projection.large_claims
     inputs.tables.coded
     inputs.investments.valuation inputs.markets.stated_laws inputs.reference inputs.schema.anchored
     inputs.schema.dependence inputs.schema.filing inputs.schema.life inputs.settings_faults

@@ -17,6 +17,7 @@ from orsa_lib.report.chapter import Chapter
 from orsa_lib.report.chapters import asset_list, company_lines
 from orsa_lib.report.chapters.appetite import wording
 from orsa_lib.report.chapters.plan import CLASSES, action_wording, by_year, starting_ratio
+from orsa_lib.report.chapters.reinsurance import treaties_table
 from orsa_lib.report.tables import Cell
 from orsa_lib.report.text import bullets, capitalised, count, link
 from orsa_lib.studies.projection import central_path, decisions, statements
@@ -128,6 +129,7 @@ def business(chapter: Chapter, plan: Outcome, path: Sequence[YearEnd] = ()) -> N
         company_lines.lines_table(chapter, flows)
         company_lines.life_table(chapter, flows)
         company_lines.premiums_table(chapter, flows)
+    treaties_table(chapter)
     _investments(chapter)
 
 

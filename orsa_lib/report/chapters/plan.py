@@ -11,7 +11,7 @@ from orsa_lib.assembly.balance_sheet import balance_dates, company, opening
 from orsa_lib.assembly.omissions import omissions
 from orsa_lib.capital.exposures import HEALTH_SEGMENTS
 from orsa_lib.inputs.business.lines import Entry, budget, life_entries, line_entries
-from orsa_lib.inputs.business.nonlife import stated_lines
+from orsa_lib.inputs.business.nonlife import layers_on, stated_lines
 from orsa_lib.inputs.case import Case
 from orsa_lib.market.ratings import RATINGS
 from orsa_lib.projection.company import GENERAL, SAVINGS, ActionRule, Company, Decisions
@@ -131,7 +131,11 @@ def _cover(chapter: Chapter, entries: Sequence[Entry]) -> Markup:
     treaties = [
         f"{treaty} on {line.name}"
         for line in (entry.settings for entry in entries)
-        for treaty, bought in (("a quota share", line.quota_share), ("a stop loss", line.stop_loss))
+        for treaty, bought in (
+            ("a quota share", line.quota_share),
+            ("excess of loss", layers_on(chapter.case, line.name)),
+            ("a stop loss", line.stop_loss),
+        )
         if bought
     ]
     ceding = [
@@ -145,6 +149,8 @@ def _cover(chapter: Chapter, entries: Sequence[Entry]) -> Markup:
         treaties.append(f"cessions{where}, which are taken as proportional")
     if treaties:
         return chapter.text("is reinsured by {treaties}", treaties=treaties)
+    if any(entry.settings.non_proportional for entry in entries):
+        return chapter.text("has non-proportional cover whose terms are not stated")
     if any(entry.amounts.ceded for entry in entries):
         return chapter.text("cedes no new premium, though reinsurers share its old claims")
     return chapter.text("shows no cessions" if chapter.case.settings.filing else "is not reinsured")
@@ -292,6 +298,7 @@ def _measures(chapter: Chapter, taken: Decisions) -> None:
             rules=[action_wording(chapter, rule) for rule in taken.actions],
         )
     amounts = {"new capital": taken.capital, "new subordinated debt": taken.subordinated_debt}
+    amounts["new catastrophe cover"] = sum(layer.limit for layer in taken.cover)
     shares = {"a tariff rise": taken.premium_rise} | {
         f"a sale of {name}": share for name, share in taken.sales.items()
     }

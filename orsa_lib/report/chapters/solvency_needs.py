@@ -9,6 +9,7 @@ from orsa_lib.inputs.business.lines import businesses
 from orsa_lib.measures import Estimate
 from orsa_lib.report import plots
 from orsa_lib.report.chapter import Chapter
+from orsa_lib.report.chapters import reinsurance
 from orsa_lib.report.chapters.appetite import probability_table, wording
 from orsa_lib.report.chapters.capital_labels import MODULES, RISKS
 from orsa_lib.report.chapters.deviation.words import life_lines, shares_losses, unbudgeted, undrawn, unhedged
@@ -38,6 +39,7 @@ LEVERS = {
     "capital": "New capital",
     "premium": "Premium rise",
     "debt": "Subordinated debt",
+    "cover": "Catastrophe cover",
     "mix": "Asset mix",
 }
 
@@ -75,9 +77,11 @@ def options(chapter: Chapter, study: SolvencyNeeds, *, whole: bool = True) -> li
         "capital": "raising {further}{size:amount} of capital",
         "premium": "raising tariffs by {further}{size:percent}",
         "debt": "issuing {further}{size:amount} of subordinated debt",
+        "cover": "buying {further}{size:amount} of catastrophe cover",
     }
     plan = decisions(chapter.case)
     taken = {"capital": plan.capital, "premium": plan.premium_rise, "debt": plan.subordinated_debt}
+    taken["cover"] = len(plan.cover)
     return [
         chapter.text(phrases[name], size=remedy.size.value, further=Markup("a further " * (taken[name] > 0)))
         if name in phrases
@@ -229,6 +233,8 @@ def _setting(name: str, remedy: Remedy) -> str:
     chosen = remedy.decisions
     if name == "mix":
         return "sales: {" + ", ".join(f"{kind}: {up(share, 4)}" for kind, share in chosen.sales.items()) + "}"
+    if name == "cover":
+        return reinsurance.setting(chosen.cover)
     key = {"capital": "capital", "premium": "premium_rise", "debt": "subordinated_debt"}[name]
     return f"{key}: {up(getattr(chosen, key), 5 if name == 'premium' else 1)}"
 
@@ -246,7 +252,9 @@ def remedies(chapter: Chapter, study: SolvencyNeeds) -> None:
         if name == "mix" and name in mending and study.limits:
             size = Estimate(abs(study.limits["cash"] - study.weights["cash"]), size.error)
         shown = (
-            Cell(size, "amount" if name in ("capital", "debt") else "percent2") if remedy.attained else None
+            Cell(size, "amount" if name in ("capital", "debt", "cover") else "percent2")
+            if remedy.attained
+            else None
         )
         label = (
             spare[name] if name not in mending else "Assets moved to cash" if name == "mix" else LEVERS[name]
@@ -277,6 +285,10 @@ def remedies(chapter: Chapter, study: SolvencyNeeds) -> None:
             cap=""
             if mending["debt"].attained
             else "Its interest and the tier limits stop any amount of it from being enough.",
+        )
+    if "cover" in mending:
+        reinsurance.offered(
+            chapter, mending["cover"].decisions.cover[-1] if mending["cover"].attained else None
         )
     settings = [_setting(name, remedy) for name, remedy in mending.items() if remedy.attained]
     if settings:

@@ -12,6 +12,7 @@ from orsa_lib.assembly.balance_sheet import company, opening
 from orsa_lib.assembly.migration import migration
 from orsa_lib.assembly.omissions import omissions
 from orsa_lib.assembly.scenarios import generator
+from orsa_lib.assembly.treaties import planned_cover
 from orsa_lib.inputs.case import Case, per_case
 from orsa_lib.measures import Estimate, mean, probability
 from orsa_lib.projection.appetite import Assessment, assess
@@ -85,7 +86,10 @@ def decisions(case: Case) -> Decisions:
     """The plan's remedies and the case's management actions."""
     actions = tuple(ActionRule(**rule.model_dump()) for rule in case.settings.actions)
     return Decisions(
-        **case.settings.plan.remedies.model_dump(), actions=actions, all_funds=case.settings.format > 1
+        **case.settings.plan.remedies.model_dump(exclude={"cover"}),
+        actions=actions,
+        all_funds=case.settings.format > 1,
+        cover=planned_cover(case) if case.settings.plan.remedies.cover else (),
     )
 
 

@@ -9,6 +9,7 @@ import numpy as np
 from orsa_lib.arrays import scalar
 from orsa_lib.assembly.appetite import MCR_BITES, statements
 from orsa_lib.assembly.balance_sheet import opening
+from orsa_lib.assembly.treaties import cover_on_offer
 from orsa_lib.inputs.business.lines import businesses
 from orsa_lib.inputs.case import Case, per_case
 from orsa_lib.measures import Estimate, mean, probability, quantile
@@ -38,7 +39,7 @@ class ActionEffect:
 
 @dataclass(frozen=True)
 class SolvencyNeeds:
-    """The study's results. `remedies` may hold capital, premium, debt and mix."""
+    """The study's results. `remedies` may hold capital, premium, debt, cover and mix."""
 
     assessments: tuple[Assessment, ...]
     stated: bool
@@ -173,6 +174,10 @@ def _remedies(
         # Its interest must not break a statement on the result that the plan meets.
         kept = [each for each in wanted if each.metric == "result" and solver.met([each])]
         remedies["debt"] = solver.debt([*on_capital, *kept])
+        if offer := cover_on_offer(case, solver.plan.cover):
+            # Its premium is a cost to every result and ratio that the plan meets.
+            others = [each for each in wanted if each not in on_capital and solver.met([each])]
+            remedies["cover"] = solver.cover([*on_capital, *others], offer)
     # Room for more risk, measured from holdings that are only assumed, would be no limit to steer by.
     sought = on_assets and (case.settings.holdings or not solver.met(on_assets))
     if sought and (mix := solver.mix(on_assets, charges)):

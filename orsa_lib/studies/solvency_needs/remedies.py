@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from functools import cache
 
 from orsa_lib.assembly.balance_sheet import opening
+from orsa_lib.assembly.treaties import Offer
 from orsa_lib.inputs.case import Case
 from orsa_lib.measures import Estimate
 from orsa_lib.projection.appetite import Assessment, Statement, assess
@@ -123,6 +124,12 @@ class Solver:
             return replace(self.plan, subordinated_debt=self.plan.subordinated_debt + size)
 
         return self.remedy(wanted, decide, [self.scale * step for step in (0, 0.2, 0.4, 0.6, 0.8, 1.2)])
+
+    def cover(self, wanted: Sequence[Statement], offer: Offer) -> Remedy:
+        def decide(limit: float) -> Decisions:
+            return replace(self.plan, cover=(*self.plan.cover, offer.layer(limit)))
+
+        return self.remedy(wanted, decide, [offer.top * step for step in (0, 0.5, 0.9)])
 
     def _gains(self, measure: Callable[[Decisions], float]) -> dict[str, float]:
         before, moves = measure(self.plan), {name: x * TRIAL_SALE for name, x in self.funds.held.items()}

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from orsa_lib.arrays import Amount, Array, IntArray
+from orsa_lib.assembly.treaties import net_event
 from orsa_lib.capital.solvency import Solvency
 from orsa_lib.inputs.case import Case
 from orsa_lib.inputs.investments.holdings import bonds
@@ -169,7 +170,16 @@ class StressedPlan:
 
     def moves(self, shocks: Sequence[Shock]) -> Moves:
         """Those shocks as a batch of one stress."""
-        return timeline(shocks, self.company.years, self.maturities)
+        return timeline([x for each in shocks for x in self._net(each)], self.company.years, self.maturities)
+
+    def _net(self, shock: Shock) -> list[Shock]:
+        """With a gross catastrophe as what the treaties of each of its years leave."""
+        if not shock.gross_catastrophe:
+            return [shock]
+        years = range(shock.year, min(shock.until or shock.year, self.company.years) + 1)
+        net = {x: net_event(self.company, self.decisions.cover, shock.gross_catastrophe, x) for x in years}
+        rest = shock.model_copy(update={"gross_catastrophe": {}})
+        return [rest, *(Shock.model_validate({"year": x, "catastrophe": loss}) for x, loss in net.items())]
 
     def _filled(self, moves: Moves) -> Moves:
         rows = max((len(values) for values in moves.values()), default=1)

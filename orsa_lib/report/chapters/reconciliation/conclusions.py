@@ -103,7 +103,7 @@ def limits(chapter: Chapter) -> None:
         for x in line_entries(case)
     ):
         chapter.limit(
-            "Where a line states no treaty, its cessions are taken as proportional, whatever the cover is."
+            "Cessions that no stated treaty explains are taken as proportional, whatever the cover is."
         )
     kinds = {entry.settings.kind for entry in life_entries(case)}
     if kinds:

@@ -1,6 +1,7 @@
 """The working of the underwriting and counterparty default modules."""
 
 from orsa_lib.capital.exposures import HEALTH_SEGMENTS, LIFE_RISKS, Loss
+from orsa_lib.capital.lines import geographical_factors
 from orsa_lib.projection.life_charges import MEDICAL_RISE
 from orsa_lib.report.chapter import Chapter
 from orsa_lib.report.chapters.capital_labels import MODULES, RISKS, SEGMENTS
@@ -48,9 +49,9 @@ def _lines(chapter: Chapter, study: StandardFormula) -> None:
         note=f"Volumes are net of reinsurance. The premium volume is {volume}.",
     )
     if spread := [
-        chapter.text("{name} by {cut:percent}", name=SEGMENTS[name].lower(), cut=1 - risk.geographical)
-        for name, risk in study.segments.items()
-        if risk.geographical < 1 - 1e-9
+        chapter.text("{name} by {cut:percent}", name=SEGMENTS[name].lower(), cut=1 - factor)
+        for name, factor in geographical_factors(regime, lines).items()
+        if factor < 1 - 1e-9
     ]:
         chapter.say(
             "Geographical spread lowers the charge of {spread}, as the table allows for.", spread=spread
@@ -240,7 +241,7 @@ def default(chapter: Chapter, study: StandardFormula) -> None:
             frame(["Bank or reinsurer", "Rating", *formats], rows),
             "Type 1 exposures",
             formats,
-            note="Reinsurers share the risk-mitigating effect in proportion to their recoverables."
+            note="Reinsurers share the risk-mitigating effect in proportion to what they owe or, under a layer, may owe."
             * shared
             + " A return names no counterparty, so those that the case does not list are pooled, with an "
             "assumed rating." * bool(study.filed),

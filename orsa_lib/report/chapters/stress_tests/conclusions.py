@@ -106,8 +106,8 @@ def limits(chapter: Chapter) -> None:
             "may fall less than the market did."
         )
     chapter.limit(
-        "A catastrophe is stated net of reinsurance. It is paid at once, and so is an operational loss. No "
-        "stress makes a bank fail or changes the rules."
+        "A catastrophe is net of reinsurance, unless it is said to come before it. The net loss is paid at "
+        "once, and so is an operational loss. No stress makes a bank fail or changes the rules."
     )
     if bites(chapter.case, "reinsurer_default"):
         chapter.limit(

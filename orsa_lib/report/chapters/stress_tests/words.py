@@ -37,6 +37,7 @@ _FACTORS = {
     "mass_lapse": ("mass lapse of {}", ""),
     "catastrophe": ("catastrophe of {}", "amount"),
     "catastrophe_ratio": ("catastrophe of {} of premiums", ""),
+    "gross_catastrophe": ("catastrophe before reinsurance", "amount"),
     "operational_loss": ("operational loss of {}", "amount"),
     "operational_loss_ratio": ("operational loss of {} of gross premiums", ""),
     "reinsurer_default": ("loss of {} of what the largest reinsurer owes", ""),
