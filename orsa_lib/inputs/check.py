@@ -13,7 +13,7 @@ from pydantic import ValidationError
 
 from orsa_lib.errors import InputError, Problem, try_all
 from orsa_lib.inputs import coherence, format_1, stresses
-from orsa_lib.inputs.business import nonlife, savings
+from orsa_lib.inputs.business import nonlife, reserving, savings
 from orsa_lib.inputs.business.health import health_segments
 from orsa_lib.inputs.business.lines import budget, businesses, line_entries
 from orsa_lib.inputs.case import DEFAULT_EXAMPLE, Case, case_folder, load_case
@@ -83,7 +83,7 @@ def check_case(
         steps += [coherence.check_business, coherence.check_named_series, coherence.check_labels]
         steps += [holdings, bonds, issuers, used_series, other_items, company_texts, health_segments]
         steps += [coherence.check_spreads, coherence.check_scales, coherence.check_example_files]
-        steps.append(nonlife.check)
+        steps += [nonlife.check, reserving.check]
         sections = {"savings": savings, "esg": esg, "stresses": stresses}
         steps += [module.check for key, module in sections.items() if getattr(case.settings, key)]
     try:

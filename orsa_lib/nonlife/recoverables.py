@@ -10,5 +10,9 @@ LOSS_GIVEN_DEFAULT = 0.5
 
 
 def collected(probability: float, years: int) -> Array:
-    """The share expected of a recovery due in the middle of each year, at that yearly default probability."""
-    return 1 - LOSS_GIVEN_DEFAULT * (1 - (1 - probability) ** (np.arange(years) + 0.5))
+    """The share expected of a recovery due in the middle of each year, at that yearly default probability.
+
+    Added up over the payments, the loss is Article 61's ½·p/(1 − p)·duration·recoverables.
+    """
+    odds = probability / max(1 - probability, 1e-12)
+    return 1 - LOSS_GIVEN_DEFAULT * np.minimum(odds * (np.arange(years) + 0.5), 1)

@@ -139,12 +139,10 @@ def test_contract_terms_move_cash_and_provisions_but_not_the_result_of_a_run_off
 
 
 def test_expected_default_by_hand():
-    line = replace(LINE, **QUOTA, default_probabilities={"Re": 0.19})
+    line = replace(LINE, **QUOTA, default_probabilities={"Re": 0.2})
     segment, (state, _), _ = project(line)
-    survival = np.array([0.9, 0.9**3, 0.9**5])
-    assert segment.best_estimate(state, view()).ceded == pytest.approx(
-        300 - 0.5 * (1 - survival) @ [180, 90, 30]
-    )
+    lost = 0.5 * 0.25 * (0.5 * 180 + 1.5 * 90 + 2.5 * 30)
+    assert segment.best_estimate(state, view()).ceded == pytest.approx(300 - lost)
 
 
 def test_the_technical_result_is_the_cash_less_the_change_in_provisions():

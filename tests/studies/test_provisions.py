@@ -15,6 +15,7 @@ from orsa_lib.inputs.business.line_models import opening_curve
 from orsa_lib.inputs.business.triangles import read_triangle_with_notes
 from orsa_lib.inputs.case import load_case
 from orsa_lib.inputs.check import check_case
+from orsa_lib.projection.health import HealthSegment
 from orsa_lib.report.chapter import Chapter
 from orsa_lib.report.chapters import reserve_risk as write
 from orsa_lib.studies import reserve_risk
@@ -46,31 +47,30 @@ def test_bound_health_renewals_enter_the_volume_and_the_provision():
     assert sheet.provisions.gross - plain.provisions.gross == approx(line.premium_provision)
     lapse = sheet.solvency.requirement.modules["health"].parts["lapse"].gross
     assert lapse == approx(-0.4 * line.premium_provision)
-    print(
-        "RATIOS",
-        plain.solvency.ratio,
-        sheet.solvency.ratio,
-        line.premium_provision,
-        plain.solvency.requirement.scr if hasattr(plain.solvency.requirement, "scr") else 0,
-    )
 
 
-def test_an_unrated_reinsurers_expected_default_comes_off_the_recoverables():
-    case = load_case("motor_sbr", overrides={"nonlife.lines.1.quota_share.rating": "unrated"})
-    line = segments(case)[0].lines[1]
-    times = np.arange(line.pattern.size) + 0.5
-    values = line.ceded_payments * opening_curve(case).discount(times)
-    exposure = opening(case).exposures.lines[1]
-    adjustment = values.sum() - scalar(exposure.gross_reserve - exposure.reserve)
-    # The simplification of Article 61, which is a first-order approximation.
-    assert adjustment == approx(0.5 * 0.042 / (1 - 0.042) * values @ times, rel=0.1)
-    print(
-        "ADJ",
-        values.sum(),
-        adjustment,
-        opening(case).provisions.ceded,
-        opening(load_case("motor_sbr")).provisions.ceded,
-    )
+def test_bound_health_renewals_lower_the_ratio_by_less_if_they_are_profitable(monkeypatch):
+    def ratio(months):
+        return scalar(
+            opening(load_case("health_mutual", overrides={"health.bound_months": months})).solvency.ratio
+        )
+
+    assert (ratio(0), ratio(2)) == approx((1.72, 1.63), abs=0.01)
+    monkeypatch.setattr(HealthSegment, "_renewals", lambda *_: 0.0)
+    assert ratio(2) == approx(1.52, abs=0.01)
+
+
+def test_a_reinsurers_expected_default_comes_off_the_recoverables():
+    def lost(**terms):
+        case = motor(
+            stop_loss=None, quota_share={"reinsurer": "Re", "rating": "unrated", "share": 0.5, **terms}
+        )
+        line, exposure = segments(case)[0].lines[0], opening(case).exposures.lines[0]
+        due = line.ceded_payments @ opening_curve(case).discount(np.arange(line.pattern.size) + 0.5)
+        return 1 - scalar(exposure.gross_reserve - exposure.reserve) / due
+
+    assert lost() == approx(656 / 21_602, rel=0.01)
+    assert lost(solvency_ratio=1.96) / lost() == approx(0.0001 / 0.9999 * 0.958 / 0.042)
 
 
 def test_the_chosen_methods_set_the_provision_and_are_shown(tmp_path):
@@ -104,7 +104,8 @@ def test_inputs_that_do_not_fit_the_method_are_refused(tmp_path):
     ):
         with pytest.raises(InputError, match=words):
             motor(**changes)
-    assert check_case(motor(incurred=incurred_file(tmp_path, lambda paid: paid.iloc[1:]))).problems
+    (problem,) = check_case(motor(incurred=incurred_file(tmp_path, lambda paid: paid.iloc[1:]))).problems
+    assert "same years" in problem.message
 
 
 @pytest.mark.parametrize("straddling", [False, True])

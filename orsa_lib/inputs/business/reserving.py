@@ -1,16 +1,18 @@
 """The reserve of a line that has a triangle, by the methods that its settings choose."""
 
+from functools import partial
+
 import numpy as np
 
 from orsa_lib.arrays import Array
-from orsa_lib.errors import Problem, refuse
+from orsa_lib.errors import Problem, refuse, try_all
 from orsa_lib.inputs.business import nonlife
 from orsa_lib.inputs.case import Case, per_case
 from orsa_lib.inputs.schema.nonlife import AnyLine
 from orsa_lib.nonlife.chain_ladder import ChainLadder, chain_ladder
 from orsa_lib.nonlife.reserving import Reserves, select_reserves
 
-__all__ = ["chosen_reserves", "incurred_ladder"]
+__all__ = ["check", "chosen_reserves", "incurred_ladder"]
 
 
 @per_case
@@ -48,6 +50,11 @@ def chosen_reserves(case: Case, name: str, fit: ChainLadder | None = None, **cha
         basis=line.reserve_basis,
         priors=_priors(case, line, fit),
     )
+
+
+def check(case: Case) -> None:
+    """Apply every line's methods. Raises InputError with the problems of all lines together."""
+    try_all(partial(chosen_reserves, case, x.name) for x in nonlife.stated_lines(case) if x.triangle)
 
 
 def _priors(case: Case, line: AnyLine, fit: ChainLadder) -> Array | None:

@@ -12,6 +12,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from orsa_lib.assembly.nonlife_segment import segments
 from orsa_lib.errors import InputError
 from orsa_lib.inputs.case import load_case
 from orsa_lib.inputs.check import check_case
@@ -42,6 +43,12 @@ def test_the_case_keeps_the_projection_of_its_release():
     assert base_outcome(case)["solvency_ratio"].mean(axis=0) == pytest.approx(mean, rel=1e-5)
 
 
+def test_the_premium_of_its_mcr_moves_from_earned_to_written():
+    (segment,) = segments(load_case(FIXTURES / "case_format_1"))
+    # The year's rise in each history's unearned premium.
+    assert [line.written - line.premium for line in segment.lines] == [1_358, 76, 707]
+
+
 def test_the_case_is_warned_of_the_defaults_that_it_keeps():
     changes = {"scenarios.shocks": "own", "nonlife.lines.0.claims_model": "loss_ratio"}
     changes |= {"health.premium_increase": 0, "health.repricing": 0}
@@ -58,6 +65,16 @@ def test_the_case_is_warned_of_the_defaults_that_it_keeps():
         "health.repricing",
     }
     assert not warned(2)
+
+
+def test_the_case_is_asked_for_the_terms_of_its_contracts():
+    def asked(changes):
+        found = check_case(load_case(FIXTURES / "case_format_1", overrides=changes))
+        return [x.place for x in found.warnings if "bound_months" in x.place + x.remedy]
+
+    assert asked({}) == ["health.bound_months", *["nonlife.lines"] * 3]
+    stated = {"health.bound_months": 0, "nonlife.lines.0.acquisition_ratio": 0.1}
+    assert asked(stated) == ["nonlife.lines"] * 2
 
 
 def test_the_run_gives_its_archived_figures_again():
