@@ -81,17 +81,22 @@ nonlife:
       claims_handling: 0.04
       catastrophe_peril: motor
       stop_loss: {reinsurer: Reinsurer B, rating: A, attachment: 0.85, limit: 0.40, rate: 0.025}
+      excess_of_loss: {reinsurer: Reinsurer B, rating: A, retention: 500, limit: 2000, rate: 0.015}  # synthetic
     - name: Liability
       segment: general_liability
       triangle: {file: liability_paid.csv, cumulative: true}
       history: liability_history.csv      # without claim counts, the loss ratio is drawn
-      synthetic: unearned premium and catastrophe charge
+      synthetic: unearned premium, catastrophe charge and large claims
       real_claims: true
       loss_ratio: 0.58                    # planned; leave out for the history's mean
       expense_ratio: 0.32
       claims_handling: 0.06
       catastrophe_peril: liability
       quota_share: {reinsurer: Reinsurer A, rating: AA, share: 0.25, commission: 0.32}
+      excess_of_loss:                     # synthetic, as are the large claims; on what the quota share leaves
+        - {reinsurer: Reinsurer A, rating: AA, retention: 1500, limit: 1500, rate: 0.016, reinstatements: 2}
+        - {reinsurer: Reinsurer B, rating: A, retention: 3000, limit: 3000, rate: 0.009, reinstatements: 1}
+      large_claims: {threshold: 2000, frequency: 0.4, alpha: 2.2, largest: 10000}
 
 # A fund of with-profit savings contracts. Its assets are the holdings whose fund is `savings`.
 savings:
