@@ -54,7 +54,7 @@
   source: delegated2015
 - method: Geographical diversification
   formula: '0.75 + 0.25 \sum_r V_r^2 / (\sum_r V_r)^2'
-  function: orsa_lib.capital.lines.segment_risks
+  function: orsa_lib.capital.lines.geographical_factors
   test: tests/capital/test_catastrophe.py::test_volumes_of_70_and_30_in_two_regions_give_a_factor_of_0_895
   chapter: standard_formula
   source: delegated2015

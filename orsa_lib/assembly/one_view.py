@@ -8,7 +8,7 @@ import numpy as np
 from orsa_lib.arrays import Array, scalar
 from orsa_lib.assembly.scenarios import generator
 from orsa_lib.capital.anchor import Carried
-from orsa_lib.capital.lines import segment_risks, standard_sigmas
+from orsa_lib.capital.lines import geographical_factors, standard_sigmas
 from orsa_lib.capital.market_risk import rates_rise
 from orsa_lib.capital.parameters import MARKET_RISKS, MODULES
 from orsa_lib.errors import refuse
@@ -106,8 +106,8 @@ def _segment(case: Case, insurer: Company, segment: Segment) -> Segment:
     if isinstance(segment, NonLifeSegment):
         spread = dict.fromkeys((line.segment for line in segment.lines), 1.0)
         if any(line.regions for line in segment.lines):
-            risks = segment_risks(rules, opening_balance_sheet(insurer).exposures.lines)
-            spread = {name: scalar(risk.geographical) for name, risk in risks.items()}
+            factors = geographical_factors(rules, opening_balance_sheet(insurer).exposures.lines)
+            spread = {name: scalar(factor) for name, factor in factors.items()}
         lines = (_line(case, line, multiple * spread[line.segment]) for line in segment.lines)
         return replace(segment, lines=tuple(lines))
     # A volatility that was typed in earns no relief.

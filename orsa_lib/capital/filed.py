@@ -8,7 +8,7 @@ from scipy.optimize import brentq
 from orsa_lib.arrays import scalar
 from orsa_lib.capital.aggregation import Module, total
 from orsa_lib.capital.anchor import Anchor, Carried
-from orsa_lib.capital.exposures import Exposures, Loss
+from orsa_lib.capital.exposures import HEALTH_SEGMENTS, Exposures, Loss
 from orsa_lib.capital.minimum import minimum_requirement
 from orsa_lib.capital.operational import operational_risk
 from orsa_lib.capital.regime import Regime
@@ -96,6 +96,10 @@ def _module_parts(
             part: _by_ratio(amount, own.get(part, 0.0), exposures, *drivers) for part, amount in given.items()
         }
     recomputed = charge(own)
+    by_peril = any(x.perils for x in exposures.lines if (x.segment in HEALTH_SEGMENTS) == (name == "health"))
+    if rest == "catastrophe" and by_peril and recomputed > wanted > charge(own | {rest: 0.0}):
+        # Gross perils miss any treaty that the case leaves out, which is no reason to scale the other parts.
+        return {rest: Carried(closest(lambda x: charge(own | {rest: x * own[rest]}), wanted, 0.0, 1.0))}
     if recomputed > wanted:
         return {part: Carried(wanted / recomputed) for part in own}
     if wanted - recomputed <= 1e-8 * wanted:

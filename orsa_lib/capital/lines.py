@@ -15,6 +15,7 @@ from orsa_lib.errors import refuse
 
 __all__ = [
     "SegmentRisk",
+    "geographical_factors",
     "line_modules",
     "premium_reserve_charge",
     "segment_risks",
@@ -28,15 +29,13 @@ ONE_REGION = ("credit_suretyship", *NONLIFE_SEGMENTS[9:], "health_reinsurance")
 
 @dataclass(frozen=True, eq=False)
 class SegmentRisk:
-    """A regulatory segment's volumes and standard deviations. `deviation` is σ·V, an amount."""
+    """A segment's volumes and standard deviations. `deviation` is σ·V, after geographical spread."""
 
     premium_volume: Amount
     reserve_volume: Amount
     premium_sigma: Amount
     reserve_sigma: Amount
     deviation: Amount
-    geographical: Amount = 1.0
-    """The factor for its spread over regions, which `deviation` includes and the volumes do not."""
 
 
 def standard_sigmas(regime: Regime, segment: str, non_proportional: bool = False) -> tuple[float, float]:
@@ -103,6 +102,12 @@ def _geographical(regime: Regime, lines: Sequence[LineExposure]) -> Amount:
     return 0.75 + 0.25 * np.where(whole > 0, squares / np.where(whole > 0, whole, 1.0), 1.0)[()]
 
 
+def geographical_factors(regime: Regime, lines: Sequence[LineExposure]) -> dict[str, Amount]:
+    """The factor on each segment's volume for its spread over regions (Articles 116 and 147)."""
+    segments = dict.fromkeys(line.segment for line in lines)
+    return {name: _geographical(regime, [x for x in lines if x.segment == name]) for name in segments}
+
+
 def _segment_risk(regime: Regime, lines: Sequence[LineExposure]) -> SegmentRisk:
     premium_sigmas, reserve_sigmas = zip(*(_sigmas(regime, line) for line in lines), strict=True)
     premium_sigma, reserve_sigma = premium_sigmas[0], reserve_sigmas[0]
@@ -113,8 +118,8 @@ def _segment_risk(regime: Regime, lines: Sequence[LineExposure]) -> SegmentRisk:
     premium, reserve = _premium_volume(regime, lines), np.maximum(total(line.reserve for line in lines), 0.0)
     correlation = _correlations(regime, lines[0].segment).premium_reserve
     deviation = combine_pair(premium_sigma * premium, reserve_sigma * reserve, correlation)
-    factor = _geographical(regime, lines)
-    return SegmentRisk(premium, reserve, premium_sigma, reserve_sigma, factor * deviation, factor)
+    deviation = deviation * _geographical(regime, lines)
+    return SegmentRisk(premium, reserve, premium_sigma, reserve_sigma, deviation)
 
 
 def segment_risks(regime: Regime, lines: Sequence[LineExposure]) -> dict[str, SegmentRisk]:

@@ -135,16 +135,35 @@ def test_faulty_settings_are_refused(motor, lines, words):
 
 
 def test_a_return_gives_its_perils_and_still_opens_at_its_figures(from_cells):
-    summary = {("S.27.01", f"R{row:04}", "C0010"): x for row, x in ((20, 6e3), (40, 2.2e3), (100, 7e3))}
+    summary = {("S.27.01", f"R{row:04}", "C0010"): x for row, x in ((20, 6e4), (40, 2.2e3), (100, 7e3))}
     plain = from_cells(invented_return("nonlife") | summary)
     case = plain.variant({"filing.perils": True})
     assert perils(plain) == {}
-    assert perils(case) == approx({"windstorm": 5e3, "flood": 2e3, "motor": 7e3})
+    assert perils(case) == approx({"windstorm": 5e4, "flood": 2e3, "motor": 7e3})
     study, text = written(case)
     assert study.solvency.scr == approx(study.filed.capital.scr)
     assert "S.27.01" in text
+    # Too large a gross charge is scaled alone.
+    scaled = {
+        key: rule.scale for key, rule in study.exposures.anchor.parts.items() if key.startswith("nonlife")
+    }
+    assert list(scaled) == ["nonlife.catastrophe"] and scaled["nonlife.catastrophe"] < 1
     with pytest.raises(InputError, match="no catastrophe charge by peril"):
         segments(from_cells(invented_return("nonlife")).variant({"filing.perils": True}))
+
+
+def test_a_layer_acts_on_the_perils_of_a_return_and_its_reinsurer_has_a_ratio(from_cells):
+    plain = from_cells(invented_return("nonlife") | {("S.27.01", "R0030", "C0010"): 6e4})
+    layer = {"reinsurer": "Re", "rating": "unrated", "solvency_ratio": 1.5, "per": "event", "rate": 0.03}
+    layer |= {"retention": 1e4, "limit": 4e4, "reinstatements": 0}
+    study = standard_formula.run(
+        plain.variant({"lines": [{"name": "Homes", "segment": "fire", "excess_of_loss": layer}]})
+    )
+    (homes,) = (each for each in study.exposures.lines if each.name == "Homes")
+    assert homes.gross_perils == approx({"earthquake": 6e4})
+    assert homes.perils["earthquake"] <= 2e4
+    assert [risk.probability for risk in study.defaults if risk.counterparty.name == "Re"] == [0.001]
+    assert study.solvency.scr == approx(study.filed.capital.scr)
 
 
 def test_the_volume_of_the_mcr_is_written_premium(motor):

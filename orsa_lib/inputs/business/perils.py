@@ -85,16 +85,19 @@ def _from_exposures(case: Case, lines: Sequence[AnyLine]) -> dict[str, dict[str,
 
 
 def filed_perils(case: Case) -> dict[str, float]:
-    """The gross charges of S.27.01, if the case uses them. Raises InputError if there are then none."""
+    """The gross charges of S.27.01, if the case uses them. Raises InputError if it asks in vain."""
     filing = case.settings.filing
-    if filing is None or not filing.perils:
+    if filing is None:
+        return {}
+    covered = case.settings.reinsurance or any(x.settings.excess_of_loss for x in line_entries(case))
+    if not (covered if filing.perils is None else filing.perils):
         return {}
     filed = Templates(filed_return(case))
     charges = {peril: filed.amount("S.27.01", row) for peril, (row, _) in _FILED.items()}
     for peril, charge in charges.items():
         if charge < 0:
             raise filed.refusal("The charge is negative", "Correct it", "S.27.01", _FILED[peril][0])
-    if not any(charges.values()):
+    if filing.perils and not any(charges.values()):
         remedy = "Add its summary, or remove filing.perils and state each line's `perils`"
         raise filed.refusal("The return gives no catastrophe charge by peril", remedy, "S.27.01")
     return {peril: charge for peril, charge in charges.items() if charge}

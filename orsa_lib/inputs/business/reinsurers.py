@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from orsa_lib.errors import refuse
+from orsa_lib.inputs.business import nonlife
 from orsa_lib.inputs.case import Case, per_case
 from orsa_lib.inputs.schema.base import Section
 from orsa_lib.inputs.schema.nonlife import Treaty
@@ -22,7 +23,10 @@ def _treaties(setting: object) -> Iterator[Treaty]:
 def solvency_ratios(case: Case) -> dict[str, float]:
     """By unrated reinsurer, whichever of its treaties states it. Raises InputError if two differ."""
     ratios: dict[str, float] = {}
-    for treaty in _treaties(case.settings):
+    settings = case.settings
+    for treaty in _treaties(
+        (*nonlife.stated_lines(case), *settings.reinsurance, *settings.plan.remedies.cover)
+    ):
         ratio = treaty.solvency_ratio
         if ratio is not None and ratios.setdefault(treaty.reinsurer, ratio) != ratio:
             message = f"The reinsurer {treaty.reinsurer} has two solvency ratios"

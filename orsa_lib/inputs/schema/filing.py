@@ -78,10 +78,10 @@ class Filing(Section):
         None, description="Of the reinsurers behind the filed cessions; by default A."
     )
 
-    perils: bool = Field(
-        False,
+    perils: bool | None = Field(
+        None,
         description="Whether the lines take their gross catastrophe losses from the summary of S.27.01, for "
-        "the stated treaties to act on.",
+        "the stated treaties to act on; by default if it has them and the case states an excess of loss.",
     )
 
     @field_validator("assets", mode="before")

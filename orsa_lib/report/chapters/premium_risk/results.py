@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from orsa_lib.inputs.business.lines import budget
+from orsa_lib.inputs.business.nonlife import stated_lines
 from orsa_lib.inputs.regimes import regime
 from orsa_lib.nonlife.claims import FrequencyCost
 from orsa_lib.nonlife.premium import lognormal_factor
@@ -255,8 +256,10 @@ def limits(chapter: Chapter, study: PremiumRisk) -> None:
             names=failing,
         )
     columns = (("catastrophe", "catastrophe charge"), ("unearned", "unearned premium"))
+    by_peril = {x.name for x in stated_lines(chapter.case) if x.perils or x.catastrophe_exposures}
     # A return gives the level of both.
     for column, what in () if chapter.case.settings.filing else columns:
-        if absent := [line.name for line in study.lines if np.isnan(line.history[column].iloc[-1])]:
+        lines = [line for line in study.lines if column != "catastrophe" or line.name not in by_peril]
+        if absent := [line.name for line in lines if np.isnan(line.history[column].iloc[-1])]:
             chapter.limit("No {what} is given for {names}, so none is counted.", what=what, names=absent)
     own_sigmas.shared_limits(chapter, study.year)

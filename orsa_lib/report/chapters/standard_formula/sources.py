@@ -1,5 +1,6 @@
 """Where the parameters come from, and what the calculation leaves out."""
 
+from orsa_lib.capital.lines import geographical_factors
 from orsa_lib.capital.parameters import STATUSES, Group
 from orsa_lib.capital.regime import Regime
 from orsa_lib.inputs.investments.holdings import holdings
@@ -130,7 +131,7 @@ def limits(chapter: Chapter, study: StandardFormula) -> None:
             else "Catastrophe charges are inputs, added up over the lines of a module; they are not computed "
             "from sums insured."
         )
-        spread = any(risk.geographical < 1 for risk in study.segments.values())
+        spread = min(geographical_factors(study.regime, exposures.lines).values()) < 1
         chapter.limit(
             catastrophes + " Premium and reserve risk takes no credit for geographical spread." * (not spread)
         )

@@ -241,7 +241,7 @@ def default(chapter: Chapter, study: StandardFormula) -> None:
             frame(["Bank or reinsurer", "Rating", *formats], rows),
             "Type 1 exposures",
             formats,
-            note="Reinsurers share the risk-mitigating effect in proportion to what they owe or, under a layer, may owe."
+            note="Reinsurers share the risk-mitigating effect by what they owe or, under a layer, may owe."
             * shared
             + " A return names no counterparty, so those that the case does not list are pooled, with an "
             "assumed rating." * bool(study.filed),
