@@ -52,7 +52,7 @@ def not_modelled(case: Case) -> Iterator[str]:
     bound = any(entry.settings.bound_months for entry in entries)
     if nonlife.stated_layers(case):
         yield (
-            "Layers of excess of loss cover the planned accident years, on the same terms each year, and have "
+            "Layers of excess of loss cover the planned accident years, on unchanged terms, and have "
             "no part in the premium provision. Their recoveries follow the line's inflation, development and "
             "payment pattern. Large claims and catastrophes do not use up each other's reinstatements."
         )

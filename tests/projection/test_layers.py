@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 import yaml
+from invented_return import write_case
 from pytest import approx
 from scipy.stats import poisson
 
@@ -12,13 +13,16 @@ from orsa_lib.assembly.treaties import treaty_worths
 from orsa_lib.capital.counterparty import default_risks
 from orsa_lib.capital.lines import segment_risks
 from orsa_lib.errors import InputError
+from orsa_lib.inputs.business.lines import line_entries
 from orsa_lib.inputs.case import load_case
 from orsa_lib.inputs.schema.stresses import Shock
 from orsa_lib.measures import mean
 from orsa_lib.nonlife.layers import LargeClaims, Layer, expected_recoveries, recover
 from orsa_lib.projection.hazards import unit_loss
 from orsa_lib.projection.segment import Run
-from orsa_lib.report.chapters.reinsurance import setting
+from orsa_lib.report.chapter import Chapter
+from orsa_lib.report.chapters import plan
+from orsa_lib.report.chapters.reinsurance import setting, treaties_table
 from orsa_lib.studies.projection import base_outcome, central_outcome
 from orsa_lib.studies.solvency_needs import Steps, standard
 from orsa_lib.studies.stress_tests.plan import StressedPlan
@@ -210,3 +214,32 @@ def test_cover_is_a_remedy_and_its_setting_meets_the_appetite(plain):
 def test_a_faulty_programme_is_refused(plain, line, shared, message):
     with pytest.raises(InputError, match=message):
         company(insurer(plain, FIRE | line, reinsurance=shared))
+
+
+def test_a_filed_line_with_a_layer_opens_as_filed_and_cedes_what_it_did(tmp_path):
+    filed = load_case(write_case(tmp_path / "case"))
+    entry = max(line_entries(filed), key=lambda each: each.amounts.ceded_premium)
+    name, premium = entry.settings.name, entry.amounts.premium
+    terms = {
+        "retention": premium / 100,
+        "limit": premium / 10,
+        "rate": entry.amounts.ceded_premium / premium / 3,
+    }
+    case = filed.variant({"reinsurance": [RE | terms | {"lines": [name]}]})
+    before, after = opening(filed), opening(case)
+    assert after.solvency.scr == approx(before.solvency.scr)
+    assert after.solvency.own_funds == approx(before.solvency.own_funds)
+    assert [x.earned_premium for x in after.exposures.lines] == approx(
+        [x.earned_premium for x in before.exposures.lines]
+    )
+    (worth,) = treaty_worths(case)
+    assert 0 < worth.recoveries < worth.premium
+
+
+def test_the_report_prices_each_treaty_and_calls_the_line_reinsured(plain):
+    case = insurer(plain, FIRE | {"excess_of_loss": SIMPLE})
+    chapter = Chapter("company", case)
+    assert plan._cover(chapter, line_entries(case)) == "is reinsured by excess of loss on Fire"
+    treaties_table(chapter)
+    (row,) = chapter.results["treaties"].values()
+    assert row["premium"] == approx(1200) and row["recoveries"] < 1200

@@ -143,8 +143,8 @@ def _programme(case: Case, segment: NonLifeSegment) -> NonLifeSegment:
     }
     for layer in (each for each in priced if each.windfall):
         message = (
-            f"The layer of {layer.limit:,.0f} over {layer.retention:,.0f} on {' and '.join(layer.lines)} costs "
-            "less than it is expected to pay for catastrophes. The scenarios take no credit for the difference"
+            f"The layer of {layer.limit:,.0f} over {layer.retention:,.0f} on {' and '.join(layer.lines)} "
+            "costs less than it is expected to pay for catastrophes. The scenarios take no credit for that"
         )
         case.warn(Problem(message, "orsa.yml", "excess_of_loss", "Check its `rate`"))
     segment = segment.covered_by(priced)

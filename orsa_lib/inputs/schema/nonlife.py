@@ -87,7 +87,7 @@ class ExcessOfLoss(LayerTerms):
 
     order: Literal["after_quota_share", "before_quota_share"] = Field(
         "after_quota_share",
-        description="It covers what the quota share leaves, or the gross loss; the quota share then takes its "
+        description="It covers what the quota share leaves, or the gross loss; the quota share then has its "
         "part of the premium and claims that are left. A stop loss comes last.",
     )
 
@@ -105,7 +105,7 @@ class Cover(LayerTerms):
 
 
 class LargeClaims(Section):
-    """A line's gross claims above a threshold: a Poisson number, of Pareto size. They are in its loss ratio."""
+    """Gross claims above a threshold: a Poisson number, of Pareto size. They are in the loss ratio."""
 
     threshold: float = Field(gt=0, description="Size from which a claim is large.")
     frequency: float = Field(gt=0, le=200, description="Number expected in the first plan year.")
@@ -306,7 +306,7 @@ class AnyLine(Section):
     non_proportional: bool | None = Field(
         None,
         description="Whether excess-of-loss cover is in place, which the 80% factor on premium risk needs "
-        "from 2027; by default if the line has a stop loss or a per-risk layer, or cedes premium in the return.",
+        "from 2027; by default if the line has a stop loss or a per-risk layer, or cedes in the return.",
     )
     premium_sigma: Sigma = Field(
         "standard",

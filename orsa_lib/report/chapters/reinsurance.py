@@ -42,15 +42,15 @@ def _large_claims(chapter: Chapter) -> None:
         implied += [line.name] * (line.name not in stated)
         if large := line.large_claims:
             chapter.assume(
-                f"{line.name}: claims a year above {chapter.format(large.threshold, 'amount')}, with a Pareto "
-                f"index of {large.alpha:g}",
+                f"{line.name}: claims a year above {chapter.format(large.threshold, 'amount')}, Pareto "
+                f"index {large.alpha:g}",
                 f"{large.frequency:.3g}",
                 "judgement",
                 "orsa.yml, large_claims" if line.name in stated else "implied by the price of its layers",
             )
     if implied:
         chapter.limit(
-            "No large claims are stated for {lines}. They are implied by the price of the layers, so that none "
+            "No large claims are stated for {lines}. They are implied by the price of the layers: none "
             "recovers more than {recovered:level} of its premium from them, and they explain at most "
             "{share:level} of a line's variance. Those recoveries cannot show whether the price is fair.",
             lines=implied,
@@ -72,8 +72,8 @@ def treaties_table(chapter: Chapter) -> None:
         pd.DataFrame(rows, pd.Index(names, name="Treaty"), heads),
         f"What each treaty costs in {balance_dates(chapter.case)[1].year}, and what it saves today.",
         "amount",
-        note="Recoveries are undiscounted, with commission and less reinstatement premiums. Each saving is the "
-        "rise in the SCR without that treaty alone, after its reinsurer's default charge, so they do not add up."
+        note="Recoveries are undiscounted, with commission and less reinstatement premiums. A saving is the "
+        "rise in the SCR, default charge included, without that treaty alone, so they do not add up."
         + " Catastrophes do not occur in these scenarios, and recover nothing here."
         * (chapter.case.settings.format == 1 and any(isinstance(x.treaty, Layer) for x in worths)),
     )
@@ -94,8 +94,8 @@ def offered(chapter: Chapter, layer: Layer | None) -> None:
     found = chapter.text("No width of it is enough.")
     if layer:
         found = chapter.text(
-            "It pays {limit:amount} over {retention:amount} of a catastrophe in {lines}, for {rate:percent2} of "
-            "their gross premium.",
+            "It pays {limit:amount} over {retention:amount} of a catastrophe in {lines}, for "
+            "{rate:percent2} of their gross premium.",
             limit=layer.limit,
             retention=layer.retention,
             lines=list(layer.lines),
@@ -114,7 +114,8 @@ def setting(cover: Sequence[Layer]) -> str:
     """As it is written under `plan.remedies`, rounded towards more cover."""
     # A backtick in a line's name would end the code span that holds this.
     layers = (
-        f"{{lines: {json.dumps(x.lines, ensure_ascii=False)}, reinsurer: {x.reinsurer}, rating: {NEW_RATING}, "
+        f"{{lines: {json.dumps(x.lines, ensure_ascii=False)}, reinsurer: {x.reinsurer}, "
+        f"rating: {NEW_RATING}, "
         f"retention: {math.floor(x.retention * 10) / 10}, limit: {math.ceil(x.limit * 10) / 10}, "
         f"rate: {x.rate:.6f}}}".replace("`", "\\x60")
         for x in cover
