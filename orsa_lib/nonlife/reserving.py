@@ -94,7 +94,8 @@ def select_reserves(
     """
     if basis != "paid" and incurred is None:
         raise ValueError(f"the basis {basis!r} needs an incurred triangle")
-    paid, factor, methods, chosen = fit.triangle.latest, float(tail.prod()), {}, {}
+    methods: dict[str, Array] = {}
+    paid, factor, chosen = fit.triangle.latest, float(tail.prod()), {}
     for name, ladder, beyond in (("paid", fit, factor), ("incurred", incurred, incurred_tail)):
         if ladder:
             chosen[name] = methods[f"Chain ladder, {name}"] = ultimates(ladder, beyond) - paid

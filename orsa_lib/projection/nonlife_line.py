@@ -289,6 +289,7 @@ class NonLifeLine:
         ceded_incurred = ceded_incurred + layers.incurred
         return later, CashFlows(
             premiums=premium + (1 - self.terms.instalments) * (later.unearned - state.unearned),
+            deferred_premiums=self.terms.instalments * (later.unearned - state.unearned),
             claims=outstanding[0] + self.booked.paid(now),
             expenses=overheads
             + self.claims_handling * outstanding[0]

@@ -178,6 +178,13 @@ class CashFlows:
     """What reinsurers bear of a line's claims; with `commission`, it leads from net figures to a budget's."""
     commission: Amount = 0.0
     by_line: Mapping[str, "CashFlows"] = field(default_factory=dict)
+    deferred_premiums: Amount = 0.0
+    """The rise in a line's instalments not yet due."""
+
+    @property
+    def written_premiums(self) -> Amount:
+        """Of one line, gross."""
+        return self.premiums + self.deferred_premiums
 
     @property
     def net(self) -> Amount:

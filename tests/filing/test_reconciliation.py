@@ -118,6 +118,14 @@ def test_the_budget_check_passes_and_can_fail(filed, tmp_path):
     assert "departs from the budget" in prose(case, write.budget, unbudgeted, [])
 
 
+def test_instalments_and_acquisition_costs_leave_the_budget_as_written(filed, tmp_path):
+    line = {"line": "Motor liability", "loss_ratio": 0.7, "expenses": 15_000}
+    rows = [{"year": year, "written_premiums": 66_000 + 5_000 * at, **line} for at, year in enumerate(YEARS)]
+    terms = {"lines.1.instalments": 0.4, "lines.1.acquisition_ratio": 0.1, "lines.1.bound_months": 2}
+    case = with_budget(filed["nonlife"], tmp_path, rows).variant(terms)
+    assert gaps(steps.budget_against_path(case, central_path(case))).max() < 1e-9
+
+
 def test_a_withheld_dividend_is_named(filed, tmp_path):
     rows = [{"year": year, "dividends": 1_000} for year in YEARS]
     case = with_budget(filed["nonlife"], tmp_path, rows)

@@ -52,7 +52,7 @@ def lines_table(chapter: Chapter, flows: Flows) -> None:
         paid, claims, premiums = flows[0][line.name], line.gross_reserve, line.gross_premium_provision
         assert claims is not None and premiums is not None and paid.net_expenses is not None
         ceded = claims + premiums - line.reserve - line.premium_provision
-        figures = claims, premiums, ceded, paid.premiums, paid.ceded_premiums
+        figures = claims, premiums, ceded, paid.written_premiums, paid.ceded_premiums
         figures_net = paid.earned_premium, paid.incurred_claims, paid.net_expenses
         amounts[line.name] = [scalar(each) for each in (*figures, *figures_net)]
     if not amounts:
@@ -90,7 +90,7 @@ def premiums_table(chapter: Chapter, flows: Flows) -> None:
     """The premiums of each line year by year, if a budget sets them."""
     if not budget(chapter.case).lines:
         return
-    rows = {name: [scalar(year[name].premiums) for year in flows] for name in flows[0]}
+    rows = {name: [scalar(year[name].written_premiums) for year in flows] for name in flows[0]}
     rows = {name: row for name, row in rows.items() if max(row) > NO_PREMIUM}
     rows["All lines"] = [sum(row[at] for row in rows.values()) for at in range(len(flows))]
     caption = "Gross written premiums on the central path."

@@ -22,7 +22,7 @@ def _gross(flows: CashFlows, *, life: bool) -> dict[str, float]:
     """A line's year in the budget's terms. Life lines are budgeted as they are paid."""
     net_expenses = flows.expenses if flows.net_expenses is None else flows.net_expenses + flows.commission
     amounts = {
-        "written_premiums": flows.premiums,
+        "written_premiums": flows.written_premiums,
         "earned_premiums": flows.premiums if life else flows.earned_premium + flows.ceded_premiums,
         "claims": flows.claims if life else flows.incurred_claims + flows.ceded_claims,
         "expenses": net_expenses,

@@ -49,12 +49,13 @@ def methods(chapter: Chapter, study: ReserveRisk) -> None:
             continue
         young = f"{chosen.young} accident years" if chosen.young > 1 else "accident year"
         chapter.say(
-            "{name} is reserved at {reserve:amount} on {basis}, by the chain ladder{young}. The paid chain "
+            "{name} is reserved at {reserve:amount} on {basis}, by {method}. The paid chain "
             "ladder with no tail gives {plain:amount}.",
             name=name,
             reserve=chosen.reserves.sum(),
             basis=BASES[chosen.basis],
-            young=f" and, for the latest {young}, by Bornhuetter-Ferguson" * bool(chosen.young),
+            method=f"Bornhuetter-Ferguson for the latest {young} and " * bool(chosen.young)
+            + ("the chain ladder for any other" if chosen.young else "the chain ladder"),
             plain=chosen.fit.reserve,
         )
         years = pd.Index(map(str, chosen.fit.triangle.origins), name="Year")
