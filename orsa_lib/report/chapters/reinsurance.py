@@ -91,7 +91,7 @@ def treaties_table(chapter: Chapter) -> None:
 
 def offered(chapter: Chapter, layer: Layer | None) -> None:
     """The terms of the cover that mends the appetite, if any does."""
-    found = chapter.text("No width of it is enough.")
+    found = chapter.text("No width tried is enough.")
     if layer:
         found = chapter.text(
             "It pays {limit:amount} over {retention:amount} of a catastrophe in {lines}, for "
@@ -102,7 +102,7 @@ def offered(chapter: Chapter, layer: Layer | None) -> None:
             rate=layer.rate,
         )
     chapter.say(
-        "The cover is a layer that reaches up to the largest event that today's treaties leave. {found} Its "
+        "The cover is a layer that reaches up to the plan's largest event, net of treaties. {found} Its "
         "price is assumed, so ask for a quote.",
         found=found,
     )
