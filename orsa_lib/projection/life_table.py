@@ -13,7 +13,7 @@ import numpy as np
 from orsa_lib.arrays import Amount, Array
 from orsa_lib.capital.exposures import Counterparty, LifeExposure, Loss
 from orsa_lib.market.curve import Curve
-from orsa_lib.projection.life import LifeLine, LifeState, _over
+from orsa_lib.projection.life import YEARS, LifeLine, LifeState, _over
 from orsa_lib.projection.life_charges import (
     DEATH_RATE,
     MAINTENANCE,
@@ -45,6 +45,11 @@ class FlowTable:
     def years(self) -> Array:
         """When the payments fall."""
         return np.arange(1.0, len(self.benefits) + 1)
+
+    def discounts(self, curve: Curve) -> Array:
+        """At those years. The 60-year rate serves later ones, since the engine's curves may end there."""
+        known = np.minimum(self.years, YEARS[-1])
+        return curve.discount(known) ** (self.years / known)
 
 
 def _later(flows: Array, age: int) -> Array:
@@ -84,7 +89,7 @@ class CashFlowLine(LifeLine):
         now, stress, curve = state.year + 1, state.run.stress, year.closing.curve
         flows, spent = self._year(state, now)
         level = state.expense_level * (1 + float(in_year(stress.inflation, now)))
-        price = curve.discount(self.table.years) @ (self._net_benefits + level * self.table.expenses)
+        price = self.table.discounts(curve) @ (self._net_benefits + level * self.table.expenses)
         later = replace(
             state,
             year=now,
@@ -101,14 +106,14 @@ class CashFlowLine(LifeLine):
 
     def best_estimate(self, state: LifeState, view: View) -> BestEstimate:
         """With the correction for any stated sensitivities."""
-        gross, ceded = self._provisions(state, view.curve.discount(self.table.years))
+        gross, ceded = self._provisions(state, self.table.discounts(view.curve))
         return BestEstimate(gross + self.sensitivities.provision(view), ceded)
 
     def underwriting(self, state: LifeState, view: View) -> Underwriting:
         """Each shock starts on the day of the balance sheet, and is net of reinsurance."""
-        discounts = view.curve.discount(self.table.years)
+        discounts = self.table.discounts(view.curve)
         gross, ceded = self._provisions(state, discounts)
-        charges = self._charges(state, view.curve, discounts)
+        charges = self._charges(state, discounts)
         charges["lapse_mass"] = self.shocks.lapse_mass * self._cost_of_lapse(state, gross - ceded)
         left = self._sum(self._covered(state), lambda age: _later(self._outgo, age), by_year=True)
         exposure = LifeExposure(
@@ -175,7 +180,7 @@ class CashFlowLine(LifeLine):
         premiums = state.blocks[0] * (discounts @ _later(self.table.premiums, state.year))
         return benefits + expenses - premiums, self.benefits_ceded * benefits - self.premiums_ceded * premiums
 
-    def _charges(self, state: LifeState, curve: Curve, discounts: Array) -> dict[str, Amount]:
+    def _charges(self, state: LifeState, discounts: Array) -> dict[str, Amount]:
         table, shocks, years, size = self.table, self.shocks, self.table.years, self._size(state)
         net, expenses, health = (
             self._net_benefits,
@@ -183,7 +188,7 @@ class CashFlowLine(LifeLine):
             self.kind == "health",
         )
         benefits = self._value(state, discounts, net)
-        covered, timed = self._covered(state), discounts * years / (1 + curve.zero(years))
+        covered, timed = self._covered(state), discounts * years * discounts ** (1 / years)
         duration = _over(*(self._value(covered, each, table.benefits) for each in (timed, discounts)))
         gain = (1 - (1 - shocks.longevity) * table.death_rates) / (1 - table.death_rates)
 
@@ -214,7 +219,7 @@ class CashFlowLine(LifeLine):
     def _lapsed(
         self, state: LifeState, curve: Curve, assets: Amount, share: float
     ) -> tuple[LifeState, Amount, Amount]:
-        gross, ceded = self._provisions(state, curve.discount(self.table.years))
+        gross, ceded = self._provisions(state, self.table.discounts(curve))
         cost, share = share * self._cost_of_lapse(state, gross - ceded), share * (1 - self.in_payment)
         left = {name: getattr(state, name) * (1 - share) for name in ("volume", "staying", "premium")}
         blocks = tuple(size * (1 - share) for size in state.blocks)

@@ -17,7 +17,10 @@ from orsa_lib.inputs.markets.rates import valuation_curve
 from orsa_lib.inputs.schema.stresses import Shock
 from orsa_lib.market.curve import Curve
 from orsa_lib.projection.life_charges import Disability
+from orsa_lib.projection.life_table import FlowTable
 from orsa_lib.projection.segment import Year
+from orsa_lib.report.chapter import Chapter
+from orsa_lib.report.chapters.life_flows import cash_flow_lines
 from orsa_lib.studies.projection import base_outcome
 from orsa_lib.studies.stress_tests.plan import StressedPlan
 
@@ -153,6 +156,20 @@ def test_short_cover_keeps_its_charges_while_it_is_sold(modelled, growth, left):
     for risk in ("disability", "expense"):
         # A fifth of the contracts that paid in the last year have left by its end.
         assert after[risk].gross == approx(before[risk].gross * (left - 0.2 * 0.8**4), rel=0.01)
+
+
+def test_a_stated_provision_scales_the_payments_and_the_report_says_so(modelled):
+    value = scalar(valued(opening(modelled())).best_estimate.gross)
+    case = modelled(best_estimate=1.1 * value)
+    assert valued(opening(case)).segment.table.benefits == approx(1.1 * paid(DEATHS), abs=1e-6)
+    cash_flow_lines(chapter := Chapter("company", case))
+    assert "multiplied by 1.100" in chapter.blocks[-1]["markdown"].replace("\\", "")
+
+
+def test_a_payment_beyond_sixty_years_has_one_value_however_long_the_curve():
+    table, terms = FlowTable(*np.ones((4, 80))), np.arange(1.0, 101)
+    for end in (60, 100):
+        assert table.discounts(Curve(terms[:end], terms[:end] / 2000))[-1] == approx(1.03**-80)
 
 
 def test_grouped_years_go_on_from_the_single_ones():

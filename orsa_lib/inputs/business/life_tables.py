@@ -15,10 +15,8 @@ from orsa_lib.inputs.markets.rates import valuation_curve
 from orsa_lib.inputs.schema.life import CASH_FLOW_COLUMNS, LifeLine
 from orsa_lib.inputs.source import Source
 from orsa_lib.inputs.tables import read_records
-from orsa_lib.market.curve import Curve
 from orsa_lib.projection.life_charges import ANNUITANT_DEATH_RATE
 from orsa_lib.projection.life_table import FlowTable
-from orsa_lib.projection.pricing import SHORTEST_GRID
 
 __all__ = ["annuity_share", "flow_table", "line_refusal", "opening_discounts", "ungrouped", "with_cash_flows"]
 
@@ -140,9 +138,8 @@ def _death_rates(case: Case, line: LifeLine, table: FlowTable, share: float) -> 
 
 
 def opening_discounts(case: Case, table: FlowTable) -> Array:
-    """At the table's years, on the curve for best estimates as the engine has it."""
-    grid = np.arange(1.0, SHORTEST_GRID + 1)
-    return Curve(grid, valuation_curve(case).zero(grid)).discount(table.years)
+    """At the table's years, on the curve for best estimates."""
+    return table.discounts(valuation_curve(case))
 
 
 def flow_table(case: Case, line: LifeLine, amounts: LifeAmounts, booked: bool = True) -> FlowTable:
