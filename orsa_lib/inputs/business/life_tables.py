@@ -123,7 +123,7 @@ def _death_rates(case: Case, line: LifeLine, table: FlowTable, share: float) -> 
         level = benefits / (1 + line.indexation) ** table.years
         falling = (table.years[1:] > level.argmax() + 1) & (level[:-1] > 0)
         rates[1:][falling] = np.clip(1 - level[1:][falling] / level[:-1][falling], 0, HIGHEST_DEATH_RATE)
-        rates[0], typical = rates[1], level.argmax() + bool(level.argmax())
+        rates[0], typical = rates[1], int(level.argmax()) + bool(level.argmax())
         basis = f"{usual} until its benefits peak, and then " * bool(typical) + (
             "the fall in its benefits before indexation, which is too high where annuities end for other "
             "reasons and too low while deferred ones begin"

@@ -320,7 +320,8 @@ class AnyLine(Section):
     @model_validator(mode="after")
     def _perils_suit_the_line(self) -> Self:
         named = [*self.perils, *(peril for peril, given in self.catastrophe_exposures or () if given)]
-        for peril in (named := named + [self.catastrophe_peril] if self.catastrophe_peril else named):
+        named += [self.catastrophe_peril] if self.catastrophe_peril else []
+        for peril in named:
             if named.count(peril) > 1:
                 raise ValueError(f"the peril `{peril}` is given twice; keep one")
             if (peril in HEALTH_PERILS) != (self.segment in HEALTH_SEGMENTS) or (
