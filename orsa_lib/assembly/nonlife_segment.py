@@ -56,6 +56,8 @@ def not_modelled(case: Case) -> Iterator[str]:
             "no part in the premium provision. Their recoveries follow the line's inflation, development and "
             "payment pattern. Large claims and catastrophes do not use up each other's reinstatements."
         )
+        if bound and not case.settings.filing:
+            yield "As an exception, bound contracts bear the layers' premium, with no credit for recoveries."
     if apart and not (bound or case.settings.lines or case.settings.filing or budget(case).lines):
         yield from NOT_MODELLED
         return

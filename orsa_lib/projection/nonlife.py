@@ -103,7 +103,7 @@ class NonLifeSegment:
         return BestEstimate(
             gross=sum(held.claims + held.premiums for held in provisions),
             ceded=sum(
-                held.quota_share_claims + held.quota_share_premiums + held.non_proportional
+                held.quota_share_claims + held.quota_share_premiums + held.non_proportional - held.bound_cover
                 for held in provisions
             ),
         )

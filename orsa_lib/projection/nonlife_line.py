@@ -63,6 +63,8 @@ class Provisions:
     quota_share_premiums: Array
     stop_loss: Array
     layers: Mapping[Layer, Array] = field(default_factory=dict)
+    bound_cover: Amount = 0.0
+    """What the layers and the stop loss will charge on the contracts that are bound."""
 
     @property
     def non_proportional(self) -> Array:
@@ -164,6 +166,8 @@ class NonLifeLine:
     layers: tuple[Layer, ...] = ()
     """Those that cover it, alone or with other lines. Its segment runs the losses through them."""
     large_claims: LargeClaims | None = None
+    filed: bool = False
+    """Whether its provisions are a return's, which allow for its treaties already."""
 
     @property
     def gross_moments(self) -> tuple[float, float]:
@@ -334,6 +338,7 @@ class NonLifeLine:
                 )
                 for each in state.accounts
             },
+            bound_cover=self._cover_rate(coming) * bound * discounts[0] if self.terms.bound_months else 0.0,
         )
 
     def collectable(self, treaty: QuotaShare | StopLoss | None, discounts: Array) -> Array:
@@ -346,7 +351,7 @@ class NonLifeLine:
         following, kept = self._next_premium(state), 1 - self._ceded(state.year + 1)
         if self.foreseen_growth is not None and state.year == 0:
             following = np.minimum(following, (1 + self.foreseen_growth) * self.premium)
-        premium_provision = held.premiums - held.quota_share_premiums
+        premium_provision = held.premiums - held.quota_share_premiums + held.bound_cover
         # A new line's charge is stated at the volume of its first year.
         stated_at = self.premium or self.planned_premiums[0]
         grown = self._volume(state.run, state.year) / stated_at if state.year else 1
@@ -410,6 +415,13 @@ class NonLifeLine:
         if not self.terms.bound_months:
             return 0.0
         return self.terms.bound(self._prepaid(state)) * self._planned_premium(state) * state.tariffs[0]
+
+    def _cover_rate(self, year: int) -> float:
+        """The share of that year's premium that the layers and the stop loss add to the cost of treaties."""
+        if self.filed:
+            return 0.0
+        lost_commission = self._ceded(year) * (1 - self._shared()) * self._commission(year)
+        return self.premiums_kept(year) - self._retained(year) + lost_commission
 
     def _acquired(self, state: LineState) -> Amount:
         """The acquisition costs already paid on the unearned premium."""

@@ -186,6 +186,28 @@ def test_a_layer_acts_in_the_projection_and_on_a_gross_event_in_a_stress(plain):
     assert first.own_funds == approx(second.own_funds)
 
 
+@pytest.mark.parametrize(
+    "cover",
+    [
+        {"excess_of_loss": SIMPLE | {"per": "event"}},
+        {"excess_of_loss": SIMPLE | {"per": "event", "order": "before_quota_share"}},
+        {"stop_loss": RE | {"attachment": 5.0, "limit": 0.2, "rate": 0.02}},
+    ],
+)
+def test_a_bound_year_bears_what_its_cover_will_cost(plain, cover):
+    line = FIRE | {"bound_months": 2, "quota_share": QUOTA, "expense_ratio": 0.1}
+    bare, covered = insurer(plain, line), insurer(plain, line | cover)
+    without, paid = (run(x, 1, risks=())[0][2] for x in (bare, covered))
+    cost = scalar(paid.ceded_premiums - paid.recoveries - without.ceded_premiums + without.recoveries)
+    (before,), (after,) = (opening(x).exposures.lines for x in (bare, covered))
+    rise = scalar(after.premium_provision - before.premium_provision)
+    # It is paid in half a year.
+    assert 0.97 * cost < rise < cost
+    assert scalar(before.lapse_loss - after.lapse_loss) == approx(rise)
+    assert scalar(opening(bare).solvency.own_funds - opening(covered).solvency.own_funds) > rise / 2
+    assert np.max(central_outcome(covered).balance_gap) < 1e-6
+
+
 def test_cover_is_a_remedy_and_its_setting_meets_the_appetite(plain):
     case = insurer(plain, FIRE | {"catastrophe": 60_000})
     low = float(np.quantile(base_outcome(case)["solvency_ratio"][:, 1:], 0.1, axis=0).min())
@@ -234,6 +256,13 @@ def test_a_filed_line_with_a_layer_opens_as_filed_and_cedes_what_it_did(tmp_path
     )
     (worth,) = treaty_worths(case)
     assert 0 < worth.recoveries < worth.premium
+
+
+def test_a_filed_line_with_bound_contracts_and_a_layer_opens_as_filed(tmp_path):
+    filed = load_case(write_case(tmp_path / "case"))
+    line = {"name": "Homes", "segment": "fire", "bound_months": 2, "unearned_share": 0.2}
+    case = filed.variant({"lines": [line | {"excess_of_loss": SIMPLE}]})
+    assert opening(case).solvency.own_funds == approx(opening(filed).solvency.own_funds)
 
 
 def test_the_report_prices_each_treaty_and_calls_the_line_reinsured(plain):

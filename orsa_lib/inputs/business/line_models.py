@@ -233,7 +233,7 @@ def at_booked_level(case: Case, line: NonLifeLine, entry: LineEntry, curve: Curv
     """The line with the provisions of its entry. A triangle then gives only the pattern and the risk."""
     amounts, settings = entry.amounts, entry.settings
     if case.settings.filing:
-        line = replace(line, foreseen_growth=FORESEEN_GROWTH)
+        line = replace(line, foreseen_growth=FORESEEN_GROWTH, filed=True)
     elif settings.best_estimate is None and settings.premium_provision is None:
         return line
     discounts = curve.discount(np.arange(line.pattern.size) + 0.5)
