@@ -187,7 +187,7 @@ class _Projection:
             if (risk := f"{cover.business}_catastrophe") in losses and cover.losses:
                 scale = self.company.anchor.parts.get(f"{cover.business}.catastrophe", Carried()).scale
                 size = unit_loss(drawn[risk][year - 1], hazards.shapes[risk])
-                losses[risk] = losses[risk] + scale * cover.correction(size)
+                losses[risk] = losses[risk] + cover.correction(size, scale)
         return losses
 
     def _stressed_losses(self, provisions: Provisions, year: int) -> Amount:

@@ -113,13 +113,14 @@ class EventCover:
         size = np.maximum(size, 0.0)
         return size * self.uncovered - self.charge(size)
 
-    def correction(self, size: Amount) -> Amount:
+    def correction(self, size: Amount, scale: float = 1.0) -> Amount:
         """What turns `size` times the net charge into the gross loss of that size less its recoveries.
 
-        A layer that is priced under its expected recoveries gives the difference back.
+        A layer that is priced under its expected recoveries gives the difference back. `scale` takes the
+        charge to a filed one: what that adds is not known to be covered, and recovers nothing.
         """
         windfall = total(layer.windfall * self.base(layer) for layer in self.layers)
-        return size * (self.uncovered - self.charge()) - self.recovered(size) + windfall
+        return min(scale, 1.0) * (size * (self.uncovered - self.charge()) - self.recovered(size) + windfall)
 
     def expected(self, shape: float) -> dict[Layer, float]:
         """Each layer's mean recoveries less reinstatement premiums, under losses of that shape.

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 import yaml
-from invented_return import write_case
+from invented_return import invented_return, write_case
 from pytest import approx
 from scipy.stats import poisson
 
@@ -263,6 +263,25 @@ def test_a_filed_line_with_bound_contracts_and_a_layer_opens_as_filed(tmp_path):
     line = {"name": "Homes", "segment": "fire", "bound_months": 2, "unearned_share": 0.2}
     case = filed.variant({"lines": [line | {"excess_of_loss": SIMPLE}]})
     assert opening(case).solvency.own_funds == approx(opening(filed).solvency.own_funds)
+
+
+def test_a_filed_charge_above_the_net_one_does_not_multiply_the_recoveries(tmp_path):
+    cells = {
+        ("S.27.01", "R0030", "C0010"): 6e4,
+        ("S.26.05", "R0300", "C0100"): 37_000,
+        ("S.26.05", "R0500", "C0160"): 12_000,
+    }
+    filed = load_case(write_case(tmp_path / "case", cells=invented_return("nonlife") | cells))
+    layer = SIMPLE | {"per": "event", "retention": 2000, "limit": 58_000}
+    case = filed.variant({"lines": [{"name": "Homes", "segment": "fire", "excess_of_loss": layer}]})
+    scale = company(case).anchor.parts["nonlife.catastrophe"].scale
+    (cover,) = opening(case).provisions.underwriting.covers
+    sizes = unit_loss(np.random.default_rng(0).standard_normal(50_000), case.settings.dependence.loss_shape)
+    assert scale > 4
+    # The premium is fixed, so the recoveries must not follow the scale.
+    assert np.allclose(cover.correction(sizes, scale), cover.correction(sizes))
+    cost = mean(sizes * catastrophe(case) + cover.correction(sizes, scale) + 0.03 * cover.premiums["Homes"])
+    assert cost.value > -4 * cost.error
 
 
 def test_the_report_prices_each_treaty_and_calls_the_line_reinsured(plain):
