@@ -207,7 +207,7 @@ class Counterparty:
     solvency_ratio: float | None = None
     """Of an unrated reinsurer under Solvency II, which then gives its probability of default."""
     cover: Amount = 0.0
-    """What a layer may come to owe. It counts beside the recoverables when the effect is shared."""
+    """What a treaty may come to owe. It counts beside the recoverables when the effect is shared."""
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

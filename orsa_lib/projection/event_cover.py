@@ -104,6 +104,14 @@ class EventCover:
                     most[layer] = np.maximum(most[layer], paid if paid.size > 1 else paid[0])
         return most
 
+    def most_shared(self, lines: Sequence[str]) -> Amount:
+        """The most that the quota shares of those lines pay in any peril's year."""
+        earlier = tuple(layer for layer in self.layers if layer.before_quota_share)
+        most: Amount = 0.0
+        for parts in replace(self, layers=earlier, kept=dict.fromkeys(self.kept, 1.0)).net().values():
+            most = np.maximum(most, total((1 - self.kept[line]) * parts.get(line, 0.0) for line in lines))
+        return most
+
     def largest_event(self) -> float:
         """The most that one event of any peril leaves with the company."""
         return max((scalar(total(self._year(x, (1.0,), 1.0)[0].values())) for x in self.losses), default=0.0)

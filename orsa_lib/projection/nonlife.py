@@ -7,6 +7,7 @@ from typing import Literal
 import numpy as np
 
 from orsa_lib.arrays import Amount, Array
+from orsa_lib.capital.aggregation import total
 from orsa_lib.capital.exposures import Counterparty, LineExposure
 from orsa_lib.nonlife.layers import Layer
 from orsa_lib.projection.event_cover import EventCover
@@ -133,6 +134,12 @@ class NonLifeSegment:
         """With the catastrophes net of the layers, and what their reinsurers owe and may come to owe."""
         cover = self.event_cover(found.lines, year)
         parties: dict[str, Counterparty] = {party.name: party for party in found.reinsurers}
+        # Quota shares are weighed as the layers are, or a layer would take over their reinsurers' part.
+        for name, party in parties.items():
+            lines = [x.name for x in self.lines if x.quota_share and x.quota_share.reinsurer == name]
+            if lines:
+                premium = total((1 - cover.kept[line]) * cover.premiums[line] for line in lines)
+                parties[name] = replace(party, cover=cover.most_shared(lines) + premium)
         for layer, most in cover.most_paid().items():
             new = Counterparty(layer.reinsurer, "reinsurer", layer.step, 0.0, None, layer.solvency_ratio)
             party = parties.get(layer.reinsurer, new)

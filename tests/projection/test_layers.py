@@ -134,6 +134,20 @@ def test_a_layer_that_owes_nothing_yet_bears_a_default_charge(plain):
     assert scalar(risk.counterparty.amount) == 0 and scalar(risk.loss) > 100
 
 
+def test_a_layer_does_not_take_over_the_default_risk_of_the_quota_share_beneath_it(plain):
+    line = FIRE | {"catastrophe": 60_000, "quota_share": QUOTA | {"rating": "BB", "share": 0.5}}
+    layer = RE | {"retention": 5000, "limit": 55_000, "rate": 0.08}
+
+    def effect(case):
+        sheet = opening(case)
+        risks = default_risks(sheet.regime, sheet.exposures)
+        return next(scalar(x.mitigation) for x in risks if x.counterparty.name == "Quota Re")
+
+    # It pays 30,000 of the event with or without the layer.
+    alone = effect(insurer(plain, line))
+    assert effect(insurer(plain, line | {"excess_of_loss": layer})) == approx(alone, rel=0.2)
+
+
 @pytest.mark.parametrize("order", ["after_quota_share", "before_quota_share"])
 def test_gross_equals_net_plus_ceded_in_every_scenario(plain, order):
     stop = RE | {"attachment": 0.75, "limit": 0.2, "rate": 0.02}
