@@ -221,6 +221,14 @@ def test_the_balance_sheet_and_the_accounts_agree_in_every_scenario(modelled, fr
     assert np.isfinite(outcome["solvency_ratio"]).all() and movements[:, 1].std() > 0
 
 
+@pytest.mark.parametrize(("years", "warned"), [(3, False), (20, True)])
+def test_death_cover_that_outlasts_the_mortality_formula_draws_a_warning(modelled, years, warned):
+    # Three years at 0.1% are within the formula's 0.2% over their mean term; twenty are not.
+    case = modelled({"benefits": 1000.0 * (years >= YEARS)}, kind="protection", capital_at_risk=1e6)
+    company(case)
+    assert any("mortality charge" in each.message for each in case.warnings) == warned
+
+
 def test_a_mass_lapse_takes_the_future_profit_of_those_who_leave(modelled):
     case = modelled({"premiums": 1.2 * paid(DEATHS)}, kind="protection", capital_at_risk=0)
     held, plan = scalar(valued(opening(case)).best_estimate.net), StressedPlan(case)

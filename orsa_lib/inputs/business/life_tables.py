@@ -15,7 +15,7 @@ from orsa_lib.inputs.markets.rates import valuation_curve
 from orsa_lib.inputs.schema.life import CASH_FLOW_COLUMNS, LifeLine
 from orsa_lib.inputs.source import Source
 from orsa_lib.inputs.tables import read_records
-from orsa_lib.projection.life_charges import ANNUITANT_DEATH_RATE
+from orsa_lib.projection.life_charges import ANNUITANT_DEATH_RATE, COVER_YEARS, DEATH_RATE
 from orsa_lib.projection.life_table import FlowTable
 
 __all__ = ["annuity_share", "flow_table", "line_refusal", "opening_discounts", "ungrouped", "with_cash_flows"]
@@ -165,6 +165,19 @@ def flow_table(case: Case, line: LifeLine, amounts: LifeAmounts, booked: bool = 
     return FlowTable(table.benefits * factor, table.expenses * factor, table.premiums, rates, factor, basis)
 
 
+def _warn_of_mortality(case: Case, line: LifeLine, amounts: LifeAmounts, value: float, term: float) -> None:
+    """The table does not say which benefits are paid on death, so the charge cannot use them."""
+    assumed = DEATH_RATE * amounts.capital_at_risk * min(term, COVER_YEARS)
+    value *= 1 - annuity_share(case, line, amounts)
+    if line.kind == "protection" and not line.disability and value > DOUBTED * assumed > 0:
+        message = (
+            f"The mortality charge of {line.name} shocks death benefits of about {assumed:,.0f}, from its "
+            f"capital at risk, and its cash flows hold benefits worth {value:,.0f}"
+        )
+        remedy = "If most are paid on death under term cover, the charge is too low: allow for that"
+        case.warn(Problem(message, "orsa.yml", "life.lines", remedy))
+
+
 def with_cash_flows(
     case: Case, line: LifeLine, amounts: LifeAmounts, filed: bool
 ) -> tuple[LifeAmounts, float]:
@@ -186,4 +199,5 @@ def with_cash_flows(
         discounts * table.benefits,
     )
     term = float(benefits @ table.years / benefits.sum())
+    _warn_of_mortality(case, line, amounts, float(benefits.sum()), term)
     return amounts if booked else replace(amounts, best_estimate=float(value)), term
