@@ -89,6 +89,17 @@ def not_modelled(case: Case) -> Iterator[str]:
             f"{', scaled as its filed charge is' * bool(case.settings.filing)}. "
             "Years are independent, so there is no underwriting cycle."
         )
+    bare = {line.name for line in stated if not line.history and isinstance(line.premium_sigma, str)}
+    if any(
+        line.name in bare
+        and line.segment in regime(case).non_proportional.segments
+        and any(layer.meets_claims for layer in line.layers)
+        for line in lines
+    ):
+        yield (
+            "Under a layer that meets large claims, such a line's gross claims are drawn without the "
+            "non-proportional factor on that σ."
+        )
     yield (
         "Each year, all outstanding claims of a line develop by one lognormal factor of mean one. The error "
         "in its σ and in the expected cost of new claims is not simulated."

@@ -9,12 +9,14 @@ from scipy.stats import poisson
 
 from orsa_lib.arrays import scalar
 from orsa_lib.assembly.balance_sheet import company, opening
+from orsa_lib.assembly.nonlife_segment import segments
 from orsa_lib.assembly.treaties import treaty_worths
 from orsa_lib.capital.counterparty import default_risks
 from orsa_lib.capital.lines import segment_risks
 from orsa_lib.errors import InputError
 from orsa_lib.inputs.business.lines import line_entries
 from orsa_lib.inputs.case import load_case
+from orsa_lib.inputs.regimes import regime
 from orsa_lib.inputs.schema.stresses import Shock
 from orsa_lib.measures import mean
 from orsa_lib.nonlife.layers import LargeClaims, Layer, expected_recoveries, recover
@@ -169,7 +171,9 @@ def test_large_claims_keep_the_gross_mean_and_variance_and_the_layer_narrows_the
     case = insurer(
         plain, FIRE | {"excess_of_loss": SIMPLE, "large_claims": large and large | {"frequency": 2}}
     )
-    ((_, (state,), flows),), ((_, (bare,), _),) = (run(x, 100_000, risks=["premium"]) for x in (case, plain))
+    # The gross σ of fire, without the factor for such cover.
+    cases = case, insurer(plain, FIRE | {"premium_sigma": 0.08})
+    ((_, (state,), flows),), ((_, (bare,), _),) = (run(x, 100_000, risks=["premium"]) for x in cases)
     gross, before = state.claims.actual[0], bare.claims.actual[0]
     moved, spread = mean(gross - before), mean((gross - 28_000) ** 2 - (before - 28_000) ** 2)
     assert abs(moved.value) < 4 * moved.error and abs(spread.value) < 4 * spread.error
@@ -220,6 +224,39 @@ def test_a_bound_year_bears_what_its_cover_will_cost(plain, cover):
     assert scalar(before.lapse_loss - after.lapse_loss) == approx(rise)
     assert scalar(opening(bare).solvency.own_funds - opening(covered).solvency.own_funds) > rise / 2
     assert np.max(central_outcome(covered).balance_gap) < 1e-6
+
+
+@pytest.mark.parametrize(
+    ("terms", "drawn", "charged"),
+    [
+        ({}, 0.064, 0.064),
+        ({"excess_of_loss": SIMPLE | {"per": "event"}}, 0.064, 0.064),
+        ({"excess_of_loss": SIMPLE}, 0.08, 0.064),
+        ({"excess_of_loss": SIMPLE | {"per": "risk"}, "segment": "motor_liability"}, 0.10, 0.08),
+        ({"excess_of_loss": SIMPLE, "segment": "general_liability"}, 0.14, 0.112),
+        ({"excess_of_loss": SIMPLE, "segment": "other_motor"}, 0.08, 0.08),
+        ({"excess_of_loss": SIMPLE, "premium_sigma": 0.05}, 0.05, 0.05),
+    ],
+)
+def test_claims_under_a_layer_are_drawn_without_the_factor_for_it(plain, terms, drawn, charged):
+    case = insurer(plain, FIRE | terms)
+    (line,) = segments(case)[0].lines
+    assert line.gross_moments[1] / line.planned_premiums[0] == approx(drawn)
+    (risk,) = segment_risks(regime(case), opening(case).exposures.lines).values()
+    assert risk.premium_sigma == approx(charged)
+
+
+@pytest.mark.parametrize(
+    ("terms", "warned"),
+    [({"bound_months": 2}, True), ({"bound_months": 2, "unearned_share": 0.4}, False), ({}, False)],
+)
+def test_a_whole_year_bound_draws_a_warning(plain, terms, warned):
+    # Variants share their warnings, so each has a line of its own name.
+    name = f"Line {len(terms)}"
+    case = insurer(plain, FIRE | terms | {"name": name})
+    company(case)
+    remedies = [x.remedy for x in case.warnings if x.place == "bound_months" and name in x.message]
+    assert ["`unearned_share`" in each for each in remedies] == [True] * warned
 
 
 def test_cover_is_a_remedy_and_its_setting_meets_the_appetite(plain):

@@ -86,6 +86,12 @@ def _patterns(settlement: float, reserve: float, claims: float) -> tuple[Array, 
     return np.append(old, 0.0), np.append(1 - unpaid, unpaid * old)
 
 
+def _gross_sigma(case: Case, segment: str) -> float:
+    rules = regime(case)
+    table = rules.health_sigmas if segment in HEALTH_SEGMENTS else rules.nonlife_sigmas
+    return table.segments[segment].premium
+
+
 def line_from_volumes(case: Case, entry: LineEntry, curve: Curve) -> NonLifeLine:
     """A line whose risk is the standard formula's. A return's cessions are taken as a quota share."""
     line, amounts = entry.settings, entry.amounts
@@ -102,6 +108,10 @@ def line_from_volumes(case: Case, entry: LineEntry, curve: Curve) -> NonLifeLine
     own = [None if isinstance(sigma, str) else sigma for sigma in (line.premium_sigma, line.reserve_sigma)]
     covered = bool(stop_loss or line.non_proportional)
     standard = (0.0, 0.0) if all(own) else standard_sigmas(regime(case), line.segment, covered)
+    drawn = own[0] or standard[0]
+    if not own[0] and any(layer.per != "event" for layer in nonlife.layers_on(case, line.name)):
+        # The draw is gross and the layer narrows it, which is what the non-proportional factor stands for.
+        drawn = _gross_sigma(case, line.segment)
     return NonLifeLine(
         name=line.name,
         segment=line.segment,
@@ -110,7 +120,7 @@ def line_from_volumes(case: Case, entry: LineEntry, curve: Curve) -> NonLifeLine
         ceded_payments=old * float(quota_share.ceded(case.valuation_date.year)) if quota_share else 0 * old,
         pattern=pattern,
         reserve_volatility=own[1] or standard[1],
-        claims=LossRatio(PremiumFit(loss_ratio, own[0] or standard[0], 1.0, 1.0, 0, 0)),
+        claims=LossRatio(PremiumFit(loss_ratio, drawn, 1.0, 1.0, 0, 0)),
         premium=amounts.premium,
         previous_premium=amounts.premium,
         planned_premiums=np.ones(0),
@@ -185,6 +195,19 @@ def _commission(case: Case, line: NonLifeLine, entry: LineEntry) -> float:
     return rate
 
 
+def _warn_if_a_year_is_bound(case: Case, line: NonLifeLine, settings: AnyLine) -> None:
+    """With nothing unearned, all contracts renew on the first day."""
+    if not settings.bound_months or line.unearned > 0:
+        return
+    message = (
+        f"{line.name} has `bound_months` and no unearned premium, so all its contracts are taken to renew on "
+        "the first day, and the whole of next year is bound, with its expected profit or loss"
+    )
+    key = "the column `unearned` of its history" if settings.history else "`unearned_share`"
+    remedy = f"Unless they do, give its unearned premium in {key}, or remove `bound_months`"
+    case.warn(Problem(message, "orsa.yml", "bound_months", remedy))
+
+
 def with_plan(case: Case, line: NonLifeLine, entry: LineEntry) -> NonLifeLine:
     """The line with its terms year by year, so that its central path gives the budget."""
     plan, name, years, settings = budget(case), line.name, case.settings.plan.years + 2, entry.settings
@@ -193,6 +216,7 @@ def with_plan(case: Case, line: NonLifeLine, entry: LineEntry) -> NonLifeLine:
         settings.bound_months or 0.0, settings.instalments, settings.acquisition_ratio or 0.0
     )
     line = replace(line, terms=terms)
+    _warn_if_a_year_is_bound(case, line, settings)
     line = replace(line, non_proportional=bool(settings.non_proportional))
     if settings.history and name not in plan.lines and not settings.fixed_expenses:
         return line
