@@ -201,6 +201,10 @@ class CashFlowLine(LifeLine):
         deaths = volume_charges(
             shocks, years=duration, at_risk=self.capital_at_risk * size, expenses=0, annuities=0, medical=0
         )
+        if self.kind == "protection" and self.disability is None:
+            # Long cover outlasts the formula's few years, so its benefits are shocked as term cover's are.
+            on_death = shocks.mortality * (1 - self.in_payment) * benefits
+            deaths["mortality"] = np.maximum(deaths["mortality"], on_death)
         return {risk: deaths[risk] for risk in ("mortality", "catastrophe")[: 2 - health]} | {
             "longevity": self.in_payment * self._sum(state, longer_lives),
             "disability": self.disability.charge(duration, benefits, size)

@@ -229,6 +229,12 @@ def test_death_cover_that_outlasts_the_mortality_formula_draws_a_warning(modelle
     assert any("mortality charge" in each.message for each in case.warnings) == warned
 
 
+def test_long_term_cover_is_charged_on_its_benefits(modelled):
+    sheet = opening(modelled({"benefits": 3000.0 * (YEARS <= 20)}, kind="protection", capital_at_risk=1e6))
+    value = 3000 * sheet.market.curves.base.discount(np.arange(1.0, 21)).sum()
+    assert scalar(sheet.solvency.requirement.modules["life"].parts["mortality"].gross) == approx(0.15 * value)
+
+
 def test_a_mass_lapse_takes_the_future_profit_of_those_who_leave(modelled):
     case = modelled({"premiums": 1.2 * paid(DEATHS)}, kind="protection", capital_at_risk=0)
     held, plan = scalar(valued(opening(case)).best_estimate.net), StressedPlan(case)

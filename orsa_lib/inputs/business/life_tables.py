@@ -166,15 +166,15 @@ def flow_table(case: Case, line: LifeLine, amounts: LifeAmounts, booked: bool = 
 
 
 def _warn_of_mortality(case: Case, line: LifeLine, amounts: LifeAmounts, value: float, term: float) -> None:
-    """The table does not say which benefits are paid on death, so the charge cannot use them."""
+    """The table does not say which benefits are paid on death, so the charge takes all to be."""
     assumed = DEATH_RATE * amounts.capital_at_risk * min(term, COVER_YEARS)
     value *= 1 - annuity_share(case, line, amounts)
     if line.kind == "protection" and not line.disability and value > DOUBTED * assumed > 0:
         message = (
-            f"The mortality charge of {line.name} shocks death benefits of about {assumed:,.0f}, from its "
-            f"capital at risk, and its cash flows hold benefits worth {value:,.0f}"
+            f"The mortality charge of {line.name} takes its benefits, worth {value:,.0f}, as those of term "
+            f"cover; its capital at risk alone would give about {assumed:,.0f}"
         )
-        remedy = "If most are paid on death under term cover, the charge is too low: allow for that"
+        remedy = "That is too high for whole-life cover or endowments: give those a line of another kind"
         case.warn(Problem(message, "orsa.yml", "life.lines", remedy))
 
 
