@@ -87,9 +87,8 @@ def _patterns(settlement: float, reserve: float, claims: float) -> tuple[Array, 
 
 
 def _gross_sigma(case: Case, segment: str) -> float:
-    rules = regime(case)
-    table = rules.health_sigmas if segment in HEALTH_SEGMENTS else rules.nonlife_sigmas
-    return table.segments[segment].premium
+    table = getattr(regime(case), "health_sigmas" if segment in HEALTH_SEGMENTS else "nonlife_sigmas")
+    return float(table.segments[segment].premium)
 
 
 def line_from_volumes(case: Case, entry: LineEntry, curve: Curve) -> NonLifeLine:
